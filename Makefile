@@ -1,0 +1,59 @@
+PYTHON ?= python3
+VENV ?= .venv
+PORT ?= 5000
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+# ARGS goes to the shell as it was typed, so make must not expand a $ in it.
+unexport ARGS
+
+.DEFAULT_GOAL := help
+.PHONY: help install sweep paper ui test lint bench lock
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-8s %s\n", $$1, $$2 }' Makefile
+
+install: $(VENV)/.base ## Set up .venv with mec-sweep, mec-rank and mec-report
+
+sweep: $(VENV)/.base ## Run a sweep: ARGS="key=value ..." CLUSTER=local|existing|slurm
+	@$(BIN)/mec-sweep $(if $(CLUSTER),cluster=$(CLUSTER)) $(value ARGS)
+
+paper: $(VENV)/.base ## Make every table and figure of the paper: ARGS="key=value ..."
+	@$(BIN)/python -m mec_experiments.cli.paper $(if $(CLUSTER),cluster=$(CLUSTER)) $(value ARGS)
+
+ui: $(VENV)/.base ## Serve the MLflow UI on loopback: PORT=5000
+	@$(BIN)/python -m mec_experiments.cli.ui $(PORT)
+
+test: $(VENV)/.dev ## Run the tests: ARGS="pytest's arguments"
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup $(value ARGS)
+
+lint: $(VENV)/.dev ## Check style, types and the layers of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/.bench ## Measure against the peers: ARGS="benchmark ..."
+	@$(BIN)/python -m tests.benchmarks $(value ARGS)
+
+lock: ## Pin the dependencies anew (needs uv)
+	uv pip compile pyproject.toml $(LOCK) --extra dev --output-file requirements/dev.txt
+	uv pip compile pyproject.toml $(LOCK) --constraint requirements/dev.txt --output-file requirements/base.txt
+
+LOCK := --universal --python-version 3.11 --no-header --no-annotate --quiet
+
+$(VENV)/.base: pyproject.toml requirements/base.txt
+	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 14) else "Python 3.11 to 3.13 is needed. Name one, as in: make PYTHON=python3.12 sweep")'
+	@echo "Setting up $(VENV), which takes a few minutes the first time." >&2
+	@test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	@$(PIP) install --no-deps --requirement requirements/base.txt
+	@$(PIP) install --no-deps --editable .
+	@touch $@
+
+$(VENV)/.dev: $(VENV)/.base requirements/dev.txt
+	@$(PIP) install --no-deps --requirement requirements/dev.txt
+	@touch $@
+
+$(VENV)/.bench: $(VENV)/.base
+	@echo "Installing the peers. PyNetIM compiles for a few minutes." >&2
+	@$(PIP) install --constraint requirements/base.txt --editable '.[bench]'
+	@touch $@

@@ -1,0 +1,5 @@
+# Exact, unless `sources` asks for a sample.
+betweenness:
+  _target_: mec_experiments.centralities.betweenness.betweenness
+  sources: null
+  sources_seed: 42

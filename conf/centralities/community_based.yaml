@@ -1,0 +1,3 @@
+# Zhao, Wang, Zhang and Zhu 2015.
+community_based:
+  _target_: mec_experiments.centralities.community_based.community_based

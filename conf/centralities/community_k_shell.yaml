@@ -1,0 +1,4 @@
+# Luo et al. 2016.
+community_k_shell:
+  _target_: mec_experiments.centralities.community_k_shell.community_k_shell
+  alpha: 0.5

@@ -1,0 +1,3 @@
+# Tulu, Hou and Younas 2018.
+community_mediator:
+  _target_: mec_experiments.centralities.community_mediator.community_mediator

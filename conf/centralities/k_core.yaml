@@ -1,0 +1,3 @@
+# Seidman 1983.
+k_core:
+  _target_: mec_experiments.centralities.k_core.k_core

@@ -1,0 +1,3 @@
+# Guimerà and Amaral 2005.
+participation:
+  _target_: mec_experiments.centralities.participation.participation

@@ -1,0 +1,3 @@
+# A random order.
+random:
+  _target_: mec_experiments.centralities.random.random

@@ -1,0 +1,3 @@
+# All nodes in one module.
+one_level:
+  _target_: mec_experiments.communities.given.one_level

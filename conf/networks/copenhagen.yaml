@@ -1,0 +1,5 @@
+# Data by Sapiezynski et al. 2019.
+copenhagen:
+  _target_: mec_experiments.networks.netzschleuder.netzschleuder
+  name: copenhagen/fb_friends
+  component: largest

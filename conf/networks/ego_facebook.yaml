@@ -1,0 +1,5 @@
+# Data by McAuley and Leskovec 2012.
+ego_facebook:
+  _target_: mec_experiments.networks.netzschleuder.netzschleuder
+  name: ego_social/facebook_combined
+  component: largest

@@ -1,0 +1,5 @@
+# Data by Maier and Brockmann 2017.
+facebook_friends:
+  _target_: mec_experiments.networks.netzschleuder.netzschleuder
+  name: facebook_friends
+  component: largest

@@ -1,0 +1,5 @@
+# Data by Fire and Puzis 2016.
+facebook_organizations:
+  _target_: mec_experiments.networks.netzschleuder.netzschleuder
+  name: facebook_organizations/L2
+  component: largest

@@ -1,0 +1,5 @@
+# Data by Viswanath et al. 2009.
+facebook_wall:
+  _target_: mec_experiments.networks.netzschleuder.netzschleuder
+  name: facebook_wall
+  component: largest

@@ -1,0 +1,14 @@
+# Your own file, or a glob. Null leaves a choice to the file.
+file:
+  _target_: mec_experiments.networks.file.from_file
+  path: ???
+  directed: null
+  weighted: false
+  component: all
+  format: null
+  columns: null
+  header: null
+  separator: null
+  decimal: null
+  encoding: null
+  sheet: null

@@ -1,0 +1,5 @@
+# Data by Palla et al. 2007.
+google:
+  _target_: mec_experiments.networks.netzschleuder.netzschleuder
+  name: google
+  component: largest

@@ -1,0 +1,5 @@
+# Data by Jeong et al. 2001; Coulomb et al. 2005.
+interactome_yeast:
+  _target_: mec_experiments.networks.netzschleuder.netzschleuder
+  name: interactome_yeast
+  component: largest

@@ -1,0 +1,7 @@
+# Any network of the catalogue, as NAME or NAME/PART.
+netzschleuder:
+  _target_: mec_experiments.networks.netzschleuder.netzschleuder
+  name: ???
+  component: all
+  weighted: false
+  weight_column: null

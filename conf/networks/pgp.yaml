@@ -1,0 +1,5 @@
+# Data by Richters and Peixoto 2011.
+pgp:
+  _target_: mec_experiments.networks.netzschleuder.netzschleuder
+  name: pgp_strong
+  component: largest

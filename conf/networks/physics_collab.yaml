@@ -1,0 +1,5 @@
+# Data by De Domenico et al. 2015.
+physics_collab:
+  _target_: mec_experiments.networks.netzschleuder.netzschleuder
+  name: physics_collab/arXiv
+  component: largest

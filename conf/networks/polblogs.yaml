@@ -1,0 +1,5 @@
+# Data by Adamic and Glance 2005.
+polblogs:
+  _target_: mec_experiments.networks.netzschleuder.netzschleuder
+  name: polblogs
+  component: largest

@@ -1,0 +1,5 @@
+# Data by Guimerà et al. 2003.
+uni_email:
+  _target_: mec_experiments.networks.netzschleuder.netzschleuder
+  name: uni_email
+  component: largest

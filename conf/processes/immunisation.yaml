@@ -1,0 +1,7 @@
+# The outbreak and the largest component once the selected nodes are removed.
+immunisation:
+  _target_: mec_experiments.spreading.immunisation.immunisation
+  samples: 1000
+  probabilities: null
+  multiples: null  # of the epidemic threshold: [3], unless probabilities are set
+  degrees: out

@@ -1,0 +1,57 @@
+"""Map equation centrality, and experiments that compare centralities.
+
+The names in `__all__` are the public Python interface. They load on first use, so importing the
+package is quick, and only `run_sweep` starts Ray or MLflow.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from mec_experiments.errors import InputError
+
+if TYPE_CHECKING:
+    from mec_experiments.api.graphs import (
+        betweenness_centrality,
+        centrality,
+        community_based_centrality,
+        community_hub_bridge,
+        degree_centrality,
+        find_modules,
+        map_equation_centrality,
+        map_equation_set_score,
+        modularity_vitality,
+        read_network,
+        spreading_power,
+        threshold_curve,
+    )
+    from mec_experiments.api.sweeps import Results, load_results, run_sweep
+
+__all__ = [
+    "InputError",
+    "Results",
+    "betweenness_centrality",
+    "centrality",
+    "community_based_centrality",
+    "community_hub_bridge",
+    "degree_centrality",
+    "find_modules",
+    "load_results",
+    "map_equation_centrality",
+    "map_equation_set_score",
+    "modularity_vitality",
+    "read_network",
+    "run_sweep",
+    "spreading_power",
+    "threshold_curve",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        module = "sweeps" if name in ("Results", "load_results", "run_sweep") else "graphs"
+        return getattr(import_module(f"{__name__}.api.{module}"), name)
+
+    def __dir__() -> list[str]:
+        return list(__all__)

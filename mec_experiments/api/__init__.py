@@ -1,0 +1,1 @@
+"""What the package offers at its top level, and the in-process analysis behind it."""

@@ -1,0 +1,283 @@
+"""Functions on networkx graphs. Results are keyed by the graph's own nodes.
+
+These options mean the same everywhere:
+
+- `flow`: "link_teleportation", "node_teleportation", or a config entry such as
+  {"like": "node_teleportation", "markov_time": 2}.
+- `partition`: sets of nodes or {node: module}. Without it, Infomap's best of `trials`.
+- `weight`: the link attribute that holds weights. Without it, all links count alike.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from mec_experiments.api.analysis import Analysis
+from mec_experiments.arrays import Ints
+from mec_experiments.centralities.map_equation import set_score
+from mec_experiments.centralities.ranking import rank, scores_from_order, selection_sizes
+from mec_experiments.communities.given import from_memberships, memberships
+from mec_experiments.errors import InputError, examples
+from mec_experiments.networks.convert import Graph, from_networkx, labels_of, to_networkx
+from mec_experiments.networks.matching import find_nodes, match_nodes
+from mec_experiments.networks.network import Network
+from mec_experiments.parameters import PositiveShare, Seed, Share, check, check_arguments
+from mec_experiments.sweep.entries import Entry, builtin_entry
+
+Node = Any
+Choice = str | Mapping[str, Any]
+Modules = Mapping[Node, Hashable] | Iterable[Iterable[Node]]
+FRACTIONS = tuple(percent / 100 for percent in range(1, 21))
+
+
+def centrality(
+    G: Graph,
+    name: str,
+    *,
+    flow: Choice = "link_teleportation",
+    partition: Modules | None = None,
+    weight: str | None = None,
+    trials: int = 10,
+    seed: int = 42,
+    **options: Any,
+) -> dict[Node, float]:
+    """Score by any centrality that a sweep knows. `options` are the keys of its config entry."""
+    entry = builtin_entry("centralities", name, **options)
+    if not len(G):
+        return {}
+    analysis = _analysis(G, flow, partition, weight, trials, seed)
+    return _by_node(G, analysis.network, analysis.scores(entry))
+
+
+def map_equation_centrality(
+    G: Graph,
+    *,
+    flow: Choice = "link_teleportation",
+    partition: Modules | None = None,
+    exit_flow: bool = False,
+    weight: str | None = None,
+    trials: int = 10,
+    seed: int = 42,
+) -> dict[Node, float]:
+    """The bits per step that a random walk's description saves when each node is silenced.
+
+    >>> import networkx as nx
+    >>> scores = map_equation_centrality(nx.karate_club_graph())
+    >>> max(scores, key=scores.get)
+    33
+    """
+    shared: Any = {"flow": flow, "partition": partition, "weight": weight}
+    return centrality(G, "map_equation", **shared, trials=trials, seed=seed, exit_flow=exit_flow)
+
+
+def map_equation_set_score(
+    G: Graph,
+    nodes: Iterable[Node],
+    *,
+    flow: Choice = "link_teleportation",
+    partition: Modules | None = None,
+    exit_flow: bool = False,
+    weight: str | None = None,
+    trials: int = 10,
+    seed: int = 42,
+) -> float:
+    """The bits saved by silencing all the `nodes` at once."""
+    analysis = _analysis(G, flow, partition, weight, trials, seed)
+    chosen = find_nodes(analysis.network, _labels(G, nodes, "nodes"), "nodes")
+    return set_score(analysis.codebooks, chosen, exit_flow=exit_flow)
+
+
+def modularity_vitality(
+    G: Graph,
+    *,
+    flow: Choice = "link_teleportation",
+    partition: Modules | None = None,
+    signed: bool = False,
+    weight: str | None = None,
+    trials: int = 10,
+    seed: int = 42,
+) -> dict[Node, float]:
+    """How much modularity changes when each node is deleted."""
+    shared: Any = {"flow": flow, "partition": partition, "weight": weight}
+    return centrality(G, "modularity_vitality", **shared, trials=trials, seed=seed, signed=signed)
+
+
+def community_hub_bridge(
+    G: Graph,
+    *,
+    flow: Choice = "link_teleportation",
+    partition: Modules | None = None,
+    weight: str | None = None,
+    trials: int = 10,
+    seed: int = 42,
+) -> dict[Node, float]:
+    """Module size times neighbours inside, plus other modules reached times neighbours outside."""
+    shared: Any = {"flow": flow, "partition": partition, "weight": weight}
+    return centrality(G, "community_hub_bridge", **shared, trials=trials, seed=seed)
+
+
+def community_based_centrality(
+    G: Graph,
+    *,
+    flow: Choice = "link_teleportation",
+    partition: Modules | None = None,
+    weight: str | None = None,
+    trials: int = 10,
+    seed: int = 42,
+) -> dict[Node, float]:
+    """The sum, over each node's neighbours, of their module's share of the nodes."""
+    shared: Any = {"flow": flow, "partition": partition, "weight": weight}
+    return centrality(G, "community_based", **shared, trials=trials, seed=seed)
+
+
+def degree_centrality(G: Graph, *, weight: str | None = None) -> dict[Node, float]:
+    """Degree, or strength, over N - 1."""
+    return centrality(G, "degree", weight=weight)
+
+
+def betweenness_centrality(
+    G: Graph, *, sources: int | None = None, seed: int = 42
+) -> dict[Node, float]:
+    """Normalised betweenness, exact or estimated from a sample of `sources`."""
+    return centrality(G, "betweenness", sources=sources, sources_seed=seed)
+
+
+def find_modules(
+    G: Graph,
+    *,
+    detector: Choice = "infomap",
+    flow: Choice = "link_teleportation",
+    weight: str | None = None,
+    trials: int = 10,
+    seed: int = 42,
+) -> dict[Node, int]:
+    """Each node's module, numbered from 1 by falling size. Pass it on as `partition`."""
+    analysis = _analysis(G, flow, None, weight, trials, seed, detector)
+    return _by_node(G, analysis.network, analysis.partition.modules + 1)
+
+
+def spreading_power(
+    G: Graph,
+    *,
+    probability: float | None = None,
+    samples: int = 1000,
+    recovery: float = 1.0,
+    seed: int = 42,
+) -> dict[Node, float]:
+    """The mean size of an SIR outbreak from each node, by default at the epidemic threshold."""
+    from mec_experiments.spreading import sir
+    from mec_experiments.spreading.probability import infection_probability
+
+    given = {"probability": probability, "samples": samples, "recovery": recovery}
+    options = check_arguments(sir.spreading_power, given, supplied=("seed", "shard"))
+    if not len(G):
+        return {}
+    network = from_networkx(G)
+    options["probability"] = infection_probability(
+        network, options["probability"], recovery=recovery, advice="Pass a probability."
+    )
+    power = sir.spreading_power(network, **options, seed=check(seed, Seed, "seed"))
+    return _by_node(G, network, power.mean)
+
+
+def threshold_curve(
+    G: Graph,
+    ranking: Mapping[Node, float] | Sequence[Node],
+    *,
+    threshold: float | Mapping[Node, float] = 0.5,
+    fractions: Sequence[float] = FRACTIONS,
+    weight: str | None = None,
+    seed: int = 42,
+) -> dict[float, float]:
+    """The share of nodes that the linear threshold model activates from each top fraction.
+
+    `ranking` is {node: score} or a list with the best first. `seed` orders ties.
+    """
+    from mec_experiments.spreading.linear_threshold import active_counts
+
+    network = _network(G, weight)
+    if isinstance(ranking, Mapping):
+        scores = _per_node(G, network, ranking, "ranking")
+    else:
+        listed = match_nodes(network, _labels(G, ranking, "ranking"), "ranking", complete=False)
+        scores = scores_from_order(network.nodes, listed)
+    if isinstance(threshold, Mapping):
+        thresholds = _per_node(G, network, threshold, "threshold")
+        check(thresholds, list[Share], "threshold")
+    else:
+        thresholds = np.full(network.nodes, check(threshold, Share, "threshold"))
+    shares = [check(fraction, PositiveShare, "fractions") for fraction in fractions]
+    order = rank(network, scores, seed=check(seed, Seed, "seed")).order
+    counts = active_counts(network, order, thresholds)
+    sizes = selection_sizes(network.nodes, shares)
+    return {x: int(counts[size - 1]) / network.nodes for x, size in zip(shares, sizes, strict=True)}
+
+
+def read_network(
+    path: str | Path,
+    *,
+    directed: bool | None = None,
+    weighted: bool = False,
+    component: Literal["all", "largest"] = "all",
+    **options: Any,
+) -> Graph:
+    """Read any file that `mec-rank` reads. `options` are the other keys of `networks=file`."""
+    from mec_experiments.networks.file import from_file
+
+    given = {"path": path, "directed": directed, "weighted": weighted, "component": component}
+    return to_networkx(from_file(**check_arguments(from_file, given | options)))
+
+
+def _analysis(
+    G: Graph,
+    flow: Choice,
+    partition: Modules | None,
+    weight: str | None,
+    trials: int,
+    seed: int,
+    detector: Choice = "infomap",
+) -> Analysis:
+    network, seed = _network(G, weight), check(seed, Seed, "seed")
+    if partition is not None:
+        pairs = memberships(partition)
+        labels = _labels(G, (node for node, _ in pairs), "partition")
+        named = list(zip(labels, (module for _, module in pairs), strict=True))
+        given = from_memberships(network, named, "partition")
+        return Analysis(network, _entry("flows", flow), given, seed)
+    entry = _entry("detectors", detector)
+    if "trials" in entry.arguments:
+        entry = _entry("detectors", detector, trials=trials)
+    return Analysis(network, _entry("flows", flow), entry, seed)
+
+
+def _entry(axis: str, choice: Choice, **defaults: Any) -> Entry:
+    keys = {"like": choice} if isinstance(choice, str) else dict(choice)
+    return builtin_entry(axis, str(keys.pop("like", "")), **(defaults | keys))
+
+
+def _network(G: Graph, weight: str | None) -> Network:
+    if not len(G):
+        raise InputError("The graph has no nodes.")
+    return from_networkx(G, weight)
+
+
+def _labels(G: Graph, nodes: Iterable[Node], source: str) -> list[str]:
+    labels, listed = labels_of(G), list(nodes)
+    if unknown := [node for node in listed if node not in G]:
+        raise InputError(f"{source} names nodes that the graph lacks: {examples(unknown)}.")
+    return [labels[node] for node in listed]
+
+
+def _per_node(G: Graph, network: Network, values: Mapping[Node, float], source: str) -> Any:
+    rows: Ints = np.argsort(match_nodes(network, _labels(G, values, source), source))
+    numbers = np.array([*values.values()], dtype=np.float64)
+    if not np.isfinite(numbers).all():
+        raise InputError(f"{source} holds values that are not finite numbers.")
+    return numbers[rows]
+
+
+def _by_node(G: Graph, network: Network, values: Any) -> dict[Node, Any]:
+    nodes = find_nodes(network, list(labels_of(G).values()), "The graph")
+    return dict(zip(G, values[nodes].tolist(), strict=True))

@@ -1,0 +1,69 @@
+"""Running sweeps and loading their tables, from a script or a notebook."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from mec_experiments.errors import InputError, suggestion
+from mec_experiments.results.tables import SCHEMAS, open_results
+
+
+class Results(Mapping[str, Any]):
+    """A sweep's tables by name, each read as a pandas DataFrame when it is asked for."""
+
+    def __init__(self, folder: str | Path) -> None:
+        self._stored = open_results(Path(folder).absolute())
+
+    @property
+    def folder(self) -> Path:
+        return self._stored.folders[0]
+
+    @property
+    def config(self) -> dict[str, Any]:
+        """The resolved config."""
+        return dict(self._stored.about[0]["config"])
+
+    @property
+    def versions(self) -> dict[str, str]:
+        """The versions of Python and of the packages that computed the results."""
+        return dict(self._stored.about[0]["versions"])
+
+    def __getitem__(self, table: str) -> Any:
+        if table not in SCHEMAS:
+            raise KeyError(f"There is no table {table!r}. {suggestion(str(table), SCHEMAS)}")
+        return self._stored.table(table).to_pandas()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(SCHEMAS)
+
+    def __len__(self) -> int:
+        return len(SCHEMAS)
+
+    def __repr__(self) -> str:
+        return f"Results({str(self.folder)!r})"
+
+
+def load_results(folder: str | Path) -> Results:
+    """The results that a sweep stored in its `output_dir`."""
+    return Results(folder)
+
+
+def run_sweep(*overrides: str) -> Results:
+    """Run what `mec-sweep` would with these overrides.
+
+    Failed stages raise nothing. They are logged, and listed in the `failures` table.
+    """
+    from rich.console import Console
+
+    from mec_experiments.sweep.composition import compose_settings
+    from mec_experiments.sweep.run import run
+
+    if not all(isinstance(override, str) for override in overrides):
+        raise InputError('Pass each override as an argument: run_sweep("networks=toy", "seed=1").')
+    settings = compose_settings(overrides)
+    if settings.dry_run or settings.cluster.kind == "slurm":
+        raise InputError("dry_run and cluster=slurm give no results to return. Use mec-sweep.")
+    outcome = run(settings, Console(stderr=True, markup=False, emoji=False, highlight=False))
+    if outcome.status == "KILLED":
+        raise KeyboardInterrupt
+    return Results(outcome.folder)

@@ -1,0 +1,1 @@
+"""One module per measure, and the rule that turns scores into a ranking."""

@@ -1,0 +1,94 @@
+"""Betweenness centrality (Freeman 1977), by Brandes's (2001) algorithm."""
+
+from collections.abc import Iterable
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, Ints, kernel
+from mec_experiments.centralities.ranking import label_hashes
+from mec_experiments.centralities.shortest_paths import LANES, dependencies, nearby_order
+from mec_experiments.errors import InputError
+from mec_experiments.methods import Size, method, split
+from mec_experiments.networks.network import Network
+from mec_experiments.parameters import Count, Seed
+
+
+def _units(size: Size, sources: int | None) -> int:
+    return min(size.nodes, sources or size.nodes)
+
+
+def _seconds(size: Size, sources: int | None, **_: Any) -> float:
+    arcs = size.links * (1 if size.directed else 2)
+    slowdown = max(1.0, size.nodes / 1e4) ** 0.4  # large networks outgrow the CPU's caches
+    return float(_units(size, sources) * (5e-10 * arcs + 5e-9 * size.nodes) * slowdown)
+
+
+def _shards(size: Size, sources: int | None, **_: Any) -> list[range]:
+    return split(_units(size, sources), _seconds(size, 1), LANES)
+
+
+def _sum(parts: Iterable[Floats]) -> Floats:
+    return reduce(np.add, parts)
+
+
+@method(seconds=_seconds, bytes_per_link=250, shards=_shards, merge=_sum, cheaper="sources")
+def betweenness(
+    network: Network,
+    *,
+    sources: Count | None = None,
+    sources_seed: Seed = 42,
+    shard: range | None = None,
+) -> Floats:
+    """The share of shortest paths between other nodes that pass through u, as in networkx.
+
+    Paths follow link direction and ignore weights. With `sources`, paths from that many random
+    nodes give an unbiased estimate.
+    """
+    nodes, units = network.nodes, _units(network.size, sources)
+    shard = shard or range(units)
+    if nodes < 3:
+        return np.zeros(nodes)
+    core, masses, paths = network.without_self_loops(), np.ones(nodes), np.zeros(nodes)
+    if units == nodes and not network.directed:
+        components = core.components()
+        reach = np.bincount(components)[components].astype(np.float64)
+        kept, through_trees = _fold_trees(core.offsets, core.targets, reach, masses)
+        core = core.keep_arcs(kept[core.sources] & kept[core.targets])
+        paths += through_trees * (shard.start == 0)
+    order = nearby_order(core)
+    starts = np.arange(len(order))
+    if units < nodes:
+        sample = np.argsort(label_hashes(network.labels, sources_seed))[:units]
+        starts = starts[np.isin(order, sample)]
+    starts = starts[shard.start * len(starts) // units : shard.stop * len(starts) // units]
+    paths[order] += dependencies(core, order, masses, starts)
+    if not np.isfinite(paths).all():
+        raise InputError("Some nodes are joined by more shortest paths than a float can count.")
+    return paths * (nodes / units / ((nodes - 1) * (nodes - 2)))
+
+
+@kernel
+def _fold_trees(offsets: Ints, targets: Ints, reach: Floats, masses: Floats) -> tuple[Any, Floats]:
+    """Merge each hanging tree into the node that it hangs from, whose mass grows by the tree's.
+
+    Every path into a tree takes the one way there, so the ordered pairs that a node separates are
+    counted from the sizes of its branches, with no search.
+    """
+    degrees = offsets[1:] - offsets[:-1]
+    kept = np.ones(len(masses), dtype=np.bool_)
+    squares = np.zeros(len(masses))
+    for start in range(len(masses)):
+        leaf = start
+        while kept[leaf] and degrees[leaf] == 1:
+            arc = offsets[leaf]
+            while not kept[targets[arc]]:
+                arc += 1
+            parent = targets[arc]
+            kept[leaf] = False
+            masses[parent] += masses[leaf]
+            squares[parent] += masses[leaf] ** 2
+            degrees[parent] -= 1
+            leaf = parent
+    return kept, (reach - 1) ** 2 - squares - (reach - masses) ** 2

@@ -1,0 +1,69 @@
+"""Collective influence (Morone and Makse 2015)."""
+
+import heapq
+from typing import Literal
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, Ints, kernel
+from mec_experiments.centralities.ranking import scores_from_order, tie_order
+from mec_experiments.methods import method
+from mec_experiments.networks.network import Network
+
+
+@method(seconds=lambda size, **_: 1e-3 + 3e-6 * size.links)
+def collective_influence(network: Network, *, radius: Literal[1, 2] = 2, seed: int) -> Floats:
+    """Remove the node with the largest (k_u - 1) Σ (k_v - 1) over the v at distance `radius`.
+
+    Then repeat on what is left. Degree breaks ties, and nodes that are left without links tie for
+    last. Ignores directions, self-loops and weights.
+    """
+    network = network.without_self_loops().undirected()
+    order = _remove(network.offsets, network.targets, radius, tie_order(network, seed))
+    return scores_from_order(network.nodes, order)
+
+
+@kernel
+def _remove(offsets: Ints, targets: Ints, radius: int, ties: Ints) -> Ints:
+    """Up to radius 2 no removal raises a value, so only the top of the heap needs a fresh look."""
+    degrees = offsets[1:] - offsets[:-1]  # 0 once removed
+    seen, looks = np.zeros(len(ties), dtype=np.int64), 0
+    heap = [(-np.inf, -degrees[u], ties[u], u) for u in range(len(ties))]
+    heapq.heapify(heap)
+    order, count = np.empty(len(ties), dtype=np.int64), 0
+    while heap:
+        entry = heapq.heappop(heap)
+        u, looks = entry[3], looks + 1
+        if degrees[u] == 0:
+            continue
+        influence = (degrees[u] - 1.0) * _frontier(
+            offsets, targets, degrees, u, radius, seen, looks
+        )
+        fresh = (-influence, -degrees[u], entry[2], u)
+        if fresh != entry:
+            heapq.heappush(heap, fresh)
+            continue
+        order[count], degrees[u] = u, 0
+        count += 1
+        for v in targets[offsets[u] : offsets[u + 1]]:
+            degrees[v] = max(0, degrees[v] - 1)
+    return order[:count]
+
+
+@kernel
+def _frontier(
+    offsets: Ints, targets: Ints, degrees: Ints, u: int, radius: int, seen: Ints, look: int
+) -> int:
+    near, far, seen[u] = 0, 0, look
+    neighbours = targets[offsets[u] : offsets[u + 1]]
+    for v in neighbours:
+        near += max(0, degrees[v] - 1)
+        seen[v] = look
+    if radius == 1 or degrees[u] == 1:
+        return near
+    for v in neighbours:
+        if degrees[v]:
+            for w in targets[offsets[v] : offsets[v + 1]]:
+                far += max(0, degrees[w] - 1) * (seen[w] != look)
+                seen[w] = look
+    return far

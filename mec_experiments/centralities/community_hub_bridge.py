@@ -1,0 +1,19 @@
+"""Community hub-bridge (Ghalmane, El Hassouni and Cherifi 2019)."""
+
+from mec_experiments.arrays import Floats, sum_by
+from mec_experiments.communities.neighbourhoods import inside_and_outside, neighbours_per_module
+from mec_experiments.communities.partition import Partition
+from mec_experiments.methods import method
+from mec_experiments.networks.network import Network
+
+
+@method()
+def community_hub_bridge(network: Network, partition: Partition) -> Floats:
+    """Module size times neighbours inside, plus other modules reached times neighbours outside.
+
+    Neighbours are out-neighbours. Ignores weights.
+    """
+    inside, outside = inside_and_outside(network, partition.modules)
+    nodes, _ = neighbours_per_module(network, partition.modules)
+    others_reached = sum_by(nodes, None, network.nodes) - (inside > 0)
+    return partition.sizes[partition.modules] * inside + others_reached * outside

@@ -1,0 +1,16 @@
+"""K-shell with community (Luo et al. 2016), as Rajeh et al. (2021) state it."""
+
+from mec_experiments.arrays import Floats
+from mec_experiments.centralities.k_core import k_core
+from mec_experiments.communities.partition import Partition
+from mec_experiments.methods import method
+from mec_experiments.networks.network import Network
+from mec_experiments.parameters import Share
+
+
+@method(seconds=lambda size, **_: 1e-3 + 6e-7 * size.links, bytes_per_link=300)
+def community_k_shell(network: Network, partition: Partition, *, alpha: Share = 0.5) -> Floats:
+    """α times u's core number on the links inside modules, plus 1 - α times that on the others."""
+    inside = partition.modules[network.sources] == partition.modules[network.targets]
+    within, between = k_core(network.keep_arcs(inside)), k_core(network.keep_arcs(~inside))
+    return alpha * within + (1 - alpha) * between

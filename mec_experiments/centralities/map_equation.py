@@ -1,0 +1,37 @@
+"""Map equation centrality (Blöcker, Nieves and Rosvall 2022)."""
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, Ints, sum_by
+from mec_experiments.communities.codebooks import Codebooks
+from mec_experiments.methods import method
+from mec_experiments.networks.network import Network
+
+
+@method()
+def map_equation(network: Network, codebooks: Codebooks, *, exit_flow: bool = False) -> Floats:
+    """The bits that the other codewords of u's module save when u is silenced.
+
+    That is -(p_m - p_u) log2((p_m - p_u) / p_m), for u's visit rate p_u and the summed rates p_m
+    of its innermost module. `exit_flow` adds the module's exit rate to p_m. In a memory network
+    the savings of all modules where u has states add up. Weights act through the flow.
+    """
+    use = codebooks.use_rates(exit_flow)[codebooks.modules]
+    return sum_by(codebooks.nodes, saved_bits(use, codebooks.rates), network.nodes)
+
+
+def set_score(codebooks: Codebooks, nodes: Ints, *, exit_flow: bool = False) -> float:
+    """The bits saved by silencing all the nodes at once."""
+    use = codebooks.use_rates(exit_flow)
+    rates = np.where(np.isin(codebooks.nodes, nodes), codebooks.rates, 0.0)
+    return float(saved_bits(use, sum_by(codebooks.modules, rates, len(use))).sum())
+
+
+def saved_bits(use: Floats, silenced: Floats) -> Floats:
+    """What codebooks that are used at the rates `use` save by dropping the rates `silenced`."""
+    left = use - silenced
+    some = (left > 0) & (silenced > 0)
+    bits = np.zeros(len(use))
+    # log1p keeps all digits when a node has a tiny share of its module.
+    bits[some] = left[some] * np.log1p(silenced[some] / left[some]) / np.log(2)
+    return bits

@@ -1,0 +1,38 @@
+"""Map equation centrality with diminishing returns, from the set score of Blöcker et al. (2022)."""
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, Ints, kernel, sum_by
+from mec_experiments.centralities.ranking import label_hashes, tiers_of
+from mec_experiments.communities.codebooks import Codebooks
+from mec_experiments.methods import method
+from mec_experiments.networks.network import Network
+
+
+@method()
+def map_equation_greedy(
+    network: Network, codebooks: Codebooks, *, exit_flow: bool = False, seed: int
+) -> Floats:
+    """What u adds to the set score of the nodes that its module visits more often.
+
+    A score is capped at that of the node before it, so each module keeps its order.
+    """
+    ties = label_hashes(network.labels, seed)[codebooks.nodes]
+    order = np.lexsort((ties, tiers_of(codebooks.rates), codebooks.modules))
+    gains = _gains(codebooks.modules[order], codebooks.rates[order], codebooks.use_rates(exit_flow))
+    return sum_by(codebooks.nodes[order], gains, network.nodes)
+
+
+@kernel
+def _gains(modules: Ints, rates: Floats, use: Floats) -> Floats:
+    gains = np.empty(len(rates))
+    silenced, before, cap = 0.0, 0.0, np.inf
+    for index, module in enumerate(modules):
+        if index and module != modules[index - 1]:
+            silenced, before, cap = 0.0, 0.0, np.inf
+        silenced += rates[index]
+        left = use[module] - silenced
+        bits = left * np.log1p(silenced / left) / np.log(2) if left > 1e-14 * silenced else 0.0
+        gains[index] = cap = min(cap, bits - before)
+        before = bits
+    return gains

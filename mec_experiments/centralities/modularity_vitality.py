@@ -1,0 +1,76 @@
+"""Modularity vitality (Magelinski, Bartulovic and Carley 2021)."""
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, Ints, kernel
+from mec_experiments.communities.partition import Partition
+from mec_experiments.communities.quality import modularity_weights, module_totals
+from mec_experiments.methods import method
+from mec_experiments.networks.network import Network
+
+
+@method()
+def modularity_vitality(network: Network, partition: Partition, *, signed: bool = False) -> Floats:
+    """How much modularity changes when u is deleted: |Q(G, M) - Q(G - u, M - u)|.
+
+    Q is networkx's, in its directed form on directed networks, and 0 without links. Uses weights.
+    """
+    totals = module_totals(network, partition.modules)
+    reverse, weights = network.reverse, modularity_weights(network)
+    changes = _changes(
+        (network.offsets, network.targets, weights),
+        (reverse.offsets, reverse.targets, reverse.arc_weights if network.directed else weights),
+        partition.modules,
+        totals.total,
+        totals.inside,
+        totals.leaving,
+        totals.entering,
+    )
+    return changes if signed else np.abs(changes)
+
+
+@kernel
+def _changes(
+    outward: tuple[Ints, Ints, Floats],
+    inward: tuple[Ints, Ints, Floats],
+    modules: Ints,
+    total: float,
+    inside: float,
+    leaving: Floats,
+    entering: Floats,
+) -> Floats:
+    """Q = inside / total - expected / total², where expected = Σ leaving · entering by module.
+
+    Deleting an arc changes one term of each sum, so deleting a node takes O(degree). The
+    difference of the two Q is expanded first, since subtracting them would lose most digits.
+    """
+    expected = (leaving * entering).sum()
+    changes = np.zeros(len(modules))
+    fewer_leaving, fewer_entering = np.zeros(len(leaving)), np.zeros(len(leaving))
+    for u, own in enumerate(modules):
+        arcs, lost, lost_inside, lost_expected = 0, 0.0, 0.0, 0.0
+        for side, (offsets, ends, weights) in enumerate((outward, inward)):
+            for arc in range(offsets[u], offsets[u + 1]):
+                if side == 1 and ends[arc] == u:
+                    continue
+                weight, other = weights[arc], modules[ends[arc]]
+                tail, head = (own, other) if side == 0 else (other, own)
+                arcs += 1
+                lost += weight
+                lost_inside += weight * (own == other)
+                lost_expected += weight * (entering[tail] - fewer_entering[tail])
+                fewer_leaving[tail] += weight
+                lost_expected += weight * (leaving[head] - fewer_leaving[head])
+                fewer_entering[head] += weight
+        fewer_leaving[own] = fewer_entering[own] = 0.0
+        for offsets, ends, _ in (outward, inward):
+            for arc in range(offsets[u], offsets[u + 1]):
+                fewer_leaving[modules[ends[arc]]] = fewer_entering[modules[ends[arc]]] = 0.0
+        left = total - lost
+        if arcs == len(outward[1]):
+            changes[u] = inside / total - expected / total**2
+        else:
+            coverage = (lost_inside * total - inside * lost) * total * left
+            chance = lost_expected * total**2 - expected * lost * (total + left)
+            changes[u] = (coverage - chance) / (total * left) ** 2
+    return changes

@@ -1,0 +1,14 @@
+"""A random order: what a ranking has to beat."""
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, derive_seed
+from mec_experiments.centralities.ranking import label_hashes
+from mec_experiments.methods import method
+from mec_experiments.networks.network import Network
+
+
+@method()
+def random(network: Network, *, seed: int) -> Floats:
+    """A uniform number from 0 to 1 for each node, which follows from its label and the seed."""
+    return np.asarray(label_hashes(network.labels, derive_seed(seed, "random")) * 2.0**-64)

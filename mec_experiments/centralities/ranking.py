@@ -1,0 +1,85 @@
+"""From scores to an order of nodes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mec_experiments.arrays import Floats, Ints, derive_seed
+from mec_experiments.methods import method
+from mec_experiments.networks.labels import Labels
+from mec_experiments.networks.network import Network
+
+TIE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """The nodes, best first, and each node's tier: tied nodes share one, and the top is 0."""
+
+    order: Ints
+    tiers: Ints
+
+    @property
+    def ranks(self) -> Ints:
+        """Each node's place, from 1."""
+        ranks = np.empty(len(self.order), dtype=np.int64)
+        ranks[self.order] = np.arange(1, len(self.order) + 1)
+        return ranks
+
+
+@method()
+def rank(network: Network, scores: Floats, *, seed: int) -> Ranking:
+    """Order by falling score, and ties by a seeded hash of the label.
+
+    A hash, because labels often follow age or degree, which would leak into the ranking.
+    """
+    tiers = tiers_of(scores)
+    return Ranking(np.lexsort((label_hashes(network.labels, seed), tiers)).astype(np.int32), tiers)
+
+
+def tie_order(network: Network, seed: int) -> Ints:
+    """Each node's place among equals, for methods that pick nodes one by one."""
+    return np.argsort(np.argsort(label_hashes(network.labels, seed)))
+
+
+def tiers_of(scores: Floats) -> Ints:
+    """Number the distinct scores from the top. Scores within a relative 1e-12 are the same."""
+    order = np.argsort(-scores)
+    higher, lower = scores[order[:-1]], scores[order[1:]]
+    falls = higher - lower > TIE * np.maximum(np.abs(higher), np.abs(lower))
+    tiers = np.zeros(len(scores), dtype=np.int32)
+    tiers[order[1:]] = np.cumsum(falls)
+    return tiers
+
+
+def scores_from_order(nodes: int, order: Ints) -> Floats:
+    """Scores that rank the listed nodes first, in their order. The rest tie at 0."""
+    scores = np.zeros(nodes)
+    scores[order] = np.arange(len(order), 0, -1)
+    return scores
+
+
+def selection_sizes(nodes: int, fractions: Sequence[float]) -> Ints:
+    """How many top nodes each fraction selects: round(x · N), and at least one."""
+    return np.array([max(1, round(fraction * nodes)) for fraction in fractions])
+
+
+def label_hashes(labels: Labels, seed: int) -> NDArray[np.uint64]:
+    """A hash of each label that depends on nothing but its text and the seed."""
+    _, offset_buffer, text = labels.buffers()
+    offsets = np.frombuffer(offset_buffer, np.int64)[labels.offset :][: len(labels) + 1]
+    letters = np.frombuffer(text, np.uint8)[offsets[0] : offsets[-1]]
+    offsets = offsets - offsets[0]
+    places = np.arange(len(letters)) - np.repeat(offsets[:-1], np.diff(offsets))
+    codes = (places << 8 | letters).astype(np.uint64) + np.uint64(derive_seed(seed, "ties") << 32)
+    sums = np.concatenate((np.zeros(1, np.uint64), np.cumsum(scramble(codes))))
+    return scramble(np.diff(sums[offsets]))
+
+
+def scramble(bits: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """The output function of SplitMix64 (Steele, Lea and Flood 2014)."""
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))

@@ -1,0 +1,161 @@
+"""Brandes's dependencies, for many sources in one search (after Then et al. 2014).
+
+Each source has a lane: one bit of a mask. Sources that lie close together reach most nodes at the
+same few depths, so one look at an arc serves many lanes.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from mec_experiments.arrays import Floats, Ints, kernel
+from mec_experiments.networks.network import Network
+
+LANES = 64
+MOST_COUNTERS = 2**24
+
+
+def nearby_order(network: Network) -> Ints:
+    """The nodes that have links, so that each run of `LANES` lies close together."""
+    both = network.undirected()
+    degrees = np.diff(both.offsets)
+    hubs_first = np.argsort(-degrees, kind="stable")[: np.count_nonzero(degrees)]
+    return _balls(both.offsets, both.targets, hubs_first)
+
+
+def dependencies(network: Network, order: Ints, masses: Floats, starts: Ints) -> Floats:
+    """Sum the paths from `starts` through each node, where a node stands for `masses` nodes.
+
+    `starts` and the result are in the numbering that `order` gives.
+    """
+    matrix = network.matrix()[order][:, order]
+    matrix.sort_indices()
+    lanes = int(np.clip(MOST_COUNTERS // max(1, len(order)), 8, LANES))
+    offsets, targets = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
+    return _search(offsets, targets, masses[order], starts, lanes)
+
+
+@kernel
+def _balls(offsets: Ints, targets: Ints, centres: Ints) -> Ints:
+    order = np.empty(len(centres), dtype=np.int64)
+    placed = np.zeros(len(offsets) - 1, dtype=np.bool_)
+    visited = np.full(len(offsets) - 1, -1)
+    queue = np.empty(len(centres), dtype=np.int64)
+    count = 0
+    for centre in centres:
+        if placed[centre]:
+            continue
+        full = (count // LANES + 1) * LANES
+        queue[0], visited[centre], head, tail = centre, centre, 0, 1
+        budget = 100 * LANES  # keeps the whole ordering linear
+        while head < tail and count < full:
+            u = queue[head]
+            head += 1
+            if not placed[u]:
+                placed[u], order[count] = True, u
+                count += 1
+            last = min(offsets[u + 1], offsets[u] + budget)
+            budget -= last - offsets[u]
+            for v in targets[offsets[u] : last]:
+                if visited[v] != centre:
+                    visited[v], queue[tail] = centre, v
+                    tail += 1
+    return order
+
+
+@kernel
+def _search(offsets: Ints, targets: Ints, masses: Floats, starts: Ints, lanes: int) -> Floats:
+    nodes = len(masses)
+    result = np.zeros(nodes)
+    counts, credits = np.zeros((nodes, lanes)), np.zeros((nodes, lanes))
+    # A visit is a node with the lanes that reach it at one depth.
+    visits = np.empty(nodes * lanes, dtype=np.uint32), np.empty(nodes * lanes, dtype=np.uint64)
+    levels = np.empty(nodes + 2, dtype=np.int64)
+    for first in range(0, len(starts), lanes):
+        batch = starts[first : first + lanes]
+        counts[:] = 0.0
+        credits[:] = 0.0
+        depth = _count_paths(offsets, targets, batch, counts, visits, levels)
+        _pass_back(offsets, targets, masses, batch, counts, credits, visits, levels[:depth], result)
+    return result
+
+
+@kernel
+def _count_paths(
+    offsets: Any, targets: Any, batch: Ints, counts: Floats, visits: Any, levels: Ints
+) -> int:
+    """Count shortest paths outwards. `levels` gets where each depth's visits begin."""
+    one, none = np.uint64(1), np.uint64(0)
+    nodes, masks = visits
+    unseen, fresh = np.full(len(counts), ~none), np.zeros(len(counts), dtype=np.uint64)
+    for lane, source in enumerate(batch):
+        nodes[lane], masks[lane] = source, one << np.uint64(lane)
+        unseen[source] ^= masks[lane]
+        counts[source, lane] = 1.0
+    levels[0], levels[1], depth = 0, len(batch), 1
+    while levels[depth - 1] < levels[depth]:
+        end = levels[depth]
+        for visit in range(levels[depth - 1], levels[depth]):
+            u, mask = nodes[visit], masks[visit]
+            for arc in range(offsets[u], offsets[u + one]):
+                v = targets[arc]
+                new = mask & unseen[v]
+                if new:
+                    if not fresh[v]:
+                        nodes[end] = v
+                        end += 1
+                    fresh[v] |= new
+                    while new:
+                        bit = trailing_zeros(new)
+                        counts[v, bit] += counts[u, bit]
+                        new &= new - one
+        for visit in range(levels[depth], end):
+            v = nodes[visit]
+            masks[visit] = fresh[v]
+            unseen[v] ^= fresh[v]
+            fresh[v] = none
+        depth += 1
+        levels[depth] = end
+    return depth
+
+
+@kernel
+def _pass_back(
+    offsets: Any,
+    targets: Any,
+    masses: Floats,
+    batch: Ints,
+    counts: Floats,
+    credits: Floats,
+    visits: Any,
+    levels: Ints,
+    result: Floats,
+) -> None:
+    """From the deepest level in: credit(u) = mass(u) / paths(u) + the credits one step further."""
+    one, none = np.uint64(1), np.uint64(0)
+    nodes, masks = visits
+    deeper = np.zeros(len(counts), dtype=np.uint64)
+    source_masses = masses[batch]
+    last = len(levels) - 1
+    for depth in range(last - 1, 0, -1):
+        for visit in range(levels[depth], levels[depth + 1]):
+            u, mask = nodes[visit], masks[visit]
+            for arc in range(offsets[u], offsets[u + one]):
+                v = targets[arc]
+                shared = mask & deeper[v]
+                while shared:
+                    bit = trailing_zeros(shared)
+                    credits[u, bit] += credits[v, bit]
+                    shared &= shared - one
+            through = 0.0
+            while mask:
+                bit = trailing_zeros(mask)
+                through += source_masses[bit] * counts[u, bit] * credits[u, bit]
+                credits[u, bit] += masses[u] / counts[u, bit]
+                mask &= mask - one
+            result[u] += through
+        for visit in range(levels[depth + 1], levels[min(depth + 2, last)]):
+            deeper[nodes[visit]] = none
+        for visit in range(levels[depth], levels[depth + 1]):
+            deeper[nodes[visit]] = masks[visit]

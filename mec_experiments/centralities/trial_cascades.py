@@ -1,0 +1,90 @@
+"""Threshold cascades that can be taken back, for trying seeds out.
+
+A state is a tuple of arrays: the weight that each node still lacks, which nodes are active, and the
+trail of active nodes in the order in which they turned. `count` is the length of the trail.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from mec_experiments.arrays import Bools, Floats, Ints, kernel
+
+Arcs = tuple[Ints, Ints, Floats]
+State = tuple[Floats, Bools, Ints]
+
+
+@kernel
+def start(arcs: Arcs, needs: Floats, seeds: Ints) -> tuple[State, int]:
+    """The state that the seeds lead to."""
+    state = needs.copy(), np.zeros(len(needs), dtype=np.bool_), np.empty(len(needs), dtype=np.int64)
+    count = 0
+    for u in np.concatenate((np.flatnonzero(needs <= 0), seeds)):
+        count = activate(arcs, state, count, u)
+    return state, count
+
+
+@kernel
+def activate(arcs: Arcs, state: State, count: int, seed: Any) -> int:
+    """Run the cascade from one more seed, and return the new count."""
+    (offsets, targets, weights), (lacking, active, trail) = arcs, state
+    if active[seed]:
+        return count
+    active[seed], trail[count], head, count = True, seed, count, count + 1
+    while head < count:
+        u = trail[head]
+        head += 1
+        for arc in range(np.uint64(offsets[u]), np.uint64(offsets[u + 1])):
+            v = np.uint32(targets[arc])
+            lacking[v] -= weights[arc]
+            if lacking[v] <= 0 and not active[v]:
+                active[v], trail[count] = True, v
+                count += 1
+    return count
+
+
+@kernel
+def take_back(arcs: Arcs, state: State, count: int, earlier: int) -> float:
+    """Return to an earlier count. The result is how far the nodes left inactive had been brought.
+
+    That is the sum, over those nodes, of the share of their need that had been met.
+    """
+    (offsets, targets, weights), (lacking, active, trail) = arcs, state
+    progress = 0.0
+    for u in trail[earlier:count]:
+        for arc in range(np.uint64(offsets[u]), np.uint64(offsets[u + 1])):
+            v = np.uint32(targets[arc])
+            lacking[v] += weights[arc]
+            progress += 0.0 if active[v] else weights[arc] / lacking[v]
+    for u in trail[earlier:count]:
+        active[u] = False
+    return progress
+
+
+@kernel
+def needed(arcs: Arcs, needs: Floats, seeds: Ints, tolerance: int, effort: int) -> Bools:
+    """Drop, one after another, each seed without which at most `tolerance` fewer nodes turn active.
+
+    To judge the seeds of a range, all others are applied once, and the range is halved. That shares
+    most cascades. After `effort` activations, the seeds not yet judged are kept.
+    """
+    state, count = start(arcs, needs, seeds[:0])
+    kept = np.ones(len(seeds), dtype=np.bool_)
+    # A range to judge, the range to apply first, and the count to go back to before that.
+    stack = [(0, len(seeds), 0, 0, count)]
+    while stack and effort > 0:
+        low, high, first, last, earlier = stack.pop()
+        take_back(arcs, state, count, earlier)
+        count = earlier
+        for index in range(first, last):
+            if kept[index]:
+                count = activate(arcs, state, count, seeds[index])
+        if high - low == 1:
+            before, count = count, activate(arcs, state, count, seeds[low])
+            kept[low] = count - before > tolerance
+        elif high > low:
+            middle = (low + high) // 2
+            stack.append((middle, high, low, middle, count))
+            stack.append((low, middle, middle, high, count))
+        effort -= count - earlier
+    return kept

@@ -1,0 +1,119 @@
+"""`mec-rank`: rank one network's nodes in this process."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from mec_experiments.cli.rank_arguments import parser
+from mec_experiments.cli.terminal import command
+from mec_experiments.errors import InputError
+
+if TYPE_CHECKING:
+    from mec_experiments.api.analysis import Analysis
+    from mec_experiments.networks.network import Network
+    from mec_experiments.sweep.entries import Entry
+
+AXES = {"centrality": "centralities", "flow": "flows", "detector": "detectors"}
+READING = "directed weighted component format header separator decimal encoding sheet"
+
+
+def main() -> None:
+    arguments = parser().parse_args()
+    with command():
+        from mec_experiments.api.analysis import Analysis
+        from mec_experiments.cli.rank_output import check_destinations, write_ranking
+        from mec_experiments.networks.file import name_of
+
+        _check(arguments)
+        entries = _entries(arguments)
+        inputs = arguments.file, arguments.partition, arguments.trajectories
+        check_destinations(arguments.output, arguments.plot, [*filter(None, inputs)])
+        name = name_of(arguments.file)
+        network = _read(arguments)
+        analysis = Analysis(network, entries["flow"], entries["detector"], arguments.seed, name)
+        if arguments.set:
+            _print_set_score(analysis, arguments.set, entries["centrality"])
+        else:
+            places = arguments.top, arguments.output, arguments.plot
+            write_ranking(analysis, entries["centrality"], *places)
+
+
+def _check(arguments: Namespace) -> None:
+    """Refuse what does not go together, and settle which file is the network."""
+    from mec_experiments.parameters import Count, Seed, check, existing
+
+    if arguments.trajectories is True:
+        arguments.trajectories = arguments.file
+    arguments.file = arguments.file or arguments.trajectories
+    if not arguments.file:
+        raise InputError("Name a network file, as in mec-rank contacts.csv. See mec-rank --help.")
+    existing(arguments.file)
+    if arguments.file == arguments.trajectories:
+        arguments.format = "trajectories"
+    check(arguments.seed, Seed, "--seed")
+    check(arguments.top, Count | None, "--top")
+    clashes = [("partition", "detector"), ("trajectories", "flow")]
+    for one, other in clashes + [("set", flag) for flag in ("top", "output", "plot")]:
+        if getattr(arguments, one) and getattr(arguments, other):
+            raise InputError(f"--{one} and --{other} do not go together.")
+    if arguments.set and arguments.centrality != "map_equation":
+        raise InputError("--set is for the centrality map_equation.")
+
+
+def _entries(arguments: Namespace) -> dict[str, "Entry"]:
+    from omegaconf import OmegaConf
+
+    from mec_experiments.sweep.entries import builtin_entry
+
+    names = {
+        "centrality": arguments.centrality,
+        "flow": "memory" if arguments.trajectories else arguments.flow or "link_teleportation",
+        "detector": "file" if arguments.partition else arguments.detector or "infomap",
+    }
+    keys: dict[str, dict[str, Any]] = {
+        "centrality": {"exit_flow": arguments.exit_flow or None},
+        "flow": {"path": arguments.trajectories},
+        "detector": {"path": arguments.partition, "trials": arguments.trials},
+    }
+    if arguments.file == arguments.trajectories:
+        keys["flow"]["separator"] = arguments.separator
+    keys = {axis: {k: v for k, v in own.items() if v is not None} for axis, own in keys.items()}
+    for option in arguments.option:
+        place, equals, text = option.partition("=")
+        axis, _, key = place.partition(".")
+        if axis not in AXES or not key or not equals:
+            raise InputError(
+                f"--option {option}: write centrality.KEY=, flow.KEY= or detector.KEY=."
+            )
+        try:
+            parsed: Any = OmegaConf.to_container(OmegaConf.from_dotlist([f"value={text}"]))
+        except Exception:  # what is not YAML is text
+            parsed = {"value": text}
+        keys[axis][key] = text if key in ("path", "visit_rates") else parsed["value"]
+    entries = {}
+    for axis, group in AXES.items():
+        try:
+            entries[axis] = builtin_entry(group, names[axis], **keys[axis])
+        except InputError as error:
+            message = str(error).replace(f"Add {group}.{names[axis]}.", f"Add --option {axis}.")
+            raise InputError(message.replace(f"{group}.{names[axis]}.", f"{axis}.")) from None
+    return entries
+
+
+def _read(arguments: Namespace) -> "Network":
+    from mec_experiments.networks.file import from_file
+    from mec_experiments.parameters import check_arguments
+
+    given = {key: getattr(arguments, key) for key in READING.split()}
+    columns = arguments.columns and [name.strip() for name in arguments.columns.split(",")]
+    given |= {"path": Path(arguments.file), "columns": columns}
+    return from_file(**check_arguments(from_file, given))
+
+
+def _print_set_score(analysis: "Analysis", labels: list[str], centrality: "Entry") -> None:
+    from mec_experiments.centralities.map_equation import set_score
+    from mec_experiments.networks.matching import find_nodes
+
+    nodes = find_nodes(analysis.network, labels, "--set")
+    sys.stdout.write(f"{set_score(analysis.codebooks, nodes, **centrality.arguments)!r}\n")

@@ -1,0 +1,82 @@
+"""The arguments of `mec-rank`."""
+
+import argparse
+from pathlib import Path
+
+EXAMPLES = """examples:
+  mec-rank contacts.csv --top 10
+  mec-rank contacts.csv --directed --weighted --output ranks.csv
+  mec-rank contacts.csv --centrality pagerank --option centrality.teleportation=0.3
+  mec-rank contacts.csv --partition teams.csv --set Ada Chen
+  mec-rank --trajectories journeys.txt --plot journeys.png
+"""
+
+
+def parser() -> argparse.ArgumentParser:
+    """The parser. It imports nothing heavy, so that --help is quick."""
+    parser = argparse.ArgumentParser(
+        prog="mec-rank",
+        description="Rank the nodes of a network: a table on a terminal, and CSV when piped.",
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", nargs="?", metavar="FILE", help="the network, in any common format")
+    _reading(parser.add_argument_group("reading the file (by default, as the file suggests)"))
+    _method(parser.add_argument_group("method"))
+    add = parser.add_argument_group("output").add_argument
+    add(
+        "--top",
+        type=int,
+        metavar="N",
+        help="only the first N (default: 20 on a terminal, else all)",
+    )
+    add("--output", type=Path, metavar="FILE", help="write .csv, .parquet, .json or .graphml")
+    add("--plot", type=Path, metavar="FILE", help="draw the network as .png, .pdf or .svg")
+    return parser
+
+
+def _reading(group: argparse._ArgumentGroup) -> None:
+    add, either = group.add_argument, argparse.BooleanOptionalAction
+    add("--directed", action=either, help="links point from source to target")
+    add("--undirected", dest="directed", action="store_false", default=None, help="--no-directed")
+    add("--weighted", action="store_true", help="use the weight column")
+    add("--component", choices=["all", "largest"], default="all", help="which nodes to keep")
+    add("--columns", metavar="SOURCE,TARGET[,WEIGHT]", help="headings, or numbers from 1")
+    add("--header", action=either, help="whether the first row is a header")
+    add("--separator", metavar="SIGN", help="one character, tab or space")
+    add("--decimal", choices=[".", ","], metavar="SIGN", help="the decimal sign of weights")
+    add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add(
+        "--format",
+        metavar="NAME",
+        help="edges, matrix, graphml, gexf, gml, pajek, mtx, trajectories",
+    )
+
+
+def _method(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("--centrality", metavar="NAME", default="map_equation", help="a name, or module.function")
+    add("--flow", metavar="NAME", help="link_teleportation (default), node_teleportation, ...")
+    add("--detector", metavar="NAME", help="infomap (default), louvain, leiden, one_level, ...")
+    add("--partition", metavar="FILE", help="modules from a .tree, .clu or node,module file")
+    add(
+        "--trajectories",
+        nargs="?",
+        const=True,
+        metavar="FILE",
+        help="paths, one per line, for overlapping modules; their steps are the network if no "
+        "other file is given",
+    )
+    add("--trials", type=int, metavar="N", help="the detector's trials (default: 10)")
+    add("--exit-flow", action="store_true", help="count the exit rate in a module's codebook")
+    add("--seed", type=int, default=42, metavar="N", help="for the detector and the order of ties")
+    add(
+        "--option",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="a key of the centrality, flow or detector, as in flow.markov_time=2",
+    )
+    add("--set", nargs="+", metavar="NODE", help="print the map equation score of these together")

@@ -1,0 +1,114 @@
+"""Where `mec-rank` puts a ranking: the terminal, a pipe, a file or a drawing."""
+
+import json
+import logging
+import re
+import sys
+from pathlib import Path
+
+import pyarrow as pa
+from rich.table import Table
+
+from mec_experiments.api.analysis import Analysis
+from mec_experiments.centralities.ranking import rank
+from mec_experiments.cli.terminal import make_console
+from mec_experiments.errors import InputError, examples
+from mec_experiments.networks.convert import to_networkx
+from mec_experiments.networks.network import Network
+from mec_experiments.results.markup import as_csv, printable
+from mec_experiments.storage import atomic
+from mec_experiments.sweep.entries import Entry
+
+TERMINAL_ROWS = 20
+TABLES, DRAWINGS = (".csv", ".parquet", ".json", ".graphml"), (".png", ".pdf", ".svg")
+log = logging.getLogger(__name__)
+
+
+def check_destinations(output: Path | None, plot: Path | None, inputs: list[str]) -> None:
+    """Refuse, before any work, a file that we cannot write or must not."""
+    for flag, path, suffixes in (("--output", output, TABLES), ("--plot", plot, DRAWINGS)):
+        if path and path.suffix.lower() not in suffixes:
+            raise InputError(f"{flag} {path}: the name must end in {', '.join(suffixes)}.")
+        if path and path.resolve() in [Path(file).resolve() for file in inputs]:
+            raise InputError(f"{flag} {path} would overwrite the input.")
+
+
+def write_ranking(
+    analysis: Analysis, centrality: Entry, top: int | None, output: Path | None, plot: Path | None
+) -> None:
+    """Score and rank the nodes, and write the columns rank, node, score and module."""
+    network = analysis.network
+    if plot:
+        from mec_experiments.results.network_figure import check_drawable
+
+        check_drawable(network)
+    scores, modules = analysis.scores(centrality), analysis.partition.modules
+    ranking = rank(network, scores, seed=analysis.seed)
+    columns = {"rank": ranking.ranks, "node": network.labels.cast(pa.string())}
+    table = pa.table(columns | {"score": scores, "module": modules + 1}).take(ranking.order)
+    if output and output.suffix.lower() == ".graphml":
+        _write_graphml(network, table, output)
+    elif output:
+        _write_table(table[:top], output)
+    elif sys.stdout.isatty():
+        _show(table, top or TERMINAL_ROWS, f"{centrality.name}, {modules.max() + 1:,} modules")
+    else:
+        sys.stdout.buffer.write(_csv(table[:top]).encode())
+        sys.stdout.flush()
+    if plot:
+        from mec_experiments.results.canvas import drawing, save, shorten
+        from mec_experiments.results.network_figure import network_figure
+
+        title = shorten(
+            f"{analysis.network_name}: size by {centrality.name}, colour by module", 110
+        )
+        with drawing():
+            save(network_figure(network, {title: (scores, modules)}), plot)
+    for path in filter(None, (output, plot)):
+        log.info("Wrote %s", path)
+
+
+def _csv(table: pa.Table) -> str:
+    return as_csv(table.column_names, zip(*table.to_pydict().values(), strict=True))
+
+
+def _show(table: pa.Table, rows: int, about: str) -> None:
+    shown = Table(box=None, pad_edge=False)
+    for heading in table.column_names:
+        shown.add_column(heading, justify="left" if heading == "node" else "right", overflow="fold")
+    for row in table[:rows].to_pylist():
+        shown.add_row(
+            str(row["rank"]), printable(row["node"]), f"{row['score']:#.6g}", str(row["module"])
+        )
+    console = make_console()
+    console.print(shown, soft_wrap=False)
+    rest = f" {len(table) - rows:,} more nodes: use --top or --output." * (rows < len(table))
+    console.print(f"By {about}.{rest}", style="dim")
+
+
+def _write_table(table: pa.Table, path: Path) -> None:
+    with atomic(path) as temporary:
+        if path.suffix.lower() == ".parquet":
+            import pyarrow.parquet as pq
+
+            pq.write_table(table, temporary)
+        elif path.suffix.lower() == ".json":
+            temporary.write_bytes(
+                json.dumps(table.to_pylist(), ensure_ascii=False, indent=1).encode()
+            )
+        else:
+            temporary.write_bytes(_csv(table).encode())
+
+
+def _write_graphml(network: Network, table: pa.Table, path: Path) -> None:
+    """The whole network, with the columns as node attributes."""
+    import networkx as nx
+
+    graph = to_networkx(network)
+    if odd := [label for label in graph if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", label)]:
+        raise InputError(f"XML cannot hold the labels {examples(odd)}. Write CSV or Parquet.")
+    for row in table.to_pylist():
+        label = row.pop("node")
+        graph.nodes[label].update(row, label=label)
+    with atomic(path) as temporary:
+        nx.write_graphml_xml(graph, temporary)

@@ -1,0 +1,59 @@
+"""`mec-report`: draw again from stored tables, and log them to MLflow."""
+
+import argparse
+import os
+from pathlib import Path
+
+from mec_experiments.cli.terminal import command, make_console
+from mec_experiments.errors import InputError
+from mec_experiments.redaction import redact
+from mec_experiments.results.tables import open_results
+from mec_experiments.results.tracker import Tracker
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="mec-report",
+        description="Redraw the figures, print tables and report.html from the tables of sweeps.",
+    )
+    parser.add_argument("folders", nargs="+", type=Path, metavar="DIR", help="a sweep's output_dir")
+    parser.add_argument(
+        "--output",
+        type=Path,
+        metavar="DIR",
+        help="where to draw (default: DIR itself, or ./report for a joint report on several)",
+    )
+    parser.add_argument("--track", action="store_true", help="also log each sweep to MLflow")
+    parser.add_argument(
+        "--tracking-uri",
+        metavar="URI",
+        default=os.environ.get("MLFLOW_TRACKING_URI"),
+        help="default: MLFLOW_TRACKING_URI, else the URI that the sweep was given",
+    )
+    arguments = parser.parse_args()
+    with command():
+        from mec_experiments.results.outputs import write_outputs
+
+        folders = arguments.folders
+        output = arguments.output or (folders[0] if len(folders) == 1 else Path("report"))
+        write_outputs(open_results(*folders), output)
+        make_console().print(f"Figures, print tables and report.html: {output}")
+        for folder in folders if arguments.track else ():
+            _track(folder.absolute(), arguments.tracking_uri)
+
+
+def _track(folder: Path, uri: str | None) -> None:
+    from mec_experiments.results.outputs import drawn_files, write_outputs
+
+    stored = open_results(folder)
+    about, tracking = stored.about[0], stored.about[0]["config"]["tracking"]
+    uri = uri or tracking["uri"]
+    if "***" in uri:
+        raise InputError(f"The password of {uri} is not stored. Set MLFLOW_TRACKING_URI.")
+    if not drawn_files(folder):
+        write_outputs(stored, folder)
+    tracker = Tracker(uri, tracking["experiment"], tracking["timeout"], folder, about)
+    tracker.tables_written()
+    if problem := tracker.finish(about["status"], drawn_files(folder)):
+        raise InputError(f"{problem}.")
+    make_console().print(f"{folder} is in MLflow at {redact(uri)}")

@@ -1,0 +1,77 @@
+"""The lines that end a sweep."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.table import Table
+
+from mec_experiments.redaction import redact
+from mec_experiments.results.markup import printable
+from mec_experiments.results.series import Contest, ranking_of
+from mec_experiments.results.tables import open_results
+from mec_experiments.sweep.run import Outcome
+
+COLUMN_WIDTH = 13
+
+
+def print_summary(outcome: Outcome, uri: str, console: Console) -> None:
+    """Each ranking's mean results, what was computed, and where the outputs are."""
+    rows = open_results(outcome.folder).rows("leaderboard")
+    if rows := [row for row in rows if row["metric"] != "kendall_tau"]:
+        console.print()
+        console.print(_means(rows, min(console.width, 120)), soft_wrap=False)
+    kinds = ", ".join(f"{kind} {count:,}" for kind, count in outcome.computed.items())
+    console.print(
+        f"\nComputed {outcome.computed.total():,} stages{f' ({kinds})' if kinds else ''}; "
+        f"{outcome.cached.total():,} came from the cache."
+    )
+    folder = outcome.folder
+    shown = folder.relative_to(Path.cwd()) if folder.is_relative_to(Path.cwd()) else folder
+    console.print(f"Tables, figures and report.html: {printable(str(shown))}")
+    if outcome.tracked:
+        console.print(f"MLflow runs: {redact(uri)}")
+    if outcome.status == "KILLED":
+        console.print("The sweep is incomplete. The same command goes on from here.")
+    elif outcome.failures:
+        console.print(
+            f"Failed stages: {len(outcome.failures):,}. See failures.parquet.", style="red"
+        )
+
+
+def _means(rows: list[dict[str, Any]], width: int) -> Table:
+    means: dict[Any, dict[Contest, str]] = defaultdict(dict)
+    contests: dict[Contest, int] = {}
+    for row in rows:
+        contest = Contest(row["process"], row["setting"], row["metric"])
+        first = contest not in contests
+        partial = row["mean_rank"] is None
+        contests.setdefault(contest, row["networks"])
+        mark = "?" if partial else "*" if first else " "
+        means[ranking_of(row), row["yardstick"]][contest] = f"{row['mean']:.3f}{mark}"
+    names = (len(ranking.centrality) + 12 * yardstick for ranking, yardstick in means)
+    taken = max(names) + max(len(r.flow or "") + len(r.detector or "") for r, _ in means) - 5
+    shown = list(contests)[: max(2, (width - taken) // COLUMN_WIDTH)]
+    caption = "Means over networks and fractions. * is the best."
+    if any(row["mean_rank"] is None for row in rows):
+        caption += " ? lacks some networks."
+    if len(contests) > len(shown):
+        caption += " The report has more columns."
+    table = Table(box=None, pad_edge=False, caption=caption, caption_justify="left")
+    detectors = len({ranking.detector for ranking, _ in means} - {None}) > 1
+    for heading in ("centrality", "flow", *["detector"] * detectors):
+        table.add_column(heading, overflow="fold")
+    ambiguous = len({c[1:] for c in shown}) < len(shown) or "outbreak" in [c.metric for c in shown]
+    for contest in shown:
+        lines = (
+            contest.metric,
+            contest.setting,
+            *[str(contest.process).replace("_", " ")] * ambiguous,
+        )
+        table.add_column("\n".join(printable(str(line)) for line in lines), justify="right")
+    for (ranking, yardstick), own in means.items():
+        name = ranking.centrality + " (yardstick)" * yardstick
+        keys = name, ranking.flow or "", *[ranking.detector or ""] * detectors
+        table.add_row(*map(printable, keys), *(own.get(contest, "") for contest in shown))
+    return table

@@ -1,0 +1,96 @@
+"""`mec-sweep`: the Hydra app."""
+
+import os
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import hydra
+from hydra.core.hydra_config import HydraConfig
+from omegaconf import DictConfig, OmegaConf
+from rich.console import Console
+
+from mec_experiments.cli.terminal import INTERRUPTED, command, make_console
+from mec_experiments.redaction import redact
+from mec_experiments.shipped import shipped
+from mec_experiments.sweep.composition import quote_path, settings_from, short_errors
+from mec_experiments.sweep.settings import Settings
+
+Job = tuple[Settings, list[str]]
+
+
+def main() -> None:
+    """Check every job's config, and only then run them."""
+    hide_password(["-m", "mec_experiments"])
+    with command() as console:
+        sys.exit(run_jobs(_checked_jobs(), console))
+
+
+def run_jobs(jobs: list[Job], console: Console) -> int:
+    """Run one job after another, and return the worst exit code."""
+    code = 0
+    for number, (settings, overrides) in enumerate(jobs):
+        if len(jobs) > 1:
+            console.print(f"Job {number}: {redact(' '.join(overrides))}", style="bold")
+        code = max(code, _run(settings, overrides, console))
+        if code == INTERRUPTED:
+            break
+    return code
+
+
+def hide_password(program: list[str]) -> None:
+    """Start again with a secret URI in the environment: `ps` and Ray's logs show the arguments."""
+    variables = {
+        "tracking.uri": "MLFLOW_TRACKING_URI",
+        "netzschleuder.mirror": "NETZSCHLEUDER_MIRROR",
+    }
+    kept = []
+    for argument in sys.argv[1:]:
+        key, _, value = argument.lstrip("+").partition("=")
+        if key in variables and redact(value) != value:
+            os.environ[variables[key]] = value.strip("'\"")
+        else:
+            kept.append(argument)
+    if len(kept) < len(sys.argv) - 1:
+        os.execv(sys.executable, [sys.executable, "-P", *program, *kept])
+
+
+def _checked_jobs() -> list[Job]:
+    jobs: list[Job] = []
+
+    @hydra.main(str(shipped("conf")), "config", version_base="1.3")
+    def collect(config: DictConfig) -> None:
+        job = HydraConfig.get()
+        settings = settings_from(config, job.overrides.task)
+        if settings.output_dir and not OmegaConf.is_missing(job.job, "num"):
+            settings = replace(
+                settings, output_dir=str(Path(settings.output_dir, str(job.job.num)))
+            )
+        jobs.append((settings, list(job.overrides.task)))
+
+    arguments = [quote_path(argument) for argument in sys.argv[1:]]
+    overrides = [argument for argument in arguments if "=" in argument and argument[0] != "-"]
+    flags = [argument for argument in arguments if argument not in overrides]
+    os.environ["HYDRA_FULL_ERROR"] = "1"  # Hydra then raises, and we choose what to show
+    with tempfile.TemporaryDirectory() as scratch, short_errors(overrides):
+        # For --multirun, Hydra insists on writing folders of its own.
+        sys.argv[1:] = [f"hydra.sweep.dir='{scratch}'", *overrides, *flags]
+        collect()
+    return jobs
+
+
+def _run(settings: Settings, overrides: list[str], console: Console) -> int:
+    from mec_experiments.cli.summary import print_summary
+    from mec_experiments.sweep.run import dry_run, run
+
+    if settings.dry_run:
+        return 0 if dry_run(settings, make_console()) else 1
+    if settings.cluster.kind == "slurm":
+        from mec_experiments.sweep.slurm import submit
+
+        make_console().print(submit(settings, overrides))
+        return 0
+    outcome = run(settings, console)
+    print_summary(outcome, settings.tracking.uri, make_console())
+    return {"FINISHED": 0, "FAILED": 1, "KILLED": INTERRUPTED}[outcome.status]

@@ -1,0 +1,26 @@
+"""`make ui`: MLflow's server on loopback, for the store that sweeps log to."""
+
+import os
+import sys
+
+from mec_experiments.cli.terminal import command
+from mec_experiments.errors import InputError
+from mec_experiments.redaction import redact
+
+QUIET = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_DISABLE_AGENT_HINT": "1",
+    "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",  # a dozen processes that runs do not need
+}
+
+if __name__ == "__main__":
+    with command() as console:
+        uri, port = os.environ.get("MLFLOW_TRACKING_URI", "sqlite:///mlflow.db"), sys.argv[1]
+        if uri.startswith(("http://", "https://")):
+            raise InputError(f"MLFLOW_TRACKING_URI is a server already. Open {redact(uri)}.")
+        if uri == "sqlite:///mlflow.db" and not os.path.exists("mlflow.db"):  # noqa: PTH110
+            raise InputError("There is no mlflow.db here yet. Run make sweep first.")
+        console.print(f"Open http://127.0.0.1:{port} in a few seconds. Ctrl-C stops the server.")
+        server = ["-m", "mlflow", "server", "--host", "127.0.0.1", "--port", port, "--workers", "1"]
+        environment = os.environ | QUIET | {"MLFLOW_BACKEND_STORE_URI": uri}
+        os.execve(sys.executable, [sys.executable, *server], environment)

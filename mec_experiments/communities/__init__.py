@@ -1,0 +1,1 @@
+"""Flows, partitions and the detectors that find them."""

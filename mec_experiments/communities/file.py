@@ -1,0 +1,78 @@
+"""Partitions from files: Infomap's .tree and .clu, or a table of node and module."""
+
+import re
+import tempfile
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+from mec_experiments.communities.flow import Flow, run_infomap
+from mec_experiments.communities.given import from_memberships
+from mec_experiments.communities.partition import Partition, number_modules
+from mec_experiments.errors import InputError
+from mec_experiments.methods import method
+from mec_experiments.networks.formats.detection import read_table, read_text
+from mec_experiments.networks.matching import find_nodes
+from mec_experiments.networks.network import Network
+from mec_experiments.networks.node_values import file_for, node_column
+from mec_experiments.parameters import InputPath, Text
+
+MODULE_HEADINGS = ("module", "community", "cluster", "modularity_class", "membership", "group")
+_TREE_LINE = re.compile(r'(\d+(?::\d+)*)\s+\S+\s+"(.*)"(?:\s+\d+)*\s*')
+
+
+@method(on_driver=True)
+def from_file(
+    network: Network,
+    flow: Flow,
+    *,
+    path: InputPath,
+    stem: Text | None = None,
+    network_name: str,
+    flow_name: str,
+) -> Partition:
+    """Read `path`, or `<path>/<network>/<flow>.*` if it is a folder. `stem` replaces the flow."""
+    file = Path(path)
+    if file.is_dir():
+        file = file_for(file / network_name, stem or flow_name)
+    if not {".tree", ".ftree"} & {suffix.lower() for suffix in file.suffixes}:
+        table, column, rows = node_column(network, read_table(file), MODULE_HEADINGS)
+        if "" in (modules := table.text(column).to_pylist()):
+            raise InputError(f"{table.place(modules.index(''))}: the module is missing.")
+        return Partition(
+            number_modules(table.text(column).dictionary_encode().indices.to_numpy()[rows])
+        )
+    leaves = _read_tree(file)
+    partition = from_memberships(network, leaves, str(file))
+    if flow.physical is None and any(":" in module for _, module in leaves):
+        return replace(partition, codelength=_codelength(network, flow, leaves))
+    return partition
+
+
+def _read_tree(path: Path) -> list[tuple[str, str]]:
+    """Each node's label, which is the quoted name, and the path of its innermost module."""
+    leaves = []
+    for number, line in enumerate(read_text(path).decode().split("\n"), 1):
+        if line.startswith("*"):  # an ftree goes on with links
+            break
+        if line.strip() and not line.startswith("#"):
+            if not (match := _TREE_LINE.fullmatch(line)):
+                raise InputError(f'{path}, line {number}: expected a line like 1:2 0.1 "name" 7.')
+            leaves.append((match[2], match[1].rpartition(":")[0] or match[1]))
+    if not leaves:
+        raise InputError(f"{path} lists no nodes.")
+    return leaves
+
+
+def _codelength(network: Network, flow: Flow, leaves: list[tuple[str, str]]) -> float:
+    """Infomap takes a hierarchy only as a file, here with our node numbers."""
+    nodes = find_nodes(network, [label for label, _ in leaves], "The tree")
+    places: Counter[str] = Counter()
+    lines = []
+    for node, (_, module) in zip(nodes.tolist(), leaves, strict=True):
+        places[module] += 1
+        lines.append(f'{module}:{places[module]} 0 "{node}" {node}\n')
+    with tempfile.TemporaryDirectory() as folder:
+        tree = Path(folder, "modules.tree")
+        tree.write_text("".join(lines))
+        return float(run_infomap(network, flow, no_infomap=True, cluster_data=str(tree)).codelength)

@@ -1,0 +1,72 @@
+"""The flow type, and running Infomap on a network under a flow."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any
+
+import infomap
+import numpy as np
+
+from mec_experiments.arrays import Floats, Ints, sum_by
+from mec_experiments.errors import InputError
+from mec_experiments.networks.network import Network
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """How the walker moves: Infomap's flow options, and links of its own where it has them.
+
+    `links` has rows of source, target and weight. In a memory network they join states, and
+    `physical` gives each state's node. `rates` are visit rates that the user computed.
+    """
+
+    options: dict[str, Any]
+    links: Floats | None = None
+    physical: Ints | None = None
+    rates: Floats | None = None
+
+
+def run_infomap(
+    network: Network, flow: Flow, modules: Ints | None = None, **options: Any
+) -> infomap.Result:
+    """Run Infomap on one thread, starting from `modules` if they are given."""
+    model = flow.options.get("flow_model") or ("directed" if network.directed else "undirected")
+    settings = infomap.Options(**{**flow.options, "flow_model": model}, num_threads=1, **options)
+    start = None if modules is None else dict(enumerate(modules.tolist()))
+    return infomap.run(_engine(network, flow, model), options=settings, initial_partition=start)
+
+
+def _engine(network: Network, flow: Flow, model: str) -> infomap.Network:
+    if flow.links is not None:
+        links = flow.links
+    elif model == "undirected":
+        links = np.column_stack(network.link_list())
+    else:
+        # Given one direction of an undirected link, a directed model returns wrong flows silently.
+        links = np.column_stack((network.sources, network.targets, network.arc_weights))
+    if not len(links):
+        raise InputError("The network has no links, so it has no flow.")
+    engine = infomap.Network()
+    if flow.physical is not None:
+        engine.add_state_nodes(enumerate(flow.physical.tolist()))
+    elif flow.rates is not None:
+        engine.add_nodes((node, None, rate) for node, rate in enumerate(flow.rates.tolist()))
+    else:
+        ends = sum_by(links[:, :2].astype(np.int64).ravel(), None, network.nodes)
+        engine.add_nodes(np.flatnonzero(ends == 0).tolist())
+    engine.add_links(links)
+    return engine
+
+
+def leaves(result: infomap.Result) -> tuple[Ints, Floats]:
+    """The innermost module and visit rate of each node, or of each state of a memory network."""
+    rows: Iterable[Any] = map(
+        attrgetter("state_id", "module_id", "flow"), result.nodes(level=-1, states=True)
+    )
+    table: Any = np.fromiter(rows, dtype="i8,i8,f8")
+    table = table[np.argsort(table["f0"])]
+    rates = np.ascontiguousarray(table["f2"])
+    if not (np.isfinite(rates).all() and np.isfinite(result.codelength) and rates.sum() > 0):
+        raise InputError("This flow model gives no finite flow here. Try node_teleportation.")
+    return table["f1"] - 1, rates

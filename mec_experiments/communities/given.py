@@ -1,0 +1,44 @@
+"""Partitions that need no search."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from mec_experiments.communities.partition import Partition, number_modules
+from mec_experiments.methods import method
+from mec_experiments.networks.matching import in_node_order
+from mec_experiments.networks.network import Network
+from mec_experiments.parameters import Text
+
+
+@method()
+def one_level(network: Network) -> Partition:
+    """All nodes in one module."""
+    return Partition(np.zeros(network.nodes, dtype=np.int64))
+
+
+@method(on_driver=True)
+def given(network: Network, *, modules: list[list[Text]]) -> Partition:
+    """The modules as they are listed in the config."""
+    return from_groups(network, modules, "The list of modules")
+
+
+def memberships(groups: Mapping[Any, Any] | Iterable[Iterable[Any]]) -> list[tuple[Any, Any]]:
+    """Pairs of node and module, from sets of nodes or from {node: module}."""
+    if isinstance(groups, Mapping):
+        return list(groups.items())
+    return [(node, module) for module, members in enumerate(groups) for node in members]
+
+
+def from_memberships(network: Network, pairs: list[tuple[Any, Any]], source: str) -> Partition:
+    """A partition from pairs of label and module, where a module's name is anything hashable."""
+    numbers: dict[Any, int] = {}
+    modules = [numbers.setdefault(module, len(numbers)) for _, module in pairs]
+    labels = [str(label) for label, _ in pairs]
+    return Partition(number_modules(in_node_order(network, labels, modules, source)))
+
+
+def from_groups(network: Network, groups: Any, source: str) -> Partition:
+    """A partition from sets of labels or from {label: module}."""
+    return from_memberships(network, memberships(groups), source)

@@ -1,0 +1,79 @@
+"""Flows that the user measured or simulated."""
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, sum_by
+from mec_experiments.communities.flow import Flow
+from mec_experiments.errors import InputError, examples
+from mec_experiments.methods import method
+from mec_experiments.networks.formats.detection import read_table
+from mec_experiments.networks.formats.edge_list import read_edge_list
+from mec_experiments.networks.formats.links import Options
+from mec_experiments.networks.formats.table import Table
+from mec_experiments.networks.matching import find_nodes
+from mec_experiments.networks.network import Network
+from mec_experiments.networks.node_values import file_for, read_node_values
+from mec_experiments.parameters import InputPath, Positive
+
+
+@method(on_driver=True)
+def precomputed(
+    network: Network,
+    *,
+    path: InputPath,
+    visit_rates: InputPath | None = None,
+    markov_time: Positive = 1.0,
+    network_name: str,
+) -> Flow:
+    """Read rows of source, target and flow, or rows of node and rate. Both are scaled to sum to 1.
+
+    Without `visit_rates`, a node's rate is the flow into it. Without flows on links, a node's rate
+    leaves along its links in proportion to their weights.
+    """
+    file, rates = file_for(path, network_name), None
+    table = read_table(file)
+    if len(table.columns) == 2:
+        if visit_rates:
+            raise InputError(f"With visit_rates set, {file} must hold source, target and flow.")
+        rates = _shares(read_node_values(network, file, "rate", low=0), file.name)
+        strengths = sum_by(network.sources, network.arc_weights, network.nodes)
+        flows = rates[network.sources] * network.arc_weights / strengths[network.sources]
+    else:
+        flows = _shares(_link_flows(network, table), file.name)
+    if visit_rates:
+        file = file_for(visit_rates, network_name)
+        rates = _shares(read_node_values(network, file, "rate", low=0), file.name)
+    if rates is None:
+        rates = sum_by(network.targets, flows, network.nodes)
+    links = np.column_stack((network.sources, network.targets, flows)).astype(float)[flows > 0]
+    return Flow({"flow_model": "precomputed", "markov_time": markov_time}, links, rates=rates)
+
+
+def _link_flows(network: Network, table: Table) -> Floats:
+    """The flow on each arc. If no undirected link is listed both ways, each way gets half."""
+    rows = read_edge_list(table, Options(weighted=True))
+    if rows.weights is None:
+        raise InputError(f"{table.name} needs three columns: source, target and flow.")
+    nodes = find_nodes(network, rows.labels, table.name).astype(np.int64)
+    sources, targets = nodes[rows.sources], nodes[rows.targets]
+    arcs = network.sources.astype(np.int64) << 32 | network.targets
+    found = np.searchsorted(arcs, sources << 32 | targets).clip(max=len(arcs) - 1)
+    if (absent := arcs[found] != sources << 32 | targets).any():
+        ends = (network.labels.take(end[absent]).to_pylist() for end in (sources, targets))
+        pairs = list(zip(*ends, strict=True))
+        raise InputError(
+            f"{table.name} has flow on links that the network lacks: {examples(pairs)}."
+        )
+    flows = sum_by(found, rows.weights, len(arcs))
+    if network.directed:
+        return flows
+    back = np.searchsorted(arcs, network.targets.astype(np.int64) << 32 | network.sources)
+    listed = sum_by(found, None, len(arcs)) > 0
+    both_ways = listed & listed[back] & (network.sources != network.targets)
+    return flows if both_ways.any() else (flows + flows[back]) / 2
+
+
+def _shares(values: Floats, name: str) -> Floats:
+    if not 0 < values.sum() < np.inf:
+        raise InputError(f"{name}: the flows must add up to a positive, finite number.")
+    return np.asarray(values / values.sum())

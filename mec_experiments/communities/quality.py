@@ -1,0 +1,54 @@
+"""Numbers that describe a partition."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, Ints, sum_by
+from mec_experiments.networks.network import Network
+
+
+def effective_number(counts: Ints) -> float:
+    """2 to the entropy of the shares: how many equal groups would have that entropy."""
+    shares = counts[counts > 0] / counts.sum()
+    return float(2 ** -(shares * np.log2(shares)).sum())
+
+
+def mixing(network: Network, modules: Ints) -> float:
+    """The share of links between modules. Weights play no part."""
+    sources, targets, _ = network.link_list()
+    return float(np.mean(modules[sources] != modules[targets]))
+
+
+def modularity_weights(network: Network) -> Floats:
+    """Arc weights under which the directed formula gives the undirected modularity too."""
+    if network.directed:
+        return network.arc_weights
+    return np.where(network.sources == network.targets, 2.0, 1.0) * network.arc_weights
+
+
+@dataclass(frozen=True)
+class ModuleTotals:
+    """The sums of weights that modularity is made of."""
+
+    total: float
+    inside: float
+    leaving: Floats
+    entering: Floats
+
+    @property
+    def modularity(self) -> float:
+        expected = float((self.leaving * self.entering).sum())
+        return self.inside / self.total - expected / self.total**2
+
+
+def module_totals(network: Network, modules: Ints) -> ModuleTotals:
+    """Sum the weight of all arcs, of those inside modules, and of each module's tails and heads."""
+    weights, count = modularity_weights(network), int(modules.max()) + 1
+    tails, heads = modules[network.sources], modules[network.targets]
+    return ModuleTotals(
+        float(weights.sum()),
+        float(weights[tails == heads].sum()),
+        sum_by(tails, weights, count),
+        sum_by(heads, weights, count),
+    )

@@ -1,0 +1,22 @@
+"""The error for a user's mistake, and the phrases that its messages share."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A mistake in a config, file or argument. Commands show it without a traceback."""
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """Name the nearest valid choice, or list the choices if none is near."""
+    names = sorted(choices)
+    if near := get_close_matches(word, names, n=1):
+        return f"Did you mean '{near[0]}'?"
+    return f"Choose from: {', '.join(names)}." if names else "It takes none."
+
+
+def examples(items: Sequence[object], most: int = 5) -> str:
+    """Quote the first few items, and count the rest."""
+    shown = ", ".join(repr(item)[:60] for item in items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"

@@ -1,0 +1,65 @@
+"""How far rankings agree, and how finely one tells nodes apart."""
+
+from itertools import combinations
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, Ints, kernel, starts_of_runs
+from mec_experiments.centralities.ranking import Ranking
+from mec_experiments.evaluation.curves import Curves, curves
+from mec_experiments.methods import method
+
+
+def kendall_tau(first: Ints, second: Ints) -> float | None:
+    """Kendall's τ-b between two lists of tiers, or None if either is all one tie.
+
+    SciPy gives the same, but importing scipy.stats costs each worker more than a small sweep.
+    """
+    pairs = len(first) * (len(first) - 1) // 2
+    tied_first, tied_second = _tied_pairs(np.bincount(first)), _tied_pairs(np.bincount(second))
+    if pairs in (tied_first, tied_second):
+        return None
+    both = np.sort(first.astype(np.int64) << 32 | second)
+    tied_both = _tied_pairs(np.diff(np.flatnonzero(starts_of_runs(both)), append=len(both)))
+    discordant = _inversions(both.astype(np.int32))
+    surplus = pairs - tied_first - tied_second + tied_both - 2 * discordant
+    return float(surplus / ((pairs - tied_first) * (pairs - tied_second)) ** 0.5)
+
+
+@method(seconds=lambda size, count, **_: 1e-3 + count**2 * (3e-5 + 3e-8 * size.nodes))
+def agreement(*, count: int, **rankings: Ranking) -> Floats:
+    """τ-b between the rankings named "0", "1", ...; NaN where it is undefined or one is absent."""
+    taus = np.full((count, count), np.nan)
+    for (i, first), (j, second) in combinations(rankings.items(), 2):
+        taus[int(i), int(j)] = taus[int(j), int(i)] = kendall_tau(first.tiers, second.tiers)
+    return taus
+
+
+@method()
+def monotonicity(ranking: Ranking) -> Curves:
+    """(1 - the share of pairs that are tied)², after Bae and Kim (2014)."""
+    nodes = len(ranking.tiers)
+    tied = _tied_pairs(np.bincount(ranking.tiers)) / max(1, nodes * (nodes - 1) // 2)
+    return curves({}, monotonicity=(1 - tied) ** 2)
+
+
+def _tied_pairs(sizes: Ints) -> int:
+    return int((sizes * (sizes - 1) // 2).sum())
+
+
+@kernel
+def _inversions(values: Ints) -> int:
+    """Count the pairs that stand in falling order, with a Fenwick tree of the values so far."""
+    tree = np.zeros(values.max() + 2, dtype=np.int32)
+    inversions = 0
+    for seen, value in enumerate(values):
+        inversions += seen
+        index = value + 1
+        while index > 0:
+            inversions -= tree[index]
+            index &= index - 1
+        index = value + 1
+        while index < len(tree):
+            tree[index] += 1
+            index += index & -index
+    return inversions

@@ -1,0 +1,1 @@
+"""Networks: the type, its readers and its generators."""

@@ -1,0 +1,71 @@
+"""A network from the user's own file."""
+
+import glob
+import logging
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from mec_experiments.errors import InputError
+from mec_experiments.methods import method
+from mec_experiments.networks.formats.detection import Format, read_links
+from mec_experiments.networks.formats.links import Component, Options, build
+from mec_experiments.networks.network import Network
+from mec_experiments.parameters import AnyPath, Text, existing
+
+COMPRESSED = (".gz", ".bz2", ".xz", ".zst", ".zip", ".tar")
+log = logging.getLogger(__name__)
+
+
+def name_of(path: str | Path) -> str:
+    """The file's name without its suffixes. KONECT's `out.NAME` gives NAME."""
+    file = Path(path)
+    while file.suffix.lower() in COMPRESSED:
+        file = file.with_suffix("")
+    konect = (
+        file.stem == "out" and len(file.suffix) > 5 and file.suffix not in (".graphml", ".parquet")
+    )
+    return file.suffix[1:] if konect else file.stem
+
+
+def _one_per_file(key: str, path: str, **_: Any) -> dict[str, dict[str, Any]]:
+    """An entry of its own keeps its key, so that one file can be read in two ways."""
+    if Path(path).exists() or not glob.has_magic(path):
+        if Path(existing(path)).is_dir():
+            raise InputError(f"{path} is a folder. Name a file, or several as in {path}/*.csv.")
+        return {name_of(path) if key == "file" else key: {}}
+    files = sorted(file for file in glob.glob(path, recursive=True) if Path(file).is_file())  # noqa: PTH207
+    if not files:
+        raise InputError(f"No file matches {path}.")
+    prefix = "" if key == "file" else f"{key}_"
+    for naming in (
+        name_of,
+        lambda f: Path(f).name,
+        lambda f: f"{Path(f).parent.name}_{name_of(f)}",
+    ):
+        if len(entries := {prefix + naming(file): {"path": file} for file in files}) == len(files):
+            return entries
+    raise InputError(f"Files that match {path} have the same name. Rename them.")
+
+
+@method(on_driver=True, expand=_one_per_file)
+def from_file(
+    *,
+    path: AnyPath,
+    directed: bool | None = None,
+    weighted: bool = False,
+    component: Component = "all",
+    format: Format | None = None,
+    columns: Annotated[list[Text], Field(min_length=2, max_length=3)] | None = None,
+    header: bool | None = None,
+    separator: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    encoding: str | None = None,
+    sheet: Text | None = None,
+) -> Network:
+    """Read a file, and log how it was read. None leaves a choice to the file."""
+    options = Options(**{key: value for key, value in locals().items() if key != "path"})
+    network, summary = build(read_links(path, options), options, Path(path).name)
+    log.info(summary)
+    return network

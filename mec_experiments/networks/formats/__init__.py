@@ -1,0 +1,1 @@
+"""One module per file format, and the decoding and limits that they share."""

@@ -1,0 +1,38 @@
+"""Limits on input, far above real use. They turn a hostile or broken file into a short error."""
+
+from mec_experiments.errors import InputError
+
+BYTES = 2**31 - 2**20
+LINE_BYTES = 2**22
+NESTING = 64
+DECLARED_NODES = 20_000_000
+SHEET_CELLS = 20_000_000
+
+
+def check_bytes(size: int, name: str) -> None:
+    """Refuse a file that is too large, as it is or unpacked."""
+    if size > BYTES:
+        raise InputError(f"{name} is past the limit of 2 GB for a file, counted decompressed.")
+
+
+def check_lines(data: bytes, name: str) -> None:
+    """Refuse a line that is too long. It looks at two lines per stretch of the limit's length."""
+    start = 0
+    while len(data) - start > LINE_BYTES:
+        end = data.rfind(b"\n", start, start + LINE_BYTES + 1)
+        if end < 0:
+            line = data.count(b"\n", 0, start) + 1
+            raise InputError(f"{name}, line {line}: past the limit of 4 MB for a line.")
+        start = end + 1
+
+
+def check_nesting(depth: int, place: str) -> None:
+    """Refuse a structure that is nested too deeply."""
+    if depth > NESTING:
+        raise InputError(f"{place}: past the limit of {NESTING} levels of nesting.")
+
+
+def check_declared(nodes: int, place: str) -> None:
+    """Refuse a header that would have us make up more nodes than the limit."""
+    if nodes > DECLARED_NODES:
+        raise InputError(f"{place}: {nodes:,} nodes are past the limit of {DECLARED_NODES:,}.")

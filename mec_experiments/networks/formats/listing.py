@@ -1,0 +1,81 @@
+"""What the formats that list nodes and links one by one have in common."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mec_experiments.errors import InputError
+from mec_experiments.networks.formats.links import Links, Options
+from mec_experiments.networks.formats.numbers import check_weights, parse_numbers
+from mec_experiments.networks.labels import as_labels, positions
+
+
+@dataclass
+class Link:
+    """A link between two ids. `directed` is None where the file's default holds."""
+
+    line: int
+    source: str
+    target: str
+    directed: bool | None = None
+    attributes: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass
+class Listing:
+    """Nodes by id, each with its name if it has one, and links."""
+
+    name: str
+    directed: bool = False
+    nodes: dict[str, str | None] = field(default_factory=dict)
+    links: list[Link] = field(default_factory=list)
+    defaults: dict[str, str] = field(default_factory=dict)
+
+    def add_node(self, identity: str | None, label: str | None, line: int) -> None:
+        if not identity or identity in self.nodes:
+            problem = f"the node id {identity!r} comes twice" if identity else "a node has no id"
+            raise InputError(f"{self.name}, line {line}: {problem}.")
+        self.nodes[identity] = label
+
+    def to_links(self, options: Options, *, use_names: bool = True) -> Links:
+        """Label nodes by name if all names differ, and by id if not."""
+        if not self.links:
+            raise InputError(f"{self.name} has no links.")
+        ids = as_labels(list(self.nodes))
+        ends = [[link.source for link in self.links], [link.target for link in self.links]]
+        numbered = [positions(end, ids) for end in ends]
+        for end, numbers in zip(ends, numbered, strict=True):
+            if (numbers < 0).any():
+                row = int(np.argmin(numbers))
+                raise InputError(f"{self._place(row)}: the node {end[row]!r} is not declared.")
+        names, labels, notes = [name or key for key, name in self.nodes.items()], ids, []
+        if use_names and len(set(names)) == len(names):
+            labels = as_labels(names)
+        elif use_names:
+            notes.append("some nodes share a name, so ids are the labels")
+        one_way = np.array(
+            [self.directed if k.directed is None else k.directed for k in self.links]
+        )
+        attribute, weights = self._weight_attribute(options), None
+        if attribute and options.weighted:
+            default = self.defaults.get(attribute, "1")
+            cells = as_labels([link.attributes.get(attribute, default) for link in self.links])
+            values = parse_numbers(cells, "weight", self._place, options.decimal)
+            weights = check_weights(values, self._place)
+        heading = attribute and repr(attribute)
+        sources, targets = numbered
+        return Links(
+            labels, sources, targets, bool(one_way.any()), ~one_way, weights, heading, notes
+        )
+
+    def _place(self, row: int) -> str:
+        return f"{self.name}, line {self.links[row].line}"
+
+    def _weight_attribute(self, options: Options) -> str | None:
+        present = {key for link in self.links for key in link.attributes} | set(self.defaults)
+        if options.columns and len(options.columns) > 2:
+            if options.columns[2] not in present:
+                raise InputError(f"{self.name}: no link has the attribute {options.columns[2]!r}.")
+            return options.columns[2]
+        by_name = {key.casefold(): key for key in sorted(present)}
+        return by_name.get("weight") or by_name.get("value")

@@ -1,0 +1,96 @@
+"""Tables in xlsx workbooks and Parquet files."""
+
+import io
+import re
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from mec_experiments.errors import InputError, examples, suggestion
+from mec_experiments.networks.formats import limits
+from mec_experiments.networks.formats.headings import named_ends
+from mec_experiments.networks.formats.rows import BLANKS, SAMPLE_ROWS, Row
+from mec_experiments.networks.formats.table import Table, count_titles, from_rows, title_notes
+from mec_experiments.networks.formats.unpacking import open_zip
+
+
+def read_parquet(data: bytes, name: str) -> Table:
+    """All columns but an index that pandas stored."""
+    try:
+        file = pq.ParquetFile(pa.BufferReader(data))
+        about = file.metadata
+        sizes = [about.row_group(group).total_byte_size for group in range(about.num_row_groups)]
+        # Runs of one value take no room in the file, and 8 bytes each in memory.
+        limits.check_bytes(max(sum(sizes), 8 * about.num_rows), name)
+        table = file.read()
+    except (OSError, pa.ArrowException) as error:
+        raise InputError(f"{name} is not a whole Parquet file: {error}") from None
+    kept = [i for i, heading in enumerate(table.column_names) if not heading.startswith("__index")]
+    table = table.select([i for i in kept if not pa.types.is_nested(table.schema[i].type)])
+    return Table(name, table.columns, lambda row: row + 1, table.column_names, unit="row")
+
+
+def read_workbook(data: bytes, name: str, sheet: str | None) -> Table:
+    """The named sheet, the only one with cells, or the only one with a source and a target."""
+    import openpyxl
+
+    try:
+        open_zip(data, name)
+        with warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            titles = [page.title for page in book.worksheets]
+            if sheet is not None and sheet not in titles:
+                raise InputError(f"{name} has no sheet {sheet!r}. {suggestion(sheet, titles)}")
+            heads = {t: _rows(book[t], name, SAMPLE_ROWS) for t in ([sheet] if sheet else titles)}
+            chosen = _choose({title: rows for title, rows in heads.items() if rows}, name)
+            rows = _rows(book[chosen], name, None)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl raises whatever its parsers meet
+        raise InputError(f"{name} is not a readable workbook: {error!s:.200}") from None
+    skipped = count_titles(rows[:SAMPLE_ROWS], None)
+    notes = [f"sheet {chosen!r}"] * (len(titles) > 1) + title_notes(rows[:skipped])
+    return replace(from_rows(rows[skipped:], name, None, "row"), notes=notes)
+
+
+def _choose(heads: dict[str, list[Row]], name: str) -> str:
+    if not heads:
+        raise InputError(f"{name} has no links.")
+    headed = [title for title, rows in heads.items() if any(named_ends(r.cells) for r in rows)]
+    tabular = [title for title, rows in heads.items() if any(len(r.cells) > 1 for r in rows)]
+    fitting = headed or tabular or list(heads)
+    if len(fitting) > 1:
+        raise InputError(f"{name} has the sheets {examples(fitting)}. Choose one with sheet.")
+    return fitting[0]
+
+
+def _rows(sheet: Any, name: str, most: int | None) -> list[Row]:
+    sheet.reset_dimensions()  # the stored ones are often wrong
+    rows: list[Row] = []
+    count = 0
+    for line, row in enumerate(sheet.iter_rows(), 1):
+        count += max(1, len(row))
+        if count > limits.SHEET_CELLS or line > 2**20:
+            raise InputError(f"{name} is past the limit of {limits.SHEET_CELLS:,} cells.")
+        cells = [_text(cell) for cell in row]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows.append(Row(line, 0, cells))
+        if len(rows) == most:
+            break
+    return rows
+
+
+def _text(cell: Any) -> str:
+    """A cell as its author sees it: 7 and not 7.0, and 007 where the format pads it."""
+    value = cell.value
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int) or (isinstance(value, float) and value.is_integer()):
+        padded = re.fullmatch("0+", cell.number_format or "")
+        return str(int(value)).zfill(len(padded[0]) if padded else 0)
+    return "" if value is None else str(value).strip(BLANKS)

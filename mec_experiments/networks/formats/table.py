@@ -1,0 +1,173 @@
+"""A table of cells, whichever kind of file it came from."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mec_experiments.arrays import Floats
+from mec_experiments.errors import InputError, suggestion
+from mec_experiments.networks.formats.headings import named_ends
+from mec_experiments.networks.formats.numbers import parse_numbers
+from mec_experiments.networks.formats.rows import SAMPLE_ROWS, SPACES, Row, is_number, usual_width
+from mec_experiments.networks.labels import Labels, as_labels
+
+MOST_TITLES = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns as Arrow arrays. Until `header` is set, the first row may be one.
+
+    `line_of` gives a row's line in the file. It may be slow, since only errors need it.
+    """
+
+    name: str
+    columns: list[Any]
+    line_of: Callable[[int], int]
+    header: list[str] | None = None
+    comments: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    separator: str | None = None
+    unit: str = "line"
+
+    @property
+    def length(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def place(self, row: int) -> str:
+        return f"{self.name}, {self.unit} {self.line_of(row)}"
+
+    def heading(self, column: int) -> str:
+        return repr(self.header[column]) if self.header else str(column + 1)
+
+    def cells(self, column: int, most: int = SAMPLE_ROWS) -> list[str]:
+        """The first cells of a column."""
+        return list(self._text(self.columns[column][:most], column).to_pylist())
+
+    def row(self, row: int) -> list[str]:
+        return [self.cells(column, row + 1)[row] for column in range(len(self.columns))]
+
+    def with_header(self) -> "Table":
+        """The table with its first row as the header, unless it has one."""
+        if self.header is not None or not self.length:
+            return self
+        columns = [column[1:] for column in self.columns]
+        return replace(
+            self, columns=columns, header=self.row(0), line_of=lambda row: self.line_of(row + 1)
+        )
+
+    def filter(self, kept: Any) -> "Table":
+        rows = np.flatnonzero(kept)
+        columns = [column.take(rows) for column in self.columns]
+        return replace(self, columns=columns, line_of=lambda row: self.line_of(int(rows[row])))
+
+    def column_named(self, name: str) -> int:
+        """The column with this heading, in any case, or with this number, counted from 1."""
+        headings = self.header or []
+        for same in (str, str.casefold):
+            found = [i for i, heading in enumerate(headings) if same(heading) == same(name)]
+            if len(found) == 1:
+                return found[0]
+        if name.isdecimal() and 1 <= int(name) <= len(self.columns):
+            return int(name) - 1
+        choices = suggestion(name, headings or map(str, range(1, len(self.columns) + 1)))
+        raise InputError(f"{self.name} has no single column {name!r}. {choices}"[:400])
+
+    def text(self, column: int) -> Labels:
+        return self._text(self.columns[column], column)
+
+    def labels(self, column: int) -> Labels:
+        """A column in which no cell may be empty."""
+        labels = self.text(column)
+        if self.length and not pc.min(pc.binary_length(labels)).as_py():
+            place = self.place(pc.index(labels, "").as_py())
+            raise InputError(f"{place}: the node in column {self.heading(column)} is missing.")
+        return labels
+
+    def numbers(self, column: int, what: str, decimal: str | None = None) -> Floats:
+        """A column of finite numbers."""
+        return parse_numbers(self.text(column), what, self.place, decimal, self.separator)
+
+    def is_numeric(self, column: int, skip: int = 0) -> bool:
+        """Whether the first cells are numbers, where they are filled."""
+        cells = list(filter(None, self.cells(column)[skip:]))
+        return bool(cells) and all(map(is_number, cells))
+
+    def _text(self, values: Any, column: int) -> Labels:
+        try:
+            text = as_labels(values)
+        except pa.ArrowException:
+            heading = self.heading(column)
+            raise InputError(f"{self.name}: column {heading} is not text or numbers.") from None
+        return text.fill_null("") if text.null_count else text
+
+
+def count_titles(rows: list[Row], separator: str | None) -> int:
+    """How many rows stand above the table: all above a header, or else those unlike its rows."""
+    width = usual_width(rows)
+    for count, row in enumerate(rows[:MOST_TITLES]):
+        above = [other.cells for other in rows[:count]]
+        below = {cell for other in rows[count:] for cell in other.cells}
+        # Rows that share labels with those below are links, whatever follows them.
+        linked = any(
+            len(cells) > 1 and below.issuperset(filter(None, cells[:2])) for cells in above
+        )
+        fits = separator != SPACES or len(row.cells) == width or row is rows[-1]
+        if fits and named_ends(row.cells) and not linked:
+            return count
+    for count, row in enumerate(rows[:MOST_TITLES]):
+        lone = sum(map(bool, row.cells)) == 1 and width > 1 and (row.cells[0] or width > 2)
+        misfit = len(row.cells) > width + 1 and not any(map(is_number, row.cells[:2]))
+        remark = row.cells[0][:1] in ("#", "%") and (
+            len(row.cells) != width or all(map(is_number, rows[-1].cells))
+        )
+        if not (lone or remark or (separator == SPACES and misfit)):
+            return count
+    return 0
+
+
+def from_rows(rows: Iterable[Row], name: str, separator: str | None, unit: str = "line") -> Table:
+    """Line rows up. A row with cells to spare is refused, since its labels may have been cut."""
+    body = list(rows)
+    lines = [row.line for row in body]
+    if not body:
+        return Table(name, [], lines.__getitem__)
+    first, width = body[0].cells, usual_width(body)
+    worded = not any(map(is_number, first))
+    if worded and all(len(row.cells) == len(first) + 1 for row in body[1:]) and len(body) > 1:
+        names = [row.cells[0] for row in body[1:]]
+        if len(set(names)) == len(names) and (len(first) < 2 or named_ends(first) is None):
+            body[0] = body[0]._replace(cells=["", *first])  # R gives row names no heading
+        elif names == [str(number) for number in range(1, len(body))]:
+            body[0] = body[0]._replace(cells=["", *first])
+    headed = worded and named_ends(first) is not None
+    width = len(body[0].cells) if headed else max(width, len(body[0].cells) * (separator != SPACES))
+    for row in body:
+        spare = row.cells[width:]
+        optional_weight = not headed and len(spare) == 1 and is_number(spare[0])
+        if spare and not optional_weight and not (first[0] == "" or separator is None):
+            raise InputError(
+                f"{name}, {unit} {row.line}: {len(row.cells)} cells, where the table has {width}. "
+                "Put a label that holds the separator in quotes, or set separator."
+            )
+    widest = max(len(row.cells) for row in body)
+    if widest * len(body) > 10**6 + 20 * sum(len(row.cells) for row in body) + widest**2:
+        raise InputError(f"{name}: a row has {widest:,} cells, far more than the others.")
+    padded = (row.cells + [""] * (widest - len(row.cells)) for row in body)
+    columns = [as_labels(list(cells)) for cells in zip(*padded, strict=True)]
+    while not pc.max(pc.binary_length(columns[0])).as_py():
+        del columns[0]  # the table starts further right
+    return Table(name, columns, lines.__getitem__, separator=separator, unit=unit)
+
+
+def title_notes(titles: list[Row]) -> list[str]:
+    """Say what was skipped above the table."""
+    if not titles:
+        return []
+    first = " ".join(filter(None, titles[0].cells))[:40]
+    more = f" and {len(titles) - 1} more" if len(titles) > 1 else ""
+    return [f"title row {first!r}{more} skipped"]

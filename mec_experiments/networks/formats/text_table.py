@@ -1,0 +1,130 @@
+"""Delimited text. Arrow reads a regular file, and our own scanner any other, to the same table."""
+
+import re
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from mec_experiments.errors import InputError
+from mec_experiments.networks.formats import limits
+from mec_experiments.networks.formats.headings import named_ends
+from mec_experiments.networks.formats.rows import (
+    BLANKS,
+    SPACES,
+    Row,
+    choose_separator,
+    is_number,
+    sample,
+    scan,
+)
+from mec_experiments.networks.formats.table import Table, count_titles, from_rows, title_notes
+
+HEAD_BYTES = 2**16
+SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+def read_text_table(data: bytes, name: str, separator: str | None = None) -> Table:
+    """The table in UTF-8 text, below any comments and titles."""
+    limits.check_lines(data, name)
+    head, first_line = head_of(data), 1
+    if announced := re.match(r'"?sep=(.)"?[ \t\r,;]*\n', head):  # Excel's way to name it
+        separator = separator or announced[1]
+        data, head, first_line = data[len(announced[0].encode()) :], head[announced.end() :], 2
+    separator = check_separator(separator) or choose_separator(head)
+    rows = sample(head, separator)
+    titles = rows[: count_titles(rows, separator)]
+    rows = rows[len(titles) :]
+    above = head[: rows[0].start] if rows else ""
+    comments = [line.strip() for line in above.split("\n") if line.lstrip()[:1] in ("#", "%")]
+    body = memoryview(data)[len(above.encode()) :]
+    table = read_body(data, len(data) - len(body), separator, name, first_line + above.count("\n"))
+    notes = title_notes([row for row in titles if row.cells[0][:1] not in ("#", "%")])
+    header = _commented_header(comments, table)
+    return replace(table, header=header, comments=comments, notes=notes + table.notes)
+
+
+def head_of(data: bytes) -> str:
+    """The first whole lines: enough of them to tell the layout, and past any long preamble."""
+    end = 0
+    for _ in range(64):
+        end = data.find(b"\n", end + HEAD_BYTES) + 1 or len(data)
+        if end == len(data) or len(re.findall(rb"(?m)^[^#%\r\n]", data[:end])) > 3:
+            break
+    return data[:end].decode()
+
+
+def check_separator(separator: str | None) -> str | None:
+    """One character, from itself or its name."""
+    sign = SEPARATOR_NAMES.get(separator or "", separator)
+    if sign is not None and (len(sign) != 1 or not sign.isascii() or sign in '"\r\n'):
+        raise InputError(f"separator must be one character, tab or space, not {separator!r}.")
+    return sign
+
+
+def read_body(data: bytes, start: int, separator: str, name: str, first_line: int) -> Table:
+    """The rows from byte `start` on, which is on line `first_line`."""
+
+    def rows() -> Any:
+        return (r for r in scan(data[start:].decode(), separator, name, first_line) if r.cells)
+
+    if columns := _regular_columns(data, start, separator):
+        return Table(
+            name, columns, lambda row: next(islice(rows(), row, None)).line, separator=separator
+        )
+    body: list[Row] = list(rows())
+    # Among numbers, `#note` is a comment. Among words it is a label, such as a hashtag.
+    unmarked = [row for row in body if row.cells[0][:1] not in ("#", "%")]
+    numeric = unmarked[1:] and all(is_number(row.cells[0]) for row in unmarked[1:])
+    return from_rows(unmarked if numeric else body, name, separator)
+
+
+def _regular_columns(data: bytes, start: int, separator: str) -> list[Any] | None:
+    """The columns, if no comment, stray blank, odd quote or empty first cell is in the way."""
+    first = sample(data[start : data.find(b"\n", start) + 1 or None].decode(), separator)
+
+    def holds(signs: bytes) -> bool:
+        return data.find(signs[-1:], start) >= 0 and data.find(signs, start) >= 0
+
+    odd = [b"\n#", b"\n%", b"\n//", *([b"\t", b"{"] if separator == SPACES else [])]
+    lone_return = holds(b"\r") and data.count(b"\r", start) != data.count(b"\r\n", start)
+    if not first or lone_return or any(map(holds, odd)):
+        return None
+    sign = re.escape(separator.encode())
+    simple = rb'(?:[^"]++|(?<![^%b\n])"[^"\n]*+"(?![^%b\r\n]))*+' % (sign, sign)
+    if holds(b'"') and not re.compile(simple).fullmatch(data, start):
+        return None
+    names = [str(number) for number in range(len(first[0].cells))]
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(pa.py_buffer(data)[start:]),
+            csv.ReadOptions(column_names=names, block_size=2 * limits.LINE_BYTES),
+            csv.ParseOptions(delimiter=separator),
+            csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    columns = table.columns
+    filled = columns if separator == SPACES else columns[:1]
+    if not all(pc.min(pc.binary_length(column)).as_py() for column in filled):
+        return None
+    blanks = [blank.encode() for blank in BLANKS if blank not in (separator, "\r")]
+    if any(map(holds, blanks)):
+        for column in columns:
+            if pc.any(pc.not_equal(pc.utf8_trim(column, BLANKS), column)).as_py():
+                return None
+    return list(columns)
+
+
+def _commented_header(comments: list[str], table: Table) -> list[str] | None:
+    """The headings in a last comment such as `# source, target, weight`."""
+    if not comments or not table.length or named_ends(table.row(0)):
+        return None
+    for separator in (table.separator or ",", ",", SPACES):
+        for row in sample(comments[-1].lstrip("#% \t"), separator):
+            if len(row.cells) == len(table.columns) and named_ends(row.cells):
+                return row.cells
+    return None

@@ -1,0 +1,48 @@
+"""Trajectories: one path per line, as the labels of the nodes that it visits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mec_experiments.arrays import Bools
+from mec_experiments.errors import InputError
+from mec_experiments.networks.formats import limits
+from mec_experiments.networks.formats.links import Links, Options
+from mec_experiments.networks.formats.rows import choose_separator, scan
+from mec_experiments.networks.formats.text_table import check_separator, head_of
+from mec_experiments.networks.labels import Labels, as_labels, number_labels
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """All visits in a row. `continues` marks those that follow another on the same path."""
+
+    visits: Labels
+    continues: Bools
+
+
+def read_paths(data: bytes, name: str, separator: str | None = None) -> Paths:
+    """The paths in UTF-8 text."""
+    limits.check_lines(data, name)
+    separator = check_separator(separator) or choose_separator(head_of(data))
+    visits: list[str] = []
+    starts = []
+    for row in scan(data.decode(), separator, name):
+        if "" in row.cells:
+            raise InputError(f"{name}, line {row.line}: a node of the path is missing.")
+        starts += [len(visits)] * bool(row.cells)
+        visits += row.cells
+    if len(visits) == len(starts):
+        raise InputError(f"{name} has no path of two or more nodes.")
+    continues = np.ones(len(visits), dtype=np.bool_)
+    continues[starts] = False
+    return Paths(as_labels(visits), continues)
+
+
+def read_steps(data: bytes, name: str, options: Options) -> Links:
+    """A directed link for each step."""
+    paths = read_paths(data, name, options.separator)
+    labels, (nodes,) = number_labels(paths.visits)
+    steps = np.flatnonzero(paths.continues)
+    notes = [f"steps of {len(nodes) - len(steps):,} trajectories"]
+    return Links(labels, nodes[steps - 1], nodes[steps], directed=True, notes=notes)

@@ -1,0 +1,93 @@
+"""GraphML and GEXF, streamed through expat so that errors have a line and no entity expands."""
+
+import re
+from typing import Any, NoReturn
+from xml.parsers import expat
+
+from mec_experiments.errors import InputError
+from mec_experiments.networks.formats import limits
+from mec_experiments.networks.formats.links import Links, Options
+from mec_experiments.networks.formats.listing import Link, Listing
+
+_DIRECTED = {"true": True, "1": True, "directed": True}
+_DIRECTED |= dict.fromkeys(("false", "0", "undirected", "mutual"), False)
+
+
+def read_xml(data: bytes, name: str, options: Options) -> Links:
+    """Names replace ids only where those are mere numbers, such as igraph's n0 and n1."""
+    reader = _Reader(name)
+    try:
+        reader.parser.Parse(data, True)
+    except expat.ExpatError as error:
+        cause = expat.ErrorString(error.code)
+        raise InputError(f"{name}, line {error.lineno}: not well-formed XML ({cause}).") from None
+    numbered = all(re.fullmatch(r"n?\d+", identity) for identity in reader.listing.nodes)
+    return reader.listing.to_links(options, use_names=numbered)
+
+
+class _Reader:
+    """The two formats share graph, node and edge, and differ in how they attach attributes."""
+
+    def __init__(self, name: str) -> None:
+        self.listing = Listing(name)
+        self.open: list[tuple[str, dict[str, str]]] = []
+        self.titles: dict[tuple[str, str], str] = {}
+        self.text: list[str] = []
+        self.graphs = 0
+        self.parser = expat.ParserCreate("utf-8")
+        self.parser.buffer_text = True
+        self.parser.StartElementHandler = self.start
+        self.parser.EndElementHandler = self.end
+        self.parser.CharacterDataHandler = self.text.append
+        self.parser.StartDoctypeDeclHandler = self.doctype
+
+    def refuse(self, cause: str) -> NoReturn:
+        raise InputError(f"{self.listing.name}, line {self.parser.CurrentLineNumber}: {cause}.")
+
+    def doctype(self, _name: str, _system: Any, _public: Any, has_subset: int) -> None:
+        if has_subset:
+            self.refuse("it declares XML entities or defaults, which are not expanded")
+
+    def start(self, tag: str, given: dict[str, str]) -> None:
+        tag, line, listing = tag.rpartition(":")[2], self.parser.CurrentLineNumber, self.listing
+        if not self.open and tag not in ("graphml", "gexf"):
+            self.refuse(f"<{tag}> starts neither GraphML nor GEXF")
+        limits.check_nesting(len(self.open) + 1, f"{listing.name}, line {line}")
+        parent, around = self.open[-1] if self.open else ("", {})
+        self.open.append((tag, given))
+        self.text.clear()
+        if tag == "graph" and len(self.open) == 2:
+            self.graphs += 1
+            if self.graphs > 1:
+                self.refuse("a second graph begins. Save each in a file of its own")
+            listing.directed = given.get("edgedefault", given.get("defaultedgetype")) == "directed"
+        elif tag == "key":
+            self.titles["any", given.get("id", "")] = given.get("attr.name", given.get("id", ""))
+        elif tag == "attribute" and around.get("class") == "edge":
+            self.titles["edge", given.get("id", "")] = given.get("title", "")
+        elif tag == "node" and parent in ("graph", "nodes"):
+            listing.add_node(given.get("id"), given.get("label"), line)
+        elif tag == "edge" and parent in ("graph", "edges"):
+            directed = _DIRECTED.get(given.get("directed", given.get("type", "")).lower())
+            weight = {"weight": given["weight"]} if "weight" in given else {}
+            ends = given.get("source", ""), given.get("target", "")
+            listing.links.append(Link(line, *ends, directed, weight))
+        elif tag == "attvalue" and len(self.open) > 3 and self.open[-3][0] == "edge":
+            title = self.titles.get(("edge", given.get("for", "")), given.get("for", ""))
+            if listing.links:
+                listing.links[-1].attributes[title] = given.get("value", "")
+        elif tag == "hyperedge":
+            self.refuse("a hyperedge is no link between two nodes")
+
+    def end(self, _tag: str) -> None:
+        (tag, given), text, listing = self.open.pop(), "".join(self.text), self.listing
+        parent, around = self.open[-1] if self.open else ("", {})
+        title = self.titles.get(("any", given.get("key", "")), given.get("key", ""))
+        if tag == "data" and parent == "edge" and listing.links:
+            listing.links[-1].attributes[title] = text.strip()
+        elif tag == "default" and parent == "key" and around.get("for") in ("edge", "all"):
+            listing.defaults[self.titles["any", around.get("id", "")]] = text.strip()
+        elif tag == "NodeLabel" or (tag == "data" and title.casefold() in ("name", "label")):
+            owner = next((own for kind, own in reversed(self.open) if kind == "node"), {})
+            if owner.get("id") in listing.nodes and parent != "edge":
+                listing.nodes[owner["id"]] = listing.nodes[owner["id"]] or text

@@ -1,0 +1,70 @@
+"""Node labels: their natural order, and numbering the ends of links by them."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mec_experiments.arrays import Ints
+
+Labels = Any  # a pyarrow array of strings; pyarrow ships no types
+WIDEST_NUMBER = 512
+
+
+def as_labels(values: Any) -> Labels:
+    """One contiguous array of text from strings, whole numbers or an Arrow column."""
+    if isinstance(values, pa.ChunkedArray):
+        return values.cast(pa.large_string()).combine_chunks()
+    array = values if isinstance(values, pa.Array) else pa.array(values)
+    return array.cast(pa.large_string())
+
+
+def plain_numbers(labels: Labels) -> Ints | None:
+    """The labels as numbers, if each is a number's only spelling: digits, no leading zero."""
+    if not pc.all(pc.ascii_is_decimal(labels)).as_py():
+        return None
+    lengths = pc.binary_length(labels)
+    padded = pc.and_(pc.starts_with(labels, "0"), pc.greater(lengths, 1))
+    if pc.max(lengths).as_py() > 18 or pc.any(padded).as_py():
+        return None
+    return np.asarray(labels.cast(pa.int64()))
+
+
+def natural_order(labels: Labels) -> Ints:
+    """Sort with runs of digits compared as numbers (n2 before n10), then by code point."""
+    if (numbers := plain_numbers(labels)) is not None:
+        return np.argsort(numbers, kind="stable")
+    width = 4
+    while (
+        width < WIDEST_NUMBER
+        and pc.any(pc.match_substring_regex(labels, rf"\d{{{width + 1}}}")).as_py()
+    ):
+        width *= 2
+    padded = pc.replace_substring_regex(labels, r"(\d+)", "0" * width + r"\1")
+    key = pc.replace_substring_regex(padded, rf"0*(\d{{{width}}})", r"\1")
+    order = pc.sort_indices(
+        pa.table({"key": key, "label": labels}), [("key", "ascending"), ("label", "ascending")]
+    )
+    return np.asarray(order, dtype=np.int64)
+
+
+def number_labels(*columns: Labels) -> tuple[Labels, list[Ints]]:
+    """The distinct labels of the columns, and each column as positions among them."""
+    numbers = [values for column in columns if (values := plain_numbers(column)) is not None]
+    rows = sum(map(len, columns))
+    if len(numbers) == len(columns) and (top := max(int(n.max()) for n in numbers)) < 4 * rows:
+        # A table indexed by the number is several times faster than hashing the text.
+        used = np.zeros(top + 1, dtype=np.bool_)
+        for values in numbers:
+            used[values] = True
+        position = np.cumsum(used, dtype=np.int32) - 1
+        return as_labels(np.flatnonzero(used)), [position[values] for values in numbers]
+    encoded = pa.concat_arrays([as_labels(column) for column in columns]).dictionary_encode()
+    ends = np.cumsum([len(column) for column in columns])[:-1]
+    return encoded.dictionary, np.split(np.asarray(encoded.indices), ends)
+
+
+def positions(labels: Labels, among: Labels) -> Ints:
+    """Where each label stands among the others, or -1."""
+    return np.asarray(pc.index_in(as_labels(labels), value_set=among).fill_null(-1))

@@ -1,0 +1,161 @@
+"""The network type."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mec_experiments.arrays import Bools, Floats, Ints, starts_of_runs, sum_by
+from mec_experiments.methods import Size
+from mec_experiments.networks.labels import Labels, as_labels, natural_order
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """An immutable network, with nodes numbered in the natural order of their labels.
+
+    The out-neighbours of u are `targets[offsets[u]:offsets[u + 1]]`, sorted. Each entry is an
+    *arc*: an undirected link is two arcs, and a self-loop is always one. `planted` holds a
+    generator's true modules.
+    """
+
+    labels: Labels
+    offsets: Ints
+    targets: Ints
+    directed: bool
+    weights: Floats | None = None
+    planted: Ints | None = None
+
+    def __post_init__(self) -> None:
+        for array in (self.offsets, self.targets, self.weights, self.planted):
+            if array is not None:
+                array.flags.writeable = False
+
+    @property
+    def nodes(self) -> int:
+        return len(self.offsets) - 1
+
+    @cached_property
+    def self_loops(self) -> int:
+        return int(np.count_nonzero(self.sources == self.targets))
+
+    @property
+    def links(self) -> int:
+        arcs = len(self.targets)
+        return arcs if self.directed else (arcs + self.self_loops) // 2
+
+    @property
+    def size(self) -> Size:
+        return Size(self.nodes, self.links, self.directed)
+
+    @cached_property
+    def sources(self) -> Ints:
+        """The source of each arc."""
+        return np.repeat(np.arange(self.nodes, dtype=np.int32), np.diff(self.offsets))
+
+    @property
+    def arc_weights(self) -> Floats:
+        return np.ones(len(self.targets)) if self.weights is None else self.weights
+
+    @cached_property
+    def reverse(self) -> "Network":
+        """The network with every link turned round."""
+        if not self.directed:
+            return self
+        return _from_arcs(self.labels, self.targets, self.sources, self.weights, True)
+
+    def link_list(self) -> tuple[Ints, Ints, Floats]:
+        """Sources, targets and weights, with each undirected link once."""
+        once = slice(None) if self.directed else self.sources <= self.targets
+        return self.sources[once], self.targets[once], self.arc_weights[once]
+
+    def degrees(self, *, weighted: bool = False) -> Floats:
+        """In plus out if directed. An undirected self-loop counts twice."""
+        sources, targets, weights = self.link_list()
+        counted = weights if weighted else None
+        return sum_by(sources, counted, self.nodes) + sum_by(targets, counted, self.nodes)
+
+    def keep_arcs(self, kept: Bools) -> "Network":
+        """The same nodes with fewer links. Keep both arcs of an undirected link, or neither."""
+        offsets = np.concatenate(([0], np.cumsum(kept)))[self.offsets]
+        weights = None if self.weights is None else self.weights[kept]
+        return replace(self, offsets=offsets, targets=self.targets[kept], weights=weights)
+
+    def without_self_loops(self) -> "Network":
+        return self.keep_arcs(self.sources != self.targets) if self.self_loops else self
+
+    def undirected(self) -> "Network":
+        """Forget directions, and sum the weights of opposite links."""
+        if not self.directed:
+            return self
+        return _from_arcs(self.labels, self.sources, self.targets, self.arc_weights, False)
+
+    def matrix(self) -> Any:
+        """The adjacency matrix, as a SciPy CSR array."""
+        from scipy.sparse import csr_array
+
+        arrays = (self.arc_weights, self.targets, self.offsets)
+        return csr_array(arrays, shape=(self.nodes, self.nodes), copy=True)
+
+    def components(self) -> Ints:
+        """The number of each node's weakly connected component."""
+        from scipy.sparse.csgraph import connected_components
+
+        return np.asarray(connected_components(self.matrix(), connection="weak")[1])
+
+    def largest_component(self) -> "Network":
+        """The largest weak component. Of equals, the one with the first label."""
+        components = self.components()
+        kept = components == components[np.argmax(np.bincount(components)[components])]
+        if kept.all():
+            return self
+        inner = self.keep_arcs(kept[self.sources])
+        return Network(
+            self.labels.filter(kept),
+            inner.offsets[np.append(kept, True)],
+            (np.cumsum(kept, dtype=np.int32) - 1)[inner.targets],
+            self.directed,
+            inner.weights,
+            None if self.planted is None else self.planted[kept],
+        )
+
+
+def from_links(
+    labels: Any, sources: Any, targets: Any, *, directed: bool, weights: Floats | None = None
+) -> Network:
+    """Build a network from links given as positions among distinct labels, in any order.
+
+    Repeated links merge and their weights add up. A link of weight 0 is no link.
+    """
+    labels = as_labels(labels)
+    order = natural_order(labels)
+    ends = [np.asarray(end, dtype=np.int32) for end in (sources, targets)]
+    if np.any(order[1:] < order[:-1]):
+        number = np.argsort(order).astype(np.int32)
+        ends = [number[end] for end in ends]
+    if weights is not None:
+        ends, weights = [end[weights > 0] for end in ends], weights[weights > 0]
+    return _from_arcs(labels.take(order), ends[0], ends[1], weights, directed)
+
+
+def _from_arcs(
+    labels: Labels, sources: Ints, targets: Ints, weights: Floats | None, directed: bool
+) -> Network:
+    if not directed:
+        back = sources != targets
+        sources, targets = np.append(sources, targets[back]), np.append(targets, sources[back])
+        weights = None if weights is None else np.append(weights, weights[back])
+    keys = sources.astype(np.int64)
+    keys <<= 32
+    keys |= targets
+    if weights is None:
+        keys.sort()
+        keys = keys[starts_of_runs(keys)]
+    else:
+        # Sorting by weight too makes the sums the same for any order of rows.
+        order = np.lexsort((weights, keys))
+        first = np.flatnonzero(starts_of_runs(keys[order]))
+        keys, weights = keys[order[first]], np.add.reduceat(weights[order], first)
+    offsets = np.searchsorted(keys, np.arange(len(labels) + 1, dtype=np.int64) << 32)
+    return Network(labels, offsets, keys.astype(np.int32), directed, weights)

@@ -1,0 +1,86 @@
+"""Tables with a row per node, such as scores, thresholds or modules from elsewhere."""
+
+from pathlib import Path
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, Ints
+from mec_experiments.errors import InputError, examples
+from mec_experiments.networks.file import name_of
+from mec_experiments.networks.formats import headings
+from mec_experiments.networks.formats.detection import read_table
+from mec_experiments.networks.formats.rows import is_number
+from mec_experiments.networks.formats.table import Table
+from mec_experiments.networks.labels import as_labels, positions
+from mec_experiments.networks.matching import match_nodes
+from mec_experiments.networks.network import Network
+from mec_experiments.spreadsheets import unguard
+
+NODE_HEADINGS = ("node", "node_id", "vertex", "label", "name", "id")
+
+
+def file_for(path: str | Path, stem: str) -> Path:
+    """The path itself, or in a folder the one file named `stem`, with any suffix."""
+    if not Path(path).is_dir():
+        if not Path(path).exists():
+            raise InputError(f"{path} does not exist.")
+        return Path(path)
+    found = sorted(f for f in Path(path).iterdir() if f.is_file() and name_of(f) == stem)
+    # Infomap writes one partition as several files, and the tree says the most.
+    found = [file for file in found if file.suffix == ".tree"] or found
+    if len(found) != 1:
+        held = examples([file.name for file in found]) or "none"
+        raise InputError(f"{path} must hold one file {stem}.*, and holds {held}.")
+    return found[0]
+
+
+def node_column(
+    network: Network, table: Table, names: tuple[str, ...], column: str | None = None
+) -> tuple[Table, int, Ints]:
+    """The table's rows, the column with one of the `names`, and the row of each node."""
+    if len(table.columns) < 2 or not table.length:
+        raise InputError(f"{table.name} needs two columns: node and {names[0]}.")
+    if table.header is None and _has_header(network, table, names, column):
+        table = table.with_header()
+    header = [heading.casefold() for heading in table.header or []]
+    nodes = next((header.index(name) for name in NODE_HEADINGS if name in header), 0)
+    rest = [index for index in range(len(table.columns)) if index != nodes]
+    if header:
+        named = [header.index(name) for name in names if name in header]
+        rest = named[:1] or [index for index in rest if header[index]]
+    if column is None and header and len(rest) != 1:
+        raise InputError(
+            f"{table.name}: cannot tell which column holds the {names[0]}. Name it {names[0]}."
+        )
+    labels = table.labels(nodes)
+    if (positions(labels, network.labels) < 0).any():
+        labels = as_labels([unguard(label) for label in labels.to_pylist()] or labels)
+    chosen = rest[0] if column is None else table.column_named(column)
+    return table, chosen, np.argsort(match_nodes(network, labels, table.name))
+
+
+def read_node_values(
+    network: Network,
+    path: str | Path,
+    what: str,
+    column: str | None = None,
+    low: float = -np.inf,
+    high: float = np.inf,
+) -> Floats:
+    """One finite number for each node."""
+    table, chosen, rows = node_column(network, read_table(path), (what, "value"), column)
+    values = table.numbers(chosen, what)
+    if (outside := (values < low) | (values > high)).any():
+        row = int(np.argmax(outside))
+        raise InputError(f"{table.place(row)}: the {what} must be from {low:g} to {high:g}.")
+    return values[rows]
+
+
+def _has_header(network: Network, table: Table, names: tuple[str, ...], column: str | None) -> bool:
+    first = table.row(0)
+    if headings.find(first[1:], names) or (column is not None and column in first):
+        return True
+    if table.length == network.nodes + 1 and not is_number(first[1]):
+        return True
+    known = positions([first[0], unguard(first[0])], network.labels).max() >= 0
+    return not known and (not is_number(first[1]) or first[0] == "")

@@ -1,0 +1,102 @@
+"""Types for the parameters of methods. Config and Python arguments are checked against them."""
+
+import inspect
+from collections.abc import Callable, Collection, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any, TypeVar, get_type_hints
+
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, ValidationError
+
+from mec_experiments.errors import InputError, suggestion
+
+Item = TypeVar("Item")
+
+
+def _as_text(value: Any) -> Any:
+    # YAML reads a name such as 2024 as a number.
+    return str(value) if isinstance(value, Path) or type(value) is int else value
+
+
+def _as_list(value: Any) -> Any:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    if len(set(values)) < len(values):
+        raise ValueError("a value is listed twice")
+    return values
+
+
+def absolute(path: str) -> str:
+    """The path as seen from any working directory."""
+    return str(Path(path).expanduser().absolute())
+
+
+def existing(path: str) -> str:
+    """The absolute path of a file or folder that must exist."""
+    full = Path(absolute(path))
+    if not full.exists():
+        beside = [entry.name for entry in full.parent.iterdir()] if full.parent.is_dir() else []
+        near = suggestion(full.name, beside)
+        raise InputError(f"{path} does not exist." + (f" {near}" if near.endswith("?") else ""))
+    return str(full)
+
+
+Text = Annotated[str, BeforeValidator(_as_text)]
+AnyPath = Annotated[Text, AfterValidator(absolute)]
+InputPath = Annotated[Text, AfterValidator(existing)]
+Count = Annotated[int, Field(ge=1, le=10**9)]
+Seed = Annotated[int, Field(ge=0, le=2**31 - 1)]
+Share = Annotated[float, Field(ge=0, le=1, allow_inf_nan=False)]
+PositiveShare = Annotated[float, Field(gt=0, le=1, allow_inf_nan=False)]
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+Several = Annotated[list[Item], BeforeValidator(_as_list), AfterValidator(_distinct)]
+
+
+def check(value: Any, annotation: Any, place: str) -> Any:
+    """Return the value as its type, or say what is wrong with it."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    try:
+        return TypeAdapter(annotation).validate_python(value, strict=True)
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = first["msg"].removeprefix("Value error, ").replace("Input should", "must")
+        got = "" if first["type"] == "value_error" else f", not {first['input']!r}."
+        raise InputError(f"{place}: {cause}{got}") from None
+
+
+@cache
+def parameters_of(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
+    """The signature's parameters by name."""
+    return inspect.signature(function).parameters
+
+
+def check_arguments(
+    function: Callable[..., Any],
+    given: Mapping[str, Any],
+    place: str = "",
+    supplied: Collection[str] = (),
+) -> dict[str, Any]:
+    """Check values for a function's keyword-only parameters, and fill in the defaults.
+
+    `supplied` names the parameters that the caller passes by itself.
+    """
+    wanted = {
+        name: parameter
+        for name, parameter in parameters_of(function).items()
+        if parameter.kind is parameter.KEYWORD_ONLY and name not in supplied
+    }
+    prefix = f"{place}." if place else ""
+    for name in given:
+        if name not in wanted:
+            raise InputError(f"{prefix}{name}: unknown key. {suggestion(str(name), wanted)}")
+    hints = get_type_hints(function, include_extras=True)
+    checked = {}
+    for name, parameter in wanted.items():
+        value = given.get(name, parameter.default)
+        if value is parameter.empty or (isinstance(value, str) and value == "???"):
+            raise InputError(f"{prefix}{name} is not set. Add {prefix}{name}=...")
+        checked[name] = check(value, hints[name], prefix + name)
+    return checked

@@ -1,0 +1,123 @@
+"""Run a user's function on a networkx graph, and check what it returns."""
+
+import pkgutil
+import random
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, sum_by
+from mec_experiments.centralities.ranking import Ranking, scores_from_order, selection_sizes
+from mec_experiments.communities.codebooks import Codebooks
+from mec_experiments.communities.given import from_groups
+from mec_experiments.communities.partition import Partition
+from mec_experiments.errors import InputError, examples
+from mec_experiments.evaluation.curves import Curves, curves
+from mec_experiments.methods import method
+from mec_experiments.networks.convert import to_networkx
+from mec_experiments.networks.matching import in_node_order, match_nodes
+from mec_experiments.networks.network import Network
+
+# A plug-in's cost is unknown. This guess is high enough to give it a task of its own.
+_plugin = method(seconds=lambda size, **_: 1 + 1e-4 * size.links, bytes_per_link=1000)
+
+
+def load_target(target: str) -> Callable[..., Any]:
+    """Import `module.function`, where the module may sit in the working directory."""
+    if str(Path.cwd()) not in sys.path:
+        sys.path.append(str(Path.cwd()))
+    try:
+        function = pkgutil.resolve_name(target)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"Cannot import {target}: {type(error).__name__}: {error}") from None
+    if not callable(function):
+        raise InputError(f"{target} is not a function. Name one, as in my_module.my_score.")
+    return function  # type: ignore[no-any-return]
+
+
+@_plugin
+def centrality(
+    network: Network,
+    partition: Partition | None = None,
+    codebooks: Codebooks | None = None,
+    visit_rates: Floats | None = None,
+    *,
+    target: str,
+    keywords: dict[str, Any],
+    seed: int | None = None,
+) -> Floats:
+    """Scores from {node: score}, or from a list of nodes with the best first."""
+    labels, named = network.labels.to_pylist(), dict(keywords)
+    if partition is not None:
+        named["partition"] = dict(zip(labels, (partition.modules + 1).tolist(), strict=True))
+    if codebooks is not None:
+        visit_rates = sum_by(codebooks.nodes, codebooks.rates, network.nodes)
+    if visit_rates is not None:
+        named["visit_rates"] = dict(zip(labels, visit_rates.tolist(), strict=True))
+    result = _call(target, seed, to_networkx(network), **named)
+    source = f"The result of {target}"
+    if isinstance(result, Mapping) or hasattr(result, "items"):
+        scores = dict(result.items())
+        if bad := [item for item in scores.items() if not _is_finite(item[1])]:
+            raise InputError(f"{source} has scores that are not finite numbers: {examples(bad)}.")
+        values = np.array([*scores.values()], dtype=np.float64)
+        return np.asarray(in_node_order(network, [*map(str, scores)], values, source))
+    listed = list(result) if _is_ordered(result) else None
+    if listed is None or not all(isinstance(node, str) for node in listed):
+        raise InputError(f"{source} must be {{node: score}} or a list of nodes: {result!r:.80}")
+    return scores_from_order(network.nodes, match_nodes(network, listed, source, complete=False))
+
+
+@_plugin
+def detector(
+    network: Network, *, target: str, keywords: dict[str, Any], seed: int | None = None
+) -> Partition:
+    """A partition from sets of nodes, or from {node: module}."""
+    result = _call(target, seed, to_networkx(network), **keywords)
+    groups = result if isinstance(result, Mapping) or not _is_ordered(result) else list(result)
+    if not isinstance(groups, Mapping) and not (
+        isinstance(groups, Iterable)
+        and all(isinstance(group, Iterable) and not isinstance(group, str) for group in groups)
+    ):
+        raise InputError(f"{target} must return sets of nodes or {{node: module}}: {result!r:.80}")
+    return from_groups(network, groups, f"The result of {target}")
+
+
+@_plugin
+def process(
+    network: Network,
+    ranking: Ranking,
+    *,
+    target: str,
+    keywords: dict[str, Any],
+    fractions: list[float],
+    seed: int | None = None,
+) -> Curves:
+    """The share of nodes that each fraction's seeds reach. Each call gets a graph of its own."""
+    ranked = network.labels.take(ranking.order).to_pylist()
+    shares = [
+        _call(target, seed, to_networkx(network), ranked[:size], **keywords)
+        for size in selection_sizes(network.nodes, fractions)
+    ]
+    if bad := [share for share in shares if not (_is_finite(share) and 0 <= share <= 1)]:
+        raise InputError(f"{target} must return a share from 0 to 1, not {examples(bad, 1)}.")
+    return curves({"reach": np.array(shares, dtype=np.float64)})
+
+
+def _call(target: str, seed: int | None, /, *arguments: Any, **named: Any) -> Any:
+    # Even a function that draws from the global generators then gives the same on any worker.
+    random.seed(seed or 0)
+    np.random.seed(seed or 0)  # noqa: NPY002
+    return load_target(target)(*arguments, **named, **({} if seed is None else {"seed": seed}))
+
+
+def _is_finite(value: Any) -> bool:
+    return isinstance(value, Real | np.bool_) and bool(np.isfinite(float(value)))
+
+
+def _is_ordered(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | set | frozenset)

@@ -1,0 +1,1 @@
+"""What a sweep leaves behind: tables, figures, the report and MLflow runs."""

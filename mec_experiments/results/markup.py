@@ -1,0 +1,70 @@
+"""Tables as CSV, Markdown and LaTeX, in which a user's text stays text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from mec_experiments.spreadsheets import guard
+
+_LATEX = {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\texttt{\char34}",
+    **{sign: f"{{{sign}}}" for sign in "[]*"},  # after \\ these would start its options
+    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
+}
+
+
+def printable(text: str) -> str:
+    """Show control characters as escapes, so that a label cannot steer a terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+
+
+def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    """CSV that is safe to open in a spreadsheet."""
+    text = io.StringIO()
+    plain = csv.writer(text, lineterminator="\n")
+    # Python quotes a carriage return only if it is part of the line end.
+    quoted = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    plain.writerow(header)
+    for row in rows:
+        cells = [guard(cell) if isinstance(cell, str) else cell for cell in row]
+        delicate = any(isinstance(c, str) and ("\r" in c or c != c.strip()) for c in cells)
+        (quoted if delicate else plain).writerow(cells)
+    return text.getvalue()
+
+
+def as_markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """A table whose first column is text and whose others are numbers."""
+
+    def line(cells: Sequence[str]) -> str:
+        # An underscore inside a word is no markup.
+        pattern = r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])"
+        return "| " + " | ".join(re.sub(pattern, r"\\\g<0>", printable(c)) for c in cells) + " |\n"
+
+    return line(header) + "|---|" + "--:|" * (len(header) - 1) + "\n" + "".join(map(line, rows))
+
+
+def as_latex(header: Sequence[Sequence[str]], rows: Iterable[Sequence[str]]) -> str:
+    """A booktabs tabular. Each heading is a list of lines."""
+
+    def text(cell: str) -> str:
+        return "".join(_LATEX.get(sign, sign) for sign in printable(cell))
+
+    stacks = (r"\shortstack{" + r"\\".join(map(text, lines)) + "}" for lines in header)
+    lines = [
+        r"\begin{tabular}{l" + "r" * (len(header) - 1) + "}",
+        r"\toprule",
+        " & ".join(stacks) + r" \\",
+        r"\midrule",
+        *(" & ".join(map(text, row)) + r" \\" for row in rows),
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+    return "\n".join(lines) + "\n"

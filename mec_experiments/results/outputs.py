@@ -1,0 +1,91 @@
+"""Everything that is drawn or printed from the stored tables."""
+
+import json
+import re
+from collections import defaultdict
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from mec_experiments.networks.builtin import toy
+from mec_experiments.results.canvas import drawing, file_name, save
+from mec_experiments.results.curve_figures import curve_figures
+from mec_experiments.results.network_figure import network_figure
+from mec_experiments.results.print_tables import overview, score_table, write_table
+from mec_experiments.results.report import write_report
+from mec_experiments.results.rewiring_figure import rewiring_figures
+from mec_experiments.results.series import ranking_of, series_of
+from mec_experiments.results.tables import Stored
+from mec_experiments.storage import atomic
+
+MANIFEST = ".drawn.json"
+
+
+def write_outputs(stored: Stored, folder: Path) -> None:
+    """Write the figures, the print tables and the report, in place of those drawn before."""
+    clear_outputs(folder)
+    series = series_of(stored.rows("curves"))
+    tables, drawn = {"overview": overview(stored)}, []
+    try:
+        with drawing():
+            toys = {}
+            for name, rows in _toy_scores(stored).items():
+                tables[file_name(name)] = score_table(rows)
+                toys[file_name(name)] = _toy_figure(rows)
+            for name, figure in chain(
+                curve_figures(series, stored.yardsticks),
+                rewiring_figures(stored.rows("rewiring")),
+                toys.items(),
+            ):
+                paths = [f"figures/{name}.pdf", f"figures/{name}.png"]
+                drawn += paths
+                save(figure, *(folder / path for path in paths))
+        for name, columns in tables.items():
+            drawn += [f"tables/{name}.{suffix}" for suffix in ("parquet", "md", "tex")]
+            write_table(folder / "tables" / name, columns)
+        drawn.append("report.html")
+        pictures = sorted(path for path in drawn if re.fullmatch(r"figures/rewiring.*png", path))
+        write_report(stored, series, [folder / path for path in pictures], folder / "report.html")
+    finally:
+        with atomic(folder / MANIFEST) as temporary:
+            temporary.write_text(json.dumps(drawn))
+
+
+def drawn_files(folder: Path) -> list[Path]:
+    """The files that `write_outputs` left in a folder."""
+    try:
+        names = json.loads((folder / MANIFEST).read_text())
+    except (OSError, ValueError):
+        return []
+    paths = (folder / name for name in names if ".." not in Path(name).parts)
+    return [path for path in paths if path.is_relative_to(folder) and path.is_file()]
+
+
+def clear_outputs(folder: Path) -> None:
+    """Remove our own figures, which may show other results, and leave the user's files."""
+    for path in drawn_files(folder):
+        path.unlink()
+
+
+def _toy_scores(stored: Stored) -> dict[str, list[dict[str, Any]]]:
+    scores = {
+        name: stored.rows("scores", [("network", "=", name), ("repeat", "=", 0)])
+        for about in stored.about
+        for name, keys in about["config"]["networks"].items()
+        if keys["_target_"] == f"{toy.__module__}.{toy.__name__}"
+    }
+    return {name: rows for name, rows in scores.items() if rows}
+
+
+def _toy_figure(rows: list[dict[str, Any]]) -> Figure:
+    points = defaultdict(list)
+    for row in rows:
+        points[ranking_of(row)].append((row["score"], (row["module"] or 1) - 1))
+    panels = {}
+    for ranking, own in points.items():
+        scores, modules = np.array(own).T
+        panels[str(ranking).replace(" (", "\n(")] = scores, modules.astype(np.int64)
+    return network_figure(toy(), panels)

@@ -1,0 +1,179 @@
+// Draws the curves, the agreement and the top nodes. Names reach the page only as text nodes.
+"use strict";
+const data = JSON.parse(document.getElementById("data").textContent);
+const SVG_TAGS = new Set(["svg", "g", "path", "text", "line"]);
+const PLOT = { width: 320, height: 215, left: 40, right: 310, top: 8, bottom: 182 };
+const off = new Set();
+
+function make(tag, attributes = {}, ...children) {
+  const node = SVG_TAGS.has(tag)
+    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
+    : document.createElement(tag);
+  for (const [key, value] of Object.entries(attributes)) {
+    if (key.startsWith("on")) node.addEventListener(key.slice(2), value);
+    else node.setAttribute(key, value);
+  }
+  node.append(...children);
+  return node;
+}
+
+// Adds a list to choose from, and below it whatever `draw` makes of the choice.
+function chooser(section, label, names, draw) {
+  const view = make("div");
+  const select = make("select", { "aria-label": label }, ...names.map((name) => make("option", {}, name)));
+  const redraw = () => view.replaceChildren(...draw(select.selectedIndex));
+  select.addEventListener("change", redraw);
+  document.getElementById(section).append(make("div", { class: "controls" }, select), view);
+  redraw();
+}
+
+// Matplotlib's markers as polygons: corners, turn, and how far every other corner is drawn in.
+const SHAPES = {
+  o: [14, 0], s: [4, 45], D: [4, 0], d: [4, 0], "^": [3, 0], v: [3, 180], "<": [3, 270], ">": [3, 90],
+  p: [5, 0], h: [6, 0], "*": [10, 0, 0.45], X: [8, 45, 0.4], x: [8, 45, 0.2], P: [8, 0, 0.4],
+};
+
+function marker(shape, x, y) {
+  const [corners, turn, dent] = SHAPES[shape];
+  const points = Array.from({ length: corners }, (_, corner) => {
+    const angle = (turn / 180 + (2 * corner) / corners) * Math.PI;
+    const radius = dent ? (corner % 2 ? 4.4 * dent : 4.4) : corners > 4 ? 2.9 : 3.6;
+    return `${(x + radius * Math.sin(angle)).toFixed(1)},${(y - radius * Math.cos(angle)).toFixed(1)}`;
+  });
+  return `M${points.join("L")}Z`;
+}
+
+function stroke(ranking, points, marked) {
+  const [colour, shape] = ranking.look;
+  const dashes = ranking.dashes.map((length) => 1.5 * length).join(" ") || "none";
+  const look = { class: "stroke", fill: "none", stroke: colour, "stroke-width": 1.3, "stroke-dasharray": dashes };
+  return [
+    make("path", { d: `M${points.join("L")}`, ...look }),
+    make("path", { d: marked.map(([x, y]) => marker(shape, x, y)).join(""), fill: colour }),
+  ];
+}
+
+function ticks(most) {
+  const unit = 10 ** Math.floor(Math.log10(most / 4));
+  const step = [1, 2, 5, 10].map((factor) => factor * unit).find((size) => most / size <= 5.01);
+  return Array.from({ length: Math.floor(most / step + 1e-9) + 1 }, (_, i) => +(i * step).toPrecision(6));
+}
+
+function focus(ranking) {
+  document.getElementById("curves").classList.toggle("focused", ranking !== null);
+  for (const line of document.querySelectorAll(".line")) {
+    line.classList.toggle("focus", +line.dataset.ranking === ranking);
+  }
+}
+
+function panel(network, fractions, lines) {
+  const [widest, highest] = [fractions.at(-1), 1.04 * Math.max(1e-6, ...lines.flatMap((line) => line.values))];
+  const x = (value) => PLOT.left + ((PLOT.right - PLOT.left) * value) / widest;
+  const y = (value) => PLOT.bottom - (PLOT.bottom - PLOT.top) * Math.min(1, Math.max(0, value / highest));
+  const svg = make("svg", { viewBox: `0 0 ${PLOT.width} ${PLOT.height}`, role: "img", "aria-label": network });
+  for (const tick of ticks(highest)) {
+    svg.append(make("line", { class: "grid", x1: PLOT.left, x2: PLOT.right, y1: y(tick), y2: y(tick) }));
+    svg.append(make("text", { x: PLOT.left - 4, y: y(tick) + 4, "text-anchor": "end" }, tick));
+  }
+  const centred = { "text-anchor": "middle" };
+  svg.append(...ticks(widest).map((tick) => make("text", { x: x(tick), y: PLOT.bottom + 14, ...centred }, tick)));
+  svg.append(make("text", { x: x(widest / 2), y: PLOT.bottom + 29, ...centred }, "fraction of nodes"));
+  const every = Math.max(1, Math.floor(fractions.length / 3));
+  for (const line of lines) {
+    const ranking = data.rankings[line.ranking];
+    const at = (sign) => line.values.map((v, i) => [x(fractions[i]), y(v + sign * (line.band?.[i] ?? 0))]);
+    const group = make("g", { class: "line", "data-ranking": line.ranking });
+    const outline = `M${[...at(1), ...at(-1).reverse()].join("L")}Z`;
+    if (line.band) group.append(make("path", { class: "band", d: outline, fill: ranking.look[0], opacity: 0.1 }));
+    group.append(...stroke(ranking, at(0), at(0).filter((_, i) => i % every === line.ranking % every)));
+    svg.append(group);
+  }
+  const output = make("output");
+  const point = (event) => {
+    const spot = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+    const nearest = (items, distance) => items.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+    const i = nearest([...fractions.keys()], (index) => Math.abs(x(fractions[index]) - spot.x));
+    const line = nearest(lines, (other) => Math.abs(y(other.values[i]) - spot.y));
+    const band = line.band ? ` ± ${+line.band[i].toPrecision(2)}` : "";
+    output.textContent = `${data.rankings[line.ranking].name}: ${line.values[i]}${band} at ${fractions[i]}`;
+    focus(line.ranking);
+  };
+  if (lines.length) for (const type of ["pointermove", "pointerdown"]) svg.addEventListener(type, point);
+  svg.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && focus(null));
+  return make("figure", {}, make("figcaption", {}, network), svg, output);
+}
+
+function curves(index) {
+  const { lines, fractions, sense } = data.contests[index];
+  const present = (key) => [...new Set(lines.map((line) => line[key]))];
+  const panels = make("div", { class: `panels ${present("network").length < 4 ? "few" : ""}` });
+  const buttons = new Map();
+  const draw = () => {
+    focus(null);
+    for (const [ranking, button] of buttons) button.setAttribute("aria-pressed", !off.has(ranking));
+    const shown = (network) => lines.filter((line) => line.network === network && !off.has(line.ranking));
+    panels.replaceChildren(...present("network").map((n) => panel(data.networks[n], fractions, shown(n))));
+  };
+  for (const number of present("ranking")) {
+    const ranking = data.rankings[number];
+    const key = make("svg", { width: 30, height: 12 }, ...stroke(ranking, [[0, 6], [30, 6]], [[15, 6]]));
+    const events = {
+      onclick: () => (off.delete(number) || off.add(number), draw()),
+      onpointerenter: (event) => event.pointerType === "mouse" && !off.has(number) && focus(number),
+      onpointerleave: () => focus(null),
+    };
+    buttons.set(number, make("button", events, key, ranking.name + (ranking.yardstick ? " (yardstick)" : "")));
+  }
+  const all = make("button", { onclick: () => (off.clear(), draw()) }, "Show all");
+  const none = make("button", { onclick: () => (present("ranking").forEach((r) => off.add(r)), draw()) }, "Hide all");
+  draw();
+  const better = sense ? `${sense[0].toUpperCase()}${sense.slice(1)} is better. ` : "";
+  const help = "Click a ranking to switch it off, and point at a curve to read it. Bands are 95 % intervals.";
+  return [make("p", {}, better + help), make("div", { class: "legend" }, all, none, ...buttons.values()), panels];
+}
+
+function table(headings, rows) {
+  const head = make("tr", {}, ...headings.map((heading) => make("th", {}, heading)));
+  const body = rows.map(([name, cells]) => make("tr", {}, make("th", { scope: "row" }, name), ...cells));
+  return make("div", { class: "scroll" }, make("table", {}, make("thead", {}, head), make("tbody", {}, ...body)));
+}
+
+function agreement(choice) {
+  const rows = data.agreement.filter(([network]) => choice === 0 || network === choice - 1);
+  const taus = new Map();
+  for (const [, a, b, tau] of rows) taus.set(`${a} ${b}`, [...(taus.get(`${a} ${b}`) ?? []), tau]);
+  const shown = [...new Set(rows.map((row) => row[1]))].sort((a, b) => a - b);
+  const cell = (a, b) => {
+    const values = taus.get(`${a} ${b}`);
+    if (!values) return make("td");
+    const tau = values.reduce((sum, value) => sum + value) / values.length;
+    const style = `background:rgba(${tau < 0 ? "213,94,0" : "0,104,165"},${Math.abs(tau)});color:${tau > 0.7 ? "#fff" : "#000"}`;
+    return make("td", { style, title: `${data.rankings[a].name} and ${data.rankings[b].name}` }, tau.toFixed(2));
+  };
+  const body = shown.map((a, i) => [`${i + 1}. ${data.rankings[a].name}`, shown.map((b) => cell(a, b))]);
+  const help = "Kendall's τ-b between the scores of two rankings, over all nodes. Columns are numbered like the rows.";
+  return [make("p", {}, help), table(["", ...shown.map((_, i) => i + 1)], body)];
+}
+
+function topNodes(network) {
+  const rows = new Map();
+  const mark = (label) => {
+    for (const cell of document.querySelectorAll("#top td")) cell.classList.toggle("same", cell.title === label);
+  };
+  for (const [own, ranking, rank, label] of data.top) {
+    if (own !== network) continue;
+    if (!rows.has(ranking)) rows.set(ranking, []);
+    rows.get(ranking)[rank - 1] = make("td", { title: label, onpointerenter: () => mark(label) }, label);
+  }
+  const places = Array.from({ length: Math.max(0, ...[...rows.values()].map((row) => row.length)) }, (_, i) => i + 1);
+  const body = [...rows].map(([ranking, cells]) => [data.rankings[ranking].name, cells]);
+  return [make("p", {}, "The first repeat. Point at a node to find it in the other rankings."), table(["ranking", ...places], body)];
+}
+
+const nothing = (section) => document.getElementById(section).append(make("p", {}, "None in this sweep."));
+if (data.contests.length) chooser("curves", "Measure", data.contests.map((contest) => contest.name), curves);
+else if (!document.querySelector("#curves img")) nothing("curves");
+if (data.agreement.length) chooser("agreement", "Network", ["Mean over networks", ...data.networks], agreement);
+else nothing("agreement");
+if (data.top.length) chooser("top", "Network", data.networks, topNodes);
+else nothing("top");

@@ -1,0 +1,74 @@
+"""The paper's two tables, as Parquet, Markdown and LaTeX."""
+
+from collections import defaultdict
+from pathlib import Path
+from statistics import fmean
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from mec_experiments.results.markup import as_latex, as_markdown
+from mec_experiments.results.series import ranking_of
+from mec_experiments.results.tables import Stored
+from mec_experiments.storage import atomic
+
+
+class Column(NamedTuple):
+    """A heading's lines, the format of the cells in print, and the values."""
+
+    heading: tuple[str, ...]
+    form: str
+    values: list[Any]
+
+
+def overview(stored: Stored) -> list[Column]:
+    """A row per network: its size, and each partition's shape as a mean over repeats."""
+    networks = stored.rows("networks")
+    forms = {"network": "", "directed": "", "nodes": ",", "links": ","}
+    forms |= {"mean_degree": ".1f", "epidemic_threshold": ".3f"}
+    columns = [
+        Column((name,), form, [row[name] for row in networks]) for name, form in forms.items()
+    ]
+    groups: dict[tuple[str, str], dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    for row in stored.rows("partitions"):
+        groups[row["flow"], row["detector"]][row["network"]].append(row)
+    for partition, by_network in groups.items():
+        own = [by_network[network["network"]] for network in networks]
+        for name, form in {"modules": ",.0f", "effective_modules": ",.0f", "mixing": ".3f"}.items():
+            means = [fmean(row[name] for row in rows) if rows else None for rows in own]
+            columns.append(Column((name, *partition), form, means))
+    return columns
+
+
+def score_table(rows: list[dict[str, Any]]) -> list[Column]:
+    """A row per node and a column per ranking, from one network's rows of `scores`."""
+    nodes = list(dict.fromkeys(row["node"] for row in rows))
+    scores: dict[Any, dict[str, float]] = defaultdict(dict)
+    for row in rows:
+        scores[ranking_of(row)][row["node"]] = row["score"]
+    return [Column(("node",), "", nodes)] + [
+        Column((key.centrality, *filter(None, key[:2])), ".3f", [own[node] for node in nodes])
+        for key, own in scores.items()
+    ]
+
+
+def write_table(stem: Path, columns: list[Column]) -> None:
+    """Parquet keeps all digits. Markdown and LaTeX round as the paper does."""
+    with atomic(stem.with_name(f"{stem.name}.parquet")) as temporary:
+        pq.write_table(pa.table({".".join(c.heading): c.values for c in columns}), temporary)
+    rows = list(zip(*([_cell(value, c.form) for value in c.values] for c in columns), strict=True))
+    headings = [[line.replace("_", " ") for line in column.heading] for column in columns]
+    texts = {
+        "md": as_markdown([", ".join(lines) for lines in headings], rows),
+        "tex": as_latex(headings, rows),
+    }
+    for suffix, text in texts.items():
+        with atomic(stem.with_name(f"{stem.name}.{suffix}")) as temporary:
+            temporary.write_text(text, encoding="utf-8")
+
+
+def _cell(value: Any, form: str) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else format(value, form)

@@ -1,0 +1,55 @@
+"""What rewiring does to modules and scores."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from mec_experiments.evaluation.significance import mean_interval
+from mec_experiments.results.canvas import file_name, shorten
+from mec_experiments.results.series import ranking_of
+
+PANELS = {
+    "agreement and mixing": {
+        "ami": ("AMI with the modules before", "#0072B2", "o"),
+        "kendall_tau": ("Kendall's τ-b of the scores", "#D55E00", "s"),
+        "mixing": ("mixing", "#009E73", "^"),
+    },
+    "number of modules": {
+        "modules": ("modules", "#000000", "D"),
+        "effective_modules": ("effective modules", "#CC79A7", "v"),
+    },
+}
+
+
+def rewiring_figures(rows: list[dict[str, Any]]) -> Iterator[tuple[str, Figure]]:
+    """A named figure per network and ranking: means over repeats, with 95 % bands."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row["network"], ranking_of(row)].append(row)
+    for (network, ranking), own in groups.items():
+        figure = Figure(figsize=(7.2, 2.9), layout="constrained")
+        figure.suptitle(shorten(f"{network}: {ranking}", 110), fontsize=9)
+        for axes, (title, columns) in zip(figure.subplots(1, 2), PANELS.items(), strict=True):
+            for column, look in columns.items():
+                _draw(axes, own, column, *look)
+            axes.set(xlabel="fraction of links rewired", ylabel=title)
+        figure.legend(loc="outside lower center", ncols=5, columnspacing=1.2)
+        parts = (network, ranking.centrality, *ranking[:2]) if len(groups) > 1 else ()
+        yield file_name("rewiring", *parts), figure
+
+
+def _draw(
+    axes: Any, rows: list[dict[str, Any]], column: str, label: str, colour: str, marker: str
+) -> None:
+    values = defaultdict(list)
+    for row in rows:
+        if row[column] is not None:
+            values[row["rewired"]].append(row[column])
+    if values:
+        fractions = sorted(values)
+        mean, low, high = np.array([mean_interval(np.array(values[x])) for x in fractions]).T
+        axes.plot(fractions, mean, color=colour, marker=marker, label=label)
+        axes.fill_between(fractions, low, high, color=colour, alpha=0.2, lw=0)

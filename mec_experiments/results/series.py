@@ -1,0 +1,95 @@
+"""The curves table, grouped into the lines that figures, MLflow and the leaderboard show."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mec_experiments.arrays import Floats
+from mec_experiments.evaluation.significance import mean_interval
+
+
+class RankingKey(NamedTuple):
+    """What a ranking came from. None stands for an axis that it does not depend on."""
+
+    flow: str | None
+    detector: str | None
+    centrality: str
+
+    def __str__(self) -> str:
+        context = ", ".join(filter(None, (self.flow, self.detector)))
+        return f"{self.centrality} ({context})" if context else self.centrality
+
+
+class Contest(NamedTuple):
+    """What rankings compete in."""
+
+    process: str | None
+    setting: str | None
+    metric: str
+
+    def __str__(self) -> str:
+        where = f", {self.process} {self.setting}" if self.process else ""
+        return f"{self.metric}{where}"
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A curve's mean over repeats, with a 95 % band. Without fractions it is a single value.
+
+    The band comes from the repeats if there are several, else from the sampling error, else is NaN.
+    """
+
+    network: str
+    ranking: RankingKey
+    contest: Contest
+    parameter: float | None
+    fractions: list[float]
+    values: Floats
+    low: Floats
+    high: Floats
+
+    @property
+    def mean(self) -> float:
+        return float(self.values.mean())
+
+
+def ranking_of(row: dict[str, Any], prefix: str = "") -> RankingKey:
+    """The ranking that a table's row belongs to."""
+    return RankingKey(*(row[prefix + axis] for axis in RankingKey._fields))
+
+
+def series_of(rows: Iterable[dict[str, Any]]) -> list[Series]:
+    """Group rows of `curves`, in the order in which they come."""
+    groups: dict[tuple[Any, ...], dict[int, list[tuple[Any, ...]]]] = defaultdict(dict)
+    for row in rows:
+        if row["value"] is not None:
+            contest = Contest(row["process"], row["setting"], row["metric"])
+            key = row["network"], ranking_of(row), contest, row["parameter"]
+            point = row["fraction"], row["value"], row["stderr"]
+            groups[key].setdefault(row["repeat"], []).append(point)
+    series = []
+    for (network, ranking, contest, parameter), repeats in groups.items():
+        points = np.array([*repeats.values()], dtype=np.float64)
+        values, low, high = mean_interval(points[:, :, 1])
+        if len(points) == 1:
+            low, high = values - 1.96 * points[0, :, 2], values + 1.96 * points[0, :, 2]
+        fractions = [fraction for fraction in points[0, :, 0].tolist() if not np.isnan(fraction)]
+        series.append(Series(network, ranking, contest, parameter, fractions, values, low, high))
+    return series
+
+
+def group_by(series: Iterable[Series], attribute: str) -> dict[Any, list[Series]]:
+    """The series by network, ranking or contest."""
+    groups = defaultdict(list)
+    for line in series:
+        groups[getattr(line, attribute)].append(line)
+    return dict(groups)
+
+
+def lower_is_better(contest: Contest, contests: Iterable[Contest]) -> bool:
+    """A small outbreak is good where nodes are removed, and bad where they are the seeds."""
+    removes = contest._replace(metric="largest_component") in contests
+    return contest.metric == "imprecision" or removes

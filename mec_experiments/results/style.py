@@ -1,0 +1,54 @@
+"""One colour and marker per centrality, and one line style per flow, in every output."""
+
+from collections.abc import Iterable
+from itertools import product
+from zlib import crc32
+
+# The palettes of Okabe and Ito, and of Paul Tol, are safe for colour-blind readers. With more
+# rankings than safe colours, the marker tells them apart.
+LOOKS = {
+    "map_equation": ("#0072B2", "o"),
+    "modularity_vitality": ("#E69F00", "s"),
+    "community_hub_bridge": ("#009E73", "^"),
+    "community_based": ("#CC79A7", "v"),
+    "degree": ("#000000", "D"),
+    "betweenness": ("#D55E00", "X"),
+    "map_equation_greedy": ("#56B4E9", "P"),
+    "cascade_greedy": ("#882255", "*"),
+    "non_backtracking": ("#332288", "*"),
+    "pagerank": ("#999933", "p"),
+    "k_core": ("#44AA99", "h"),
+    "vote_rank": ("#AA4499", "<"),
+    "collective_influence": ("#117733", ">"),
+    "degree_discount": ("#CC6677", "d"),
+    "random": ("#999999", "x"),
+    "participation": ("#332288", "s"),
+    "comm": ("#999933", "^"),
+    "community_mediator": ("#882255", "v"),
+    "community_k_shell": ("#56B4E9", "D"),
+}
+_SPARE = list(product("oPs^vD", ("#EE3377", "#33BBEE", "#663333", "#EE7733")))
+DASHES: dict[str | None, tuple[float, ...]] = {
+    "link_teleportation": (),
+    "node_teleportation": (4, 2),
+    None: (1, 1.6),
+}
+
+
+def looks(centralities: Iterable[str]) -> dict[str, tuple[str, str]]:
+    """Colour and marker. Another name's follow from its text, unless they are taken."""
+    names = list(dict.fromkeys(centralities))
+    chosen = dict(LOOKS)
+    for name in sorted(set(names) - set(LOOKS)):
+        start = crc32(name.encode()) % len(_SPARE)
+        ring = [(colour, marker) for marker, colour in _SPARE[start:] + _SPARE[:start]]
+        chosen[name] = next((look for look in ring if look not in chosen.values()), ring[0])
+    return {name: chosen[name] for name in names}
+
+
+def dashes(flows: Iterable[str | None]) -> dict[str | None, tuple[float, ...]]:
+    """Dash patterns: solid, dashed and dotted for the usual flows, and dash-dots for others."""
+    names = list(dict.fromkeys(flows))
+    others = [name for name in names if name not in DASHES]
+    patterns = DASHES | {name: (6, 1.5, *(1, 1.5) * (n + 1)) for n, name in enumerate(others)}
+    return {name: patterns[name] for name in names}

@@ -1,0 +1,174 @@
+"""The stored tables: their columns, and writing and reading them."""
+
+import json
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from mec_experiments.errors import InputError
+from mec_experiments.storage import atomic
+
+FORMAT_VERSION = 1
+METADATA_KEY = b"mec_experiments"
+ROW_GROUP = 2**18
+RANKING = ("flow", "detector", "centrality")
+
+_KEYS = ("network", *RANKING, *(f"other_{axis}" for axis in RANKING), "process", "setting")
+_KEYS += ("repeat", "metric", "fraction", "rewired", "stage")
+_TYPES = {"text": pa.string(), "int": pa.int64(), "float": pa.float64(), "bool": pa.bool_()}
+_COLUMNS = {
+    "networks": "network nodes:int links:int directed:bool mean_degree:float "
+    "epidemic_threshold:float weighted:bool planted_mixing:float digest",
+    "partitions": "network flow detector repeat:int modules:int effective_modules:float "
+    "mixing:float codelength:float modularity:float",
+    "scores": "network flow detector centrality repeat:int node module:int score:float rank:int",
+    "spreading_power": "network process setting parameter:float repeat:int node power:float "
+    "stderr:float",
+    "curves": "network flow detector centrality process setting parameter:float repeat:int metric "
+    "fraction:float value:float stderr:float",
+    "agreement": "network repeat:int flow detector centrality other_flow other_detector "
+    "other_centrality kendall_tau:float",
+    "leaderboard": "flow detector centrality process setting metric networks:int mean:float "
+    "low:float high:float mean_rank:float differs_from_best:bool rank_low:float rank_high:float "
+    "yardstick:bool differs_from_best_centrality:bool p_value:float friedman_p:float verdict",
+    "rewiring": "network flow detector centrality rewired:float repeat:int ami:float "
+    "kendall_tau:float mixing:float modules:int effective_modules:float",
+    "failures": "network stage message",
+}
+SCHEMAS = {
+    table: pa.schema(
+        (column.partition(":")[0], _TYPES[column.partition(":")[2] or "text"])
+        for column in columns.split()
+    )
+    for table, columns in _COLUMNS.items()
+}
+
+
+@dataclass(frozen=True)
+class Stored:
+    """The results in one or more folders. `about` holds what is stored with each one's tables."""
+
+    folders: list[Path]
+    about: list[dict[str, Any]]
+
+    def table(self, name: str, filters: Any = None) -> pa.Table:
+        """One table of all folders. Where they repeat a row's keys, the first folder wins."""
+        parts = [_read(folder / f"{name}.parquet", filters) for folder in self.folders]
+        joined, keys = parts[0], [key for key in _KEYS if key in SCHEMAS[name].names]
+        for part in parts[1:]:
+            seen = set(_key_rows(joined, keys))
+            fresh = pa.array([row not in seen for row in _key_rows(part, keys)], pa.bool_())
+            joined = pa.concat_tables([joined, part.filter(fresh)])
+        return joined
+
+    def rows(self, name: str, filters: Any = None) -> list[dict[str, Any]]:
+        return list(self.table(name, filters).to_pylist())
+
+    @property
+    def yardsticks(self) -> set[str]:
+        return {name for about in self.about for name in about["yardsticks"]}
+
+
+def open_results(*folders: str | Path) -> Stored:
+    """Check that the folders hold results that this version can read, and that fit together."""
+    paths = [Path(folder) for folder in folders]
+    stored = Stored(paths, [read_about(path) for path in paths])
+    if len(paths) > 1:
+        _check_compatible(stored)
+    return stored
+
+
+def read_about(folder: Path, *tables: str) -> dict[str, Any]:
+    """The format version, config, package versions and status of the sweep in a folder."""
+    found = []
+    for name in tables or SCHEMAS:
+        path = folder / f"{name}.parquet"
+        try:
+            found.append(json.loads(pq.read_schema(path).metadata[METADATA_KEY]))
+        except (OSError, ValueError, KeyError, TypeError):
+            problem = "is not a table of a sweep" if path.exists() else "is missing"
+            raise InputError(f"{folder} holds no whole results: {path.name} {problem}.") from None
+        if found[-1]["format_version"] > FORMAT_VERSION:
+            raise InputError(
+                f"{folder} was written by a newer mec-experiments. Upgrade to read it."
+            )
+    if any(about["id"] != found[0]["id"] for about in found):
+        raise InputError(f"{folder} holds tables of different runs. Run the sweep again.")
+    return dict(found[0])
+
+
+def write_tables(
+    folder: Path, tables: Mapping[str, Iterable[pa.Table]], about: dict[str, Any]
+) -> None:
+    """Stream the tables to disk. None appears until all are complete."""
+    metadata = {METADATA_KEY: json.dumps({"format_version": FORMAT_VERSION, **about})}
+    with ExitStack() as stack:
+        for name, schema in SCHEMAS.items():
+            temporary = stack.enter_context(atomic(folder / f"{name}.parquet"))
+            with pq.ParquetWriter(temporary, schema.with_metadata(metadata)) as writer:
+                waiting, rows = [schema.empty_table()], 0
+                for part in tables[name]:
+                    waiting.append(part)
+                    rows += len(part)
+                    if rows >= ROW_GROUP:
+                        writer.write_table(pa.concat_tables(waiting))
+                        waiting, rows = [schema.empty_table()], 0
+                writer.write_table(pa.concat_tables(waiting))
+
+
+def from_rows(name: str, rows: Iterable[Mapping[str, Any]]) -> pa.Table:
+    """A table from dicts, where a missing column is null."""
+    return pa.Table.from_pylist(list(rows), schema=SCHEMAS[name])
+
+
+def from_columns(name: str, length: int, columns: Mapping[str, Any]) -> pa.Table:
+    """A table from arrays and single values, where NaN and a missing column are null."""
+    arrays = []
+    for column in SCHEMAS[name]:
+        value = columns.get(column.name)
+        if isinstance(value, pa.Array):
+            arrays.append(value.cast(column.type))
+        elif hasattr(value, "shape"):
+            arrays.append(pa.array(value, column.type, from_pandas=True))
+        else:
+            arrays.append(pa.repeat(pa.scalar(value, column.type), length))
+    return pa.Table.from_arrays(arrays, schema=SCHEMAS[name])
+
+
+def _read(path: Path, filters: Any) -> pa.Table:
+    try:
+        return pq.read_table(path, filters=filters) if filters else pq.ParquetFile(path).read()
+    except (OSError, pa.ArrowException) as error:
+        raise InputError(f"{path} is damaged: {error}") from None
+
+
+def _key_rows(table: pa.Table, keys: list[str]) -> list[tuple[Any, ...]]:
+    return list(zip(*(table[key].to_pylist() for key in keys), strict=True))
+
+
+def _check_compatible(stored: Stored) -> None:
+    """One name must mean one thing, or a joint figure would mix results silently."""
+    seen: dict[tuple[str, str], tuple[Any, Path]] = {}
+    for folder, about in zip(stored.folders, stored.about, strict=True):
+        config, networks = about["config"], _read(folder / "networks.parquet", None).to_pylist()
+        meanings = {("network", row["network"]): row["digest"] for row in networks}
+        meanings["key", "fractions"] = config["fractions"]
+        for axis in ("flows", "detectors", "centralities", "processes"):
+            for name, keys in config[axis].items():
+                in_setting = ("thresholds", "probabilities", "multiples", "uniform", "beta")
+                ignored = in_setting if axis == "processes" else ()
+                meanings["entry", f"{axis}.{name}"] = {
+                    key: value for key, value in keys.items() if key not in ignored
+                }
+        for (kind, name), meaning in meanings.items():
+            first, where = seen.setdefault((kind, name), (meaning, folder))
+            if first != meaning:
+                raise InputError(
+                    f"The {kind} {name} differs between {where} and {folder}, so they cannot share "
+                    "a report."
+                )

@@ -1,0 +1,11 @@
+"""Folders that stand beside the package in a checkout, and inside it in a wheel."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent
+
+
+def shipped(folder: str) -> Path:
+    """The path of `conf` or `launch`."""
+    inside = PACKAGE / folder
+    return inside if inside.is_dir() else PACKAGE.parent / folder

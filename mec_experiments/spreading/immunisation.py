@@ -1,0 +1,147 @@
+"""Targeted immunisation (Pastor-Satorras and Vespignani 2002): remove the top nodes, then spread.
+
+The removed sets are nested, so each sample starts with the most nodes removed and puts them back.
+A node's *level* is the last fraction at which it is still there, or -1.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, Ints, derive_seed, kernel
+from mec_experiments.centralities.ranking import Ranking, selection_sizes
+from mec_experiments.evaluation.curves import Curves, curves, standard_error
+from mec_experiments.methods import method
+from mec_experiments.networks.network import Network
+from mec_experiments.parameters import Count, Positive, Several, Share
+from mec_experiments.spreading.coins import STEP, misses, scale_of, stream, uniform
+from mec_experiments.spreading.percolation import join, keep_links
+from mec_experiments.spreading.probability import (
+    Degrees,
+    infection_probability,
+    probability_settings,
+)
+from mec_experiments.spreading.setting import Setting
+
+SEEDS_PER_SAMPLE = 16
+
+
+@method()
+def immunisation(
+    *,
+    samples: Count = 1000,
+    probabilities: Several[Share] | None = None,
+    multiples: Several[Positive] | None = None,
+    degrees: Degrees = "out",
+) -> list[Setting]:
+    """By default at three times the threshold, since at the threshold little spreads anyway."""
+    return [
+        Setting(name, judge_removal, {"samples": samples, "degrees": degrees, **chance})
+        for name, chance in probability_settings(probabilities, multiples, default=3.0).items()
+    ]
+
+
+@method(seconds=lambda size, samples, **_: 1e-3 + 2e-8 * samples * size.nodes, cheaper="samples")
+def judge_removal(
+    network: Network,
+    ranking: Ranking,
+    *,
+    samples: int,
+    probability: float | None = None,
+    multiple: float = 1.0,
+    degrees: Degrees = "out",
+    fractions: list[float],
+    seed: int,
+) -> Curves:
+    """The expected SIR outbreak from a random node that is left, and the largest weak component.
+
+    Both are shares of all nodes. The threshold is that of the whole network. Ignores weights.
+    """
+    advice = "Give a probability instead, such as processes.immunisation.probabilities=[0.1]."
+    chance = infection_probability(network, probability, multiple, degrees, advice=advice)
+    nodes, removed = network.nodes, selection_sizes(network.nodes, fractions)
+    left, seed = nodes - removed, derive_seed(seed, "immunisation")
+    levels = np.searchsorted(removed, ranking.ranks) - 1
+    sources, targets, _ = network.link_list()
+    link_levels = np.minimum(levels[sources], levels[targets])
+    order = np.argsort(-link_levels, kind="stable")[: np.count_nonzero(link_levels >= 0)]
+    links = sources[order], targets[order], link_levels[order]
+    if network.directed:
+        reached = _searches(network.offsets, network.targets, levels, left, chance, seed, samples)
+    else:
+        reached = _components(*links, nodes, left, chance, seed, samples)[:2]
+    largest = _components(*links, nodes, left, 1.0, seed, 1)[2] * (left > 0)
+    scale = np.maximum(left, 1) * float(nodes)
+    return curves(
+        {"outbreak": reached[0] / samples / scale, "largest_component": largest / nodes},
+        {"outbreak": standard_error(reached[0], reached[1], samples) / scale},
+        chance,
+    )
+
+
+@kernel
+def _components(
+    sources: Ints,
+    targets: Ints,
+    levels: Ints,
+    nodes: int,
+    left: Ints,
+    chance: float,
+    seed: int,
+    samples: int,
+) -> Floats:
+    """Per level: the summed outbreaks from all nodes, their squares, and the largest component."""
+    results = np.zeros((3, len(left)))
+    kept = np.empty(len(sources) + 1, dtype=np.uint32)
+    parents, sizes = np.empty(nodes, dtype=np.int32), np.empty(nodes, dtype=np.int32)
+    for sample in range(samples):
+        for node in range(nodes):
+            parents[node], sizes[node] = node, 1
+        count, index, pairs = keep_links(len(sources), chance, stream(seed, sample), kept), 0, 0
+        for level in range(len(left) - 1, -1, -1):
+            while index < count and levels[kept[index]] == level:
+                pairs += join(parents, sizes, sources[kept[index]], targets[kept[index]])
+                index += 1
+            reached = left[level] + 2.0 * pairs
+            results[0, level] += reached
+            results[1, level] += reached**2
+            if sample == 0:
+                results[2, level] = sizes.max()
+    return results
+
+
+@kernel
+def _searches(
+    offsets: Ints, targets: Ints, levels: Ints, left: Ints, chance: float, seed: int, samples: int
+) -> Floats:
+    """Estimate the first two rows of `_components` on a directed network, from random seeds.
+
+    A node that is reached while it is removed waits in a list until its level comes.
+    """
+    nodes, scale = len(levels), scale_of(chance)
+    results, reached = np.zeros((2, len(left))), np.zeros(len(left))
+    seen, behind = np.full(nodes, -1), np.empty(nodes, dtype=np.int64)
+    waiting = np.full(len(left) + 1, -1)  # the last list takes nodes of level -1
+    for search in range(samples * SEEDS_PER_SAMPLE):
+        state: Any = stream(seed, search)
+        start = int(uniform(state) * nodes)
+        seen[start], behind[start], waiting[levels[start]], size = search, -1, start, 0
+        for level in range(levels[start], -1, -1):
+            while waiting[level] >= 0:
+                u = waiting[level]
+                waiting[level], size = behind[u], size + 1
+                state += STEP
+                arc = offsets[u] + misses(state, scale)
+                while arc < offsets[u + 1]:
+                    v = targets[arc]
+                    if seen[v] != search:
+                        when = min(level, levels[v])
+                        seen[v], behind[v], waiting[when] = search, waiting[when], v
+                    state += STEP
+                    arc += 1 + misses(state, scale)
+            reached[level] += size * nodes / SEEDS_PER_SAMPLE
+        if (search + 1) % SEEDS_PER_SAMPLE == 0:
+            results[0] += reached
+            results[1] += reached**2
+            reached[:] = 0
+    return results

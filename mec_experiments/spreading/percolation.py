@@ -1,0 +1,109 @@
+"""Outbreak sizes from every node at once.
+
+An outbreak from u reaches exactly the nodes that u reaches along the links that would transmit if
+they were tried. So one sample of those links serves all nodes.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, Ints, kernel
+from mec_experiments.spreading.coins import STEP, misses, mix, scale_of, stream
+
+TOSS_ABOVE = 0.15
+
+
+@kernel
+def keep_links(count: int, probability: float, state: Any, kept: Ints) -> int:
+    """Put a sample of 0 to count - 1 into `kept`, in order, and return its size."""
+    size = 0
+    if TOSS_ABOVE < probability < 1:
+        # A toss for each link, without a branch, beats a logarithm for each kept link.
+        limit = np.uint64(probability * 2.0**64)
+        for link in range(count):
+            state += STEP
+            kept[np.uint64(size)] = link
+            size += mix(state) < limit
+        return size
+    scale = scale_of(probability)
+    link = misses(state, scale)
+    while link < count:
+        kept[size] = link
+        size += 1
+        state += STEP
+        link += 1 + misses(state, scale)
+    return size
+
+
+@kernel
+def keep_arcs_until_recovery(
+    offsets: Ints, probability: float, recovery: float, state: Any, kept: Ints
+) -> int:
+    """Like `keep_links`, where all arcs of a node get as many tries as it stays infected."""
+    size, per_try, per_step = 0, scale_of(probability), scale_of(recovery)
+    for u in range(len(offsets) - 1):
+        state += STEP
+        scale = per_try / (1 + misses(state, per_step))
+        state += STEP
+        arc = offsets[u] + misses(state, scale)
+        while arc < offsets[u + 1]:
+            kept[size] = arc
+            size += 1
+            state += STEP
+            arc += 1 + misses(state, scale)
+    return size
+
+
+@kernel
+def find_root(parents: Any, node: Any) -> Any:
+    """The root in a union-find forest, halving the path on the way."""
+    while parents[node] != node:
+        parents[node] = parents[parents[node]]
+        node = parents[node]
+    return node
+
+
+@kernel
+def join(parents: Any, sizes: Any, u: Any, v: Any) -> Any:
+    """Unite the sets of u and v. Returns the product of their sizes, or 0 if they were one."""
+    u, v = find_root(parents, u), find_root(parents, v)
+    if u == v:
+        return 0
+    product = np.int64(sizes[u]) * np.int64(sizes[v])
+    big, small = (u, v) if sizes[u] >= sizes[v] else (v, u)
+    parents[small] = big
+    sizes[big] += sizes[small]
+    return product
+
+
+@kernel
+def undirected_outbreaks(
+    sources: Any,
+    targets: Any,
+    probability: float,
+    seed: int,
+    first: int,
+    last: int,
+    total: Floats,
+    squares: Floats,
+) -> None:
+    """Add up the size of each node's component, and its square, over samples first to last - 1."""
+    nodes = len(total)
+    kept = np.empty(len(sources) + 1, dtype=np.uint32)
+    parents, sizes = np.empty(nodes, dtype=np.uint32), np.empty(nodes, dtype=np.uint32)
+    for sample in range(first, last):
+        for node in range(nodes):
+            parents[node], sizes[node] = node, 1
+        for link in kept[: keep_links(len(sources), probability, stream(seed, sample), kept)]:
+            # Hanging the higher root under the lower lets one pass in node order find all roots.
+            u, v = find_root(parents, sources[link]), find_root(parents, targets[link])
+            parents[max(u, v)] = min(u, v)
+        for node in range(nodes):
+            root = parents[parents[node]]
+            parents[node] = root
+            sizes[root] += root != node
+        for node in range(nodes):
+            size = np.float64(sizes[parents[node]])
+            total[node] += size
+            squares[node] += size * size

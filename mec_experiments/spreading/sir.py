@@ -1,0 +1,122 @@
+"""SIR spreading power, and how well a ranking finds the strongest spreaders."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mec_experiments.arrays import Floats, derive_seed
+from mec_experiments.centralities.ranking import Ranking, selection_sizes, tiers_of
+from mec_experiments.evaluation.agreement import kendall_tau
+from mec_experiments.evaluation.curves import Curves, curves, standard_error
+from mec_experiments.evaluation.imprecision import imprecision
+from mec_experiments.methods import Size, method, split
+from mec_experiments.networks.network import Network
+from mec_experiments.parameters import Count, Positive, PositiveShare, Several, Share
+from mec_experiments.spreading.percolation import undirected_outbreaks
+from mec_experiments.spreading.probability import (
+    Degrees,
+    infection_probability,
+    probability_settings,
+)
+from mec_experiments.spreading.reachability import directed_outbreaks
+from mec_experiments.spreading.setting import Setting
+
+BATCHES = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Power:
+    """Each node's outbreak sizes: summed per batch of samples, and their squares summed."""
+
+    batches: Floats
+    squares: Floats
+    samples: int
+    probability: float
+
+    @property
+    def mean(self) -> Floats:
+        return np.asarray(self.batches.sum(axis=0) / self.samples)
+
+    @property
+    def stderr(self) -> Floats:
+        return standard_error(self.batches.sum(axis=0), self.squares, self.samples)
+
+
+@method()
+def sir(
+    *,
+    samples: Count = 1000,
+    probabilities: Several[Share] | None = None,
+    multiples: Several[Positive] | None = None,
+    degrees: Degrees = "out",
+    recovery: PositiveShare = 1.0,
+) -> list[Setting]:
+    """Each step, an infected node tries each susceptible out-neighbour, then may recover."""
+    fixed = {"samples": samples, "degrees": degrees, "recovery": recovery}
+    return [
+        Setting(name, judge_spreaders, {}, (spreading_power, fixed | chance))
+        for name, chance in probability_settings(probabilities, multiples).items()
+    ]
+
+
+def _seconds(size: Size, samples: int, recovery: float = 1.0, **_: Any) -> float:
+    return samples * (1.5e-8 * size.nodes + 1e-9 * size.links) * (1 if recovery == 1 else 4)
+
+
+def _shards(size: Size, samples: int, **rest: Any) -> list[range]:
+    batches = min(BATCHES, samples)
+    return split(batches, _seconds(size, samples, **rest) / batches)
+
+
+def _merge(shards: Iterable[Power]) -> Power:
+    parts = list(shards)
+    return Power(
+        np.concatenate([part.batches for part in parts]),
+        np.sum([part.squares for part in parts], axis=0),
+        sum(part.samples for part in parts),
+        parts[0].probability,
+    )
+
+
+@method(seconds=_seconds, shards=_shards, merge=_merge, cheaper="samples")
+def spreading_power(
+    network: Network,
+    *,
+    samples: Count = 1000,
+    probability: Share | None = None,
+    multiple: Positive = 1.0,
+    degrees: Degrees = "out",
+    recovery: PositiveShare = 1.0,
+    seed: int,
+    shard: range | None = None,
+) -> Power:
+    """The outbreak size from each node alone, the node included. Ignores weights."""
+    chance = infection_probability(network, probability, multiple, degrees, recovery)
+    count, seed = min(BATCHES, samples), derive_seed(seed, "sir")
+    shard = shard or range(count)
+    bounds = [batch * samples // count for batch in range(shard.start, shard.stop + 1)]
+    batches, squares = np.zeros((len(shard), network.nodes)), np.zeros(network.nodes)
+    # A slow recovery ties a node's own arcs together, so the two ways of a link differ.
+    one_way = network.directed or recovery < 1
+    ends = (network.sources, network.targets) if one_way else network.link_list()[:2]
+    sources, targets = (end.astype(np.uint32) for end in ends)
+    for total, first, last in zip(batches, bounds, bounds[1:], strict=False):
+        if one_way:
+            arcs = network.offsets, sources, targets
+            directed_outbreaks(*arcs, chance, recovery, seed, first, last, total, squares)
+        else:
+            undirected_outbreaks(sources, targets, chance, seed, first, last, total, squares)
+    return Power(batches, squares, bounds[-1] - bounds[0], chance)
+
+
+@method(seconds=lambda size, **_: 1e-3 + 8e-7 * size.nodes)
+def judge_spreaders(ranking: Ranking, shared: Power, *, fractions: list[float]) -> Curves:
+    """Imprecision per fraction, and Kendall's τ-b between score and spreading power."""
+    sizes = selection_sizes(len(ranking.order), fractions)
+    values, errors = imprecision(shared.batches, ranking.order, sizes)
+    tau = kendall_tau(ranking.tiers, tiers_of(shared.mean))
+    return curves(
+        {"imprecision": values}, {"imprecision": errors}, shared.probability, kendall_tau=tau
+    )

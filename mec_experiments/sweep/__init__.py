@@ -1,0 +1,1 @@
+"""From a config to stored results: settings, plan, cache, cluster and execution."""

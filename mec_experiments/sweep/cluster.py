@@ -1,0 +1,181 @@
+"""Start a Ray of our own on loopback, or join one that exists."""
+
+import logging
+import os
+import secrets
+import shutil
+import signal
+import socket
+import sys
+import tempfile
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from mec_experiments.errors import InputError
+from mec_experiments.redaction import redact
+from mec_experiments.shipped import PACKAGE
+from mec_experiments.sweep.code_version import OURS, CodeVersion
+from mec_experiments.sweep.settings import Cluster
+from mec_experiments.sweep.versions import check_versions
+
+CONNECT_SECONDS = 20
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+QUIET = {
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+    "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",
+    "RAY_SCHEDULER_EVENTS": "0",
+}
+# A starting head probes cloud metadata addresses whatever its settings. A closed port as the
+# proxy of Ray's own processes keeps that on this machine.
+LOOPBACK = {
+    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+    **dict.fromkeys(("http_proxy", "https_proxy"), "http://127.0.0.1:9"),
+    **dict.fromkeys(("no_proxy", "NO_PROXY"), "127.0.0.1,localhost,::1"),
+}
+_TOKEN = secrets.token_hex(32)  # one per process, because Ray reads it only once
+OPTIONS: dict[str, Any] = {"log_to_driver": False, "logging_level": logging.CRITICAL}
+
+
+@contextmanager
+def connected(
+    cluster: Cluster, code: Iterable[CodeVersion], meanwhile: Callable[[], None]
+) -> Iterator[None]:
+    """Hold a connection to Ray, whose workers can import our code and the user's plug-ins.
+
+    `meanwhile` runs on a thread while a Ray of our own starts, which is mostly waiting.
+    """
+    versions = list(code)
+    roots = _plugin_roots(versions)
+    with ExitStack() as stack:
+        stack.enter_context(_environment(QUIET))
+        stack.enter_context(warnings.catch_warnings(action="ignore"))
+        if "ray" in sys.modules and sys.modules["ray"].is_initialized():
+            raise InputError("Ray is running in this process. Call ray.shutdown() before a sweep.")
+        stack.callback(_shut_down)
+        with _signals_kept():
+            if cluster.address is None:
+                # The token keeps other users of this machine from running code in our workers.
+                token = os.environ.get("RAY_AUTH_TOKEN") or _TOKEN
+                stack.enter_context(
+                    _environment({"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": token})
+                )
+                _start(cluster, roots, meanwhile)
+            else:
+                bundle = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+                _join(cluster.address, _bundle(bundle, roots))
+                check_versions({name for version in versions for name in version.libraries})
+        yield
+
+
+def _start(cluster: Cluster, roots: list[Path], meanwhile: Callable[[], None]) -> None:
+    folders = [str(PACKAGE.parent), *(str(root.parent) for root in roots)]
+    folders = [folder for folder in dict.fromkeys(folders) if "site-packages" not in folder]
+    path = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), *folders]))
+    with _environment({**LOOPBACK, **ONE_THREAD, "PYTHONPATH": path}):
+        import ray
+        from ray._private import ray_constants
+
+        # Ray reads the variable on import, which a notebook may have done already.
+        was, ray_constants.ENABLE_RAY_CLUSTER = ray_constants.ENABLE_RAY_CLUSTER, False
+        thread = threading.Thread(target=meanwhile, daemon=True)
+        thread.start()
+        try:
+            ray.init("local", num_cpus=cluster.cpus, num_gpus=0, include_dashboard=False, **OPTIONS)
+        finally:
+            ray_constants.ENABLE_RAY_CLUSTER = was
+        thread.join()
+
+
+def _join(address: str, bundle: Path) -> None:
+    _check_reachable(address)
+    import ray
+
+    failure: list[Exception] = []
+
+    def connect() -> None:
+        try:
+            environment = {"working_dir": str(bundle), "env_vars": ONE_THREAD}
+            ray.init(address, runtime_env=environment, **OPTIONS)
+        except Exception as error:
+            failure.append(error)
+
+    # Ray would go on trying for minutes where something other than a Ray head answers.
+    thread = threading.Thread(target=connect, daemon=True)
+    thread.start()
+    thread.join(CONNECT_SECONDS)
+    if thread.is_alive():
+        raise InputError(
+            f"No Ray head answered at {address} within {CONNECT_SECONDS} s. Run the sweep on one "
+            "of the cluster's nodes, with RAY_AUTH_MODE=token and its token if it has one."
+        )
+    if failure:
+        cause = " ".join(str(failure[0]).split())[:500]
+        raise InputError(redact(f"Cannot join the Ray cluster at {address}: {cause}"))
+
+
+def _check_reachable(address: str) -> None:
+    if address == "auto":
+        return
+    try:
+        parts = urlsplit(address if "://" in address else f"//{address}")
+        if not parts.hostname or not parts.port:
+            raise ValueError("it must be HOST:PORT")
+        socket.create_connection((parts.hostname, parts.port), timeout=5).close()
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot reach the Ray cluster at {address}: {error}.") from None
+
+
+def _shut_down() -> None:
+    ray = sys.modules.get("ray")
+    if ray is not None and ray.is_initialized():
+        ray.shutdown()
+
+
+def _plugin_roots(versions: list[CodeVersion]) -> list[Path]:
+    """The file or the top folder of each of the user's modules."""
+    roots = set()
+    for version in versions:
+        for name, path in version.sources.items():
+            depth = name.count(".") + (path.stem == "__init__")
+            if name.partition(".")[0] != OURS:
+                roots.add(path.parents[depth - 1] if depth else path)
+    return sorted(roots)
+
+
+def _bundle(folder: Path, roots: list[Path]) -> Path:
+    for root in (PACKAGE, *roots):
+        if root.is_dir():
+            ignored = shutil.ignore_patterns("__pycache__", ".*")
+            shutil.copytree(root, folder / root.name, ignore=ignored)
+        else:
+            shutil.copy(root, folder)
+    return folder
+
+
+@contextmanager
+def _environment(variables: Mapping[str, str]) -> Iterator[None]:
+    before = {name: os.environ.get(name) for name in variables}
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value
+
+
+@contextmanager
+def _signals_kept() -> Iterator[None]:
+    """Ray installs a SIGTERM handler that exits at once, which would lose the finished cells."""
+    handler = signal.getsignal(signal.SIGTERM)
+    yield
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, handler)

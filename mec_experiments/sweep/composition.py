@@ -1,0 +1,114 @@
+"""From Hydra's overrides to checked settings, with Hydra's errors cut down to a line."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from hydra import compose, initialize_config_dir
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Quote, QuotedString
+from hydra.errors import HydraException, MissingConfigException, OverrideParseException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from mec_experiments.errors import InputError, suggestion
+from mec_experiments.redaction import redact
+from mec_experiments.shipped import shipped
+from mec_experiments.sweep.entries import AXES, choices, not_chosen
+from mec_experiments.sweep.settings import Settings, check_settings
+
+_PATH_KEY = re.compile(r"(^|[._])(path|dir|mirror|uri|visit_rates)$")
+
+
+def compose_settings(overrides: Sequence[str]) -> Settings:
+    """The settings that `mec-sweep` would run with these overrides."""
+    overrides = [quote_path(override) for override in overrides]
+    with short_errors(overrides):
+        return settings_from(_compose(overrides), overrides)
+
+
+def chosen_entries(overrides: Sequence[str]) -> dict[str, set[str]]:
+    """The names of each axis's entries, before any of them is checked."""
+    with short_errors(overrides):
+        config: Any = OmegaConf.to_container(_compose(overrides))
+    return {
+        axis: {
+            name for name, keys in config.get(axis, {}).items() if {"_target_", "like"} & {*keys}
+        }
+        for axis in AXES
+    }
+
+
+def settings_from(config: DictConfig, overrides: Sequence[str]) -> Settings:
+    """Resolve and check a config that Hydra composed."""
+    resolved: Any = OmegaConf.to_container(config, resolve=True)
+    return check_settings(resolved, [key_of(override) for override in overrides])
+
+
+def quote_path(override: str) -> str:
+    """Quote a path that Hydra's grammar would trip over, such as `a (1).csv` or `données.csv`."""
+    key, equals, value = override.partition("=")
+    if not equals or not _PATH_KEY.search(key):
+        return override
+    try:
+        parsed = OverridesParser.create().parse_overrides([override])[0]
+        if parsed.is_sweep_override() or not isinstance(parsed.value(), float | list | dict):
+            return override
+    except HydraException:
+        pass
+    return f"{key}={quoted(value)}"
+
+
+def quoted(text: str) -> str:
+    """The text as the value of an override, with nothing in it interpreted."""
+    return QuotedString(text.replace("${", r"\${"), Quote.single).with_quotes()
+
+
+@contextmanager
+def short_errors(overrides: Sequence[str]) -> Iterator[None]:
+    """Turn what Hydra and OmegaConf raise into an InputError that names the cause."""
+    try:
+        yield
+    except MissingConfigException as error:
+        group, _, name = str(error.missing_cfg_file).rpartition("/")
+        near = suggestion(name, choices(group))
+        raise InputError(f"{group}: {name!r} is unknown. {near}") from None
+    except OverrideParseException as error:
+        raise InputError(
+            f"Cannot read the override {redact(error.override)}. Write key=value, and put a value "
+            "with brackets or other signs in quotes inside the shell's: \"key='a (b)'\"."
+        ) from None
+    except (HydraException, OmegaConfBaseException) as error:
+        text = str(error).strip()
+        if found := re.search(r"Could not override '([^']+)'", text):
+            raise InputError(_unknown_key(found[1], overrides)) from None
+        raise InputError(redact(" ".join(text.splitlines()[:2]))) from None
+
+
+def _compose(overrides: Sequence[str]) -> DictConfig:
+    with initialize_config_dir(str(shipped("conf")), version_base="1.3"):
+        return compose("config", list(overrides))
+
+
+def key_of(override: str) -> str:
+    """The key that an override sets."""
+    return override.partition("=")[0].lstrip("+~")
+
+
+def _unknown_key(key: str, overrides: Sequence[str]) -> str:
+    groups = (*AXES, "experiment", "cluster")
+    try:
+        node: Any = OmegaConf.to_container(_compose([o for o in overrides if key_of(o) in groups]))
+    except HydraException:
+        node = OmegaConf.to_container(_compose([]))
+    node.setdefault("experiment", None)
+    parts = key.split(".")
+    for depth, part in enumerate(parts):
+        known = [name for name in node if name != "_target_"] if isinstance(node, dict) else []
+        if part not in known:
+            if depth == 1 and parts[0] in AXES:
+                return f"{not_chosen(parts[0], part, node)} A new entry's keys start with +."
+            return f"{'.'.join(parts[: depth + 1])}: unknown key. {suggestion(part, known)}"
+        node = node[part]
+    return f"{key} cannot be set like that."

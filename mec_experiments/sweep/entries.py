@@ -1,0 +1,147 @@
+"""The entries of an axis: which function each names, and with what arguments."""
+
+import inspect
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from omegaconf import OmegaConf
+
+from mec_experiments import plugins
+from mec_experiments.errors import InputError, suggestion
+from mec_experiments.methods import Traits, traits_of
+from mec_experiments.parameters import check_arguments, parameters_of
+from mec_experiments.shipped import shipped
+
+AXES = ("networks", "flows", "detectors", "centralities", "processes")
+# Parameters that the plan fills in. Only a generator's seed belongs to its entry.
+SUPPLIED = frozenset({"seed", "shard", "mirror", "network_name", "flow_name"})
+PLUGINS: dict[str, tuple[Callable[..., Any], int, set[str]]] = {
+    # The adapter, how many arguments it passes by position, and what it can pass by name.
+    "centralities": (plugins.centrality, 1, {"partition", "visit_rates", "seed"}),
+    "detectors": (plugins.detector, 1, {"seed"}),
+    "processes": (plugins.process, 2, {"seed"}),
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A checked choice on an axis, at `key` in the config. `wants` is what the plan gives it."""
+
+    name: str
+    key: str
+    function: Callable[..., Any]
+    arguments: dict[str, Any]
+    wants: frozenset[str]
+    described: dict[str, Any]
+
+    @property
+    def traits(self) -> Traits:
+        return traits_of(self.function) or Traits()
+
+    @property
+    def is_plugin(self) -> bool:
+        return self.function.__module__ == plugins.__name__
+
+
+def choices(group: str) -> list[str]:
+    """The names of a config group's files."""
+    return sorted(path.stem for path in (shipped("conf") / group).glob("*.yaml"))
+
+
+def read_axis(axis: str, config: Any, typed: Collection[str] = ()) -> list[Entry]:
+    """Check an axis of the config. `typed` holds the keys that were given on the command line."""
+    if not isinstance(config, Mapping) or not all(isinstance(e, Mapping) for e in config.values()):
+        raise InputError(f"{axis}: each entry must hold keys, as in {{like: NAME, key: value}}.")
+    entries: dict[str, Entry] = {}
+    for key, keys in config.items():
+        if "_target_" not in keys and "like" not in keys:
+            # An experiment's settings for an entry that was not chosen are left over, not wrong.
+            if any(f"{given}.".startswith(f"{axis}.{key}.") for given in typed):
+                raise InputError(not_chosen(axis, key, config))
+            continue
+        entry = make_entry(axis, str(key), _inherit(axis, key, config, ()))
+        expand = entry.traits.expand
+        for name, own in (expand(key, **entry.arguments) if expand else {entry.name: {}}).items():
+            if name in entries:
+                raise InputError(f"{axis}: two entries are named {name!r}. Rename one.")
+            arguments, described = entry.arguments | own, entry.described | own
+            entries[name] = replace(entry, name=name, arguments=arguments, described=described)
+    return list(entries.values())
+
+
+def not_chosen(axis: str, key: str, config: Mapping[str, Any]) -> str:
+    """Explain why settings for an entry have nothing to apply to."""
+    if key in choices(axis):
+        return f"{axis}.{key} is set, but {key} is not among the chosen {axis}. Add {axis}={key}."
+    known = {*choices(axis), *config} - {key}
+    return f"{axis}.{key} is unknown, and has no `like` or `_target_`. {suggestion(key, known)}"
+
+
+def _inherit(
+    axis: str, key: str, config: Mapping[str, Any], via: tuple[str, ...]
+) -> dict[str, Any]:
+    keys = dict(config.get(key, {}))
+    if "_target_" in keys:
+        return keys
+    if "like" in keys and key not in via:
+        return _inherit(axis, str(keys.pop("like")), config, (*via, key)) | keys
+    if key not in choices(axis):
+        known = {*choices(axis), *config} - {key, *via}
+        place = f"{axis}.{via[-1]}.like" if via else axis
+        raise InputError(f"{place}: {key!r} is unknown. {suggestion(key, known)}")
+    file: Any = OmegaConf.to_container(OmegaConf.load(shipped("conf") / axis / f"{key}.yaml"))
+    keys.pop("like", None)
+    return {**file[key], **keys}
+
+
+def builtin_entry(axis: str, name: str, /, **keys: Any) -> Entry:
+    """The entry of a config file, or of a plug-in if the name has a dot, with some keys changed."""
+    base = {"_target_": name} if "." in name else _inherit(axis, name, {}, ())
+    return make_entry(axis, name, base | keys)
+
+
+def make_entry(axis: str, name: str, keys: dict[str, Any]) -> Entry:
+    """Import an entry's function, and check its keys against the signature."""
+    place, given = f"{axis}.{name}", dict(keys)
+    target = str(given.pop("_target_"))
+    try:
+        function = plugins.load_target(target)
+    except InputError as error:
+        raise InputError(f"{place}._target_: {error}") from None
+    if traits_of(function) is None:
+        if axis not in PLUGINS:
+            raise InputError(f"{place}: only {', '.join(PLUGINS)} can be plug-ins.")
+        adapter, positional, offered = PLUGINS[axis]
+        wants = _check_plugin(function, given, place, positional, offered)
+        return Entry(name, place, adapter, {"target": target, "keywords": given}, wants, keys)
+    supplied = SUPPLIED - {"seed"} if axis == "networks" else SUPPLIED
+    arguments = check_arguments(function, given, place, supplied)
+    wants = frozenset(parameters_of(function)) - set(arguments)
+    return Entry(name, place, function, arguments, wants, {"_target_": target, **arguments})
+
+
+def _check_plugin(
+    function: Callable[..., Any],
+    given: dict[str, Any],
+    place: str,
+    positional: int,
+    offered: set[str],
+) -> frozenset[str]:
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):
+        return frozenset({"network"})
+    # networkx accepts any keyword on behalf of its backends, which would hide a typo.
+    kept = [p for p in signature.parameters.values() if p.name != "backend_kwargs"]
+    names = [p.name for p in kept[positional:] if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
+    wants = offered.intersection(names) - set(given)
+    if not any(p.kind is p.VAR_KEYWORD for p in kept):
+        for key in given:
+            if key not in names:
+                raise InputError(f"{place}.{key}: unknown key. {suggestion(str(key), names)}")
+    try:
+        signature.bind(*[None] * positional, **dict.fromkeys([*given, *wants]))
+    except TypeError as error:
+        raise InputError(f"{place}: cannot call the function: {error}.") from None
+    return frozenset({"network", *wants})

@@ -1,0 +1,133 @@
+"""The output folder: whose it is, and what is stored there beside the tables."""
+
+import platform
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from hashlib import sha256
+from importlib import metadata
+from itertools import count
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import yaml
+from filelock import FileLock, Timeout
+
+from mec_experiments.errors import InputError
+from mec_experiments.results.markup import as_csv
+from mec_experiments.results.tables import SCHEMAS, read_about
+from mec_experiments.shipped import PACKAGE
+from mec_experiments.storage import StorageError, atomic
+from mec_experiments.sweep.ledger import Timing
+from mec_experiments.sweep.settings import Settings
+
+# Keys that say where and how a sweep runs, and change no result.
+CIRCUMSTANCES = {"name", "cluster", "tracking", "netzschleuder", "cache_dir", "dry_run"}
+CIRCUMSTANCES |= {"output_dir", "overwrite"}
+PACKAGES = "mec-experiments infomap igraph networkx numpy scipy numba pyarrow ray mlflow hydra-core"
+
+
+def output_folder(settings: Settings) -> Path:
+    """Create the given folder, or a new dated one."""
+    try:
+        if settings.output_dir:
+            Path(settings.output_dir).mkdir(parents=True, exist_ok=True)
+            return Path(settings.output_dir)
+        stamp = time.strftime("%Y-%m-%d_%H-%M-%S")
+        for number in count(1):
+            folder = Path("outputs", stamp if number == 1 else f"{stamp}_{number}").absolute()
+            folder.parent.mkdir(exist_ok=True)
+            if _create(folder):
+                break
+    except OSError as error:
+        raise StorageError(f"Cannot create {error.filename}: {error.strerror}.") from None
+    return folder
+
+
+def previous_status(settings: Settings) -> str | None:
+    """How this config's earlier run in the folder ended. Another config's results are refused."""
+    folder = Path(settings.output_dir or "")
+    tables = [path for name in SCHEMAS if (path := folder / f"{name}.parquet").exists()]
+    if not settings.output_dir or not tables or settings.overwrite:
+        return None
+    advice = "Choose another output_dir, or add overwrite=true."
+    try:
+        about = read_about(folder, tables[0].stem)
+    except InputError as error:
+        raise InputError(f"{error} {advice}") from None
+    ours = settings.described()
+    differing = [k for k in ours if k not in CIRCUMSTANCES and about["config"].get(k) != ours[k]]
+    if differing:
+        raise InputError(
+            f"{folder} holds the results of another config (it differs in {', '.join(differing)}). "
+            + advice
+        )
+    return str(about["status"])
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keep a second sweep out of the folder. The lock ends with the process, however that ends."""
+    try:
+        lock = FileLock(folder / ".lock").acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"Another sweep is writing to {folder}. Choose another folder.") from None
+    except OSError as error:
+        raise StorageError(f"Cannot write to {folder}: {error.strerror}.") from None
+    with lock:
+        yield
+
+
+def describe_run(settings: Settings) -> dict[str, Any]:
+    """What is stored with every table."""
+    versions = {name: _version(name) for name in PACKAGES.split()}
+    return {
+        "id": uuid4().hex,
+        "started": time.strftime("%Y-%m-%d %H:%M:%S"),
+        "config": settings.described(),
+        "versions": {"python": platform.python_version(), **versions},
+        "code_version": f"{versions['mec-experiments']}+{_revision()}",
+        "yardsticks": [entry.name for entry in settings.centralities if entry.traits.yardstick],
+    }
+
+
+def write_notes(folder: Path, about: dict[str, Any], timings: list[Timing]) -> None:
+    """Write the config for people to read, and what each task took."""
+    texts = {
+        "config.yaml": yaml.safe_dump(about["config"], allow_unicode=True, sort_keys=False),
+        "timings.csv": as_csv(Timing._fields, timings),
+    }
+    for name, text in texts.items():
+        with atomic(folder / name) as temporary:
+            temporary.write_text(text, encoding="utf-8")
+
+
+def _create(folder: Path) -> bool:
+    try:
+        folder.mkdir()
+    except FileExistsError:
+        return False
+    return True
+
+
+def _version(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "unknown"
+
+
+def _revision() -> str:
+    """The commit in a checkout, and a hash of the sources anywhere else."""
+    if (PACKAGE.parent / ".git").exists():
+        command = ["git", "-C", str(PACKAGE), "describe", "--always", "--dirty", "--exclude=*"]
+        try:
+            return subprocess.run(
+                command, capture_output=True, text=True, check=True
+            ).stdout.strip()
+        except (OSError, subprocess.CalledProcessError):
+            pass
+    sources = b"".join(path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))
+    return f"source.{sha256(sources).hexdigest()[:10]}"

@@ -1,0 +1,204 @@
+"""The state of every stage: cached, to compute, done or failed. It knows nothing of Ray."""
+
+import json
+import logging
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+from hashlib import sha256
+from typing import Any, NamedTuple
+
+from mec_experiments.methods import Size
+from mec_experiments.networks.network import Network
+from mec_experiments.sweep.cache import Cache
+from mec_experiments.sweep.code_version import CodeVersion, code_version
+from mec_experiments.sweep.plan import Plan, Stage
+from mec_experiments.sweep.records import Record, decode, encode
+from mec_experiments.sweep.worker import Job, Result, attempt
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(eq=False)
+class Task:
+    """A job that has to run, the key of its result, and its estimated CPU seconds."""
+
+    stage: Stage
+    key: str
+    job: Job
+    seconds: float
+    crashes: int = 0
+
+
+class Timing(NamedTuple):
+    """What one task took. `stage` is the stage's place in the plan."""
+
+    stage: int
+    network: str
+    kind: str
+    detail: str
+    estimate: float
+    seconds: float
+
+
+class Ledger:
+    """Moves stages along as their inputs settle.
+
+    A stage's key holds the digests of its inputs' content, so it is known only once they are.
+    Results stay on disk; the ledger keeps their keys, and the inputs that the driver read.
+    """
+
+    def __init__(self, plan: Plan, cache: Cache, *, dry_run: bool = False) -> None:
+        self.plan, self._cache, self._dry_run = plan, cache, dry_run
+        self.digests: dict[Stage, str] = {}
+        self.errors: dict[Stage, str] = {}
+        self.skipped: set[Stage] = set()
+        self.computed: Counter[str] = Counter()
+        self.cached: Counter[str] = Counter()
+        self.progress: defaultdict[str, float] = defaultdict(float)
+        self.timings: list[Timing] = []
+        self.sizes: dict[str, Size] = {}
+        self._keys: dict[Stage, str] = {}
+        self._read: dict[Stage, Record] = {}
+        self._shards: dict[Stage, list[str]] = {}
+        self._open: Counter[Stage] = Counter()
+        self._places = {stage: place for place, stage in enumerate(plan.stages)}
+        self._waiting = {stage: len(set(stage.inputs.values())) for stage in plan.stages}
+        self._dependents: defaultdict[Stage, list[Stage]] = defaultdict(list)
+        for stage in plan.stages:
+            for source in dict.fromkeys(stage.inputs.values()):
+                self._dependents[source].append(stage)
+        self._ready = deque(stage for stage in plan.stages if not stage.inputs)
+
+    def advance(self) -> Iterator[Task]:
+        """Settle all that needs no worker, and yield the tasks that have become possible."""
+        while self._ready:
+            stage = self._ready.popleft()
+            inputs = {k: source for k, source in stage.inputs.items() if source in self.digests}
+            if len(inputs) < len(stage.inputs) and not (stage.tolerant and inputs):
+                self.skipped.add(stage)
+                self._settle(stage)
+            elif stage.traits.on_driver:
+                self._read_here(stage)
+            else:
+                yield from self._look_up(stage, {k: self.digests[s] for k, s in inputs.items()})
+
+    def finish(self, task: Task, result: Result) -> None:
+        """Store a task's result, or note its failure."""
+        stage = task.stage
+        if stage in self.errors:
+            return
+        if result.record is None:
+            self._fail(stage, result.error)
+            return
+        self._cache.put(task.key, result.record)
+        about = self._places[stage], stage.network, stage.kind, stage.detail
+        self.timings.append(Timing(*about, task.seconds, result.seconds))
+        self.progress[stage.kind] += task.seconds
+        self._open[stage] -= 1
+        if not self._open[stage]:
+            self._complete(stage, self._merge(stage) if stage in self._shards else result.record)
+
+    def record(self, stage: Stage) -> Record:
+        return self._read.get(stage) or self._cache.get(self._keys[stage])
+
+    def value(self, stage: Stage) -> Any:
+        return decode(self.record(stage))
+
+    def is_open(self, stage: Stage) -> bool:
+        return not (stage in self.digests or stage in self.errors or stage in self.skipped)
+
+    def seconds_left(self, stage: Stage) -> float:
+        """The estimated CPU time of what a stage still has to do."""
+        if not self.is_open(stage):
+            return 0.0
+        share = self._open[stage] / len(self._shards[stage]) if stage in self._shards else 1
+        return stage.traits.seconds(self.sizes[stage.network], **stage.arguments) * share
+
+    def remaining(self) -> dict[str, float]:
+        """The estimated CPU seconds that are left, per kind of stage."""
+        left: defaultdict[str, float] = defaultdict(float)
+        for stage in filter(self.is_open, self.plan.stages):
+            left[stage.kind] += self.seconds_left(stage)
+        return left
+
+    def code(self, stage: Stage) -> CodeVersion:
+        return code_version(stage.function, stage.arguments.get("target"))
+
+    def _read_here(self, stage: Stage) -> None:
+        inputs = {name: self.value(source) for name, source in stage.inputs.items()}
+
+        def read() -> Any:
+            value = stage.function(**inputs, **stage.arguments)
+            if isinstance(value, Network):
+                self.sizes[stage.network] = value.size
+            return value
+
+        result = attempt(read)
+        if result.record is None:
+            self._fail(stage, result.error)
+        else:
+            self._read[stage], self.digests[stage] = result.record, result.record.digest
+            self._settle(stage)
+
+    def _look_up(self, stage: Stage, inputs: dict[str, str]) -> Iterator[Task]:
+        name = f"{stage.function.__module__}:{stage.function.__name__}"
+        job = Job(name, stage.arguments, inputs, self.code(stage).digest)
+        key = self._keys[stage] = _key(job)
+        if digest := self._find(key):
+            self.digests[stage] = digest
+            self.cached[stage.kind] += 1
+            self._settle(stage)
+            return
+        traits, seconds = stage.traits, self.seconds_left(stage)
+        shards = (
+            traits.shards(self.sizes[stage.network], **stage.arguments) if traits.shards else []
+        )
+        tasks = [Task(stage, key, job, seconds)]
+        if len(shards) > 1:
+            jobs = [Job(name, stage.arguments | {"shard": s}, inputs, job.code) for s in shards]
+            tasks = [
+                Task(stage, _key(part, traits.extends), part, seconds * len(s) / shards[-1].stop)
+                for part, s in zip(jobs, shards, strict=True)
+            ]
+            self._shards[stage] = [task.key for task in tasks]
+            tasks = [task for task in tasks if not self._find(task.key)]
+        self._open[stage] = len(tasks)
+        if not tasks and not self._dry_run:
+            self._complete(stage, self._merge(stage))
+        yield from tasks
+
+    def _find(self, key: str) -> str | None:
+        if self._dry_run:
+            return self._cache.peek(key)
+        record = self._cache.find(key)
+        return record.digest if record else None
+
+    def _merge(self, stage: Stage) -> Record:
+        assert stage.traits.merge is not None
+        parts = (decode(self._cache.get(key)) for key in self._shards[stage])
+        record = encode(stage.traits.merge(parts))
+        self._cache.put(self._keys[stage], record)
+        return record
+
+    def _complete(self, stage: Stage, record: Record) -> None:
+        self.digests[stage] = record.digest
+        self.computed[stage.kind] += 1
+        self._settle(stage)
+
+    def _fail(self, stage: Stage, message: str) -> None:
+        self.errors[stage] = message
+        log.error("%s, %s: %s", stage.network, stage.label, message.partition("\n")[0])
+        self._settle(stage)
+
+    def _settle(self, stage: Stage) -> None:
+        for dependent in self._dependents[stage]:
+            self._waiting[dependent] -= 1
+            if not self._waiting[dependent]:
+                self._ready.append(dependent)
+
+
+def _key(job: Job, ignored: str | None = None) -> str:
+    arguments = {name: value for name, value in job.arguments.items() if name != ignored}
+    parts = [job.function, job.code, arguments, job.inputs]
+    return sha256(json.dumps(parts, sort_keys=True, default=repr).encode()).hexdigest()[:40]

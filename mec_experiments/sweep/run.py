@@ -1,0 +1,163 @@
+"""One sweep, from checked settings to stored, drawn and tracked results."""
+
+import logging
+import shlex
+import signal
+import threading
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+
+from mec_experiments.results.tables import open_results, write_tables
+from mec_experiments.results.tracker import Tracker
+from mec_experiments.sweep import folder as folders
+from mec_experiments.sweep.cache import Cache
+from mec_experiments.sweep.cluster import connected
+from mec_experiments.sweep.code_version import forget_sources
+from mec_experiments.sweep.collect import collect, failures_of
+from mec_experiments.sweep.estimates import plan_table, warn_of_long_stages
+from mec_experiments.sweep.ledger import Ledger, Task
+from mec_experiments.sweep.plan import make_plan
+from mec_experiments.sweep.progress import progress
+from mec_experiments.sweep.settings import Settings
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a sweep ended. `status` is MLflow's: FINISHED, FAILED, or KILLED if interrupted."""
+
+    folder: Path
+    status: str
+    failures: list[dict[str, Any]]
+    computed: Counter[str]
+    cached: Counter[str]
+    tracked: bool
+
+
+def dry_run(settings: Settings, console: Console) -> bool:
+    """Print the plan and what is cached. Returns whether all inputs could be read."""
+    folders.previous_status(settings)
+    ledger, _ = _prepare(settings)
+    console.print(f"{ledger.plan.cells:,} cells.", plan_table(ledger))
+    return not ledger.errors
+
+
+def run(settings: Settings, console: Console) -> Outcome:
+    """Compute what the cache lacks, and store all that is finished, even if interrupted."""
+    previous = folders.previous_status(settings)
+    folder, about = folders.output_folder(settings), folders.describe_run(settings)
+    with folders.locked(folder), _stop_on_signals() as stopping:
+        tracking, tracker = settings.tracking, None
+        if tracking.enabled:
+            tracker = Tracker(tracking.uri, tracking.experiment, tracking.timeout, folder, about)
+        status, drawn, problem = "KILLED", None, None
+        try:
+            ledger, tasks = _prepare(settings)
+            # Ray takes a while to stop, and does so while the results are written.
+            with ExitStack() as cluster:
+                finished = _compute(settings, ledger, tasks, console, cluster)
+                stopping.set()
+                shutdown = threading.Thread(target=cluster.pop_all().close)
+                shutdown.start()
+                cluster.callback(shutdown.join)
+                failures = failures_of(ledger)
+                status = "KILLED" if not finished else "FAILED" if failures else "FINISHED"
+                if not finished:
+                    message = "Interrupted. The same command goes on from here."
+                    failures.append({"network": None, "stage": "sweep", "message": message})
+                # Partial results never replace complete ones of the same config.
+                if finished or previous in (None, "KILLED"):
+                    about["status"] = status
+                    drawn = _store(settings, ledger, failures, folder, about, tracker)
+        except Exception:
+            status = "FAILED"
+            raise
+        finally:
+            problem = tracker.finish(status, drawn) if tracker else None
+    if problem:
+        later = f"mec-report --track {shlex.quote(str(folder))}"
+        log.warning("%s. The results are stored, and `%s` logs them later.", problem, later)
+    tracked = tracking.enabled and not problem
+    return Outcome(folder, status, failures, ledger.computed, ledger.cached, tracked)
+
+
+def _prepare(settings: Settings) -> tuple[Ledger, list[Task]]:
+    forget_sources()
+    ledger = Ledger(make_plan(settings), Cache(settings.cache_dir), dry_run=settings.dry_run)
+    tasks = list(ledger.advance())
+    warn_of_long_stages(ledger)
+    return ledger, tasks
+
+
+def _compute(
+    settings: Settings, ledger: Ledger, tasks: list[Task], console: Console, stack: ExitStack
+) -> bool:
+    """Run the tasks, if there are any. Returns False if the sweep was interrupted."""
+    if not tasks:
+        return True
+    stages = [stage for stage in ledger.plan.stages if ledger.is_open(stage)]
+    where = settings.cluster.address or "this machine"
+    console.print(f"{ledger.plan.cells:,} cells, up to {len(stages):,} stages to run on {where}.")
+    code = [ledger.code(stage) for stage in stages if not stage.traits.on_driver]
+    try:
+        stack.enter_context(connected(settings.cluster, code, meanwhile=_load_for_later))
+        from mec_experiments.sweep.execution import execute
+
+        with progress(ledger, console) as tick:
+            execute(ledger, tasks, settings.cluster.retries, tick)
+    except KeyboardInterrupt:
+        console.print("Interrupted. Saving the finished cells.")
+        return False
+    return True
+
+
+def _load_for_later() -> None:
+    for module in ("pandas", "scipy.special", "mec_experiments.results.outputs"):
+        import_module(module)
+
+
+def _store(
+    settings: Settings,
+    ledger: Ledger,
+    failures: list[dict[str, Any]],
+    folder: Path,
+    about: dict[str, Any],
+    tracker: Tracker | None,
+) -> list[Path]:
+    write_tables(folder, collect(ledger, settings.fractions, about["yardsticks"], failures), about)
+    folders.write_notes(folder, about, ledger.timings)
+    if tracker:
+        tracker.tables_written()
+    from mec_experiments.results.outputs import drawn_files, write_outputs
+
+    write_outputs(open_results(folder), folder)
+    return drawn_files(folder)
+
+
+@contextmanager
+def _stop_on_signals() -> Iterator[threading.Event]:
+    """Treat SIGTERM like Ctrl-C. While results are being saved, only a third signal stops us."""
+    stopping, received = threading.Event(), []
+
+    def handle(number: int, _: object) -> None:
+        received.append(number)
+        if not stopping.is_set() or len(received) > 2:
+            stopping.set()
+            raise KeyboardInterrupt
+
+    main = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if main else ()
+    before = {number: signal.signal(number, handle) for number in numbers}
+    try:
+        yield stopping
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

@@ -1,0 +1,153 @@
+"""The typed config. All of it is checked before any work starts."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import AfterValidator, Field
+
+from mec_experiments.errors import InputError
+from mec_experiments.networks.netzschleuder import Mirror
+from mec_experiments.parameters import (
+    AnyPath,
+    Count,
+    InputPath,
+    Positive,
+    PositiveShare,
+    Seed,
+    Several,
+    Share,
+    Text,
+    absolute,
+    check,
+    check_arguments,
+)
+from mec_experiments.redaction import redact
+from mec_experiments.spreading.setting import Setting
+from mec_experiments.sweep.entries import AXES, Entry, read_axis
+
+Section = TypeVar("Section")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cluster:
+    """A Ray of our own, or the one at `address`, or one that a Slurm job starts."""
+
+    kind: Literal["local", "existing", "slurm"] = "local"
+    cpus: Count | None = None
+    address: Text | None = None
+    retries: Annotated[int, Field(ge=0, le=100)] = 3
+    nodes: Count = 1
+    time: Text | None = None
+    memory: Text | None = None
+    partition: Text | None = None
+    account: Text | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tracking:
+    """Where MLflow keeps the runs."""
+
+    uri: Text
+    experiment: Annotated[Text, Field(min_length=1, max_length=250)]
+    enabled: bool
+    timeout: Positive
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scalars:
+    """The keys at the top of the config."""
+
+    name: Annotated[Text, Field(min_length=1, max_length=100)]
+    fractions: Annotated[Several[PositiveShare], AfterValidator(sorted), Field(min_length=1)]
+    rewired: Annotated[Several[Share], AfterValidator(sorted)]
+    seed: Seed
+    repeats: Annotated[int, Field(ge=1, le=10_000)]
+    output_dir: AnyPath | None
+    overwrite: bool
+    cache_dir: AnyPath
+    dry_run: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(Scalars):
+    """A whole sweep."""
+
+    networks: list[Entry]
+    flows: list[Entry]
+    detectors: list[Entry]
+    centralities: list[Entry]
+    processes: list[Entry]
+    cluster: Cluster
+    tracking: Tracking
+    netzschleuder: Mirror
+
+    def described(self) -> dict[str, Any]:
+        """The resolved config as plain data, without secrets."""
+        config = {name: getattr(self, name) for name in Scalars.__dataclass_fields__}
+        config |= {axis: {e.name: e.described for e in getattr(self, axis)} for axis in AXES}
+        config |= {name: asdict(getattr(self, name)) for name in _SECTIONS}
+        del config["netzschleuder"]["cache_dir"]
+        return dict(redact(config))
+
+
+_SECTIONS = ("cluster", "tracking", "netzschleuder")
+
+
+def check_settings(config: Mapping[str, Any], typed: Collection[str] = ()) -> Settings:
+    """Check a resolved config. `typed` holds the keys that were given on the command line."""
+    rest = {key: value for key, value in config.items() if key not in (*AXES, *_SECTIONS)}
+    scalars = check_arguments(Scalars, rest)
+    for key in ("output_dir", "cache_dir"):
+        if scalars[key] and Path(scalars[key]).is_file():
+            raise InputError(f"{key}: {scalars[key]} is a file, not a folder.")
+    axes: dict[str, Any] = {axis: read_axis(axis, config.get(axis) or {}, typed) for axis in AXES}
+    for axis in AXES:
+        if not axes[axis] and axis != "processes":
+            raise InputError(f"{axis}: choose at least one.")
+    for process in axes["processes"]:
+        settings_of(process)
+    mirror = _section(Mirror, config, "netzschleuder", cache_dir=scalars["cache_dir"])
+    if "://" not in mirror.mirror or mirror.mirror.startswith("file://"):
+        folder = mirror.mirror.removeprefix("file://")
+        if any("mirror" in network.wants for network in axes["networks"]):
+            check(folder, InputPath, "netzschleuder.mirror")
+        mirror = replace(mirror, mirror=absolute(folder))
+    return Settings(
+        **scalars,
+        **axes,
+        cluster=_check_cluster(_section(Cluster, config, "cluster")),
+        tracking=_section(Tracking, config, "tracking"),
+        netzschleuder=mirror,
+    )
+
+
+def settings_of(process: Entry) -> list[Setting]:
+    """The settings of a process. A plug-in has one, named after its arguments."""
+    if process.is_plugin:
+        keywords = process.arguments["keywords"]
+        name = ",".join(f"{key}={value}" for key, value in keywords.items()) or "default"
+        return [Setting(name, process.function, process.arguments)]
+    try:
+        return list(process.function(**process.arguments))
+    except InputError as error:
+        raise InputError(f"processes.{process.name}: {error}") from None
+
+
+def _section(kind: type[Section], config: Mapping[str, Any], name: str, **more: Any) -> Section:
+    keys = check(config.get(name), dict[str, Any], name)
+    return kind(**check_arguments(kind, keys | more, name))
+
+
+def _check_cluster(cluster: Cluster) -> Cluster:
+    if cluster.address in ("", "local"):
+        cluster = replace(cluster, address=None)
+    if cluster.kind == "existing" and cluster.address is None:
+        raise InputError("cluster.address is not set. Add cluster.address=HOST:PORT.")
+    if cluster.address is not None and cluster.cpus is not None:
+        raise InputError(
+            f"cluster.cpus is for a Ray of our own, but the address is {cluster.address}. "
+            "Add cluster=local, or drop cluster.cpus."
+        )
+    return cluster if cluster.address is None else replace(cluster, kind="existing")

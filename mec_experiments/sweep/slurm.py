@@ -1,0 +1,50 @@
+"""Submit a sweep as one Slurm job."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+from mec_experiments.errors import InputError
+from mec_experiments.shipped import shipped
+from mec_experiments.sweep.composition import key_of, quoted
+from mec_experiments.sweep.folder import output_folder, previous_status
+from mec_experiments.sweep.settings import Settings
+
+
+def submit(settings: Settings, overrides: list[str]) -> str:
+    """Queue the job and say where it writes. The folder is fixed now, so a requeued job resumes."""
+    if shutil.which("sbatch") is None:
+        raise InputError("cluster=slurm needs sbatch, which is not on this machine's PATH.")
+    previous_status(settings)
+    folder, cluster = output_folder(settings), settings.cluster
+    # Slurm expands % in the name of a log file.
+    log = str(folder).replace("%", "%%") + "/slurm-%j.log"
+    options = {
+        "job-name": f"mec-{settings.name}",
+        "nodes": cluster.nodes,
+        "cpus-per-task": cluster.cpus,
+        "mem": cluster.memory,
+        "time": cluster.time,
+        "partition": cluster.partition,
+        "account": cluster.account,
+        "output": log,
+    }
+    inside = [o for o in overrides if key_of(o).partition(".")[0] not in ("cluster", "output_dir")]
+    inside += [f"output_dir={quoted(str(folder))}", f"cluster.retries={cluster.retries}"]
+    launch = shipped("launch")
+    result = subprocess.run(
+        [
+            *("sbatch", "--parsable"),
+            *(f"--{name}={value}" for name, value in options.items() if value is not None),
+            *(str(launch / "slurm" / "sweep.sbatch"), *inside),
+        ],
+        env=os.environ | {"MEC_PYTHON": sys.executable, "MEC_LAUNCH": str(launch)},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    if result.returncode:
+        raise InputError(f"Slurm refused the job: {' '.join(result.stderr.split())}")
+    job = result.stdout.strip().partition(";")[0]
+    return f"Submitted Slurm job {job}. Results and slurm-{job}.log go to {folder}"

@@ -1,0 +1,75 @@
+"""What runs on a worker. It gets all its inputs as arguments and writes no file."""
+
+import pkgutil
+import time
+import traceback
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from mec_experiments.errors import InputError
+from mec_experiments.redaction import redact
+from mec_experiments.storage import StorageError
+from mec_experiments.sweep.code_version import code_version
+from mec_experiments.sweep.records import Record, decode, encode
+
+
+@dataclass(frozen=True)
+class Job:
+    """A stage or one of its shards. `inputs` maps parameters to the digests of records."""
+
+    function: str
+    arguments: dict[str, Any]
+    inputs: dict[str, str]
+    code: str
+
+
+@dataclass(frozen=True)
+class Result:
+    """A record, or the reason why there is none, with the CPU seconds that it took."""
+
+    record: Record | None
+    error: str = ""
+    seconds: float = 0.0
+
+
+_decoded: dict[str, Any] = {}
+
+
+def run_jobs(jobs: list[Job], *records: Record) -> list[Result]:
+    """Run a batch. One job's failure leaves the others alone."""
+    values = {record.digest: _decoded.get(record.digest) for record in records}
+    # Consecutive tasks mostly share their network, with all that it has worked out about itself.
+    _decoded.clear()
+    for record in records:
+        value = values[record.digest]
+        _decoded[record.digest] = decode(record) if value is None else value
+    with warnings.catch_warnings(action="ignore"):
+        return [attempt(_run, job) for job in jobs]
+
+
+def _run(job: Job) -> Any:
+    function = pkgutil.resolve_name(job.function)
+    if code_version(function, job.arguments.get("target")).digest != job.code:
+        raise InputError(
+            "The worker's code or libraries differ from those that the sweep began with. "
+            "Run it again, with the same versions everywhere."
+        )
+    inputs = {name: _decoded[digest] for name, digest in job.inputs.items()}
+    return function(**inputs, **job.arguments)
+
+
+def attempt(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Result:
+    """Call a function. A user's mistake gives its message, and any other error its traceback."""
+    start = time.process_time()
+    try:
+        record = encode(function(*arguments, **named))
+    except InputError as error:
+        return Result(None, redact(str(error)))
+    except StorageError:
+        raise
+    except (Exception, SystemExit) as error:
+        headline = traceback.format_exception_only(error)[-1].strip().splitlines()[0]
+        return Result(None, redact(f"{headline}\n{traceback.format_exc()}"))
+    return Result(record, seconds=time.process_time() - start)

@@ -1,0 +1,126 @@
+import math
+from collections import Counter
+from fractions import Fraction
+from statistics import fmean
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from mec_experiments.centralities.collective_influence import collective_influence
+from mec_experiments.centralities.comm import comm
+from mec_experiments.centralities.community_based import community_based
+from mec_experiments.centralities.community_hub_bridge import community_hub_bridge
+from mec_experiments.centralities.community_mediator import community_mediator
+from mec_experiments.centralities.degree_discount import degree_discount
+from mec_experiments.centralities.non_backtracking import non_backtracking
+from mec_experiments.centralities.participation import participation
+from mec_experiments.centralities.random import random
+from mec_experiments.centralities.vote_rank import vote_rank
+from mec_experiments.networks.convert import from_networkx
+from mec_experiments.spreading.probability import infection_probability
+from tests.graphs import awkward_graphs, groups, some_partition
+
+
+def simple(graph):
+    graph = graph.copy()
+    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+    return graph
+
+
+def picks(scores):
+    return np.argsort(-scores)[: np.count_nonzero(scores)].tolist()
+
+
+@awkward_graphs
+def test_scores_that_count_neighbours_by_module(graph):
+    network, partition = from_networkx(graph, "weight"), some_partition(graph)
+    module, sizes = partition.modules, partition.sizes
+    reached = {u: Counter(module[v] for v in graph[u]) for u in graph}
+    inside = {u: reached[u][module[u]] for u in graph}
+    outside = {u: len(graph[u]) - inside[u] for u in graph}
+    for u in graph:
+        k, own = len(graph[u]), groups(partition)[module[u]]
+        others = len(set(reached[u]) - {module[u]})
+        mu = fmean(outside[v] / (len(graph[v]) or 1) for v in own)
+        hub, bridge = (2 * n[u] / (max(n[v] for v in own) or 1) for n in (inside, outside))
+        entropy = -sum(n / k * math.log2(n / k) for n in (inside[u], outside[u]) if n)
+        expected = {
+            community_hub_bridge: len(own) * inside[u] + others * outside[u],
+            community_based: sum(sizes[module[v]] for v in graph[u]) / len(graph),
+            participation: k and 1 - sum((n / k) ** 2 for n in reached[u].values()),
+            community_mediator: entropy * k / sum(len(graph[v]) for v in graph),
+        }
+        for function, value in expected.items():
+            assert function(network, partition)[u] == pytest.approx(value), function
+        assert comm(network, partition, r=2)[u] == pytest.approx(
+            (1 + mu) * hub + (1 - mu) * bridge**2
+        )
+
+
+@awkward_graphs
+def test_non_backtracking_sums_over_enumerated_walks(graph):
+    def walks(node, before, steps):
+        onward = (v for v in graph[node] if v not in (node, before)) if steps else ()
+        return sum(0.2 * (1 + walks(v, node, steps - 1)) for v in onward)
+
+    network = from_networkx(graph)
+    expected = [walks(u, None, 6) for u in sorted(graph)]
+    assert non_backtracking(network, probability=0.2) == pytest.approx(expected)
+    at_threshold = non_backtracking(network, probability=infection_probability(network))
+    assert non_backtracking(network).tolist() == at_threshold.tolist()
+
+
+@awkward_graphs
+def test_vote_rank_always_elects_a_node_with_most_votes(graph):
+    order, graph = picks(vote_rank(from_networkx(graph), seed=1)), simple(graph)
+    weakening = Fraction(len(graph), sum(len(graph[u]) for u in graph))
+    ability, left = dict.fromkeys(graph, Fraction(1)), set(graph)
+    for elected in order:
+        votes = {u: sum(ability[v] for v in graph[u]) for u in left}
+        assert votes[elected] == max(votes.values()) > 0
+        left.remove(elected)
+        ability |= {v: max(0, ability[v] - weakening) for v in graph[elected]} | {elected: 0}
+    assert not any(ability[v] for u in left for v in graph[u])
+
+
+def test_vote_rank_starts_like_networkxs():
+    graph = nx.barabasi_albert_graph(300, 3, seed=2)
+    assert picks(vote_rank(from_networkx(graph), seed=1))[:6] == nx.voterank(graph, 6)
+
+
+@awkward_graphs
+def test_degree_discount_always_picks_a_largest_discounted_degree(graph):
+    order = picks(degree_discount(from_networkx(graph), probability=0.3, seed=1))
+    graph, picked = simple(graph), Counter()
+    assert sorted(order) == sorted(graph)
+    for place, node in enumerate(order):
+        pairs = {u: (len(graph[u]), picked[u]) for u in order[place:]}
+        values = {u: d - 2 * t - (d - t) * t * 0.3 for u, (d, t) in pairs.items()}
+        assert values[node] == pytest.approx(max(values.values()))
+        picked.update(list(graph[node]))
+
+
+@awkward_graphs
+@pytest.mark.parametrize("radius", [1, 2])
+def test_collective_influence_always_removes_a_most_influential_node(graph, radius):
+    order = picks(collective_influence(from_networkx(graph), radius=radius, seed=1))
+    left = nx.Graph(simple(graph))
+
+    def influence(u):
+        frontier = nx.descendants_at_distance(left, u, radius)
+        return (left.degree[u] - 1) * sum(left.degree[v] - 1 for v in frontier), left.degree[u]
+
+    for node in order:
+        assert influence(node) == max(map(influence, left))
+        left.remove_node(node)
+    assert not left.edges
+
+
+def test_random_scores_are_uniform_and_new_with_each_seed():
+    from scipy.stats import kstest
+
+    network = from_networkx(nx.path_graph(3000))
+    first, second = random(network, seed=1), random(network, seed=2)
+    assert kstest(first, "uniform").pvalue > 0.01
+    assert np.abs(np.corrcoef([first, second, np.arange(3000)])[0, 1:]).max() < 0.06

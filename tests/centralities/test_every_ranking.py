@@ -1,0 +1,86 @@
+"""What must hold for any centrality. A new file in conf/centralities is tested here for free."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import mec_experiments as mec
+from mec_experiments.centralities.ranking import rank, selection_sizes, tiers_of
+from mec_experiments.networks.convert import from_networkx
+from mec_experiments.sweep.entries import builtin_entry, choices
+from tests.graphs import awkward, groups, some_partition
+
+NAMES = [name for name in choices("centralities") if name != "file"]
+USE_WEIGHTS = {"map_equation", "map_equation_greedy", "modularity_vitality", "degree", "pagerank"}
+USE_WEIGHTS |= {"cascade_greedy"}
+every_ranking = pytest.mark.parametrize("name", NAMES)
+both_directions = pytest.mark.parametrize("directed", [False, True])
+
+
+@every_ranking
+@both_directions
+def test_scores_are_finite_and_do_not_depend_on_the_order_of_links(name, directed):
+    graph = awkward(5, directed, 40)
+    turned = type(graph)()
+    turned.add_nodes_from(reversed(list(graph)))
+    turned.add_edges_from(reversed(list(graph.edges)))
+    scores = mec.centrality(graph, name)
+    assert list(scores) == list(graph)
+    assert np.isfinite([*scores.values()]).all()
+    assert len(set(scores.values())) > 1
+    assert mec.centrality(turned, name) == scores
+
+
+@every_ranking
+@both_directions
+def test_weights_matter_only_where_the_manual_says_so_and_their_unit_never(name, directed):
+    graph = awkward(5, directed, 40)
+    modules = groups(some_partition(graph))
+    nx.set_edge_attributes(graph, {(u, v): 4 * w for u, v, w in graph.edges(data="weight")}, "more")
+    plain, weighted, scaled = (
+        np.array([*mec.centrality(graph, name, partition=modules, weight=weight).values()])
+        for weight in (None, "weight", "more")
+    )
+    assert (plain != weighted).any() == (name in USE_WEIGHTS)
+    assert tiers_of(weighted).tolist() == tiers_of(scaled).tolist()
+
+
+@every_ranking
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.path_graph(2),
+        nx.DiGraph([(0, 1)]),
+        nx.Graph([(0, 0)]),
+        nx.complete_graph(4),
+        nx.star_graph(4),
+    ],
+)
+def test_tiny_networks_get_scores(name, graph):
+    options = {"probability": 0.1} if name == "non_backtracking" else {}
+    scores = mec.centrality(graph, name, **options)
+    assert len(scores) == len(graph)
+    assert np.isfinite([*scores.values()]).all()
+
+
+def test_only_rankings_that_know_the_process_are_yardsticks():
+    marked = {name for name in NAMES if builtin_entry("centralities", name).traits.yardstick}
+    assert marked == {"cascade_greedy", "non_backtracking"}
+
+
+def test_scores_within_a_relative_1e_12_are_tied():
+    scores = np.array([1.0, 1 + 1e-13, 1 + 1e-11, 1e-30, 2e-30, 0.0])
+    assert tiers_of(scores).tolist() == [1, 1, 0, 3, 2, 4]
+
+
+def test_ties_follow_the_seed_and_the_label_alone():
+    def order(nodes, seed):
+        network = from_networkx(nx.path_graph(nodes))
+        return [u for u in rank(network, np.zeros(nodes), seed=seed).order.tolist() if u < 30]
+
+    assert order(30, 1) == order(60, 1) != order(30, 2)
+    assert order(30, 1) != sorted(order(30, 1))
+
+
+def test_a_fraction_selects_its_rounded_share_and_at_least_one_node():
+    assert selection_sizes(34, [0.01, 0.05, 0.2, 1]).tolist() == [1, 2, 7, 34]

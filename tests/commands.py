@@ -1,0 +1,114 @@
+"""Run the commands as a user would, in processes of their own."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pandas as pd
+import psutil
+import pyarrow.parquet as pq
+
+from mec_experiments.results.tables import SCHEMAS
+
+ROOT = Path(__file__).parents[1]
+BIN = Path(sys.executable).parent
+# A grid that takes no time, for tests that are about something else.
+SMALL = ("networks=karate", "flows=link_teleportation", "processes=linear_threshold")
+
+
+def run(*command, cwd, code=0, env=None):
+    environment = os.environ | {"PATH": f"{BIN}:{os.environ['PATH']}"}
+    result = subprocess.run(
+        [*map(str, command)],
+        cwd=cwd,
+        env=environment | (env or {}),
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+    assert result.returncode == code, result.stdout + result.stderr
+    return result
+
+
+def sweep_command(*overrides):
+    """By default, write to `out` and track nothing."""
+    given = {override.partition("=")[0] for override in overrides}
+    defaults = {"output_dir": "out", "tracking.enabled": "false"}
+    return [
+        BIN / "mec-sweep",
+        *overrides,
+        *(f"{k}={v}" for k, v in defaults.items() if k not in given),
+    ]
+
+
+def sweep(folder, *overrides, **options):
+    return run(*sweep_command(*overrides), cwd=folder, **options)
+
+
+def table(folder, name, output="out"):
+    return pd.read_parquet(folder / output / f"{name}.parquet")
+
+
+def assert_same_tables(first, second):
+    for name in SCHEMAS:
+        ours, theirs = (pq.read_table(folder / f"{name}.parquet") for folder in (first, second))
+        assert ours.equals(theirs), name
+
+
+@contextmanager
+def started(*command, cwd, log, env=None):
+    """A process in the background. It and all that it started end with the block."""
+    with (cwd / log).open("w") as file:
+        environment = os.environ | (env or {})
+        process = subprocess.Popen(
+            [*map(str, command)],
+            cwd=cwd,
+            env=environment,
+            stdout=file,
+            stderr=file,
+            start_new_session=True,
+        )
+    try:
+        yield process
+    finally:
+        kill_tree(process)
+
+
+def kill_tree(process):
+    if process.poll() is None:
+        for member in [process, *psutil.Process(process.pid).children(recursive=True)]:
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
+    process.wait()
+
+
+def survivors(folder):
+    """The processes that still work in a test's folder, as all that a sweep starts do."""
+    found = []
+    for process in psutil.process_iter():
+        with suppress(psutil.Error):
+            if process.cwd() == str(folder):
+                found.append(" ".join(process.cmdline())[:100])
+    return found
+
+
+def wait_for(condition, seconds=240):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.1)
+    return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0

@@ -1,0 +1,76 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+# No test may reach the real catalogue, or the cluster and tracking server of whoever runs it.
+os.environ["NETZSCHLEUDER_MIRROR"] = "http://127.0.0.1:9"
+os.environ["no_proxy"] = os.environ["NO_PROXY"] = "127.0.0.1,localhost"
+os.environ.update(MLFLOW_DISABLE_TELEMETRY="true", MLFLOW_DISABLE_AGENT_HINT="1")
+for variable in ("RAY_ADDRESS", "RAY_AUTH_TOKEN", "MLFLOW_TRACKING_URI"):
+    os.environ.pop(variable, None)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"Nothing may skip in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder with netzschleuder/, published/ and inputs/."""
+    folder = os.environ.get("MEC_REFERENCE_DATA")
+    if not folder or not Path(folder, "published").is_dir():
+        pytest.skip("MEC_REFERENCE_DATA does not name the folder of reference data")
+    return Path(folder).absolute()
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Find a system program, or skip."""
+
+    def find(name, *folders):
+        path = os.pathsep.join([os.environ["PATH"], "/usr/sbin", *map(str, folders)])
+        return shutil.which(name, path=path) or pytest.skip(f"{name} is not installed")
+
+    return find
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Save text or bytes, and return the path as text."""
+
+    def save(content, name="network.csv"):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return str(path)
+
+    return save
+
+
+@pytest.fixture
+def page(program):
+    """A page in Chromium that can resolve no host name and has no proxy to go through."""
+    from playwright.sync_api import sync_playwright
+
+    quiet = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+    quiet += ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program("chromium"), args=quiet)
+        yield browser.new_page(viewport={"width": 1440, "height": 900})
+        browser.close()

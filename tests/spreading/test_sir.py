@@ -1,0 +1,111 @@
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from mec_experiments.errors import InputError
+from mec_experiments.networks.convert import from_networkx
+from mec_experiments.spreading.coins import stream
+from mec_experiments.spreading.percolation import keep_links, undirected_outbreaks
+from mec_experiments.spreading.probability import infection_probability
+from mec_experiments.spreading.reachability import directed_outbreaks
+from mec_experiments.spreading.sir import sir, spreading_power
+from tests.graphs import awkward
+from tests.spreading.simulations import exact_outbreaks, outbreak, tiny
+
+both_directions = pytest.mark.parametrize("directed", [False, True])
+
+
+@both_directions
+@pytest.mark.parametrize("probability", [0, 0.1, 0.45, 1])
+def test_power_equals_exact_enumeration(directed, probability):
+    graph = tiny(directed)
+    power = spreading_power(from_networkx(graph), samples=200_000, probability=probability, seed=1)
+    exact = exact_outbreaks(graph, [[node] for node in graph], probability)
+    assert power.stderr.max() < 0.005
+    assert (np.abs(power.mean - exact) <= 4 * power.stderr + 1e-9).all()
+
+
+@both_directions
+@pytest.mark.parametrize("recovery", [1, 0.4])
+def test_power_equals_a_step_by_step_simulation(directed, recovery):
+    graph, generator = awkward(2, directed), random.Random(1)
+    sizes = np.array(
+        [
+            [outbreak(graph, [u], 0.25, generator, recovery) for _ in range(1500)]
+            for u in sorted(graph)
+        ]
+    )
+    options = {"samples": 50_000, "probability": 0.25, "recovery": recovery, "seed": 1}
+    power = spreading_power(from_networkx(graph), **options)
+    error = np.hypot(sizes.std(axis=1) / 1500**0.5, power.stderr)
+    assert (np.abs(power.mean - sizes.mean(axis=1)) <= 4 * error).all()
+
+
+@both_directions
+@pytest.mark.parametrize("probability", [0.1, 0.2, 0.3, 0.5, 0.9])
+def test_each_sample_gives_exactly_the_reach_along_its_kept_links(directed, probability):
+    network = from_networkx(awkward(3, directed, 160, 0.03))
+    sources, targets = (ends.astype(np.uint32) for ends in network.link_list()[:2])
+    for sample in range(8):
+        kept = np.empty(len(sources) + 1, dtype=np.uint32)
+        kept = kept[: keep_links(len(sources), probability, np.uint64(stream(7, sample)), kept)]
+        live = nx.empty_graph(160, nx.DiGraph if directed else nx.Graph)
+        live.add_edges_from(zip(sources[kept].tolist(), targets[kept].tolist(), strict=True))
+        total, squares = np.zeros(160), np.zeros(160)
+        rest = 7, sample, sample + 1, total, squares
+        if directed:
+            directed_outbreaks(network.offsets, sources, targets, probability, 1.0, *rest)
+        else:
+            undirected_outbreaks(sources, targets, probability, *rest)
+        assert total.tolist() == [1 + len(nx.descendants(live, node)) for node in range(160)]
+        assert squares.tolist() == (total**2).tolist()
+
+
+@both_directions
+def test_shards_give_the_same_bits_as_one_run(directed):
+    network = from_networkx(awkward(1, directed))
+    whole = spreading_power(network, samples=333, seed=5)
+    parts = [
+        spreading_power(network, samples=333, seed=5, shard=s) for s in (range(7), range(7, 20))
+    ]
+    merged = spreading_power.traits.merge(parts)
+    assert merged.samples == 333
+    assert np.array_equal(merged.batches, whole.batches)
+    assert np.array_equal(merged.stderr, whole.stderr)
+
+
+def test_standard_errors_match_the_spread_between_seeds():
+    network = from_networkx(awkward(1, False))
+    runs = [spreading_power(network, samples=200, seed=seed) for seed in range(300)]
+    spread = np.std([run.mean for run in runs], axis=0)
+    assert np.mean([run.stderr for run in runs], axis=0) == pytest.approx(spread, rel=0.2)
+
+
+def test_the_threshold_of_a_directed_network_comes_from_out_degrees_unless_total_is_asked_for():
+    graph = awkward(1, True)
+    for degrees, view in (("out", graph.out_degree), ("total", graph.degree)):
+        k = np.array([degree for _, degree in view])
+        expected = k.mean() / ((k**2).mean() - k.mean())
+        assert infection_probability(from_networkx(graph), degrees=degrees) == pytest.approx(
+            expected
+        )
+
+
+def test_with_slow_recovery_a_link_transmits_at_the_threshold_over_all_its_tries():
+    network = from_networkx(awkward(1, False))
+    p = infection_probability(network, recovery=0.3)
+    overall = sum(0.3 * 0.7 ** (k - 1) * (1 - (1 - p) ** k) for k in range(1, 300))
+    assert overall == pytest.approx(infection_probability(network))
+
+
+@pytest.mark.parametrize(("nodes", "state"), [(2, "undefined"), (4, "1.5, which is above 1")])
+def test_a_network_without_a_usable_threshold_asks_for_a_probability(nodes, state):
+    with pytest.raises(InputError, match=f"{state}. Give a probability"):
+        spreading_power(from_networkx(nx.path_graph(nodes)), seed=1)
+
+
+def test_settings_name_probabilities_and_multiples():
+    assert [s.name for s in sir()] == ["1x"]
+    assert [s.name for s in sir(probabilities=[0.1], multiples=[0.5, 2])] == ["p=0.1", "0.5x", "2x"]
