@@ -1,5 +1,6 @@
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -74,3 +75,11 @@ def page(program):
         browser = playwright.chromium.launch(executable_path=program("chromium"), args=quiet)
         yield browser.new_page(viewport={"width": 1440, "height": 900})
         browser.close()
+
+
+@pytest.fixture(scope="session")
+def namespaces(program):
+    """Skip unless the tests may make network and mount namespaces of their own."""
+    program("ip")
+    if subprocess.run([program("unshare"), "--net", "--mount", "true"], check=False).returncode:
+        pytest.skip("making namespaces needs root")

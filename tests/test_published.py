@@ -1,5 +1,6 @@
 """Our results against those that Blöcker, Nieves and Rosvall (2022) published."""
 
+import random
 from functools import cache
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 from mec_experiments.centralities.ranking import Ranking
 from mec_experiments.communities.file import from_file
+from mec_experiments.evaluation.descriptions import describe_network
 from mec_experiments.evaluation.perplexity import perplexity
 from mec_experiments.spreading.linear_threshold import judge_seeds
 from mec_experiments.spreading.probability import infection_probability
@@ -58,8 +60,6 @@ def results(reference, tmp_path_factory):
 
 @pytest.mark.parametrize("name", PAPER)
 def test_the_networks_are_the_papers(reference, name):
-    from mec_experiments.evaluation.descriptions import describe_network
-
     row = describe_network(load(reference, name))
     ours = (
         row["nodes"],
@@ -131,4 +131,27 @@ def test_spreading_power_agrees_within_sampling_error(reference, name):
     assert np.std(misses / their_errors) == pytest.approx(1, abs=0.15)
     our_error = ours.batches[:, varies].mean(axis=1).std(ddof=1) / 2000 / 20**0.5
     their_error = np.linalg.norm(their_errors) / varies.sum()
-    assert abs(misses.mean()) < 4 * np.hypot(our_error, their_error)
+    loss, its_error = lost_to_twins(network, probability) if name == "power" else (0, 0)
+    assert abs(misses.mean() + loss) < 4 * np.linalg.norm([our_error, their_error, its_error])
+
+
+def lost_to_twins(network, probability):
+    """How far the mean outbreak falls, with its error, under a rule of the authors' simulator.
+
+    There, infected nodes with the same susceptible neighbours try only once between them. That is
+    lost in the noise of one node, but on the power grid it shows in the mean over all nodes.
+    """
+    neighbours = [set(own.tolist()) for own in np.split(network.targets, network.offsets[1:-1])]
+
+    def size(node, seed, merged):
+        generator, infected, reached = random.Random(seed), {node}, {node}
+        while infected:
+            sets = [frozenset(neighbours[u] - reached) for u in infected]
+            sets = dict.fromkeys(sets) if merged else sets
+            infected = {v for own in sets for v in own if generator.random() < probability}
+            reached |= infected
+        return len(reached)
+
+    starts = enumerate([*range(network.nodes)] * 30)
+    losses = [size(node, seed, False) - size(node, seed, True) for seed, node in starts]
+    return np.mean(losses), np.std(losses) / len(losses) ** 0.5

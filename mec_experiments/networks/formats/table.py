@@ -121,10 +121,9 @@ def count_titles(rows: list[Row], separator: str | None) -> int:
             return count
     for count, row in enumerate(rows[:MOST_TITLES]):
         lone = sum(map(bool, row.cells)) == 1 and width > 1 and (row.cells[0] or width > 2)
-        misfit = len(row.cells) > width + 1 and not any(map(is_number, row.cells[:2]))
-        remark = row.cells[0][:1] in ("#", "%") and (
-            len(row.cells) != width or all(map(is_number, rows[-1].cells))
-        )
+        numeric = all(map(is_number, rows[-1].cells))
+        misfit = len(row.cells) > width + (not numeric) and not any(map(is_number, row.cells[:2]))
+        remark = row.cells[0][:1] in ("#", "%") and (len(row.cells) != width or numeric)
         if not (lone or remark or (separator == SPACES and misfit)):
             return count
     return 0

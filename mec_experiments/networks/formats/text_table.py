@@ -78,7 +78,7 @@ def read_body(data: bytes, start: int, separator: str, name: str, first_line: in
     body: list[Row] = list(rows())
     # Among numbers, `#note` is a comment. Among words it is a label, such as a hashtag.
     unmarked = [row for row in body if row.cells[0][:1] not in ("#", "%")]
-    numeric = unmarked[1:] and all(is_number(row.cells[0]) for row in unmarked[1:])
+    numeric = unmarked and all(is_number(row.cells[0]) for row in unmarked[1:] or unmarked)
     return from_rows(unmarked if numeric else body, name, separator)
 
 

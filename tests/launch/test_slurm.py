@@ -1,0 +1,106 @@
+"""A real Slurm with two nodes, in a network namespace of its own."""
+
+import os
+import re
+import socket
+import tempfile
+from collections import Counter
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+import mec_experiments as mec
+from tests.commands import run, started, survivors, sweep_command, wait_for
+from tests.launch.hosts import hosts, on
+from tests.sweep.slow import TASKS, slow_sweep, starts, waiting
+
+CONFIG = """
+ClusterName=test
+SlurmctldHost={host}(10.9.0.1)
+AuthInfo=socket={state}/munge,cred_expire=5
+StateSaveLocation={state}
+SlurmctldPidFile={state}/controller.pid
+SlurmdSpoolDir={state}/%n
+SlurmdPidFile={state}/%n.pid
+SlurmdParameters=config_overrides
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
+ReturnToService=2
+NodeName=one NodeHostname={host} NodeAddr=10.9.0.1 Port=7001 CPUs=1 RealMemory=4000
+NodeName=two NodeHostname={host} NodeAddr=10.9.0.1 Port=7002 CPUs=1 RealMemory=4000
+PartitionName=short Nodes=one,two State=UP
+"""
+
+
+@pytest.fixture
+def slurm(namespaces, program):
+    """The prefix of a command on the submitting host."""
+    munged, controller, daemon = map(program, ("munged", "slurmctld", "slurmd"))
+    with ExitStack() as stack:
+        state = Path(stack.enter_context(tempfile.TemporaryDirectory(dir="/tmp")))
+        (host,) = stack.enter_context(hosts(1))
+        name = socket.gethostname().partition(".")[0]
+        (state / "slurm.conf").write_text(CONFIG.format(host=name, state=state))
+        (state / "key").write_bytes(os.urandom(64))
+        (state / "key").chmod(0o600)
+        on(host, f"mkdir {state}/one {state}/two")
+        host = [*host, "env", f"SLURM_CONF={state}/slurm.conf"]
+        files = (f"--{kind}-file={state}/{kind}" for kind in ("key", "pid", "seed"))
+        stack.enter_context(
+            started(
+                *host,
+                munged,
+                "-F",
+                "-f",
+                f"--socket={state}/munge",
+                *files,
+                cwd=state,
+                log="munge.log",
+            )
+        )
+        wait_for((state / "munge").exists, 20)
+        for log, command in {
+            "ctl": [controller],
+            "one": [daemon, "-N", "one"],
+            "two": [daemon, "-N", "two"],
+        }.items():
+            stack.enter_context(started(*host, *command, "-D", cwd=state, log=f"{log}.log"))
+        wait_for(
+            lambda: run(*host, "sinfo", "-h", "-o", "%D %t", cwd=state).stdout == "2 idle\n", 60
+        )
+        yield host
+        run(*host, "scancel", "--user=root", cwd=state)
+        wait_for(lambda: not run(*host, "squeue", "-h", cwd=state).stdout, 60)
+
+
+def test_a_job_runs_on_two_nodes_and_resumes_when_it_is_requeued(tmp_path, slurm):
+    cluster = "cluster=slurm", "cluster.nodes=2", "cluster.cpus=1", "cluster.memory=4000"
+    cluster += "cluster.partition=short", "cluster.account=lab", "cluster.time=15"
+    awkward = "name='a [b] $c'", "processes.linear_threshold.thresholds=[0.3, 0.5]"
+    command = sweep_command(*slow_sweep(tmp_path), *cluster, *awkward, "output_dir=my results")
+    job = re.search(r"job (\d+)", run(*slurm, *command, cwd=tmp_path).stdout)[1]
+    log = tmp_path / "my results" / f"slurm-{job}.log"
+
+    def state():
+        return run(*slurm, "scontrol", "show", "job", job, cwd=tmp_path).stdout
+
+    wait_for(lambda: len(waiting(tmp_path)) == 2 or "FAILED" in state())
+    assert len(waiting(tmp_path)) == 2, log.read_text()
+    assert {"Account=lab", "TimeLimit=00:15:00", "Partition=short"} <= set(state().split())
+    held = [number for number, _ in waiting(tmp_path)]
+    run(*slurm, "scontrol", "requeue", job, cwd=tmp_path)
+    wait_for(lambda: "JobState=PENDING" in state() and not survivors(tmp_path), 120)
+    (tmp_path / "go").touch()
+    run(*slurm, "scontrol", "update", f"job={job}", "StartTime=now", cwd=tmp_path)
+    wait_for(lambda: re.search("JobState=(COMPLETED|FAILED)", state()))
+    assert "ExitCode=0:0" in state(), log.read_text()
+    assert Counter(n for n, _ in starts(tmp_path)) == {n: 1 + (n in held) for n in range(TASKS)}
+    results = mec.load_results(log.parent)
+    assert results.config["name"] == "a [b] $c"
+    assert set(results["leaderboard"]["setting"]) == {"t=0.3", "t=0.5"}
+    assert len(set(re.findall(r"Ray head at \S+:(\d+)", log.read_text()))) == 2
+    wait_for(lambda: not survivors(tmp_path), 60)

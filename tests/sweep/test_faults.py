@@ -1,0 +1,104 @@
+import os
+import signal
+import socket
+from collections import Counter
+
+import pytest
+from mlflow import MlflowClient
+
+from tests.commands import (
+    SMALL,
+    assert_same_tables,
+    free_port,
+    run,
+    started,
+    survivors,
+    sweep,
+    sweep_command,
+    table,
+    wait_for,
+)
+from tests.sweep.slow import TASKS, slow_sweep, starts, waiting
+
+
+def statuses(folder):
+    runs = MlflowClient(f"sqlite:///{folder}/mlflow.db").search_runs(["1"], "tags.kind = 'sweep'")
+    return [run.info.status for run in reversed(runs)]
+
+
+def test_each_way_to_stop_the_driver_loses_only_the_running_tasks(tmp_path):
+    """Ctrl-C, SIGTERM and kill -9 in turn, then a killed worker, all on one sweep."""
+    command = sweep_command(*slow_sweep(tmp_path), "tracking.enabled=true", "cluster.cpus=2")
+    for turn, number in enumerate((signal.SIGINT, signal.SIGTERM, signal.SIGKILL), 1):
+        with started(*command, cwd=tmp_path, log="log") as driver:
+            wait_for(lambda turn=turn: len(waiting(tmp_path)) >= 2 * turn)
+            # A terminal sends Ctrl-C to the whole group.
+            (os.killpg if number == signal.SIGINT else os.kill)(driver.pid, number)
+            assert driver.wait(120) == (-9 if number == signal.SIGKILL else 130)
+            wait_for(lambda: not survivors(tmp_path), 90)
+        assert statuses(tmp_path) == ["KILLED"] * turn
+        assert "Traceback" not in (tmp_path / "log").read_text()
+        assert "slow0" in set(
+            table(tmp_path, "curves").query("metric == 'activation'")["centrality"]
+        )
+        assert table(tmp_path, "failures")["stage"].tolist() == ["sweep"]
+    with started(*command, cwd=tmp_path, log="log") as driver:
+        wait_for(lambda: len(waiting(tmp_path)) == 8)
+        held = Counter(number for number, _ in waiting(tmp_path))
+        victim, pid = waiting(tmp_path)[-1]
+        os.kill(pid, signal.SIGKILL)
+        (tmp_path / "go").touch()
+        assert driver.wait(120) == 0
+    expected = {number: held[number] or 1 for number in range(TASKS)} | {victim: held[victim] + 1}
+    expected |= {n: held[n] + 1 for n in held if n not in [k for k, _ in waiting(tmp_path)[6:8]]}
+    assert Counter(number for number, _ in starts(tmp_path)) == expected
+    assert statuses(tmp_path) == ["KILLED"] * 3 + ["FINISHED"]
+    assert table(tmp_path, "scores")["centrality"].nunique() == TASKS + 1
+
+
+def test_two_sweeps_share_one_cache_and_one_new_database(tmp_path):
+    commands = [
+        sweep_command(*SMALL, "tracking.enabled=true", f"output_dir={name}") for name in "ab"
+    ]
+    with (
+        started(*commands[0], cwd=tmp_path, log="a.log") as a,
+        started(*commands[1], cwd=tmp_path, log="b.log") as b,
+    ):
+        assert (a.wait(240), b.wait(240)) == (0, 0)
+    assert statuses(tmp_path) == ["FINISHED"] * 2
+    assert_same_tables(tmp_path / "a", tmp_path / "b")
+
+
+def test_a_tracking_server_that_is_down_costs_no_results_and_shows_no_password(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        for address in (
+            f"postgresql://me:hunter2@127.0.0.1:{free_port()}/runs",
+            f"http://me:hunter2@127.0.0.1:{silent.getsockname()[1]}",
+        ):
+            overrides = "tracking.enabled=true", f"tracking.uri={address}", "tracking.timeout=1"
+            result = sweep(tmp_path, *SMALL, *overrides, env={"RAY_AUTH_TOKEN": "sesame42"})
+            assert "mec-report --track" in result.stderr
+            assert "hunter2" not in result.stdout + result.stderr
+    assert "password" in run("mec-report", "--track", "out", cwd=tmp_path, code=2).stderr
+    for _ in range(2):
+        run(
+            "mec-report",
+            "--track",
+            "out",
+            cwd=tmp_path,
+            env={"MLFLOW_TRACKING_URI": "sqlite:///mlflow.db"},
+        )
+    assert statuses(tmp_path) == ["FINISHED"]
+    for path in filter(lambda path: path.is_file(), tmp_path.rglob("*")):
+        assert b"hunter2" not in path.read_bytes(), path
+        assert b"sesame42" not in path.read_bytes(), path
+
+
+@pytest.mark.parametrize("listening", [False, True])
+def test_an_address_without_a_ray_head_is_refused(tmp_path, listening):
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        address = f"127.0.0.1:{other.getsockname()[1] if listening else free_port()}"
+        environment = {"RAY_ADDRESS": address, "RAY_AUTH_TOKEN": "sesame42"}
+        result = sweep(tmp_path, *SMALL, code=2, env=environment)
+    assert address in result.stderr.splitlines()[-1]
+    assert len(result.stderr.splitlines()) == 2

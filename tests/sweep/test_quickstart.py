@@ -1,0 +1,208 @@
+"""The default sweep, run once through make, and what follows from its cache."""
+
+import ipaddress
+import re
+import shutil
+
+import networkx as nx
+import pyarrow.parquet as pq
+import pytest
+from mlflow import MlflowClient
+
+import mec_experiments as mec
+from mec_experiments.results.tables import SCHEMAS
+from tests.commands import BIN, ROOT, assert_same_tables, run, survivors, sweep, table
+
+pytestmark = pytest.mark.xdist_group("quickstart")
+COLUMNS = {
+    "networks": "network nodes links directed mean_degree epidemic_threshold",
+    "partitions": "network flow detector repeat modules effective_modules mixing codelength modularity",
+    "scores": "network flow detector centrality repeat node module score rank",
+    "spreading_power": "network process setting parameter repeat node power stderr",
+    "curves": "network flow detector centrality process setting parameter repeat metric fraction value stderr",
+    "agreement": "network repeat flow detector centrality other_flow other_detector other_centrality kendall_tau",
+    "leaderboard": "flow detector centrality process setting metric networks mean low high mean_rank differs_from_best",
+    "rewiring": "network flow detector centrality rewired repeat ami kendall_tau mixing modules effective_modules",
+    "failures": "network stage message",
+}
+
+
+@pytest.fixture(scope="module")
+def first(tmp_path_factory):
+    """The folder of a first sweep, what it printed, and which processes outlived it."""
+    folder = tmp_path_factory.mktemp("quickstart")
+    tracer = (
+        "strace -f --seccomp-bpf -e trace=connect -o connects".split()
+        if shutil.which("strace")
+        else []
+    )
+    make = ["make", "-s", "-f", ROOT / "Makefile", f"VENV={BIN.parent}", "-o", BIN.parent / ".base"]
+    result = run(*tracer, *make, "sweep", "ARGS='name=\"quick start\"' output_dir=out", cwd=folder)
+    return folder, result, survivors(folder)
+
+
+@pytest.fixture
+def folder(first):
+    return first[0]
+
+
+def test_the_terminal_shows_results_and_no_noise(first):
+    _, result, _ = first
+    assert re.search(r"map_equation +link_teleportation +0\.\d{3}", result.stdout)
+    assert "report.html: out" in result.stdout
+    assert all(re.search("stages to run| left$", line) for line in result.stderr.splitlines())
+
+
+def test_only_loopback_is_contacted_and_no_process_stays(first, program):
+    program("strace")
+    folder, _, left = first
+    addresses = set(
+        re.findall(r'(?:inet_addr\(|AF_INET6, )"([^"]+)"', (folder / "connects").read_text())
+    )
+    assert addresses
+    assert [
+        a for a in addresses if not ipaddress.ip_address(a.removeprefix("::ffff:")).is_loopback
+    ] == []
+    assert left == []
+
+
+def test_the_tables_have_their_public_columns(folder):
+    assert set(COLUMNS) == set(SCHEMAS)
+    for name, columns in COLUMNS.items():
+        stored = pq.read_table(folder / "out" / f"{name}.parquet").column_names
+        assert stored[: len(columns.split())] == columns.split()
+
+
+def test_keys_that_do_not_apply_are_null(folder):
+    scores, curves = table(folder, "scores"), table(folder, "curves")
+    assert (
+        scores.query("centrality == 'degree'")[["flow", "detector", "module"]].isna().all(axis=None)
+    )
+    assert scores.query("centrality == 'map_equation'").notna().all(axis=None)
+    perplexities = curves.query("metric == 'perplexity'")
+    assert perplexities["process"].isna().all()
+    assert perplexities[["flow", "detector"]].notna().all(axis=None)
+    assert curves.query("metric == 'imprecision'")["stderr"].notna().all()
+    assert curves.groupby("metric").size().to_dict() == {
+        "activation": 3 * 10 * 20,
+        "imprecision": 3 * 10 * 20,
+        "perplexity": 3 * 12 * 20,
+        "kendall_tau": 3 * 10,
+        "monotonicity": 3 * 10,
+    }
+
+
+def test_the_sweep_and_the_python_functions_agree(folder):
+    graph, results = nx.les_miserables_graph(), mec.load_results(folder / "out")
+    own = "network == 'les_miserables'"
+    cell = f"{own} and centrality == 'map_equation' and flow == 'node_teleportation'"
+    scores = mec.map_equation_centrality(graph, flow="node_teleportation")
+    assert dict(results["scores"].query(cell)[["node", "score"]].values) == scores
+    assert dict(
+        results["spreading_power"].query(own)[["node", "power"]].values
+    ) == mec.spreading_power(graph)
+    curve = results["curves"].query(f"{cell} and metric == 'activation'")[["fraction", "value"]]
+    assert dict(curve.values) == mec.threshold_curve(graph, scores)
+    assert results.config["name"] == "quick start"
+    assert results.versions["infomap"]
+
+
+def test_mlflow_has_a_parent_with_files_and_a_child_per_cell(folder):
+    client = MlflowClient(f"sqlite:///{folder}/mlflow.db")
+    runs = client.search_runs([client.get_experiment_by_name("mec-experiments").experiment_id])
+    (parent,) = [run for run in runs if run.data.tags["kind"] == "sweep"]
+    children = [
+        run for run in runs if run.data.tags.get("mlflow.parentRunId") == parent.info.run_id
+    ]
+    assert len(children) == len({child.info.run_name for child in children}) == 60
+    assert {run.info.status for run in runs} == {"FINISHED"}
+    assert {"report.html", "curves.parquet", "figures", "tables"} <= {
+        file.path for file in client.list_artifacts(parent.info.run_id)
+    }
+    (child,) = [c for c in children if c.info.run_name == "degree on lfr linear_threshold t=0.5"]
+    assert set(child.data.params) == {
+        "network",
+        "flow",
+        "detector",
+        "centrality",
+        "process",
+        "setting",
+    }
+    rows = table(folder, "curves").query(
+        "network == 'lfr' and centrality == 'degree' and metric == 'activation'"
+    )
+    history = client.get_metric_history(child.info.run_id, "activation")
+    assert {point.step: point.value for point in history} == dict(
+        zip(range(100, 2001, 100), rows["value"], strict=True)
+    )
+    assert child.data.metrics["mean_activation"] == pytest.approx(rows["value"].mean())
+    assert (
+        child.inputs.dataset_inputs[0].dataset.digest == table(folder, "networks")["digest"][2][:32]
+    )
+    assert child.data.tags["code_version"].startswith("0.")
+
+
+def test_a_second_run_computes_nothing_and_loads_no_ray(folder):
+    result = sweep(folder, "output_dir=again", env={"PYTHONPROFILEIMPORTTIME": "1"})
+    assert "Computed 0 stages" in result.stdout
+    assert not re.search(r"\| +ray$", result.stderr, re.M)
+    assert_same_tables(folder / "out", folder / "again")
+
+
+def test_one_more_threshold_computes_only_its_curves(folder):
+    more = "processes.linear_threshold.thresholds=[0.5,0.3]"
+    assert re.search(
+        r"curves +linear_threshold +60 +30 +30",
+        sweep(folder, more, "dry_run=true", "output_dir=more").stdout,
+    )
+    assert "Computed 30 stages (curves 30)" in sweep(folder, more, "output_dir=more").stdout
+
+
+def test_one_cpu_and_an_empty_cache_give_identical_tables(folder):
+    result = sweep(folder, "cluster.cpus=1", "cache_dir=empty", "output_dir=serial")
+    assert "(partition 6, " in result.stdout
+    assert_same_tables(folder / "out", folder / "serial")
+
+
+def test_damaged_cache_entries_are_noticed_and_computed_again(folder):
+    shutil.copytree(folder / ".mec_cache", folder / "damaged")
+    largest = sorted((folder / "damaged").rglob("*.parquet"), key=lambda path: -path.stat().st_size)
+    flipped = bytearray(largest[0].read_bytes())
+    flipped[len(flipped) // 2] ^= 1
+    largest[0].write_bytes(flipped)
+    largest[1].write_bytes(largest[1].read_bytes()[:100])
+    largest[2].write_bytes(largest[3].read_bytes())
+    result = sweep(folder, "cache_dir=damaged", "output_dir=mended")
+    assert result.stderr.count("is damaged") == 3
+    assert_same_tables(folder / "out", folder / "mended")
+
+
+def test_another_configs_results_are_replaced_only_on_request(folder):
+    shutil.copytree(folder / "out", folder / "taken")
+    fewer = "networks=karate", "output_dir=taken"
+    assert "differs in networks" in sweep(folder, *fewer, code=2).stderr
+    assert len(table(folder, "networks", "taken")) == 3
+    sweep(folder, *fewer, "overwrite=true")
+    assert len(table(folder, "networks", "taken")) == 1
+
+
+def test_each_multirun_job_gets_a_folder_and_a_joint_report_spans_them(folder):
+    run("mec-sweep", "--multirun", "networks=karate,lfr", "tracking.enabled=false", cwd=folder)
+    jobs = sorted((folder / "outputs").iterdir())
+    assert [mec.load_results(job)["networks"]["network"].tolist() for job in jobs] == [
+        ["karate"],
+        ["lfr"],
+    ]
+    run("mec-report", *jobs, cwd=folder)
+    assert "Networks: 2." in (folder / "report" / "report.html").read_text()
+
+
+def test_a_full_disk_gives_a_clear_error_and_no_half_written_table(folder, namespaces):
+    (folder / "full").mkdir()
+    script = 'mount -t tmpfs -o size=40k none full && "$@"; code=$?; ls -A full; exit $code'
+    command = "mec-sweep", "output_dir=full", "tracking.enabled=false"
+    result = run("unshare", "--mount", "sh", "-c", script, "sh", *command, cwd=folder, code=2)
+    assert re.fullmatch(
+        r"error: Cannot write .*: No space left on device\. Make room.*\n", result.stderr
+    )
+    assert result.stdout.split() in ([], [".lock"])

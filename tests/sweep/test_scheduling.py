@@ -1,0 +1,44 @@
+from mec_experiments.methods import Size
+from mec_experiments.sweep.backlog import BATCH_JOBS, Backlog
+from mec_experiments.sweep.cache import Cache
+from mec_experiments.sweep.composition import compose_settings
+from mec_experiments.sweep.estimates import warn_of_long_stages
+from mec_experiments.sweep.ledger import Ledger, Task
+from mec_experiments.sweep.plan import make_plan
+
+
+def ledger_of(folder, *overrides):
+    ledger = Ledger(make_plan(compose_settings(["networks=lfr", *overrides])), Cache(folder))
+    return ledger, list(ledger.advance())
+
+
+def test_the_longest_task_goes_first_and_short_ones_go_in_bounded_batches():
+    backlog = Backlog(Task(None, "", None, seconds) for seconds in [1, *[0.001] * 100, 5, 2])
+    batches = [backlog.take() for _ in range(5)]
+    assert [batch[0].seconds for batch in batches] == [5, 2, 1, 0.001, 0.001]
+    assert [len(batch) for batch in batches] == [1, 1, 1, BATCH_JOBS, 100 - BATCH_JOBS]
+
+
+def test_more_trials_keep_the_shards_of_fewer(tmp_path):
+    def shards(trials):
+        _, tasks = ledger_of(
+            tmp_path, f"detectors.infomap.trials={trials}", "flows=link_teleportation"
+        )
+        return {
+            task.key: task.job.arguments["shard"]
+            for task in tasks
+            if task.stage.kind == "partition"
+        }
+
+    fewer, more = shards(500), shards(1000)
+    assert [trial for shard in more.values() for trial in shard] == list(range(1000))
+    assert len(fewer.keys() & more.keys()) == len(fewer) - 1 > 1
+
+
+def test_a_stage_that_would_take_hours_is_named_with_its_cheaper_setting(tmp_path, caplog):
+    ledger, _ = ledger_of(tmp_path, "detectors.infomap.trials=1")
+    warn_of_long_stages(ledger)
+    assert not caplog.text
+    ledger.sizes["lfr"] = Size(10**6, 10**7, False)
+    warn_of_long_stages(ledger)
+    assert "h of CPU time. With centralities.betweenness.sources=" in caplog.text
