@@ -20,7 +20,7 @@ BIN = Path(sys.executable).parent
 SMALL = ("networks=karate", "flows=link_teleportation", "processes=linear_threshold")
 
 
-def run(*command, cwd, code=0, env=None):
+def run(*command, cwd, code=0, env=None, seconds=600):
     environment = os.environ | {"PATH": f"{BIN}:{os.environ['PATH']}"}
     result = subprocess.run(
         [*map(str, command)],
@@ -28,7 +28,7 @@ def run(*command, cwd, code=0, env=None):
         env=environment | (env or {}),
         capture_output=True,
         text=True,
-        timeout=600,
+        timeout=seconds,
     )
     assert result.returncode == code, result.stdout + result.stderr
     return result

@@ -33,6 +33,9 @@ def from_networkx(graph: Graph, weight: str | None = None) -> Network:
 
 def _weights(graph: Graph, weight: str) -> Any:
     links = list(graph.edges(data=weight, default=1))
+    # As in networkx, the usual name may be absent. Any other that is absent is a typo.
+    if weight != "weight" and links and not any(weight in own for *_, own in graph.edges.data()):
+        raise InputError(f"No link has the attribute {weight!r}.")
     try:
         weights = np.array([value for *_, value in links], dtype=np.float64)
     except (TypeError, ValueError) as error:

@@ -68,6 +68,7 @@ def connected(
                 _start(cluster, roots, meanwhile)
             else:
                 bundle = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+                stack.enter_context(_environment({"RAY_BACKEND_LOG_LEVEL": "fatal"}))
                 _join(cluster.address, _bundle(bundle, roots))
                 check_versions({name for version in versions for name in version.libraries})
         yield

@@ -29,7 +29,7 @@ def test_a_cluster_that_loses_a_node_gives_the_tables_of_a_local_run(tmp_path, n
     for folder in (driver, notes, old / "infomap-1.0.dist-info"):
         folder.mkdir(parents=True)
     (old / "infomap-1.0.dist-info" / "METADATA").write_text("Name: infomap\nVersion: 1.0\n")
-    overrides = [*slow_sweep(driver, notes), "processes=[linear_threshold,sir]"]
+    overrides = [*slow_sweep(driver, 3, notes), "processes=[linear_threshold,sir]"]
     overrides.remove("processes=linear_threshold")
     token = tmp_path / "token"
     environment = {

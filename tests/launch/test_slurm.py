@@ -4,6 +4,7 @@ import os
 import re
 import socket
 import tempfile
+import time
 from collections import Counter
 from contextlib import ExitStack
 from pathlib import Path
@@ -13,7 +14,7 @@ import pytest
 import mec_experiments as mec
 from tests.commands import run, started, survivors, sweep_command, wait_for
 from tests.launch.hosts import hosts, on
-from tests.sweep.slow import TASKS, slow_sweep, starts, waiting
+from tests.sweep.slow import slow_sweep, starts, waiting
 
 CONFIG = """
 ClusterName=test
@@ -81,7 +82,7 @@ def test_a_job_runs_on_two_nodes_and_resumes_when_it_is_requeued(tmp_path, slurm
     cluster = "cluster=slurm", "cluster.nodes=2", "cluster.cpus=1", "cluster.memory=4000"
     cluster += "cluster.partition=short", "cluster.account=lab", "cluster.time=15"
     awkward = "name='a [b] $c'", "processes.linear_threshold.thresholds=[0.3, 0.5]"
-    command = sweep_command(*slow_sweep(tmp_path), *cluster, *awkward, "output_dir=my results")
+    command = sweep_command(*slow_sweep(tmp_path, 2), *cluster, *awkward, "output_dir=my results")
     job = re.search(r"job (\d+)", run(*slurm, *command, cwd=tmp_path).stdout)[1]
     log = tmp_path / "my results" / f"slurm-{job}.log"
 
@@ -91,14 +92,16 @@ def test_a_job_runs_on_two_nodes_and_resumes_when_it_is_requeued(tmp_path, slurm
     wait_for(lambda: len(waiting(tmp_path)) == 2 or "FAILED" in state())
     assert len(waiting(tmp_path)) == 2, log.read_text()
     assert {"Account=lab", "TimeLimit=00:15:00", "Partition=short"} <= set(state().split())
-    held = [number for number, _ in waiting(tmp_path)]
+    wait_for(lambda: len(starts(tmp_path)) == 5)
+    time.sleep(2)  # for the driver to store the task that ended last
     run(*slurm, "scontrol", "requeue", job, cwd=tmp_path)
     wait_for(lambda: "JobState=PENDING" in state() and not survivors(tmp_path), 120)
     (tmp_path / "go").touch()
     run(*slurm, "scontrol", "update", f"job={job}", "StartTime=now", cwd=tmp_path)
     wait_for(lambda: re.search("JobState=(COMPLETED|FAILED)", state()))
     assert "ExitCode=0:0" in state(), log.read_text()
-    assert Counter(n for n, _ in starts(tmp_path)) == {n: 1 + (n in held) for n in range(TASKS)}
+    repeated = [n for n, count in Counter(n for n, _ in starts(tmp_path)).items() if count > 1]
+    assert sorted(repeated) == [3, 4]
     results = mec.load_results(log.parent)
     assert results.config["name"] == "a [b] $c"
     assert set(results["leaderboard"]["setting"]) == {"t=0.3", "t=0.5"}

@@ -30,7 +30,7 @@ def test_the_curve_equals_a_simulation_per_seed_set(graph, weight, threshold):
     assert active_counts(from_networkx(graph, weight), order, thresholds).tolist() == expected
 
 
-@pytest.mark.parametrize("weight", [None, "absent"])
+@pytest.mark.parametrize("weight", [None, "weight"])
 def test_every_share_that_equals_the_threshold_activates(weight):
     for degree in range(1, 60):
         network = from_networkx(nx.DiGraph((u, 0) for u in range(1, degree + 1)), weight)

@@ -12,16 +12,15 @@ def score(graph, *, number, folder):
         time.sleep(0.1)
     return {u: (int(u) * (number + 2)) % 37 + graph.degree[u] for u in graph}
 """
-TASKS = 8
 
 
-def slow_sweep(folder, notes=None):
-    """Write the plug-in and return the overrides. All but the first three tasks wait for `go`."""
+def slow_sweep(folder, held, notes=None):
+    """Write the plug-in and return the overrides. Three tasks end; `held` more wait for `go`."""
     notes = notes or folder
     (folder / "slow.py").write_text(PLUGIN)
     (notes / "started").touch()
     entry = "+centralities.slow{0}={{_target_:slow.score,number:{0},folder:'{1}'}}"
-    return [*SMALL, "centralities=map_equation", *(entry.format(n, notes) for n in range(TASKS))]
+    return [*SMALL, "centralities=map_equation", *(entry.format(n, notes) for n in range(3 + held))]
 
 
 def starts(notes):

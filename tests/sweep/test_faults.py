@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import socket
 from collections import Counter
@@ -18,7 +19,7 @@ from tests.commands import (
     table,
     wait_for,
 )
-from tests.sweep.slow import TASKS, slow_sweep, starts, waiting
+from tests.sweep.slow import slow_sweep, starts, waiting
 
 
 def statuses(folder):
@@ -28,32 +29,32 @@ def statuses(folder):
 
 def test_each_way_to_stop_the_driver_loses_only_the_running_tasks(tmp_path):
     """Ctrl-C, SIGTERM and kill -9 in turn, then a killed worker, all on one sweep."""
-    command = sweep_command(*slow_sweep(tmp_path), "tracking.enabled=true", "cluster.cpus=2")
+    command = sweep_command(*slow_sweep(tmp_path, 1), "tracking.enabled=true", "cluster.cpus=2")
+
+    def only_the_held_cell_is_left():
+        plan = run(*command, "dry_run=true", cwd=tmp_path).stdout
+        return re.search(r"linear_threshold +5 +4 +1", plan)
+
     for turn, number in enumerate((signal.SIGINT, signal.SIGTERM, signal.SIGKILL), 1):
         with started(*command, cwd=tmp_path, log="log") as driver:
-            wait_for(lambda turn=turn: len(waiting(tmp_path)) >= 2 * turn)
+            wait_for(lambda turn=turn: len(waiting(tmp_path)) == turn)
+            wait_for(only_the_held_cell_is_left)
             # A terminal sends Ctrl-C to the whole group.
             (os.killpg if number == signal.SIGINT else os.kill)(driver.pid, number)
             assert driver.wait(120) == (-9 if number == signal.SIGKILL else 130)
             wait_for(lambda: not survivors(tmp_path), 90)
         assert statuses(tmp_path) == ["KILLED"] * turn
         assert "Traceback" not in (tmp_path / "log").read_text()
-        assert "slow0" in set(
-            table(tmp_path, "curves").query("metric == 'activation'")["centrality"]
-        )
+        assert len(table(tmp_path, "curves").query("metric == 'activation'")) == 4 * 20
         assert table(tmp_path, "failures")["stage"].tolist() == ["sweep"]
     with started(*command, cwd=tmp_path, log="log") as driver:
-        wait_for(lambda: len(waiting(tmp_path)) == 8)
-        held = Counter(number for number, _ in waiting(tmp_path))
-        victim, pid = waiting(tmp_path)[-1]
-        os.kill(pid, signal.SIGKILL)
+        wait_for(lambda: len(waiting(tmp_path)) == 4)
+        os.kill(waiting(tmp_path)[-1][1], signal.SIGKILL)
         (tmp_path / "go").touch()
         assert driver.wait(120) == 0
-    expected = {number: held[number] or 1 for number in range(TASKS)} | {victim: held[victim] + 1}
-    expected |= {n: held[n] + 1 for n in held if n not in [k for k, _ in waiting(tmp_path)[6:8]]}
-    assert Counter(number for number, _ in starts(tmp_path)) == expected
+    assert Counter(number for number, _ in starts(tmp_path)) == {0: 1, 1: 1, 2: 1, 3: 5}
     assert statuses(tmp_path) == ["KILLED"] * 3 + ["FINISHED"]
-    assert table(tmp_path, "scores")["centrality"].nunique() == TASKS + 1
+    assert len(table(tmp_path, "curves").query("metric == 'activation'")) == 5 * 20
 
 
 def test_two_sweeps_share_one_cache_and_one_new_database(tmp_path):

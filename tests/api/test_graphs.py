@@ -1,0 +1,93 @@
+import doctest
+import sys
+
+import networkx as nx
+import pytest
+
+import mec_experiments as mec
+from mec_experiments.api import graphs
+from tests.commands import run
+from tests.graphs import awkward
+from tests.spreading.simulations import threshold_cascade
+
+NODES = [1, "1", (0, 1), frozenset({2}), 2.5, "e", 7, "ü"]
+LINKS = [(0, 1), (0, 2), (0, 3), (1, 3), (2, 3), (3, 4), (4, 5), (4, 6), (4, 7), (5, 6)]
+TOY = nx.Graph((NODES[u], NODES[v]) for u, v in LINKS)
+
+
+def test_results_are_keyed_by_the_graphs_own_nodes():
+    expected = [0.183773, 0.130278, 0.130278, 0.228227, 0.211999, 0.1269, 0.1269, 0.06797]
+    assert mec.map_equation_centrality(TOY) == pytest.approx(
+        dict(zip(NODES, expected, strict=True)), abs=1e-6
+    )
+    assert mec.degree_centrality(TOY) == pytest.approx(nx.degree_centrality(TOY))
+    assert mec.betweenness_centrality(TOY) == pytest.approx(nx.betweenness_centrality(TOY))
+    assert mec.spreading_power(TOY, probability=1) == dict.fromkeys(NODES, 8)
+    assert mec.community_hub_bridge(TOY)[(0, 1)] == 8
+    assert mec.community_based_centrality(TOY)["ü"] == 0.5
+    assert (
+        mec.modularity_vitality(TOY, signed=True)[2.5]
+        < mec.modularity_vitality(TOY, signed=True)[1]
+    )
+
+
+def test_a_partition_may_be_sets_or_a_dict():
+    sets = [set(NODES[:3]), set(NODES[3:])]
+    for partition in (sets, iter(sets), {node: node in sets[0] for node in NODES}):
+        score = mec.map_equation_set_score(TOY, NODES[3:5], partition=partition, exit_flow=True)
+        assert score == pytest.approx(0.4)
+    modules = mec.find_modules(TOY, detector="leiden")
+    assert mec.map_equation_centrality(TOY, partition=modules) == mec.map_equation_centrality(TOY)
+
+
+def test_parallel_links_add_up_only_with_weights():
+    multi = nx.MultiGraph([(0, 1), (0, 1), (1, 2, {"w": 3})])
+    assert mec.degree_centrality(multi) == {0: 0.5, 1: 1, 2: 0.5}
+    assert mec.degree_centrality(multi, weight="w") == {0: 1, 1: 2.5, 2: 1.5}
+
+
+def test_the_threshold_curve_takes_a_list_and_thresholds_per_node():
+    graph = awkward(1, True)
+    thresholds, order = [node / 30 for node in range(24)], list(range(23, 11, -1))
+    curve = mec.threshold_curve(
+        graph, order, threshold=dict(enumerate(thresholds)), fractions=[0.25, 0.5], weight="weight"
+    )
+    assert curve == {
+        k / 24: len(threshold_cascade(graph, order[:k], thresholds, "weight")) / 24 for k in (6, 12)
+    }
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (
+            lambda: mec.map_equation_centrality(TOY, flow="node_teleport"),
+            "mean 'node_teleportation'",
+        ),
+        (lambda: mec.map_equation_centrality(TOY, trials=0), "trials: must be greater"),
+        (lambda: mec.map_equation_centrality(TOY, partition=[{1, 99}]), "lacks: 99"),
+        (
+            lambda: mec.map_equation_centrality(TOY, partition=[set(NODES[:7])]),
+            "misses the nodes 'ü'",
+        ),
+        (lambda: mec.map_equation_centrality(nx.empty_graph(3)), "no links"),
+        (lambda: mec.degree_centrality(nx.Graph([(0, 1, {"w": -1})]), weight="w"), "not negative"),
+        (lambda: mec.degree_centrality(TOY, weight="wieght"), "No link has the attribute 'wieght'"),
+        (lambda: mec.centrality(TOY, "pagerank", alpha=0.9), "alpha: unknown key"),
+        (lambda: mec.spreading_power(nx.path_graph(2)), "Pass a probability"),
+        (lambda: mec.threshold_curve(TOY, NODES, threshold=2), "threshold: must be less"),
+        (lambda: mec.load_results("nowhere"), "holds no whole results"),
+    ],
+)
+def test_a_mistake_is_named(call, message):
+    with pytest.raises(mec.InputError, match=message):
+        call()
+
+
+def test_the_examples_in_docstrings_hold():
+    assert doctest.testmod(graphs) == (0, 3)
+
+
+def test_the_whole_interface_loads_neither_ray_nor_mlflow(tmp_path):
+    code = "from mec_experiments import *; import sys; print({'ray', 'mlflow'} & set(sys.modules))"
+    assert run(sys.executable, "-c", code, cwd=tmp_path).stdout == "set()\n"

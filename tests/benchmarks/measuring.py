@@ -1,0 +1,88 @@
+"""Clocks, tables and inputs for the benchmarks. A ~ marks a time extrapolated from a sample."""
+
+import json
+import os
+import re
+import sys
+import time
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from tests.commands import ROOT, run
+from tests.graphs import mirrored
+
+
+def reference():
+    if "MEC_REFERENCE_DATA" not in os.environ:
+        sys.exit("This benchmark needs MEC_REFERENCE_DATA, a folder that holds netzschleuder/.")
+    return Path(os.environ["MEC_REFERENCE_DATA"]).absolute()
+
+
+@cache
+def load(name):
+    return mirrored(reference(), name)
+
+
+def timed(function, *arguments, **named):
+    """The result and the least CPU time of up to five calls, fewer if they take long."""
+    times = []
+    while len(times) < 5 and sum(times) < 3:
+        start = time.process_time()
+        result = function(*arguments, **named)
+        times.append(time.process_time() - start)
+    return result, min(times)
+
+
+def peak_megabytes(reset=False):
+    """The process's largest resident size since the last reset, from Linux."""
+    if reset:
+        Path("/proc/self/clear_refs").write_text("5")
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+
+
+def heading(*cells):
+    row(*cells)
+    print("|---|" + "--:|" * (len(cells) - 1))
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def seconds(value, sampled=False):
+    text = f"{value * 1000:.3g} ms" if value < 0.9995 else f"{float(f'{value:.3g}'):,g} s"
+    return "~" * sampled + text
+
+
+def times(ratio):
+    return f"{float(f'{ratio:.3g}'):,g}×"
+
+
+def generated(links):
+    """Sources, targets and modules: ten links per node, heavy-tailed degrees, a fifth between modules.
+
+    Modules have 100 nodes, and labels are shuffled so that no locality comes for free.
+    """
+    generator, nodes = np.random.default_rng(1), links // 10
+    weights = np.cumsum(np.minimum(1 + generator.pareto(2.0, nodes), 100))
+    drawn = int(1.12 * links)  # repeats are merged
+    sources = np.searchsorted(weights, np.sort(generator.random(drawn)) * weights[-1])
+    targets = np.where(
+        generator.random(drawn) < 0.2,
+        generator.permutation(sources),
+        sources // 100 * 100 + generator.integers(100, size=drawn),
+    )
+    pairs = np.unique(np.minimum(sources, targets) * nodes + np.maximum(sources, targets))
+    labels = generator.permutation(nodes)
+    sources, targets = divmod(generator.permutation(pairs)[:links], nodes)
+    return labels[sources], labels[targets], np.argsort(labels) // 100
+
+
+def measured_sweep(folder, *overrides, code=0):
+    """Run `mec-sweep`, and return its wall time with what `driver.py` saw."""
+    start = time.perf_counter()
+    command = sys.executable, "-m", "tests.benchmarks.driver", *overrides
+    run(*command, cwd=folder, code=code, env={"PYTHONPATH": str(ROOT)}, seconds=7200)
+    return json.loads((folder / "driver.json").read_text()) | {"wall": time.perf_counter() - start}

@@ -1,0 +1,127 @@
+"""Large networks and large grids."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from pyarrow import csv
+
+from mec_experiments.centralities.betweenness import betweenness
+from mec_experiments.centralities.community_hub_bridge import community_hub_bridge
+from mec_experiments.centralities.degree import degree
+from mec_experiments.centralities.modularity_vitality import modularity_vitality
+from mec_experiments.centralities.ranking import rank
+from mec_experiments.communities.codebooks import codebooks
+from mec_experiments.communities.partition import Partition
+from mec_experiments.networks.file import from_file
+from mec_experiments.spreading.linear_threshold import judge_seeds
+from mec_experiments.spreading.sir import spreading_power
+from mec_experiments.sweep.cache import Cache
+from mec_experiments.sweep.composition import compose_settings
+from mec_experiments.sweep.ledger import Ledger
+from mec_experiments.sweep.plan import make_plan
+from tests.benchmarks.measuring import (
+    generated,
+    heading,
+    measured_sweep,
+    peak_megabytes,
+    row,
+    seconds,
+    timed,
+    times,
+)
+from tests.graphs import flow
+
+pa.set_cpu_count(1)
+
+
+def save(folder, links, prefix=""):
+    """Write a generated network as CSV, and return its path and modules."""
+    sources, targets, modules = generated(links)
+    names = pa.array([f"{prefix}{node}" for node in range(len(modules))])
+    table = pa.table({"source": names.take(sources), "target": names.take(targets)})
+    csv.write_csv(table, folder / "large.csv", csv.WriteOptions(quoting_style="none"))
+    return str(folder / "large.csv"), modules
+
+
+def reading(folder):
+    heading("Labels", "Ours", "pyarrow.csv.read_csv", "Ratio")
+    for kind, prefix in (("numbers", ""), ("text", "user")):
+        path, _ = save(folder, 10**7, prefix)
+        table, theirs = timed(csv.read_csv, path)
+        network, ours = timed(from_file, path=path)
+        assert network.links == len(table) == 10**7
+        row(kind, seconds(ours), seconds(theirs), times(ours / theirs))
+
+
+def stage_calls(path, modules):
+    network, partition = from_file(path=path), Partition(modules)
+    scores = degree(network)
+    ranking = rank(network, scores, seed=1)
+    return {
+        "reading": lambda: from_file(path=path),
+        "visit rates (Infomap)": lambda: codebooks(replace(network), flow(), partition),
+        "modularity vitality": lambda: modularity_vitality(replace(network), partition),
+        "community hub-bridge": lambda: community_hub_bridge(replace(network), partition),
+        "betweenness, 64 sources": lambda: betweenness(replace(network), sources=64),
+        "ranking": lambda: rank(network, scores, seed=1),
+        "threshold curve": lambda: judge_seeds(network, ranking, threshold=0.5, fractions=[0.2]),
+        "SIR, 100 samples": lambda: spreading_power(replace(network), samples=100, seed=1),
+    }
+
+
+def stages(folder):
+    """Time, and memory beyond the inputs."""
+    cells = {}
+    for links in (10**4, 10**5, 10**6, 10**7):  # the first only compiles
+        for name, call in stage_calls(*save(folder, links)).items():
+            pa.default_memory_pool().release_unused()
+            before = peak_megabytes(reset=True)
+            spent = timed(call)[1]
+            cells.setdefault(name, []).append(
+                f"{seconds(spent)}, {peak_megabytes() - before:,.0f} MB"
+            )
+    heading("Stage", "100,000 links", "1 million", "10 million")
+    for name, own in cells.items():
+        row(name, *own[1:])
+
+
+def million(folder):
+    path, _ = save(folder, 10**7)
+    cheap = "detectors.infomap.trials=1", "centralities.betweenness.sources=64"
+    seen = measured_sweep(
+        folder, "networks=file", f"networks.file.path={path}", *cheap, "output_dir=out"
+    )
+    network = pd.read_parquet(folder / "out" / "networks.parquet").iloc[0]
+    print(
+        f"{network.nodes:,} nodes, {network.links:,} links: {seconds(seen['wall'])} of wall time."
+    )
+    print(f"The driver's peak: {seen['peak']:,.0f} MB. CPU seconds by stage:")
+    print(
+        pd.read_csv(folder / "out" / "timings.csv")
+        .groupby("kind")[["seconds", "estimate"]]
+        .sum()
+        .round()
+    )
+
+
+def grid(folder):
+    thresholds = ",".join(str(step / 500) for step in range(1, 501))
+    overrides = ["networks=[karate,lfr]", "processes=linear_threshold", "tracking.enabled=false"]
+    overrides += [f"processes.linear_threshold.thresholds=[{thresholds}]"]
+    start = time.perf_counter()
+    plan = make_plan(compose_settings(overrides))
+    assert list(Ledger(plan, Cache(folder)).advance())
+    print(
+        f"{plan.cells:,} cells are composed, checked and planned in {seconds(time.perf_counter() - start)}."
+    )
+    # Many repeats make many results without making as many figures.
+    seen = measured_sweep(
+        folder, "networks=lfr", "detectors=one_level", "repeats=200", overrides[2]
+    )
+    tasks, sizes = np.array(seen["megabytes"]).T
+    heading("Finished tasks", "Driver's memory")
+    for index in np.linspace(1, len(tasks) - 1, 5).astype(int):
+        row(f"{tasks[index]:,.0f}", f"{sizes[index]:,.0f} MB")

@@ -1,0 +1,61 @@
+"""`make ui` on PostgreSQL, a sweep that logs to it, and a comparison in the browser."""
+
+import os
+import shutil
+import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+import psycopg2
+import pytest
+from playwright.sync_api import expect
+
+from tests.commands import free_port, listens, run, started, sweep, wait_for
+
+pytestmark = pytest.mark.xdist_group("mlflow")
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory, program):
+    """The server's address and its database's, once a sweep has logged to it."""
+    folder, places = (
+        tmp_path_factory.mktemp("mlflow"),
+        sorted(Path("/usr/lib/postgresql").glob("*/bin")),
+    )
+    initdb, postgres = (program(name, *places) for name in ("initdb", "postgres"))
+    with ExitStack() as stack:
+        data, owner = Path(stack.enter_context(tempfile.TemporaryDirectory(dir="/tmp"))), []
+        if os.geteuid() == 0:  # PostgreSQL refuses to run as root
+            shutil.chown(data, "postgres")
+            owner = ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups"]
+        run(*owner, initdb, "--auth=trust", "--username=me", "--no-sync", data / "db", cwd=data)
+        ports = free_port(), free_port()
+        options = "-D", data / "db", "-h", "127.0.0.1", "-p", ports[0], "-k", data, "-F"
+        stack.enter_context(started(*owner, postgres, *options, cwd=data, log="log"))
+        wait_for(lambda: "ready to accept" in (data / "log").read_text(), 60)
+        database = f"postgresql://me@127.0.0.1:{ports[0]}/postgres"
+        command = sys.executable, "-m", "mec_experiments.cli.ui", ports[1]
+        uri = database.replace("postgresql", "postgresql+psycopg2")
+        stack.enter_context(
+            started(*command, cwd=folder, log="log", env={"MLFLOW_TRACKING_URI": uri})
+        )
+        wait_for(lambda: listens(ports[1]))
+        address = f"http://127.0.0.1:{ports[1]}"
+        grid = "networks=[karate,lfr]", "flows=node_teleportation", "processes=linear_threshold"
+        result = sweep(folder, *grid, "tracking.enabled=true", f"tracking.uri={address}")
+        assert "warning" not in result.stderr
+        yield address, database
+
+
+def test_the_runs_are_in_postgresql(server):
+    with psycopg2.connect(server[1]) as connection, connection.cursor() as cursor:
+        cursor.execute("select status, count(*) from runs group by status")
+        assert cursor.fetchall() == [("FINISHED", 1 + 2 * 6)]
+        cursor.execute("select count(*) from metrics where key = 'activation'")
+        assert cursor.fetchone() == (2 * 6 * 20,)
+
+
+def test_centralities_on_one_network_can_be_compared_in_one_chart(server, page):
+    page.goto(f"{server[0]}/#/experiments/1/runs")
+    page.wait_for_timeout(100000)

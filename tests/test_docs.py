@@ -1,0 +1,38 @@
+import re
+import sys
+
+import pytest
+
+from mec_experiments.results.tables import SCHEMAS
+from mec_experiments.sweep.entries import AXES, choices
+from tests.commands import ROOT, run
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize(
+    ("guide", "printed"), [("rank-your-network", "Omar\n{"), ("compare-your-centrality", "activation")]
+)
+def test_a_guides_examples_run_as_written(tmp_path, guide, printed):
+    blocks = re.findall(r"```(sh|python)\n(.*?)```", (ROOT / "docs" / f"{guide}.md").read_text(), re.S)
+    runners = {"sh": ("bash", "-ec"), "python": (sys.executable, "-c")}
+    outputs = [run(*runners[language], code, cwd=tmp_path).stdout for language, code in blocks]
+    assert printed in outputs[-1]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_choice_and_column_is_documented():
+    text = "".join(page.read_text() for page in PAGES)
+    names = [name for group in (*AXES, "experiment", "cluster") for name in choices(group)]
+    assert [name for name in names if f"`{name}`" not in text] == []
+    for name, schema in SCHEMAS.items():
+        assert f"| `{name}` | {', '.join(schema.names)} |" in text
