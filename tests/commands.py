@@ -20,7 +20,7 @@ BIN = Path(sys.executable).parent
 SMALL = ("networks=karate", "flows=link_teleportation", "processes=linear_threshold")
 
 
-def run(*command, cwd, code=0, env=None, seconds=600):
+def run(*command, cwd, code=0, env=None, seconds=300):
     environment = os.environ | {"PATH": f"{BIN}:{os.environ['PATH']}"}
     result = subprocess.run(
         [*map(str, command)],

@@ -10,6 +10,7 @@ from mec_experiments.redaction import redact
 QUIET = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
     "MLFLOW_DISABLE_AGENT_HINT": "1",
+    "MLFLOW_MODEL_CATALOG_URI": "",  # else it fetches the prices of language models
     "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",  # a dozen processes that runs do not need
 }
 

@@ -26,10 +26,17 @@ class _BoundedRandom(random.Random):
     draws = 0
 
     def getrandbits(self, k: int, /) -> int:
+        self._count()
+        return super().getrandbits(k)
+
+    def random(self) -> float:
+        self._count()
+        return super().random()
+
+    def _count(self) -> None:
         self.draws -= 1
         if self.draws < 0:
             raise RuntimeError("it does not converge")
-        return super().getrandbits(k)
 
 
 @method(on_driver=True, plants_modules=True)
@@ -50,7 +57,7 @@ def lfr(
     import networkx as nx
 
     generator = _BoundedRandom(seed)
-    generator.draws = 1_000_000 + int(100 * nodes * (min_degree or average_degree or 1))
+    generator.draws = 2_000_000 + int(200 * nodes * (min_degree or average_degree or 1))
     try:
         graph = nx.LFR_benchmark_graph(
             nodes,
@@ -66,7 +73,7 @@ def lfr(
         )
     except (nx.NetworkXException, RuntimeError) as error:
         raise InputError(
-            f"The LFR generator failed: {error}. Try another seed, or larger communities."
+            f"The LFR generator failed: {error}. Try another seed, or other sizes of communities."
         ) from None
     firsts = [min(graph.nodes[node]["community"]) for node in range(nodes)]
     return replace(from_networkx(graph), planted=np.unique(firsts, return_inverse=True)[1])

@@ -16,6 +16,7 @@ import psutil
 from mlflow import MlflowClient
 from mlflow.entities import Dataset, DatasetInput, Metric, Param
 
+from mec_experiments.results import style
 from mec_experiments.results.markup import as_csv
 from mec_experiments.results.series import Series, ranking_of, series_of
 from mec_experiments.results.tables import RANKING, SCHEMAS, Stored
@@ -58,11 +59,14 @@ class SweepRun:
         if datasets:
             self.client.log_inputs(self.run_id, list(datasets.values()))
         tags = {**self.tags, **self.owner, "kind": "cell", "mlflow.parentRunId": self.run_id}
-        for cell, points in _cells(stored).items():
+        cells = _cells(stored)
+        looks = style.looks(cell[3] for cell in cells)
+        for cell, points in cells.items():
             network, flow, detector, centrality, process, setting = cell
             words = (centrality, flow, detector, "on", network, process, setting)
             name = " ".join(filter(None, words))[:500]
             own = tags | {"yardstick": str(centrality in stored.yardsticks).lower()}
+            own["mlflow.runColor"] = looks[centrality][0]
             run_id = self.client.create_run(self.experiment, None, own, name).info.run_id
             params = {axis: value or "none" for axis, value in zip(AXES, cell, strict=True)}
             self._log(run_id, params, points)

@@ -14,9 +14,16 @@ def test_the_default_lfr_network_is_the_papers():
     assert (network.nodes, network.links, network.planted.max() + 1) == (1000, 6564, 7)
 
 
-def test_an_lfr_generator_that_would_loop_for_ever_is_stopped():
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"tau1": 2, "mu": 0.5, "min_degree": 10, "min_community": 10, "seed": 7},  # placing links
+        {"min_community": 30, "max_community": 25, "max_degree": 25},  # drawing sizes
+    ],
+)
+def test_an_lfr_generator_that_would_loop_for_ever_is_stopped(keys):
     with pytest.raises(InputError, match="does not converge"):
-        lfr(nodes=100, tau1=2, tau2=1.5, mu=0.5, min_degree=10, min_community=10, seed=7)
+        lfr(nodes=100, **keys)
 
 
 @pytest.mark.parametrize("directed", [False, True])

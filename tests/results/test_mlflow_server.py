@@ -9,16 +9,15 @@ from pathlib import Path
 
 import psycopg2
 import pytest
-from playwright.sync_api import expect
 
-from tests.commands import free_port, listens, run, started, sweep, wait_for
+from tests.commands import free_port, listens, run, started, sweep, table, wait_for
 
 pytestmark = pytest.mark.xdist_group("mlflow")
 
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory, program):
-    """The server's address and its database's, once a sweep has logged to it."""
+    """The server's address, its database's and a folder, once a sweep has logged to it."""
     folder, places = (
         tmp_path_factory.mktemp("mlflow"),
         sorted(Path("/usr/lib/postgresql").glob("*/bin")),
@@ -45,7 +44,7 @@ def server(tmp_path_factory, program):
         grid = "networks=[karate,lfr]", "flows=node_teleportation", "processes=linear_threshold"
         result = sweep(folder, *grid, "tracking.enabled=true", f"tracking.uri={address}")
         assert "warning" not in result.stderr
-        yield address, database
+        yield address, database, folder
 
 
 def test_the_runs_are_in_postgresql(server):
@@ -57,5 +56,27 @@ def test_the_runs_are_in_postgresql(server):
 
 
 def test_centralities_on_one_network_can_be_compared_in_one_chart(server, page):
+    page.set_default_timeout(90_000)
     page.goto(f"{server[0]}/#/experiments/1/runs")
-    page.wait_for_timeout(100000)
+    page.get_by_role("button", name="Close", exact=True).click()  # the assistant's panel
+    search = page.get_by_placeholder("metrics.rmse")
+    search.fill("params.network = 'lfr'")
+    search.press("Enter")
+    page.get_by_text("7 matching runs").wait_for()  # six cells and their sweep
+    page.get_by_role("gridcell").filter(has_text="quickstart").get_by_role("button").first.click()
+    chosen = ("degree", "betweenness", "map_equation")
+    for name in chosen:
+        page.get_by_role("row").filter(has_text=name).first.get_by_role("checkbox").first.check()
+    page.get_by_role("button", name="Compare", exact=True).click()
+    page.get_by_role("heading", name="Comparing 3 Runs").wait_for()
+    page.get_by_role("link", name="activation", exact=True).click()
+    lines = """() => {
+        const data = document.querySelector(".js-plotly-plot")?.data ?? [];
+        const drawn = data.filter(line => line.y?.length === 20);
+        const named = Object.fromEntries(drawn.map(line => [line.name.split(" ")[0], line.y]));
+        return Object.keys(named).length === 3 && named;
+    }"""
+    drawn = wait_for(lambda: page.evaluate(lines), 60)
+    stored = table(server[2], "curves").query("network == 'lfr' and metric == 'activation'")
+    for name in chosen:
+        assert drawn[name] == pytest.approx(stored[stored["centrality"] == name]["value"].tolist())

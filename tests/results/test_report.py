@@ -9,7 +9,7 @@ from mec_experiments.results.series import Contest, RankingKey, Series
 from tests.commands import sweep, table
 
 pytestmark = pytest.mark.xdist_group("report")
-LFR = "+networks.lfr{0}={{like:lfr,nodes:150,min_community:30,max_degree:25,seed:{0}}}"
+LFR = "+networks.lfr{0}={{like:lfr,nodes:150,min_community:30,max_community:60,max_degree:25,seed:{0}}}"
 
 
 @pytest.fixture(scope="module")

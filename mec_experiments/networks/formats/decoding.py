@@ -15,6 +15,7 @@ _MARKS = {
 }
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w.-]+)")
 _UTF8_LETTER = re.compile(rb"[\xc3-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
+_OTHER_SCRIPT = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}")  # no Western word has four accents in a row
 
 
 def to_utf8(data: bytes, encoding: str | None, name: str) -> tuple[bytes, list[str]]:
@@ -27,6 +28,12 @@ def to_utf8(data: bytes, encoding: str | None, name: str) -> tuple[bytes, list[s
         # UTF-8 with a stray byte would turn into plausible nonsense under a code page.
         mixed = len(_UTF8_LETTER.findall(data)) >= data.decode(errors="replace").count("\ufffd")
         encoding = "utf-8" if mixed or data.startswith(codecs.BOM_UTF8) else "cp1252"
+        if encoding == "cp1252" and (word := _OTHER_SCRIPT.search(data)):
+            line = data.count(b"\n", 0, word.start()) + 1
+            raise InputError(
+                f"{name}, line {line}: this is neither UTF-8 nor Western text. Set encoding, as in "
+                "cp1251, gbk or shift_jis, or save it as UTF-8."
+            )
         notes.append("not UTF-8, so read as Windows-1252 (set encoding if labels look wrong)")
     if encoding:
         data = _recode(data, encoding, name)

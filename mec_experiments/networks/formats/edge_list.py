@@ -120,6 +120,8 @@ def _ends(table: Table, options: Options) -> tuple[int, int]:
     free = [
         i for i in range(width) if not table.header or headings.plain(table.header[i]) not in known
     ]
+    if width == 2 and headings.find(table.header or [], ["weight"]):
+        raise InputError(f"{table.name} has a weight and one column of nodes. A link needs two.")
     if width == 2 or len(free) == 2:
         return (0, 1) if width == 2 else (free[0], free[1])
     if table.header:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
+import pyarrow.compute as pc
 
 from mec_experiments.arrays import Floats, Ints
 from mec_experiments.errors import InputError
@@ -78,6 +79,9 @@ def build(links: Links, options: Options, name: str) -> tuple[Network, str]:
         _count(int(np.count_nonzero(~linked)), "isolated node"),
     ]
     notes = [*_weight_notes(links, options, zeros), *links.notes]
+    if not pc.all(pc.string_is_ascii(network.labels)).as_py():
+        alike = network.nodes - len(pc.utf8_normalize(network.labels, "NFD").unique())
+        notes += [f"labels that differ only in how accents are stored: {alike:,}"] * (alike > 0)
     if dropped := whole.nodes - network.nodes:
         notes.insert(0, _count(dropped, "node") + " outside the largest component dropped")
     return network, f"{name}: " + "; ".join([", ".join(facts), *notes])

@@ -100,7 +100,7 @@ function panel(network, fractions, lines) {
   };
   if (lines.length) for (const type of ["pointermove", "pointerdown"]) svg.addEventListener(type, point);
   svg.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && focus(null));
-  return make("figure", {}, make("figcaption", {}, network), svg, output);
+  return make("figure", { class: lines.length > 10 ? "crowded" : "" }, make("figcaption", {}, network), svg, output);
 }
 
 function curves(index) {
@@ -128,7 +128,7 @@ function curves(index) {
   const none = make("button", { onclick: () => (present("ranking").forEach((r) => off.add(r)), draw()) }, "Hide all");
   draw();
   const better = sense ? `${sense[0].toUpperCase()}${sense.slice(1)} is better. ` : "";
-  const help = "Click a ranking to switch it off, and point at a curve to read it. Bands are 95 % intervals.";
+  const help = "Click a ranking to switch it off, and point at a curve to read it. Bands are 95 % intervals; among more than ten curves, only the one pointed at shows its band.";
   return [make("p", {}, better + help), make("div", { class: "legend" }, all, none, ...buttons.values()), panels];
 }
 

@@ -172,6 +172,7 @@ def test_labels_stay_as_typed_and_headers_are_no_links(write, text, links):
         ("from;to;weight\na;b;1.250\n", "decimal", {"decimal": ","}, 1),
         ('from,to,weight\na,b,"1,250"\n', "decimal", {"decimal": "."}, 1),
         (",a,b,c\na,0,1,1\nb,0,0,1\nc,0,0,0\n", "directed", {"directed": False}, 3),
+        ("Омск,Тула\nТула,Уфа\n".encode("cp1251"), "encoding", {"encoding": "cp1251"}, 2),
         ("a:b\nb:c\n", "separator", {"separator": ":"}, 2),
         ("Łódź,Oslo\nOslo,Ťa\n".encode("cp1250"), "encoding", {"encoding": "cp1250"}, 2),
     ],
@@ -225,6 +226,17 @@ def test_one_line_tells_how_the_file_was_read(write):
         in read(path, weighted=True)[1]
     )
     assert weights(path, directed=False) == {("a", "b"): 3, ("b", "b"): 4}
+
+
+def test_labels_that_only_look_alike_are_pointed_out(write):
+    graph, summary = read(write("Zo\u00eb,a\nZoe\u0308,a\n"))
+    assert len(graph) == 3
+    assert summary.endswith("differ only in how accents are stored: 1")
+
+
+def test_a_weight_column_is_not_taken_for_nodes(write):
+    with pytest.raises(InputError, match="A link needs two"):
+        read(write("target,weight\na,1\nb,2\n"))
 
 
 def test_gephis_types_set_the_direction_row_by_row(write):
