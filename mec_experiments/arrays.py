@@ -17,7 +17,18 @@ def kernel(function: Function) -> Function:
     """Compile with numba, once per machine. No fast-math, so every machine gets the same bits."""
     import numba
 
-    return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
+    compiled: Any = numba.njit(cache=True, error_model="numpy")(function)
+    # numba watches only the kernel's own file, and would keep stale copies of those it imports.
+    imported = [
+        other._cache._cache_file._source_stamp
+        for other in function.__globals__.values()
+        if isinstance(other, numba.core.dispatcher.Dispatcher)
+        and other.__module__ != function.__module__
+    ]
+    if hasattr(compiled, "_cache"):  # it has none under NUMBA_DISABLE_JIT
+        index = compiled._cache._cache_file
+        index._source_stamp = (index._source_stamp, *imported)
+    return cast(Function, compiled)
 
 
 def derive_seed(seed: int, *purpose: object) -> int:

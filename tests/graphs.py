@@ -10,10 +10,19 @@ from mec_experiments.communities.partition import Partition, number_modules
 from mec_experiments.networks.convert import from_networkx
 from mec_experiments.sweep.entries import builtin_entry
 
-PAPER = (
-    "facebook_friends copenhagen uni_email polblogs interactome_yeast ego_facebook power "
-    "facebook_organizations physics_collab google pgp"
-).split()
+PAPER = [
+    "facebook_friends",
+    "copenhagen",
+    "uni_email",
+    "polblogs",
+    "interactome_yeast",
+    "ego_facebook",
+    "power",
+    "facebook_organizations",
+    "physics_collab",
+    "google",
+    "pgp",
+]
 
 
 def awkward(seed, directed, nodes=24, density=0.13):

@@ -11,10 +11,13 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.parametrize(
-    ("guide", "printed"), [("rank-your-network", "Omar\n{"), ("compare-your-centrality", "activation")]
+    ("guide", "printed"),
+    [("rank-your-network", "Omar\n{"), ("compare-your-centrality", "activation")],
 )
 def test_a_guides_examples_run_as_written(tmp_path, guide, printed):
-    blocks = re.findall(r"```(sh|python)\n(.*?)```", (ROOT / "docs" / f"{guide}.md").read_text(), re.S)
+    blocks = re.findall(
+        r"```(sh|python)\n(.*?)```", (ROOT / "docs" / f"{guide}.md").read_text(), re.S
+    )
     runners = {"sh": ("bash", "-ec"), "python": (sys.executable, "-c")}
     outputs = [run(*runners[language], code, cwd=tmp_path).stdout for language, code in blocks]
     assert printed in outputs[-1]

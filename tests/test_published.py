@@ -18,7 +18,7 @@ from tests.commands import sweep, table
 from tests.graphs import PAPER, flow, mirrored
 
 FLOWS = ("link_teleportation", "node_teleportation")
-# Nodes, links, mean degree, epidemic threshold; then modules, effective modules and mixing per flow.
+# Nodes, links, mean degree, threshold; then modules, effective modules and mixing per flow.
 # The paper counts uni_email's 10,903 directed links as 5,452.
 TABLE = {
     "facebook_friends": (329, 1954, 11.9, 0.048, (21, 13, 0.129), (22, 13, 0.115)),
@@ -73,10 +73,11 @@ def test_the_networks_are_the_papers(reference, name):
 @every_network
 def test_no_node_is_out_of_order(reference, results, name):
     ranks, scores = published(reference, name, "ranks.csv"), results["scores"].fillna({"flow": ""})
+    groups = scores.groupby(["network", "centrality", "flow"])
     assert len(ranks.columns) == 10
     for column in ranks:
         centrality, _, own_flow = column.partition(".")
-        rows = scores.query("network == @name and centrality == @centrality and flow == @own_flow")
+        rows = groups.get_group((name, centrality, own_flow))
         ours = rows.set_index("node")["score"][ranks[column].sort_values().index].to_numpy()
         rises = np.diff(ours) > 1e-12 * np.abs(ours[1:])
         assert rises.sum() == 0, column

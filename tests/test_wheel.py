@@ -5,7 +5,7 @@ from tests.commands import ROOT, SMALL, run, table
 
 
 def test_the_commands_run_from_a_wheel_outside_the_checkout(tmp_path, write):
-    """The new environment borrows our dependencies. A path in a .pth file brings no editable install."""
+    """The new environment borrows our dependencies, though not our editable install."""
     run(
         sys.executable,
         "-m",

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mec_experiments.arrays import Floats, Ints, derive_seed
 from mec_experiments.methods import method
-from mec_experiments.networks.labels import Labels
+from mec_experiments.networks.labels import Labels, label_bytes
 from mec_experiments.networks.network import Network
 
 TIE = 1e-12
@@ -68,10 +68,7 @@ def selection_sizes(nodes: int, fractions: Sequence[float]) -> Ints:
 
 def label_hashes(labels: Labels, seed: int) -> NDArray[np.uint64]:
     """A hash of each label that depends on nothing but its text and the seed."""
-    _, offset_buffer, text = labels.buffers()
-    offsets = np.frombuffer(offset_buffer, np.int64)[labels.offset :][: len(labels) + 1]
-    letters = np.frombuffer(text, np.uint8)[offsets[0] : offsets[-1]]
-    offsets = offsets - offsets[0]
+    offsets, letters = label_bytes(labels)
     places = np.arange(len(letters)) - np.repeat(offsets[:-1], np.diff(offsets))
     codes = (places << 8 | letters).astype(np.uint64) + np.uint64(derive_seed(seed, "ties") << 32)
     sums = np.concatenate((np.zeros(1, np.uint64), np.cumsum(scramble(codes))))
@@ -79,7 +76,10 @@ def label_hashes(labels: Labels, seed: int) -> NDArray[np.uint64]:
 
 
 def scramble(bits: NDArray[np.uint64]) -> NDArray[np.uint64]:
-    """The output function of SplitMix64 (Steele, Lea and Flood 2014)."""
+    """The output function of SplitMix64 (Steele, Lea and Flood 2014).
+
+    The kernels have their own copy, so that ranking does not have to load the compiler.
+    """
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))

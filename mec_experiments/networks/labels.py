@@ -10,6 +10,7 @@ from mec_experiments.arrays import Ints
 
 Labels = Any  # a pyarrow array of strings; pyarrow ships no types
 WIDEST_NUMBER = 512
+MANY = 4_000_000  # below this, loading the compiler costs more than it saves
 
 
 def as_labels(values: Any) -> Labels:
@@ -18,6 +19,13 @@ def as_labels(values: Any) -> Labels:
         return values.cast(pa.large_string()).combine_chunks()
     array = values if isinstance(values, pa.Array) else pa.array(values)
     return array.cast(pa.large_string())
+
+
+def label_bytes(labels: Labels) -> tuple[Ints, Ints]:
+    """Where each label begins in the UTF-8 of them all, and that text."""
+    _, offset_buffer, text = labels.buffers()
+    offsets = np.frombuffer(offset_buffer, np.int64)[labels.offset :][: len(labels) + 1]
+    return offsets - offsets[0], np.frombuffer(text, np.uint8)[offsets[0] : offsets[-1]]
 
 
 def plain_numbers(labels: Labels) -> Ints | None:
@@ -60,8 +68,14 @@ def number_labels(*columns: Labels) -> tuple[Labels, list[Ints]]:
             used[values] = True
         position = np.cumsum(used, dtype=np.int32) - 1
         return as_labels(np.flatnonzero(used)), [position[values] for values in numbers]
-    encoded = pa.concat_arrays([as_labels(column) for column in columns]).dictionary_encode()
+    joined = pa.concat_arrays([as_labels(column) for column in columns])
     ends = np.cumsum([len(column) for column in columns])[:-1]
+    if rows > MANY:
+        from mec_experiments.networks.many_labels import encode_by_hash
+
+        if found := encode_by_hash(joined, *label_bytes(joined)):
+            return found[0], np.split(found[1], ends)
+    encoded = joined.dictionary_encode()
     return encoded.dictionary, np.split(np.asarray(encoded.indices), ends)
 
 

@@ -142,20 +142,29 @@ def from_links(
 def _from_arcs(
     labels: Labels, sources: Ints, targets: Ints, weights: Floats | None, directed: bool
 ) -> Network:
+    if weights is None:
+        return _unweighted(labels, sources, targets, directed)
     if not directed:
         back = sources != targets
         sources, targets = np.append(sources, targets[back]), np.append(targets, sources[back])
-        weights = None if weights is None else np.append(weights, weights[back])
-    keys = sources.astype(np.int64)
-    keys <<= 32
-    keys |= targets
-    if weights is None:
-        keys.sort()
-        keys = keys[starts_of_runs(keys)]
-    else:
-        # Sorting by weight too makes the sums the same for any order of rows.
-        order = np.lexsort((weights, keys))
-        first = np.flatnonzero(starts_of_runs(keys[order]))
-        keys, weights = keys[order[first]], np.add.reduceat(weights[order], first)
+        weights = np.append(weights, weights[back])
+    keys = sources.astype(np.int64) << 32 | targets
+    # Sorting by weight too makes the sums the same for any order of rows.
+    order = np.lexsort((weights, keys))
+    first = np.flatnonzero(starts_of_runs(keys[order]))
+    keys, weights = keys[order[first]], np.add.reduceat(weights[order], first)
     offsets = np.searchsorted(keys, np.arange(len(labels) + 1, dtype=np.int64) << 32)
     return Network(labels, offsets, keys.astype(np.int32), directed, weights)
+
+
+def _unweighted(labels: Labels, sources: Ints, targets: Ints, directed: bool) -> Network:
+    """SciPy places links by counting, which is faster than sorting them."""
+    from scipy.sparse import coo_array
+
+    entries = np.ones(len(sources), dtype=np.bool_), (sources, targets)
+    matrix = coo_array(entries, shape=(len(labels), len(labels))).tocsr()
+    if not directed:
+        matrix = matrix + matrix.T
+    return Network(
+        labels, matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), directed
+    )

@@ -10,6 +10,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from mec_experiments.networks.labels import label_bytes
+
 Arrays = dict[str, NDArray[Any]]
 
 
@@ -55,10 +57,7 @@ def _flatten(value: Any, name: str, arrays: Arrays) -> dict[str, Any]:
         arrays[name] = np.ascontiguousarray(value).ravel()
         return {"shape": value.shape}
     if isinstance(value, pa.Array):
-        _, offset_buffer, text = value.buffers()
-        offsets = np.frombuffer(offset_buffer, np.int64)[value.offset :][: len(value) + 1]
-        arrays[f"{name}.offsets"] = offsets - offsets[0]
-        arrays[name] = np.frombuffer(text, np.uint8)[offsets[0] : offsets[-1]]
+        arrays[f"{name}.offsets"], arrays[name] = label_bytes(value)
         return {"texts": len(value)}
     return {"plain": value}
 

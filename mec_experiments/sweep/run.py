@@ -105,7 +105,8 @@ def _compute(
         return True
     stages = [stage for stage in ledger.plan.stages if ledger.is_open(stage)]
     where = settings.cluster.address or "this machine"
-    console.print(f"{ledger.plan.cells:,} cells, up to {len(stages):,} stages to run on {where}.")
+    cells = f" for {ledger.plan.cells:,} cells" if ledger.plan.cells else ""
+    console.print(f"Up to {len(stages):,} stages to run on {where}{cells}.")
     code = [ledger.code(stage) for stage in stages if not stage.traits.on_driver]
     try:
         stack.enter_context(connected(settings.cluster, code, meanwhile=_load_for_later))

@@ -144,7 +144,7 @@ def vitality(_):
 
 
 def igraph_betweenness(network, every=1):
-    """Normalised scores and the time for all sources. With `every`, only the time means anything."""
+    """Normalised scores and the time for all sources. With `every`, only the time is of use."""
     graph, nodes = to_igraph(network), network.nodes
     sources = {"sources": range(0, nodes, every)} if every > 1 else {}
     paths, spent = timed(graph.betweenness, **sources)

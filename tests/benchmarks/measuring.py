@@ -61,7 +61,7 @@ def times(ratio):
 
 
 def generated(links):
-    """Sources, targets and modules: ten links per node, heavy-tailed degrees, a fifth between modules.
+    """Sources, targets and modules. Ten links per node, heavy-tailed degrees, mixing near 0.2.
 
     Modules have 100 nodes, and labels are shuffled so that no locality comes for free.
     """

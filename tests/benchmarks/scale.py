@@ -114,9 +114,7 @@ def grid(folder):
     start = time.perf_counter()
     plan = make_plan(compose_settings(overrides))
     assert list(Ledger(plan, Cache(folder)).advance())
-    print(
-        f"{plan.cells:,} cells are composed, checked and planned in {seconds(time.perf_counter() - start)}."
-    )
+    print(f"{plan.cells:,} cells are planned in {seconds(time.perf_counter() - start)}.")
     # Many repeats make many results without making as many figures.
     seen = measured_sweep(
         folder, "networks=lfr", "detectors=one_level", "repeats=200", overrides[2]

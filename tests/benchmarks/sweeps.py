@@ -16,7 +16,8 @@ from tests.graphs import PAPER, flow
 BARE = """
 import os
 from mec_experiments.sweep.cluster import LOOPBACK, QUIET
-os.environ.update(LOOPBACK | QUIET, MLFLOW_DISABLE_TELEMETRY="true", RAY_AUTH_TOKEN=os.urandom(16).hex())
+os.environ.update(LOOPBACK | QUIET, RAY_AUTH_TOKEN=os.urandom(16).hex())
+os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 import ray
 ray.init("local", num_cpus=2, include_dashboard=False)
 import mlflow
@@ -66,9 +67,7 @@ def paper(folder):
     timings = pd.read_csv(folder / "out" / "timings.csv")
     print(f"\nTasks ran for {seconds(seen['tasks_wall'])}. Their CPU seconds by stage:")
     print(timings.groupby("kind")[["seconds", "estimate"]].sum().round())
-    print(
-        f"\nSimulated at 1,000 trials, with the driver's {seconds(seen['seconds_per_task'])} per task:\n"
-    )
+    print(f"\nSimulated at 1,000 trials (driver: {seconds(seen['seconds_per_task'])} per task):\n")
     heading("Cores", "Time", "Efficiency")
     for cores in (16, 128, 1024):
         wall, work = simulate(overrides, timings, seen["seconds_per_task"], cores, folder)

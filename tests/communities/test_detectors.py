@@ -114,7 +114,7 @@ def test_a_hierarchy_equals_infomaps_own_files(tmp_path, suffix):
         ("m.csv", '"","x"\n"=a",1\n"b",1\n"c d",2\n"007",2\n'),
         (
             "m.tree",
-            '# path flow name node_id\n1:1 0.3 "=a" 9\n1:2 0.2 "b" 8\n2:1 0.2 "c d" 1\n2:2 0.3 "007" 2\n',
+            '# v2\n1:1 0.3 "=a" 9\n1:2 0.2 "b" 8\n2:1 0.2 "c d" 1\n2:2 0.3 "007" 2\n',
         ),
         ("net/walk.tsv", "=a\t5\nb\t5\nc d\t0\n007\t0\n"),
     ],

@@ -8,7 +8,7 @@ from tests.commands import kill_tree
 
 @contextmanager
 def hosts(count):
-    """Yield, for each host, the prefix that runs a command on it. Host n has the address 10.9.0.n."""
+    """Yield, for each host, the prefix that runs a command on it. Host n is 10.9.0.n."""
     with ExitStack() as stack:
         prefixes, pids = [], []
         for _ in range(count):

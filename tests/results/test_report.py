@@ -9,7 +9,8 @@ from mec_experiments.results.series import Contest, RankingKey, Series
 from tests.commands import sweep, table
 
 pytestmark = pytest.mark.xdist_group("report")
-LFR = "+networks.lfr{0}={{like:lfr,nodes:150,min_community:30,max_community:60,max_degree:25,seed:{0}}}"
+LFR = "+networks.lfr{0}={{like:lfr,nodes:150,"
+LFR += "min_community:30,max_community:60,max_degree:25,seed:{0}}}"
 
 
 @pytest.fixture(scope="module")
@@ -86,7 +87,13 @@ def test_the_leaderboard_follows_from_the_curves(folder, process, metric, sign):
     )
     assert (sign * board["mean"]).round(12).is_monotonic_decreasing
     assert board["differs_from_best"].iloc[0] == np.False_
-    assert board["differs_from_best"]["random"]
+    assert board["friedman_p"].iloc[0] == pytest.approx(
+        stats.friedmanchisquare(*means.round(12).T.values).pvalue
+    )
+    # To lose on all twelve networks is significant even among nineteen rankings.
+    always_worse = (sign * means).lt(sign * means.iloc[:, 0], axis=0).all()
+    assert always_worse.any()
+    assert board["differs_from_best"][always_worse].all()
     assert set(board.index[board["yardstick"]]) == {"cascade_greedy", "non_backtracking"}
 
 

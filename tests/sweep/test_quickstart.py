@@ -16,13 +16,18 @@ from tests.commands import BIN, ROOT, assert_same_tables, run, survivors, sweep,
 pytestmark = pytest.mark.xdist_group("quickstart")
 COLUMNS = {
     "networks": "network nodes links directed mean_degree epidemic_threshold",
-    "partitions": "network flow detector repeat modules effective_modules mixing codelength modularity",
+    "partitions": "network flow detector repeat modules effective_modules mixing "
+    "codelength modularity",
     "scores": "network flow detector centrality repeat node module score rank",
     "spreading_power": "network process setting parameter repeat node power stderr",
-    "curves": "network flow detector centrality process setting parameter repeat metric fraction value stderr",
-    "agreement": "network repeat flow detector centrality other_flow other_detector other_centrality kendall_tau",
-    "leaderboard": "flow detector centrality process setting metric networks mean low high mean_rank differs_from_best",
-    "rewiring": "network flow detector centrality rewired repeat ami kendall_tau mixing modules effective_modules",
+    "curves": "network flow detector centrality process setting parameter repeat metric "
+    "fraction value stderr",
+    "agreement": "network repeat flow detector centrality other_flow other_detector "
+    "other_centrality kendall_tau",
+    "leaderboard": "flow detector centrality process setting metric networks mean low "
+    "high mean_rank differs_from_best",
+    "rewiring": "network flow detector centrality rewired repeat ami kendall_tau mixing "
+    "modules effective_modules",
     "failures": "network stage message",
 }
 
@@ -32,7 +37,7 @@ def first(tmp_path_factory):
     """The folder of a first sweep, what it printed, and which processes outlived it."""
     folder = tmp_path_factory.mktemp("quickstart")
     tracer = (
-        "strace -f --seccomp-bpf -e trace=connect -o connects".split()
+        ["strace", "-f", "--seccomp-bpf", "-e", "trace=connect", "-o", "connects"]
         if shutil.which("strace")
         else []
     )

@@ -95,7 +95,8 @@ def _regular_columns(data: bytes, start: int, separator: str) -> list[Any] | Non
         return None
     sign = re.escape(separator.encode())
     simple = rb'(?:[^"]++|(?<![^%b\n])"[^"\n]*+"(?![^%b\r\n]))*+' % (sign, sign)
-    if holds(b'"') and not re.compile(simple).fullmatch(data, start):
+    last_quote = data.rfind(b'"', start)
+    if last_quote >= 0 and not re.compile(simple).fullmatch(data, start, last_quote + 2):
         return None
     names = [str(number) for number in range(len(first[0].cells))]
     try:

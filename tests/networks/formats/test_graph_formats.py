@@ -95,7 +95,8 @@ def test_gml_may_repeat_links_and_labels(write):
 
 def test_graphml_has_default_weights_and_a_declared_encoding(write):
     text = """<?xml version="1.0" encoding="ISO-8859-2"?><graphml>
-    <key id="w" for="edge" attr.name="Weight"><default>3</default></key><graph edgedefault="directed">
+    <key id="w" for="edge" attr.name="Weight"><default>3</default></key>
+    <graph edgedefault="directed">
     <node id="Łódź"/><node id="b"/><edge source="Łódź" target="b"/></graph></graphml>"""
     assert weights(write(text.encode("iso-8859-2"))) == {("Łódź", "b"): 3}
 

@@ -25,8 +25,8 @@ VALID = [
     '*Vertices 3\n1 "a"\n*Arcs\n1 2 1.5\n*Edgeslist\n1 2 3\n*Matrix\n0 1 0\n',
     'graph [ directed 1 node [ id 1 label "a" ] node [ id 2 ] edge [ source 1 target 2 value 3 ] ]',
     "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 1.5\n3 2 1\n",
-    '<graphml><key id="w" for="edge" attr.name="weight"><default>2</default></key><graph><node id="a"/>'
-    '<edge source="a" target="a"><data key="w">1</data></edge></graph></graphml>',
+    '<graphml><key id="w" for="edge" attr.name="weight"><default>2</default></key><graph>'
+    '<node id="a"/><edge source="a" target="a"><data key="w">1</data></edge></graph></graphml>',
 ]
 PIECES = [*' \t\n\r,;|"#%*[]<>{}-.019ae\0é²', "", "\n\n", "nan", "source", "9" * 25]
 edits = st.lists(
