@@ -2,7 +2,8 @@
 
 Nodes of a strong component reach the same nodes, so searches run between components. What the
 largest component reaches is counted once, and a search from above it never enters that part
-(Ohsaka et al. 2014). The counts are exact.
+(Ohsaka et al. 2014). While outbreaks stay small, plain searches are quicker and come first. All
+ways give the same exact counts.
 """
 
 from typing import Any
@@ -12,8 +13,10 @@ import numpy as np
 from mec_experiments.arrays import Floats, Ints, kernel
 from mec_experiments.spreading.coins import stream
 from mec_experiments.spreading.percolation import keep_arcs_until_recovery, keep_links
+from mec_experiments.spreading.small_outbreaks import search_each, settle_shallow
 
 DONE = 2**30
+SEARCH_EFFORT = 6  # arcs that plain searches may read, per arc of the sample
 
 
 @kernel
@@ -32,39 +35,61 @@ def directed_outbreaks(
     """Add up each node's reach, and its square, over samples first to last - 1."""
     nodes = len(total)
     kept = np.empty(len(targets) + 1, dtype=np.uint32)
-    heads, children = np.empty_like(kept), np.empty_like(kept)
+    by_arc = np.zeros((4, len(kept) + 2), dtype=np.uint32)
+    heads, children, onward, stops = by_arc[0], by_arc[1], by_arc[2], by_arc[3]
     begin, end = np.zeros(nodes, dtype=np.uint32), np.zeros(nodes, dtype=np.uint32)
     marks = np.zeros(nodes, dtype=np.uint32)
-    work = np.empty((9, nodes + 1), dtype=np.uint32)
+    work = np.empty((10, nodes + 1), dtype=np.uint32)
     members, bounds, child_bounds, sizes, reach = work[0], work[1], work[2], work[3], work[4]
-    tails, scratch = work[5], work[6:]
+    tails, roots, scratch, sums = work[5], work[6], work[7:], (total, squares)
+    seen, patience = np.zeros(nodes, dtype=np.uint32), 5
     for sample in range(first, last):
         state = stream(seed, sample)
         if recovery < 1:
             arcs = keep_arcs_until_recovery(offsets, probability, recovery, state, kept)
         else:
             arcs = keep_links(len(targets), probability, state, kept)
-        spreaders, previous = 0, -1
-        for index in range(arcs):
-            u = sources[kept[index]]
-            heads[index] = targets[kept[index]]
-            new = u != previous
-            begin[u] = index if new else begin[u]
-            end[u], tails[spreaders] = index + 1, u
-            spreaders += new
-            previous = u
+        spreaders = _gather(kept[:arcs], sources, targets, heads, tails, begin, end)
+        deep = settle_shallow(tails[:spreaders], begin, end, heads[:arcs], onward, roots, sums)
+        searched = 0
+        if patience > 0:
+            arrays = begin, end, heads, children, stops, seen
+            searched = search_each(roots[:deep], arrays, SEARCH_EFFORT * arcs, sums)
+            patience += 1 if searched == deep else -2
         count = _strong_components(
-            tails[:spreaders], begin, end, heads, marks, members, bounds, scratch
+            roots[searched:deep], begin, end, heads, marks, members, bounds, scratch
         )
         _condense(count, begin, end, heads, marks, members, bounds, children, child_bounds, sizes)
         _count_reach(sizes[:count], children, child_bounds, reach, scratch)
-        for u in members[: bounds[count]]:
+        for u in roots[searched:deep]:
             size = np.float64(reach[marks[u] - DONE])
             total[u] += size - 1
             squares[u] += size * size - 1
-            begin[u] = end[u] = marks[u] = 0
+        for u in members[: bounds[count]]:
+            marks[u] = 0
+        for u in tails[:spreaders]:
+            end[u] = 0
     total += last - first
     squares += last - first
+
+
+@kernel
+def _gather(
+    kept: Any, sources: Any, targets: Any, heads: Any, tails: Any, begin: Any, end: Any
+) -> int:
+    """Lay out the kept arcs by node, and return how many nodes have any. This uses up `kept`."""
+    for index in range(len(kept)):  # a loop of its own overlaps the waits for memory
+        heads[index], kept[index] = targets[kept[index]], sources[kept[index]]
+    spreaders, previous = np.uint64(0), -1
+    for index in range(len(kept)):
+        u = kept[index]
+        end[u], tails[spreaders] = index + 1, u
+        spreaders += np.uint64(u != previous)
+        previous = u
+    first = 0
+    for u in tails[:spreaders]:
+        begin[u], first = first, end[u]
+    return int(np.int64(spreaders))
 
 
 @kernel
