@@ -14,6 +14,8 @@ from mec_experiments.evaluation.perplexity import perplexity
 from mec_experiments.spreading.linear_threshold import judge_seeds
 from mec_experiments.spreading.probability import infection_probability
 from mec_experiments.spreading.sir import Power, judge_spreaders, spreading_power
+from mec_experiments.sweep.composition import compose_settings
+from mec_experiments.sweep.settings import settings_of
 from tests.commands import sweep, table
 from tests.graphs import PAPER, flow, mirrored
 
@@ -68,6 +70,14 @@ def test_the_networks_are_the_papers(reference, name):
         round(row["epidemic_threshold"], 3),
     )
     assert ours == TABLE[name][:4]
+
+
+@pytest.mark.parametrize("name", PAPER)
+def test_every_setting_of_the_leaderboard_has_a_probability(reference, name):
+    for process in compose_settings(["experiment=leaderboard"]).processes[1:]:
+        for setting in settings_of(process):
+            multiple = (setting.shared[1] if setting.shared else setting.arguments)["multiple"]
+            assert 0 < infection_probability(load(reference, name), multiple=multiple) < 1
 
 
 @every_network

@@ -3,5 +3,5 @@ immunisation:
   _target_: mec_experiments.spreading.immunisation.immunisation
   samples: 1000
   probabilities: null
-  multiples: null  # of the epidemic threshold: [3], unless probabilities are set
+  multiples: null  # of the epidemic threshold: [2], unless probabilities are set
   degrees: out

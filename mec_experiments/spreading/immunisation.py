@@ -34,10 +34,10 @@ def immunisation(
     multiples: Several[Positive] | None = None,
     degrees: Degrees = "out",
 ) -> list[Setting]:
-    """By default at three times the threshold, since at the threshold little spreads anyway."""
+    """By default at twice the threshold, since at the threshold little spreads anyway."""
     return [
         Setting(name, judge_removal, {"samples": samples, "degrees": degrees, **chance})
-        for name, chance in probability_settings(probabilities, multiples, default=3.0).items()
+        for name, chance in probability_settings(probabilities, multiples, default=2.0).items()
     ]
 
 

@@ -58,6 +58,7 @@ class Ledger:
         self.progress: defaultdict[str, float] = defaultdict(float)
         self.timings: list[Timing] = []
         self.sizes: dict[str, Size] = {}
+        self._reported: set[tuple[str, str, str]] = set()
         self._keys: dict[Stage, str] = {}
         self._read: dict[Stage, Record] = {}
         self._shards: dict[Stage, list[str]] = {}
@@ -188,7 +189,9 @@ class Ledger:
 
     def _fail(self, stage: Stage, message: str) -> None:
         self.errors[stage] = message
-        log.error("%s, %s: %s", stage.network, stage.label, message.partition("\n")[0])
+        if (stage.network, stage.entry, message) not in self._reported:
+            self._reported.add((stage.network, stage.entry, message))
+            log.error("%s, %s: %s", stage.network, stage.label, message.partition("\n")[0])
         self._settle(stage)
 
     def _settle(self, stage: Stage) -> None:

@@ -55,7 +55,7 @@ function stroke(ranking, points, marked) {
 
 function ticks(most) {
   const unit = 10 ** Math.floor(Math.log10(most / 4));
-  const step = [1, 2, 5, 10].map((factor) => factor * unit).find((size) => most / size <= 5.01);
+  const step = [1, 2, 5, 10].map((factor) => factor * unit).find((size) => most / size <= 5.3);
   return Array.from({ length: Math.floor(most / step + 1e-9) + 1 }, (_, i) => +(i * step).toPrecision(6));
 }
 
