@@ -21,7 +21,7 @@ def _units(size: Size, sources: int | None) -> int:
 
 def _seconds(size: Size, sources: int | None, **_: Any) -> float:
     arcs = size.links * (1 if size.directed else 2)
-    slowdown = max(1.0, size.nodes / 1e4) ** 0.4  # large networks outgrow the CPU's caches
+    slowdown = max(1.0, size.nodes / 1e4) ** 0.7  # large networks outgrow the CPU's caches
     return float(_units(size, sources) * (5e-10 * arcs + 5e-9 * size.nodes) * slowdown)
 
 

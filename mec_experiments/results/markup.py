@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import Any
 
 from mec_experiments.spreadsheets import guard
@@ -52,16 +53,25 @@ def as_markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def as_latex(header: Sequence[Sequence[str]], rows: Iterable[Sequence[str]]) -> str:
-    """A booktabs tabular. Each heading is a list of lines."""
+    """A booktabs tabular. A heading is a name, and then the lines of the group that it is in."""
 
     def text(cell: str) -> str:
         return "".join(_LATEX.get(sign, sign) for sign in printable(cell))
 
-    stacks = (r"\shortstack{" + r"\\".join(map(text, lines)) + "}" for lines in header)
+    def stack(lines: Sequence[str]) -> str:
+        return r"\shortstack{" + r"\\".join(map(text, lines)) + "}"
+
+    spans, rules, first = [], "", 1
+    for group, members in groupby(header, lambda lines: lines[1:]):
+        width = len(list(members))
+        spans.append(rf"\multicolumn{{{width}}}{{c}}{{{stack(group) if group else ''}}}")
+        rules += rf"\cmidrule(lr){{{first}-{first + width - 1}}}" * bool(group)
+        first += width
     lines = [
         r"\begin{tabular}{l" + "r" * (len(header) - 1) + "}",
         r"\toprule",
-        " & ".join(stacks) + r" \\",
+        *([" & ".join(spans) + r" \\", rules] if rules else []),
+        " & ".join(stack(lines[0].split()) for lines in header) + r" \\",
         r"\midrule",
         *(" & ".join(map(text, row)) + r" \\" for row in rows),
         r"\bottomrule",

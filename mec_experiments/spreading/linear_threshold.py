@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mec_experiments.arrays import Bools, Floats, Ints, kernel, sum_by
+from mec_experiments.arrays import Floats, Ints, kernel, sum_by
 from mec_experiments.centralities.ranking import Ranking, selection_sizes
 from mec_experiments.evaluation.curves import Curves, curves
 from mec_experiments.methods import method
@@ -33,13 +33,16 @@ def active_counts(network: Network, seeds: Ints, thresholds: Floats) -> Ints:
     The seed sets are nested and no node turns inactive again, so each cascade goes on from the end
     of the one before, and the whole curve reads each link once.
     """
-    arcs = network.offsets, network.targets, network.arc_weights
+    arcs = network.offsets, network.targets, network.weights
     return _cascades(*arcs, needs(network, thresholds), seeds.astype(np.int64))
 
 
 def needs(network: Network, thresholds: Floats) -> Floats:
     """The weight of active in-neighbours at which each node turns active; infinite with none."""
-    totals = sum_by(network.targets, network.weights, network.nodes)
+    if network.directed or network.weights is not None:
+        totals = sum_by(network.targets, network.weights, network.nodes)
+    else:
+        totals = np.diff(network.offsets).astype(np.float64)
     if network.weights is not None:
         # Sums of weights depend on their order in the last digits.
         return np.where(totals > 0, thresholds * totals * (1 - ROUNDING), np.inf)
@@ -50,24 +53,26 @@ def needs(network: Network, thresholds: Floats) -> Floats:
 
 
 @kernel
-def _cascades(offsets: Ints, targets: Ints, weights: Floats, lacking: Floats, seeds: Ints) -> Ints:
-    active: Bools = lacking <= 0
-    queue = np.empty(len(lacking), dtype=np.int64)
-    head, tail = 0, np.count_nonzero(active)
-    queue[:tail] = np.flatnonzero(active)
+def _cascades(
+    offsets: Ints, targets: Ints, weights: Floats | None, lacking: Floats, seeds: Ints
+) -> Ints:
+    """What an active node lacks is NaN, which never compares as met again."""
+    unseeded = np.flatnonzero(lacking <= 0)
+    queue, head, tail = np.empty(len(lacking), dtype=np.int64), 0, len(unseeded)
+    queue[:tail], lacking[unseeded] = unseeded, np.nan
     counts = np.empty(len(seeds), dtype=np.int64)
     for index, seed in enumerate(seeds):
-        if not active[seed]:
-            active[seed], queue[tail] = True, seed
+        if not np.isnan(lacking[seed]):
+            lacking[seed], queue[tail] = np.nan, seed
             tail += 1
         while head < tail:
             u = queue[head]
             head += 1
-            for arc in range(offsets[u], offsets[u + 1]):
-                v = targets[arc]
-                lacking[v] -= weights[arc]
-                if lacking[v] <= 0 and not active[v]:
-                    active[v], queue[tail] = True, v
+            for arc in range(np.uint64(offsets[u]), np.uint64(offsets[u + 1])):
+                v = np.uint32(targets[arc])
+                lacking[v] -= 1.0 if weights is None else weights[arc]
+                if lacking[v] <= 0:
+                    lacking[v], queue[tail] = np.nan, v
                     tail += 1
         counts[index] = tail
     return counts
