@@ -37,8 +37,11 @@ def existing(path: str) -> str:
     """The absolute path of a file or folder that must exist."""
     full = Path(absolute(path))
     if not full.exists():
-        beside = [entry.name for entry in full.parent.iterdir()] if full.parent.is_dir() else []
-        near = suggestion(full.name, beside)
+        beside = full.parent.iterdir() if full.parent.is_dir() else ()
+        alike = [
+            file.name for file in beside if full.suffix == file.suffix or full.stem == file.stem
+        ]
+        near = suggestion(full.name, alike)
         raise InputError(f"{path} does not exist." + (f" {near}" if near.endswith("?") else ""))
     return str(full)
 

@@ -57,17 +57,14 @@ def hide_password(program: list[str]) -> None:
 
 
 def _checked_jobs() -> list[Job]:
-    jobs: list[Job] = []
+    composed: list[tuple[DictConfig, list[str], int | None]] = []
 
+    # Hydra announces any error that is raised in here, so the checks come afterwards.
     @hydra.main(str(shipped("conf")), "config", version_base="1.3")
     def collect(config: DictConfig) -> None:
         job = HydraConfig.get()
-        settings = settings_from(config, job.overrides.task)
-        if settings.output_dir and not OmegaConf.is_missing(job.job, "num"):
-            settings = replace(
-                settings, output_dir=str(Path(settings.output_dir, str(job.job.num)))
-            )
-        jobs.append((settings, list(job.overrides.task)))
+        number = None if OmegaConf.is_missing(job.job, "num") else job.job.num
+        composed.append((config, list(job.overrides.task), number))
 
     arguments = [quote_path(argument) for argument in sys.argv[1:]]
     overrides = [argument for argument in arguments if "=" in argument and argument[0] != "-"]
@@ -77,7 +74,14 @@ def _checked_jobs() -> list[Job]:
         # For --multirun, Hydra insists on writing folders of its own.
         sys.argv[1:] = [f"hydra.sweep.dir='{scratch}'", *overrides, *flags]
         collect()
-    return jobs
+        return [_checked(*job) for job in composed]
+
+
+def _checked(config: DictConfig, overrides: list[str], number: int | None) -> Job:
+    settings = settings_from(config, overrides)
+    if settings.output_dir and number is not None:
+        settings = replace(settings, output_dir=str(Path(settings.output_dir, str(number))))
+    return settings, overrides
 
 
 def _run(settings: Settings, overrides: list[str], console: Console) -> int:

@@ -56,7 +56,7 @@ def search_each(roots: Any, arrays: Any, effort: int, sums: Any) -> int:
             seen[v], queue[tail], stops[tail] = done, begin[v], end[v]
             tail += np.uint64(new & (end[v] != 0))
             others += new
-        effort -= np.int64(tail)
+        effort -= int(np.int64(tail))
         total[root] += others
         squares[root] += others * (others + 2.0)
     seen[:] = 0

@@ -29,7 +29,7 @@ def timed(function, *arguments, **named):
     """The result and the least CPU time of up to five calls, fewer if they take long."""
     times = []
     # The first call may compile, so it stands alone only if it is far longer than that.
-    while len(times) < 5 and sum(times) < (15 if len(times) == 1 else 3):
+    while len(times) < 5 and sum(times[1:]) < 3 and sum(times) < 15:
         start = time.process_time()
         result = function(*arguments, **named)
         times.append(time.process_time() - start)

@@ -59,14 +59,12 @@ def test_a_mistake_gets_a_short_message_with_its_cause(overrides, message):
     assert "\n" not in str(caught.value)
 
 
-def test_the_command_reports_a_mistake_in_one_line_before_it_loads_ray(tmp_path):
-    result = run(
-        "mec-sweep", "networks=karatee", cwd=tmp_path, code=2, env={"PYTHONPROFILEIMPORTTIME": "1"}
-    )
+@pytest.mark.parametrize("mistake", ["networks=karatee", "detectors.infomap.trials=0"])
+def test_the_command_reports_a_mistake_in_one_line_before_it_loads_ray(tmp_path, mistake):
+    result = run("mec-sweep", mistake, cwd=tmp_path, code=2, env={"PYTHONPROFILEIMPORTTIME": "1"})
     lines = result.stderr.splitlines()
-    assert [line for line in lines if not line.startswith("import time")] == [
-        "error: networks: 'karatee' is unknown. Did you mean 'karate'?"
-    ]
+    (message,) = (line for line in lines if not line.startswith("import time"))
+    assert message.startswith(f"error: {mistake.partition('=')[0]}: ")
     assert not {"ray", "mlflow"} & {line.rpartition("|")[2].strip() for line in lines}
     assert not list(tmp_path.iterdir())
 
