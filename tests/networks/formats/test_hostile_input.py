@@ -115,7 +115,7 @@ def test_arrow_and_our_scanner_see_the_same_cells(cells, separator, end):
             "layers",
         ),
     ],
-    ids=lambda value: str(value)[:20],
+    ids=["pajek", "matrix market", "gml", "xml", "line", "entities", "layers"],
 )
 def test_input_past_a_limit_is_refused(write, text, cause):
     with pytest.raises(InputError, match=cause):
