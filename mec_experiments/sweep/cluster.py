@@ -68,7 +68,6 @@ def connected(
                 _start(cluster, roots, meanwhile)
             else:
                 bundle = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-                stack.enter_context(_environment({"RAY_BACKEND_LOG_LEVEL": "fatal"}))
                 _join(cluster.address, _bundle(bundle, roots))
                 check_versions({name for version in versions for name in version.libraries})
         yield
@@ -108,8 +107,9 @@ def _join(address: str, bundle: Path) -> None:
 
     # Ray would go on trying for minutes where something other than a Ray head answers.
     thread = threading.Thread(target=connect, daemon=True)
-    thread.start()
-    thread.join(CONNECT_SECONDS)
+    with _no_stderr():
+        thread.start()
+        thread.join(CONNECT_SECONDS)
     if thread.is_alive():
         raise InputError(
             f"No Ray head answered at {address} within {CONNECT_SECONDS} s. Run the sweep on one "
@@ -171,6 +171,20 @@ def _environment(variables: Mapping[str, str]) -> Iterator[None]:
                 os.environ.pop(name, None)
             else:
                 os.environ[name] = value
+
+
+@contextmanager
+def _no_stderr() -> Iterator[None]:
+    """Until it is connected, Ray's compiled part writes its warnings straight to the terminal."""
+    sys.stderr.flush()
+    saved = os.dup(2)
+    with Path(os.devnull).open("wb") as nowhere:
+        os.dup2(nowhere.fileno(), 2)
+    try:
+        yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)
 
 
 @contextmanager

@@ -25,10 +25,10 @@ def test_results_are_keyed_by_the_graphs_own_nodes():
     assert mec.spreading_power(TOY, probability=1) == dict.fromkeys(NODES, 8)
     assert mec.community_hub_bridge(TOY)[(0, 1)] == 8
     assert mec.community_based_centrality(TOY)["ü"] == 0.5
-    assert (
-        mec.modularity_vitality(TOY, signed=True)[2.5]
-        < mec.modularity_vitality(TOY, signed=True)[1]
-    )
+    modules = [set(NODES[:4]), set(NODES[4:7])]
+    without = nx.community.modularity(TOY.subgraph(NODES[:7]), modules)
+    whole = nx.community.modularity(TOY, [modules[0], set(NODES[4:])])
+    assert mec.modularity_vitality(TOY, signed=True)["ü"] == pytest.approx(whole - without)
 
 
 def test_a_partition_may_be_sets_or_a_dict():

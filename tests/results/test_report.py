@@ -92,7 +92,8 @@ def test_the_leaderboard_follows_from_the_curves(folder, process, metric, sign):
     )
     # To lose on all twelve networks is significant even among nineteen rankings.
     always_worse = (sign * means).lt(sign * means.iloc[:, 0], axis=0).all()
-    assert always_worse.any()
+    # Most of these networks stay in one piece, whichever fifth of their nodes is removed.
+    assert always_worse.any() == (metric != "largest_component")
     assert board["differs_from_best"][always_worse].all()
     assert set(board.index[board["yardstick"]]) == {"cascade_greedy", "non_backtracking"}
 
