@@ -19,7 +19,8 @@ def _seconds(size: Size, trials: int, two_level: bool, **_: Any) -> float:
 
 
 def _shards(size: Size, trials: int, two_level: bool, **_: Any) -> list[range]:
-    return split(trials, _seconds(size, 1, two_level))
+    # Twice the usual length, since each shard pays for loading the network and its flow.
+    return split(trials, _seconds(size, 1, two_level) / 2)
 
 
 @method(

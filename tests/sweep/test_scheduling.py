@@ -30,8 +30,8 @@ def test_more_trials_keep_the_shards_of_fewer(tmp_path):
             if task.stage.kind == "partition"
         }
 
-    fewer, more = shards(500), shards(1000)
-    assert [trial for shard in more.values() for trial in shard] == list(range(1000))
+    fewer, more = shards(1000), shards(2000)
+    assert [trial for shard in more.values() for trial in shard] == list(range(2000))
     assert len(fewer.keys() & more.keys()) == len(fewer) - 1 > 1
 
 
