@@ -47,6 +47,7 @@ awkward_graphs = pytest.mark.parametrize(
         for seed in range(4)
     ],
 )
+both_directions = pytest.mark.parametrize("directed", [False, True])
 with_and_without_weights = pytest.mark.parametrize("weight", [None, "weight"])
 
 

@@ -39,13 +39,14 @@ def active_counts(network: Network, seeds: Ints, thresholds: Floats) -> Ints:
 
 def needs(network: Network, thresholds: Floats) -> Floats:
     """The weight of active in-neighbours at which each node turns active; infinite with none."""
-    if network.directed or network.weights is not None:
-        totals = sum_by(network.targets, network.weights, network.nodes)
-    else:
-        totals = np.diff(network.offsets).astype(np.float64)
     if network.weights is not None:
+        totals = sum_by(network.targets, network.weights, network.nodes)
         # Sums of weights depend on their order in the last digits.
         return np.where(totals > 0, thresholds * totals * (1 - ROUNDING), np.inf)
+    if network.directed:
+        totals = sum_by(network.targets, None, network.nodes)
+    else:
+        totals = np.diff(network.offsets).astype(np.float64)
     # The rule compares the quotient: 7 / 25 >= 0.28 holds in floats, and 7 >= 0.28 * 25 does not.
     counts = np.floor(thresholds * totals)
     counts += counts / np.maximum(totals, 1) < thresholds

@@ -81,9 +81,9 @@ def generated(links):
     return labels[sources], labels[targets], np.argsort(labels) // 100
 
 
-def measured_sweep(folder, *overrides, code=0):
+def measured_sweep(folder, *overrides):
     """Run `mec-sweep`, and return its wall time with what `driver.py` saw."""
     start = time.perf_counter()
     command = sys.executable, "-m", "tests.benchmarks.driver", *overrides
-    run(*command, cwd=folder, code=code, env={"PYTHONPATH": str(ROOT)}, seconds=7200)
+    run(*command, cwd=folder, env={"PYTHONPATH": str(ROOT)}, seconds=7200)
     return json.loads((folder / "driver.json").read_text()) | {"wall": time.perf_counter() - start}

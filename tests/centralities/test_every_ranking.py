@@ -8,13 +8,12 @@ import mec_experiments as mec
 from mec_experiments.centralities.ranking import rank, selection_sizes, tiers_of
 from mec_experiments.networks.convert import from_networkx
 from mec_experiments.sweep.entries import builtin_entry, choices
-from tests.graphs import awkward, groups, some_partition
+from tests.graphs import awkward, both_directions, groups, some_partition
 
 NAMES = [name for name in choices("centralities") if name != "file"]
 USE_WEIGHTS = {"map_equation", "map_equation_greedy", "modularity_vitality", "degree", "pagerank"}
 USE_WEIGHTS |= {"cascade_greedy"}
 every_ranking = pytest.mark.parametrize("name", NAMES)
-both_directions = pytest.mark.parametrize("directed", [False, True])
 
 
 @every_ranking

@@ -11,10 +11,8 @@ from mec_experiments.spreading.percolation import keep_links, undirected_outbrea
 from mec_experiments.spreading.probability import infection_probability
 from mec_experiments.spreading.reachability import directed_outbreaks
 from mec_experiments.spreading.sir import sir, spreading_power
-from tests.graphs import awkward
+from tests.graphs import awkward, both_directions
 from tests.spreading.simulations import exact_outbreaks, outbreak, tiny
-
-both_directions = pytest.mark.parametrize("directed", [False, True])
 
 
 @both_directions

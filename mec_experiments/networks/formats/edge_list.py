@@ -116,14 +116,18 @@ def _ends(table: Table, options: Options) -> tuple[int, int]:
     if table.header and (named := headings.named_ends(table.header)):
         return named
     width = len(table.columns)
+    if width == 2:
+        if headings.find(table.header or [], ["weight"]):
+            raise InputError(
+                f"{table.name} has a weight and one column of nodes. A link needs two."
+            )
+        return 0, 1
     known = {*headings.OTHERS, *headings.WEIGHTS}
     free = [
         i for i in range(width) if not table.header or headings.plain(table.header[i]) not in known
     ]
-    if width == 2 and headings.find(table.header or [], ["weight"]):
-        raise InputError(f"{table.name} has a weight and one column of nodes. A link needs two.")
-    if width == 2 or len(free) == 2:
-        return (0, 1) if width == 2 else (free[0], free[1])
+    if len(free) == 2:
+        return free[0], free[1]
     if table.header:
         sharing = [pair for pair in combinations(free[:12], 2) if _shared(table, *pair)]
         if len(sharing) == 1 or (sharing and width == 3 and _shared(table, 0, 1) > 0.5):
