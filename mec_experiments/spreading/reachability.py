@@ -12,6 +12,7 @@ import numpy as np
 
 from mec_experiments.methods import Floats, Ints, kernel
 from mec_experiments.methods.coins import stream
+from mec_experiments.spreading.block_copy import BLOCK
 from mec_experiments.spreading.percolation import (
     TOSS_ABOVE,
     gap_table,
@@ -20,9 +21,11 @@ from mec_experiments.spreading.percolation import (
     keep_links,
 )
 from mec_experiments.spreading.small_outbreaks import (
-    AT_ONCE,
     HALF,
+    SAMPLES_PER_TALLY,
+    SEARCHED_NODES,
     add_up,
+    empty_tallies,
     lay_out,
     search_each,
     sort_out,
@@ -54,16 +57,16 @@ def directed_outbreaks(
 ) -> None:
     """Add up each node's reach, and its square, with a total per batch between `limits`."""
     nodes, links = len(squares), len(every)
-    by_arc, wide = np.empty((3, links + 1), np.uint32), np.empty((2, links + AT_ONCE), np.uint64)
+    by_arc, wide = np.empty((3, links + BLOCK), np.uint32), np.empty((2, links + BLOCK), np.uint64)
     kept, heads, children, arcs, onward = by_arc[0], by_arc[1], by_arc[2], wide[0], wide[1]
-    queue = np.empty(min(SEARCH_EFFORT * links, LONGEST_QUEUE) + 64, dtype=np.uint64)
-    front, blank = np.empty_like(queue), np.zeros((3, nodes), dtype=np.uint32)
-    others, end, marks = blank[0], blank[1], blank[2]
-    work = np.empty((13, nodes + AT_ONCE), dtype=np.uint32)
+    queue = np.empty(min(SEARCH_EFFORT * links, LONGEST_QUEUE) + 64, dtype=np.uint32)
+    front, blank = np.empty_like(queue), np.zeros((4, nodes), dtype=np.uint32)
+    others, end, marks, tallies = blank[0], blank[1], blank[2], blank[3]
+    work = np.empty((13, nodes + BLOCK), dtype=np.uint32)
     members, bounds, child_bounds, sizes, reach = work[0], work[1], work[2], work[3], work[4]
     tails, roots, begin, found, scratch = work[5], work[6], work[7], work[8], work[9:]
     hit, seen = np.zeros(nodes, dtype=np.uint8), np.zeros(nodes, dtype=np.uint64)
-    gaps, patience, batch = gap_table(probability), 5, 0
+    gaps, patience, batch = gap_table(probability), 5 if nodes <= SEARCHED_NODES else 0, 0
     for sample in range(limits[0], limits[-1]):
         batch += sample == limits[batch + 1]
         state = stream(seed, sample)
@@ -75,14 +78,14 @@ def directed_outbreaks(
             size = keep_links(links, probability, state, kept, chances)
         spreaders = tails[: lay_out(kept[:size], every, arcs, begin, others, tails)]
         deep, lone = sort_out(arcs, size, others, hit, np.uint8(sample % 255 + 1), onward, roots)
+        for index in range(size):
+            heads[index] = arcs[index] >> HALF
         own, searched = roots[:deep], 0
         if patience > 0:
             effort = SEARCH_EFFORT * size
-            searched = search_each(own, (arcs, begin, others), (queue, front, seen), effort, found)
+            searched = search_each(own, (heads, begin, others), (queue, front, seen), effort, found)
             patience += 1 if searched == len(own) else -2
         if searched < len(own):
-            for index in range(size):
-                heads[index] = arcs[index] >> HALF
             for u in spreaders:
                 end[u] = begin[u] + others[u]
             count = _strong_components(
@@ -100,7 +103,10 @@ def directed_outbreaks(
                 end[u] = 0
         for index, u in enumerate(own):
             others[u] = found[index]
-        add_up(onward[:lone], tails, len(spreaders), others, totals[batch], squares)
+        sums = tallies, totals[batch], squares
+        add_up(onward[:lone], tails, len(spreaders), others, sums)
+        if (sample + 1) % SAMPLES_PER_TALLY == 0 or sample + 1 == limits[batch + 1]:
+            empty_tallies(*sums)
     for batch, total in enumerate(totals):
         total += limits[batch + 1] - limits[batch]
     squares += limits[-1] - limits[0]

@@ -13,10 +13,14 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.methods.arrays import lean_kernel
+from mec_experiments.spreading.block_copy import BLOCK, copy_block
 
 ZERO, ONE, HALF = np.uint64(0), np.uint64(1), np.uint64(32)
-LOWER, UPPER = np.uint64(2**32 - 1), np.uint64(2**64 - 2**32)
-NOBODY, BITS, AT_ONCE = np.uint64(2**32), np.uint64(63), 4
+LOWER, NOBODY = np.uint64(2**32 - 1), np.uint64(2**32)
+# An item of a search is 32 bits: which of 64 roots it is for, over a node.
+SEARCHED_NODES, ROOT, NODE = 2**26, np.uint64(26), np.uint64(2**26 - 1)
+# A tally is 32 bits: a sum of counts below SMALL, over that of count * (count + 2).
+SMALL, COUNTS, SAMPLES_PER_TALLY = 64, 19, 128
 
 
 @lean_kernel
@@ -30,7 +34,8 @@ def _in_fours(items: Any, first: Any, end: Any) -> range:
 @lean_kernel
 def _four(items: Any, first: int) -> Any:
     at, two = np.uint64(first), ONE + ONE
-    return items[at], items[at + ONE], items[at + two], items[at + two + ONE]
+    a, b, c, d = items[at], items[at + ONE], items[at + two], items[at + two + ONE]
+    return np.uint64(a), np.uint64(b), np.uint64(c), np.uint64(d)
 
 
 @lean_kernel
@@ -82,7 +87,7 @@ def search_each(roots: Any, sample: Any, scratch: Any, effort: int, found: Any) 
     64 roots go at once, each with its own bit in `seen`. So a step has enough work to run straight.
     """
     for first in range(0, len(roots), 64):
-        room = min(effort, len(scratch[0]) - AT_ONCE)
+        room = min(effort, len(scratch[0]) - BLOCK)
         read = _search(roots[first : first + 64], sample, scratch, room, found[first : first + 64])
         if read < 0:
             return first
@@ -92,26 +97,25 @@ def search_each(roots: Any, sample: Any, scratch: Any, effort: int, found: Any) 
 
 @lean_kernel
 def _search(roots: Any, sample: Any, scratch: Any, room: int, found: Any) -> int:
-    """Returns the arcs read, or -1 without `room` for them. An item is a node over a root's bit."""
-    (arcs, begin, others), (queue, front, seen) = sample, scratch
+    """Returns the arcs read, or -1 without `room` for them."""
+    (heads, begin, others), (queue, front, seen) = sample, scratch
     for index, root in enumerate(roots):
         seen[root], found[index] = ONE << np.uint64(index), 0
-        front[index] = np.uint64(root) << HALF | np.uint64(index)
+        front[index] = np.uint64(index) << ROOT | np.uint64(root)
     waiting, tail, full = np.uint64(len(roots)), ZERO, False
     while waiting and not full:
         head = tail
         for item in front[:waiting]:
-            bit, u = item & BITS, item >> HALF
+            tag, u = item & ~NODE, item & NODE
             first, count = np.uint64(begin[u]), np.uint64(others[u])
             if tail + count > np.uint64(room):
                 full = True
                 break
-            for step in range(AT_ONCE):  # what is too much gets overwritten
-                queue[tail + np.uint64(step)] = arcs[first + np.uint64(step)] & UPPER | bit
-            more = np.uint64(AT_ONCE)
+            copy_block(heads, first, queue, tail, tag)  # what is too much gets overwritten
+            more = np.uint64(BLOCK)
             while more < count:
-                queue[tail + more] = arcs[first + more] & UPPER | bit
-                more += ONE
+                copy_block(heads, first + more, queue, tail + more, tag)
+                more += np.uint64(BLOCK)
             tail += count
         waiting, state = ZERO, (seen, found, others)
         for at in _in_fours(queue, np.int64(head), np.int64(tail)):
@@ -122,7 +126,7 @@ def _search(roots: Any, sample: Any, scratch: Any, room: int, found: Any) -> int
                 waiting += goes_on[index]
     for at in _in_fours(queue, 0, np.int64(tail)):
         for item in _four(queue, at):
-            seen[item >> HALF] = 0
+            seen[item & NODE] = 0
     for root in roots:
         seen[root] = 0
     return -1 if full else int(np.int64(tail))
@@ -131,7 +135,7 @@ def _search(roots: Any, sample: Any, scratch: Any, room: int, found: Any) -> int
 @lean_kernel
 def _visit(item: Any, state: Any) -> Any:
     """Count a node for a root that has not seen it. Returns 1 if the search goes on from there."""
-    (seen, found, others), bit, v = state, item & BITS, item >> HALF
+    (seen, found, others), bit, v = state, item >> ROOT, item & NODE
     new = ~seen[v] >> bit & ONE
     seen[v] |= ONE << bit
     found[bit] += new
@@ -139,13 +143,29 @@ def _visit(item: Any, state: Any) -> Any:
 
 
 @lean_kernel
-def add_up(lone: Any, tails: Any, size: int, others: Any, total: Any, squares: Any) -> None:
-    """Add each reach less 1, and its square less 1, and leave `others` clear."""
+def add_up(lone: Any, tails: Any, size: int, others: Any, sums: Any) -> None:
+    """Add each reach less 1, and its square less 1, and leave `others` clear.
+
+    Small ones go into tallies, which take a quarter of the space in the processor's cache.
+    """
+    tallies, total, squares = sums
     for arc in lone:
         others[arc & LOWER] = others[arc >> HALF] + 1
     for first in _in_fours(tails, 0, size):
         for u in _four(tails, first):
-            count = np.float64(np.int64(others[u]))
+            count = np.int64(others[u])
             others[u] = 0
-            total[u] += count
-            squares[u] += count * (count + 2)
+            if count < SMALL:
+                tallies[u] += count * (count + 2 + 2**COUNTS)
+            else:
+                total[u] += count
+                squares[u] += count * (count + 2)
+
+
+@lean_kernel
+def empty_tallies(tallies: Any, total: Any, squares: Any) -> None:
+    """To be called within `SAMPLES_PER_TALLY` samples, before a tally can overflow."""
+    for u in range(len(tallies)):
+        total[u] += np.int32(tallies[u] >> COUNTS)
+        squares[u] += np.int32(tallies[u] & (2**COUNTS - 1))
+        tallies[u] = 0

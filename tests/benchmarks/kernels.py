@@ -2,6 +2,7 @@
 
 import array
 from dataclasses import replace
+from functools import partial
 from statistics import geometric_mean
 
 import networkx as nx
@@ -18,7 +19,7 @@ from mec_experiments.networks.convert import to_igraph
 from mec_experiments.spreading.linear_threshold import judge_seeds
 from mec_experiments.spreading.probability import infection_probability
 from mec_experiments.spreading.sir import spreading_power
-from tests.benchmarks.measuring import heading, load, row, seconds, timed, times
+from tests.benchmarks.measuring import heading, in_turns, load, row, seconds, timed, times
 from tests.graphs import PAPER, flow, groups
 
 SAMPLED_NODES = 200
@@ -70,15 +71,17 @@ def sir(_):
     heading("Network", "Ours", "CyNetDiff", "PyNetIM", "Against the faster")
     ratios, ours = [], {}
     for name in ("copenhagen", "ego_facebook", "power", "physics_collab", "google", "pgp"):
-        network, theirs = load(name), []
-        power, ours[name] = timed(spreading_power, network, infection_probability(network), seed=1)
+        network = load(name)
+        probability = infection_probability(network)
+        own = partial(spreading_power, network, probability, seed=1)
         # Even steps through the nodes by power give a sample with the right share of costly ones.
         places = (np.arange(SAMPLED_NODES) + 0.5) * network.nodes / SAMPLED_NODES
-        nodes = np.argsort(power.mean)[places.astype(int)].tolist()
-        for peer in (cynetdiff_powers, pynetim_powers):
-            powers, spent = timed(peer(network, infection_probability(network)), nodes)
+        nodes = np.argsort(own().mean)[places.astype(int)].tolist()
+        peers = [peer(network, probability) for peer in (cynetdiff_powers, pynetim_powers)]
+        (power, *found), spent = in_turns(own, *(partial(peer, nodes) for peer in peers))
+        for powers in found:
             assert_same_powers(powers, power, nodes)
-            theirs.append(spent * network.nodes / SAMPLED_NODES)
+        ours[name], theirs = spent[0], spent[1:] * network.nodes / SAMPLED_NODES
         ratios.append(min(theirs) / ours[name])
         row(name, seconds(ours[name]), *(seconds(t, True) for t in theirs), times(ratios[-1]))
     print(f"\nGeometric mean of the four undirected networks: {times(geometric_mean(ratios[:4]))}")

@@ -42,6 +42,15 @@ def timed(function, *arguments, **named):
     return result, min(times)
 
 
+def in_turns(*calls):
+    """Each call's result and least CPU time. They take turns, so a slow spell hits all alike."""
+    rounds = []
+    while len(rounds) < 2 or (len(rounds) < 15 and np.sum(rounds[1:]) < 10):
+        results, spent = zip(*map(once, calls), strict=True)
+        rounds.append(spent)
+    return results, np.min(rounds, axis=0)
+
+
 def peak_megabytes(reset=False):
     """The process's largest resident size since the last reset, from Linux."""
     if reset:

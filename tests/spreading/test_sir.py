@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import shortest_path
 from mec_experiments.errors import InputError
 from mec_experiments.methods.coins import stream
 from mec_experiments.networks.convert import from_networkx
+from mec_experiments.spreading import block_copy
 from mec_experiments.spreading.percolation import (
     gap_table,
     keep_by_table,
@@ -153,3 +154,26 @@ def test_many_samples_with_hubs_and_loops_add_up_to_their_reach(probability):
         network.offsets, arcs, probability, 1.0, 7, np.array([0, 270]), sums[:1], sums[1], None
     )
     assert np.array_equal(sums, expected)
+
+
+@pytest.mark.parametrize("shape", [nx.path_graph, lambda nodes, kind: nx.star_graph(nodes - 1)])
+def test_certain_outbreaks_of_every_small_size_add_up_over_long_batches(shape):
+    """Each count fills its tally as fast as it can, and stars end within a block or beyond it."""
+    parts = [nx.bfs_tree(shape(nodes, nx.DiGraph), 0) for nodes in range(2, 70)]
+    for part in parts:
+        nx.add_star(part, ["above", 0, "aside"])
+    graph = nx.disjoint_union_all(parts)
+    reach = np.array([1 + len(nx.descendants(graph, node)) for node in sorted(graph)])
+    power = spreading_power(from_networkx(graph), 1.0, samples=6000, seed=1, shard=range(2))
+    assert np.array_equal(power.batches, [300 * reach] * 2)
+    assert np.array_equal(power.squares, 600 * reach**2)
+
+
+@pytest.mark.parametrize("copy", [block_copy.copy_block, block_copy.copy_block.py_func])
+def test_a_block_is_copied_with_its_tag_from_and_to_any_place(copy):
+    source, target = np.arange(11, dtype=np.uint32), np.zeros(10, dtype=np.uint32)
+    copy(source, 3, target, 1, 2**31)
+    assert target.tolist() == [0, *range(2**31 + 3, 2**31 + 11), 0]
+    for first, place in ((4, 0), (0, 3)):
+        with pytest.raises((IndexError, ValueError)):
+            copy(source, first, target, place, 0)
