@@ -1,5 +1,6 @@
 """What the commands share: plain output, log lines, and short errors."""
 
+import errno
 import logging
 import os
 import sys
@@ -51,3 +52,9 @@ def command() -> Iterator[Console]:
         sys.exit(INTERRUPTED)
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:  # Hydra too looks for a file, of each override's name
+        if error.errno != errno.ENAMETOOLONG:
+            raise
+        name = printable(max(str(error.filename).split("/"), key=len))
+        console.print(f"error: The name {name[:30]}… is too long.", style="red")
+        sys.exit(2)

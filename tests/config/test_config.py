@@ -80,6 +80,12 @@ def test_the_command_reports_a_mistake_in_one_line_before_it_loads_ray(tmp_path,
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("command", ["mec-sweep {}=1", "mec-sweep output_dir={}", "mec-report {}"])
+def test_a_name_too_long_for_a_file_is_refused_in_one_line(tmp_path, command):
+    result = run(*command.format("n" * 300).split(), cwd=tmp_path, code=2)
+    assert result.stderr == f"error: The name {'n' * 30}… is too long.\n"
+
+
 def test_hydras_own_flags_work(tmp_path):
     assert (
         "centralities: adaptive_degree, betweenness"
