@@ -26,6 +26,8 @@ for variable in ("RAY_ADDRESS", "RAY_AUTH_TOKEN", "MLFLOW_TRACKING_URI"):
     os.environ.pop(variable, None)
 # At Ray's usual niceness, a test on the other core would starve the workers.
 os.environ["RAY_worker_niceness"] = "0"  # noqa: SIM112
+# Idle threads of the linear algebra spin, and take the core from the other test.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 # A kernel that leaves its arrays must fail a test. These builds are kept apart from the quick ones.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
 os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parents[1] / ".pytest_cache" / "numba"))
