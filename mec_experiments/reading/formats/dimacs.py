@@ -39,5 +39,5 @@ def read_dimacs(file: Evidence) -> Links:
     return listing.to_links(file.options)
 
 
-_START = rb"(\s*+c\b[^\n]*+)*+\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t\r]*\n\s*([cean]\b|\d)"
+_START = rb"(?>\s*+c\b[^\n]*+)*+\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t\r]*\n\s*([cean]\b|\d)"
 FORMAT = Format("dimacs", "DIMACS", lambda file: file.begins(_START), read_dimacs)

@@ -11,9 +11,9 @@ from mec_experiments.reading.evidence import Evidence, Format
 from mec_experiments.reading.links import Links
 from mec_experiments.reading.listing import Link, Listing
 
-_SKIPPED = r"\s++|//[^\n]*+|(?<![^\n])#[^\n]*+|/\*(?:[^*]++|\*(?!/))*+\*/"
+_SKIPPED = r"\s++|//[^\n]*+|(?<![^\n])#[^\n]*+|/\*(?>[^*]++|\*(?!/))*+\*/"
 _TOKEN = re.compile(
-    rf'{_SKIPPED}|"(?P<quoted>(?:[^"\\]++|\\.)*+)"|<(?P<html>(?:[^<>]++|<[^<>]*+>)*+)>'
+    rf'{_SKIPPED}|"(?P<quoted>(?>[^"\\]++|\\.)*+)"|<(?P<html>(?>[^<>]++|<[^<>]*+>)*+)>'
     r"|(?P<sign>--|->)|(?P<word>-?[\w.\x80-\U0010ffff]++)|(?P<other>.)",
     re.S,
 )
@@ -133,5 +133,5 @@ def read_dot(file: Evidence) -> Links:
     return listing.to_links(file.options, use_names=listing.numbered)
 
 
-_START = rf'({_SKIPPED})*+(strict\s+)?(di)?graph\b\s*("[^"]*+"|[^\s{{,]*+)\s*\{{'.encode()
+_START = rf'(?>{_SKIPPED})*+(strict\s+)?(di)?graph\b\s*("[^"]*+"|[^\s{{,]*+)\s*\{{'.encode()
 FORMAT = Format("dot", "DOT", lambda file: file.begins(_START), read_dot)

@@ -20,7 +20,7 @@ ADVICE = {
 # These could pass for edge lists, and `format` may insist that they are.
 LOOKALIKES = {
     rb"(#.*\n)*\S+ \d+\r?\n\S+ \{": "is networkx's multiline adjacency list. Save it as GraphML.",
-    rb"(\d+( [^\d\s].*)?\r?\n)++#\r?\n\d+ \d": "is TGF. Save it as GraphML.",
+    rb"(?>\d+(?: [^\d\s].*)?\r?\n)++#\r?\n\d+ \d": "is TGF. Save it as GraphML.",
     rb"(#.*\n)*LEDA\.GRAPH": "is LEDA's. Read it with networkx, and save it as GraphML.",
     rb"\s*#(TYPE|LAYERS|ACTORS|VERSION)\b[^#]*\n#[A-Z]{4}": "is multinet's. Save it as CSV.",
     rb'\{".*\}\r?\n\{"': "is JSON Lines. Read it with pandas, and save it as CSV.",

@@ -7,7 +7,7 @@ from mec_experiments.reading.evidence import Evidence, Format
 from mec_experiments.reading.links import Links
 from mec_experiments.reading.listing import Link, Listing
 
-_SINGLE, _DOUBLE = r"'((?:[^'\\]|\\.|'(?![ \t]*(?:,|$)))*+)'", r'"((?:[^"]|"")*+)"'
+_SINGLE, _DOUBLE = r"'((?>[^'\\]|\\.|'(?![ \t]*(?:,|$)))*+)'", r'"((?>[^"]|"")*+)"'
 _CELL = re.compile(rf"[ \t]*+(?:{_SINGLE}|{_DOUBLE}|([^,]*+))[ \t]*+(?:,|$)")
 
 
@@ -42,5 +42,5 @@ def _cells(text: str) -> list[str]:
 
 
 FORMAT = Format(
-    "gdf", "GDF", lambda file: file.begins(rb"(\s*+#[^\n]*+)*+\s*(node|edge)def>"), read_gdf
+    "gdf", "GDF", lambda file: file.begins(rb"(?>\s*+#[^\n]*+)*+\s*(node|edge)def>"), read_gdf
 )

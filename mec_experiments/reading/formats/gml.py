@@ -58,5 +58,5 @@ def _lists(text: str, name: str) -> Iterator[tuple[tuple[str, ...], int, dict[st
         raise InputError(f"{name} is cut off: the list on line {stack[-1][1]} is not closed.")
 
 
-_START = rb'(\s*+(#[^\n]*+|\w+[ \t]+("[^"]*+"|[\d.]+)))*+\s*graph\s*\['
+_START = rb'(?>\s*+(?:#[^\n]*+|\w+[ \t]+(?:"[^"]*+"|[\d.]+)))*+\s*graph\s*\['
 FORMAT = Format("gml", "GML", lambda file: file.begins(_START), read_gml)

@@ -22,7 +22,7 @@ _BANNER = re.compile(
     rb"(general|symmetric)\b",
     re.I,
 )
-_SIZES = re.compile(rb"(?:\s*+%[^\n]*+)*+\s*+(\d{1,18})[ \t]+(\d{1,18})[ \t]*(\d{0,18})\s*\n")
+_SIZES = re.compile(rb"(?>\s*+%[^\n]*+)*+\s*+(\d{1,18})[ \t]+(\d{1,18})[ \t]*(\d{0,18})\s*\n")
 
 
 def _fit(file: Evidence) -> Fit:

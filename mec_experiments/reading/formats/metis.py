@@ -8,7 +8,7 @@ from mec_experiments.reading.links import Links
 from mec_experiments.reading.listing import Listing
 
 _COUNTS = re.compile(
-    rb"(?:\s*+%[^\n]*+)*+\s*+(\d{1,9})[ \t]+(\d{1,12})"
+    rb"(?>\s*+%[^\n]*+)*+\s*+(\d{1,9})[ \t]+(\d{1,12})"
     rb"(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,3}))?)?[ \t\r]*\n"
 )
 

@@ -23,7 +23,7 @@ from mec_experiments.reading.unpacking import damage_named, open_zip
 # Cells of the text from `_mark_quotes`. One that may hold doubtful quotes is still certain if the
 # quote after them cannot open another cell.
 _BARE = rb'[^",\r\n]*+(?:(?<=[\\\0])")?'
-_DOUBTFUL = rb'"(?:[^"]*+(?<=\\)")*+'
+_DOUBTFUL = rb'"(?>[^"]*+(?<=\\)")*+'
 _CELL = re.compile(rb'%b(?:[^"]*+")?|%b' % (_DOUBTFUL, _BARE))
 _CERTAIN = rb'(?>"[^"]*+(?<!\\)"|%b[^"]*+(?<![,\n\0])"|[^",\r\n]*+(?:(?<=\0)")?)' % _DOUBTFUL
 _QUOTE = re.compile(rb'"')
@@ -96,9 +96,9 @@ def _closing_quotes(body: bytes, width: int, name: str) -> list[int]:
     cells first, for a reading in which each row starts with a number and has `width` cells. Rows
     that leave no doubt are passed in one match, and no cell is tried twice in the same column.
     """
-    newline = rb"(?:\r\n)++" if body.endswith(b"\r\n") else rb"(?:\r?\n)++"
+    newline = rb"(?>\r\n)++" if body.endswith(b"\r\n") else rb"(?>\r?\n)++"
     row_end = rb'(?:%b(?="?\d|\Z)|\Z)' % newline
-    rows = rb"(?:%b(?:,%b){%d}%b)*+" % (_CERTAIN, _CERTAIN, width - 1, row_end)
+    rows = rb"(?>%b(?:,%b){%d}%b)*+" % (_CERTAIN, _CERTAIN, width - 1, row_end)
     separators = [re.compile(b",")] * (width - 1) + [re.compile(row_end + rows)]
     text = _mark_quotes(body)
     first = re.match(rb"[\r\n]*+" + rows, text)

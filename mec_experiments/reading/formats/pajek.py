@@ -19,7 +19,7 @@ from mec_experiments.reading.listing import Link, Listing
 from mec_experiments.reading.tables.numbers import check_weights, parse_numbers
 from mec_experiments.reading.tables.rows import is_number
 
-_WORD = re.compile(r'"((?:[^"\\]|\\"(?=.*")|\\)*+)"|(\S+)')
+_WORD = re.compile(r'"((?>[^"\\]|\\"(?=.*")|\\)*+)"|(\S+)')
 # Each section's direction. Infomap's leave it to the user.
 _DIRECTED = {"arcs": True, "arcslist": True, "matrix": True, "edges": False, "edgeslist": False}
 # Where a row has its first layer, node, second layer and node. The weight follows.
@@ -204,7 +204,7 @@ def _steps(steps: list[tuple[Any, ...]], ids: list[int], file: Evidence) -> Any:
 
 
 _START = (
-    rb"(\s*+[%%#][^\n]*+)*+\s*\*(vertices|network|states|%b)\b(?!,)"
+    rb"(?>\s*+[%%#][^\n]*+)*+\s*\*(vertices|network|states|%b)\b(?!,)"
     % "|".join(_LINKS | _NO_LINKS).encode()
 )
 FORMAT = Format("pajek", "Pajek", lambda file: file.begins(_START), read_pajek)

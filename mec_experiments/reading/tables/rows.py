@@ -60,7 +60,7 @@ def scan(text: str, separator: str, name: str, first_line: int = 1) -> Iterator[
 
 @cache
 def _cell_pattern(separator: str) -> re.Pattern[str]:
-    quoted = r'"((?:[^"]++|"")*+)"'
+    quoted = r'"((?>[^"]++|"")*+)"'
     if separator == SPACES:
         # networkx ends a row with the link's attributes in braces.
         bare = r"(\{(?:'[^\n]*)?\}(?=[ \t\r]*+(?:\n|\Z))|[^ \t\r\n]*+)"

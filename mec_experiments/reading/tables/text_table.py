@@ -94,7 +94,7 @@ def _regular_columns(data: bytes, start: int, separator: str) -> list[Any] | Non
     if not first or lone_return or any(map(holds, odd)):
         return None
     sign = re.escape(separator.encode())
-    simple = rb'(?:[^"]++|(?<![^%b\n])"[^"\n]*+"(?![^%b\r\n]))*+' % (sign, sign)
+    simple = rb'(?>[^"]++|(?<![^%b\n])"[^"\n]*+"(?![^%b\r\n]))*+' % (sign, sign)
     last_quote = data.rfind(b'"', start)
     if last_quote >= 0 and not re.compile(simple).fullmatch(data, start, last_quote + 2):
         return None
