@@ -1,5 +1,6 @@
 """Start a Ray of our own on loopback, or join one that exists."""
 
+import gc
 import logging
 import os
 import secrets
@@ -72,6 +73,17 @@ def connected(
                 _join(cluster.address, _bundle(bundle, _plugin_roots(versions)))
                 check_versions({name for version in versions for name in version.libraries})
         yield
+
+
+def close_in_background(stack: ExitStack) -> None:
+    """Ray takes a while to stop. Begin that now, and let the stack wait for it when it closes."""
+    # A lost task's error holds its reference in a cycle. If the collector frees a reference while
+    # another thread stops Ray, Ray ends the process.
+    if "ray" in sys.modules:
+        gc.collect()
+    thread = threading.Thread(target=stack.pop_all().close)
+    thread.start()
+    stack.callback(thread.join)
 
 
 def _room_for_sockets() -> dict[str, str]:

@@ -75,5 +75,6 @@ def _retry(ledger: Ledger, backlog: Backlog, batch: list[Task], crash: Crash, re
         if task.crashes <= retries or len(batch) > 1:
             backlog.add(task)
         else:
-            message = f"Its worker died {task.crashes} times, last {crash.how}"
+            often = f"{task.crashes} times, last" if task.crashes > 1 else "once,"
+            message = f"Its worker died {often} {crash.how}"
             ledger.finish(task, Result(None, message))

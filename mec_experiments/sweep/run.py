@@ -18,7 +18,7 @@ from rich.console import Console
 from mec_experiments.config.settings import Cluster, Settings
 from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.children import Children
-from mec_experiments.engine.cluster import connected
+from mec_experiments.engine.cluster import close_in_background, connected
 from mec_experiments.engine.estimates import plan_table, warn_of_long_stages
 from mec_experiments.engine.execution import Workers, execute
 from mec_experiments.engine.ledger import Ledger, Task
@@ -81,13 +81,10 @@ def run(settings: Settings, console: Console) -> Outcome:
                 count, where = len(ledger.those("open")), settings.cluster.address or "this machine"
                 cells = f" for {plan.cells:,} cells" if plan.cells else ""
                 console.print(f"Up to {count:,} stages to run on {where}{cells}.")
-            # Ray takes a while to stop, and does so while the results are written.
             with ExitStack() as cluster:
                 finished = _compute(settings, ledger, tasks, console, cluster)
                 stopping.set()
-                shutdown = threading.Thread(target=cluster.pop_all().close)
-                shutdown.start()
-                cluster.callback(shutdown.join)
+                close_in_background(cluster)
                 failures = failures_of(ledger)
                 for line in repeated_failures(ledger):
                     log.info("%s", line)

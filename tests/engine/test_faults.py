@@ -2,6 +2,7 @@ import os
 import re
 import signal
 import socket
+import sys
 from collections import Counter
 
 import pytest
@@ -20,6 +21,22 @@ from tests.commands import (
     wait_for,
 )
 from tests.engine.slow import slow_sweep, starts, waiting
+
+# The collector runs at the worst moment: when Ray's core has stopped, and its Python side has not.
+UNLUCKY = """
+import gc, ray
+from mec_experiments.cli.sweep import main
+
+def unluckily(shutdown=ray.shutdown, worker=ray._private.worker.global_worker):
+    worker.core_worker.shutdown_driver()
+    gc.collect()
+    del worker.core_worker
+    shutdown()
+
+ray.shutdown = unluckily
+gc.disable()
+main()
+"""
 
 
 def statuses(folder):
@@ -56,6 +73,15 @@ def test_each_way_to_stop_the_driver_loses_only_the_running_tasks(tmp_path):
     assert Counter(number for number, _ in starts(tmp_path)) == {0: 1, 1: 1, 2: 1, 3: 5}
     assert statuses(tmp_path) == ["KILLED"] * 3 + ["FINISHED"]
     assert len(table(tmp_path, "curves").query("metric == 'activation'")) == 5 * 20
+
+
+def test_a_sweep_that_lost_a_worker_outlives_the_end_of_ray(tmp_path):
+    (tmp_path / "crash.py").write_text("import os\n\ndef score(graph):\n    os._exit(3)\n")
+    overrides = "centralities=degree", "+centralities.crash._target_=crash.score"
+    _, *arguments = sweep_command(*SMALL, *overrides, "cluster=local", "cluster.retries=0")
+    result = run(sys.executable, "-c", UNLUCKY, *arguments, cwd=tmp_path, code=1)
+    assert "Its worker died once" in result.stderr
+    assert "Tables, figures and report.html: out" in result.stdout
 
 
 def test_two_sweeps_share_one_cache_and_one_new_database(tmp_path):
