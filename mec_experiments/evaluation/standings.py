@@ -4,6 +4,7 @@ One statistic orders and tests them: the mean rank (Demšar 2006), where a famil
 networks counts once.
 """
 
+import math
 from collections.abc import Hashable, Sequence
 from typing import Any
 
@@ -160,6 +161,6 @@ def _friedman(places: Floats) -> float:
 def _intervals(samples: Floats, *names: str) -> list[Row]:
     columns = np.column_stack(mean_interval(samples)).tolist()
     return [
-        {name: None if np.isnan(x) else x for name, x in zip(names, column, strict=True)}
+        {name: None if math.isnan(x) else x for name, x in zip(names, column, strict=True)}
         for column in columns
     ]

@@ -4,7 +4,7 @@ import pytest
 
 from tests.commands import sweep, table
 
-pytestmark = pytest.mark.xdist_group("report")
+pytestmark = pytest.mark.xdist_group("judge")  # these compile the same kernels
 LFR = "+networks.lfr{0}={{like:lfr,nodes:150,"
 LFR += "min_community:30,max_community:60,max_degree:25,seed:{0}}}"
 
