@@ -146,3 +146,18 @@ def test_the_reference_inputs_read_as_expected(reference):
             assert links(graph) == links(read(reference / "inputs" / "clean.csv")[0])
     with pytest.raises(InputError, match="line 3"):
         read(reference / "inputs" / "negative_weight.csv", weighted=True)
+
+
+@pytest.mark.parametrize(
+    ("nodes", "pairs", "expected"),
+    [
+        ("a\n#b\n// note\n# note\n%c", "#b,a\n% note\n%c,#b", {("#b", "a"), ("#b", "%c")}),
+        ("#a\n#b", "#a,#b", {("#a", "#b")}),
+        ("1\n#note\n2\n3", "1,2\n#1,3\n2,3", {("1", "2"), ("2", "3")}),
+    ],
+)
+def test_gdf_tells_hashtags_from_comments(write, nodes, pairs, expected):
+    text = f"#made today\nnodedef>name VARCHAR\n{nodes}\nedgedef>node1,node2\n{pairs}\n"
+    graph, _ = read(write(text))
+    assert set(links(graph)) == expected
+    assert set(graph) == {node for pair in expected for node in pair}

@@ -6,22 +6,24 @@ from mec_experiments.errors import InputError
 from mec_experiments.reading.evidence import Evidence, Format
 from mec_experiments.reading.links import Links
 from mec_experiments.reading.listing import Link, Listing
+from mec_experiments.reading.tables.rows import COMMENT
 
 _SINGLE, _DOUBLE = r"'((?>[^'\\]|\\.|'(?![ \t]*(?:,|$)))*+)'", r'"((?>[^"]|"")*+)"'
 _CELL = re.compile(rf"[ \t]*+(?:{_SINGLE}|{_DOUBLE}|([^,]*+))[ \t]*+(?:,|$)")
+_HEADING, _MARKED = re.compile(r"\s*(node|edge)def>(.*)", re.I), re.compile(r"\s*[#%]")
 
 
 def read_gdf(file: Evidence) -> Links:
     """Labels replace names where those are mere numbers."""
     listing, section, header = Listing(file.name, None), "", [""]
-    for line, text in file.lines():
-        if marker := re.match(r"\s*(node|edge)def>(.*)", text, re.I):
+    for line, text in _without_comments(file):
+        if marker := _HEADING.match(text):
             section = marker[1].lower()
             header = [
                 (cell.split() or [""])[0].lower()
                 for cell in _cells(re.sub(r"\(.*?\)", "", marker[2]))
             ]
-        elif text.strip() and not text.startswith("#"):
+        elif section or not _MARKED.match(text):
             cells = _cells(text)
             row = dict(zip(header, cells, strict=False))
             if section == "node":
@@ -34,6 +36,15 @@ def read_gdf(file: Evidence) -> Links:
             else:
                 raise InputError(f"{file.place(line)}: expected nodedef>, or a link's two nodes.")
     return listing.to_links(file.options, use_names=listing.numbered)
+
+
+def _without_comments(file: Evidence) -> list[tuple[int, str]]:
+    """Among numbers, `#note` is a comment. Among words it is a name, such as a hashtag."""
+    lines = [(line, text) for line, text in file.lines() if text.strip()]
+    lines = [(line, text) for line, text in lines if not COMMENT.match(text)]
+    plain = [(line, text) for line, text in lines if not _MARKED.match(text)]
+    starts = {text.lstrip(" \t'\"")[:1] for _, text in plain if not _HEADING.match(text)}
+    return plain if starts and all(map(str.isdecimal, starts)) else lines
 
 
 def _cells(text: str) -> list[str]:

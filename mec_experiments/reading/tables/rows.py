@@ -15,7 +15,7 @@ SEPARATORS = ("\t", ";", ",", "|")
 SAMPLE_ROWS = 200
 NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 BLANKS = " \t\r\xa0"
-_COMMENT = re.compile(r"[ \t]*((?:[#%]+(?![^\s#%])|//[ \t]).*)\n?")
+COMMENT = re.compile(r"[ \t]*((?:[#%]+(?![^\s#%])|//[ \t]).*)\n?")
 
 
 class Row(NamedTuple):
@@ -37,7 +37,7 @@ def scan(text: str, separator: str, name: str, first_line: int = 1) -> Iterator[
     pattern, position, line = _cell_pattern(separator), 0, first_line
     while position < len(text):
         start, cells = position, []
-        if comment := _COMMENT.match(text, position):
+        if comment := COMMENT.match(text, position):
             position = comment.end()
             yield Row(line, start, [], comment[1].strip())
             line += 1
