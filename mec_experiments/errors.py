@@ -27,6 +27,11 @@ def examples(items: Sequence[object], most: int = 5) -> str:
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
 
 
+def counted(number: int, thing: str) -> str:
+    """As in "1 link" and "2,000 links"."""
+    return f"{number:,} {thing}{'s' * (number != 1)}"
+
+
 def shortened(text: str, most: int) -> str:
     """At most so many characters. A cut is marked, and falls between words if one is near."""
     if len(text) <= most:

@@ -8,6 +8,7 @@ from typing import Any
 from rich.console import Console
 from rich.table import Table
 
+from mec_experiments.errors import counted
 from mec_experiments.evaluation.process import Metric
 from mec_experiments.results.leaderboard import sampling_notes
 from mec_experiments.results.markup import printable
@@ -35,7 +36,7 @@ def print_summary(outcome: Outcome, uri: str, console: Console) -> None:
         console.print(printable(line))
     kinds = ", ".join(f"{kind} {count:,}" for kind, count in outcome.computed.items())
     console.print(
-        f"\nComputed {outcome.computed.total():,} stages{f' ({kinds})' if kinds else ''}; "
+        f"\nComputed {counted(outcome.computed.total(), 'stage')}{f' ({kinds})' if kinds else ''}; "
         f"{outcome.cached:,} came from the cache."
     )
     shown = outcome.folder.place

@@ -145,6 +145,11 @@ class Ledger:
     def those(self, outcome: Outcome) -> list[Stage]:
         return [stage for stage, state in self.states.items() if state.outcome == outcome]
 
+    def from_earlier_sweeps(self) -> int:
+        """How many stages were cached, leaving out those that equal one of this sweep."""
+        computed = {self.states[stage].key for stage in self.those("computed")}
+        return sum(self.states[stage].key not in computed for stage in self.those("cached"))
+
     def digest(self, stage: Stage) -> str:
         return self.states[stage].digest
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from mec_experiments.errors import InputError, examples
+from mec_experiments.errors import InputError, counted, examples
 from mec_experiments.networks.labels import Labels, as_labels, label_bytes, positions
 from mec_experiments.networks.network import Network, from_links
 from mec_experiments.networks.structure import Structure
@@ -38,12 +38,12 @@ def build(links: Links, options: Options, name: str) -> tuple[Network, str]:
         linked[network.targets] = True
     zeros = 0 if weights is None else int(np.count_nonzero(weights == 0))
     facts = [
-        _count(network.nodes, "node"),
-        _count(network.links, "link"),
+        counted(network.nodes, "node"),
+        counted(network.links, "link"),
         "directed" if directed else "undirected",
-        _count(len(sources) - zeros - whole.links, "repeat") + " merged",
-        _count(network.self_loops, "self-loop"),
-        _count(int(np.count_nonzero(~linked)), "isolated node"),
+        counted(len(sources) - zeros - whole.links, "repeat") + " merged",
+        counted(network.self_loops, "self-loop"),
+        counted(int(np.count_nonzero(~linked)), "isolated node"),
     ]
     notes = [*links.notes[:1], *_weight_notes(links, options, zeros), *links.notes[1:]]
     if structure := _structure(links, network, options):
@@ -51,7 +51,7 @@ def build(links: Links, options: Options, name: str) -> tuple[Network, str]:
         notes += _structure_notes(structure)
     notes += _lookalikes(network.labels)
     if dropped := whole.nodes - network.nodes:
-        notes.append(_count(dropped, "node") + " outside the largest component dropped")
+        notes.append(counted(dropped, "node") + " outside the largest component dropped")
     return network, f"{name}: " + "; ".join([", ".join(facts), *notes])
 
 
@@ -81,7 +81,7 @@ def _structure_notes(structure: Structure) -> Iterator[str]:
     if structure.steps is not None:
         word, flow = ("state", "memory") if structure.kind == "states" else ("layer", "multilayer")
         yield (
-            f"{_count(len(np.unique(structure.steps[:, 0:3:2])), word)}, which only the flow "
+            f"{counted(len(np.unique(structure.steps[:, 0:3:2])), word)}, which only the flow "
             f"{flow} keeps: other flows and rankings see the flattened network"
         )
         if structure.kind == "states":
@@ -105,7 +105,7 @@ def _lookalikes(labels: Labels) -> Iterator[str]:
             groups = np.asarray(coded.indices)
             first = labels.filter(groups == np.argmax(np.bincount(groups) > 1)).tolist()
             alike = int(np.count_nonzero(np.bincount(groups)[groups] > 1))
-            shown, count = examples(first, 2), _count(alike, "label")
+            shown, count = examples(first, 2), counted(alike, "label")
             yield f"labels such as {shown} differ only in {difference} ({count} in all)"
 
 
@@ -114,8 +114,4 @@ def _weight_notes(links: Links, options: Options, zeros: int) -> list[str]:
     if not options.weighted:
         return [f"weight column {column} unused (set weighted to use it)"] if column else []
     used = f"weights from column {column}" if column else "no weight column, so each row counts 1"
-    return [used, *([_count(zeros, "row") + " of weight 0 dropped"] if zeros else [])]
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return [used, *([counted(zeros, "row") + " of weight 0 dropped"] if zeros else [])]

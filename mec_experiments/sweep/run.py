@@ -24,6 +24,7 @@ from mec_experiments.engine.execution import Workers, execute
 from mec_experiments.engine.ledger import Ledger, Task
 from mec_experiments.engine.packs import open_cache
 from mec_experiments.engine.progress import progress
+from mec_experiments.errors import counted
 from mec_experiments.provenance.edited_plugins import look_anew
 from mec_experiments.results.costs import write_costs
 from mec_experiments.results.tables import FILES, open_results, write_tables
@@ -60,7 +61,7 @@ def dry_run(settings: Settings, console: Console) -> bool:
     folders.previous_status(settings)
     with closing(open_cache(settings.cache_dir)) as cache:
         plan, ledger, _ = _prepare(settings, cache)
-    console.print(f"{plan.cells:,} cells.", plan_table(ledger))
+    console.print(f"{counted(plan.cells, 'cell')}.", plan_table(ledger))
     return not ledger.those("failed")
 
 
@@ -79,8 +80,8 @@ def run(settings: Settings, console: Console) -> Outcome:
             if tasks:
                 cache.check_writable()
                 count, where = len(ledger.those("open")), settings.cluster.address or "this machine"
-                cells = f" for {plan.cells:,} cells" if plan.cells else ""
-                console.print(f"Up to {count:,} stages to run on {where}{cells}.")
+                cells = f" for {counted(plan.cells, 'cell')}" if plan.cells else ""
+                console.print(f"Up to {counted(count, 'stage')} to run on {where}{cells}.")
             with ExitStack() as cluster:
                 finished = _compute(settings, ledger, tasks, console, cluster)
                 stopping.set()
@@ -111,7 +112,7 @@ def run(settings: Settings, console: Console) -> Outcome:
     tracked = tracking.enabled and not problem
     computed = Counter(stage.kind for stage in ledger.those("computed"))
     link = tracker.link if tracker else None
-    return Outcome(folder, status, failures, computed, len(ledger.those("cached")), tracked, link)
+    return Outcome(folder, status, failures, computed, ledger.from_earlier_sweeps(), tracked, link)
 
 
 def _prepare(settings: Settings, cache: Cache) -> tuple[Plan, Ledger, list[Task]]:

@@ -63,6 +63,7 @@ def test_the_terminal_shows_results_and_no_noise(first):
     _, result, _ = first
     assert re.search(r"map_equation +link_teleportation +0\.\d{3}", result.stdout)
     assert "report.html: out" in result.stdout
+    assert "; 0 came from the cache." in result.stdout
     assert re.search(r"more samples are needed .* Raise processes.sir.samples", result.stdout)
     assert all(re.search("stages to run| left$", line) for line in result.stderr.splitlines())
 
