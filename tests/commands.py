@@ -47,7 +47,8 @@ def sweep_command(*overrides):
 
 def sweep(folder, *overrides, **options):
     """By default, use one worker: another test has the second core, and each worker compiles."""
-    if not any(override.startswith("cluster.cpus=") for override in overrides):
+    joins = "RAY_ADDRESS" in options.get("env", {})
+    if not joins and not any(override.startswith("cluster.cpus=") for override in overrides):
         overrides = "cluster.cpus=1", *overrides
     return run(*sweep_command(*overrides), cwd=folder, **options)
 
