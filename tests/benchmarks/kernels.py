@@ -176,9 +176,10 @@ def rankings(_):
     small, large = (Analysis(load(name), walk, detector, 1, name) for name in ("polblogs", "pgp"))
     assert large.value(large.codebooks)
     heading("Ranking", "pgp")
-    for name in sorted(set(choices("centralities")) - {"file", "betweenness"}):
+    for name in sorted(set(choices("centralities")) - {"file", "betweenness", "tailored"}):
         entry = builtin_entry("centralities", name)
         small.value(small.scores(entry))  # compiles
         stage = large.scores(entry)
+        stage = stage.inputs.get("parts", stage)  # the work, where a last step only combines it
         inputs = {key: large.value(source) for key, source in stage.inputs.items()}
         row(name, seconds(timed(stage.function, **inputs, **stage.arguments)[1]))
