@@ -36,9 +36,8 @@ def timed(function, *arguments, **named):
     times = []
     # The first call may compile, so it stands alone only if it is far longer than that.
     while len(times) < 5 and sum(times[1:]) < 3 and sum(times) < 15:
-        start = time.process_time()
-        result = function(*arguments, **named)
-        times.append(time.process_time() - start)
+        result, spent = once(function, *arguments, **named)
+        times.append(spent)
     return result, min(times)
 
 

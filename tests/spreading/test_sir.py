@@ -156,10 +156,10 @@ def test_many_samples_with_hubs_and_loops_add_up_to_their_reach(probability):
     assert np.array_equal(sums, expected)
 
 
-@pytest.mark.parametrize("shape", [nx.path_graph, lambda nodes, kind: nx.star_graph(nodes - 1)])
+@pytest.mark.parametrize("shape", [nx.path_graph, nx.star_graph])
 def test_certain_outbreaks_of_every_small_size_add_up_over_long_batches(shape):
     """Each count fills its tally as fast as it can, and stars end within a block or beyond it."""
-    parts = [nx.bfs_tree(shape(nodes, nx.DiGraph), 0) for nodes in range(2, 70)]
+    parts = [nx.bfs_tree(shape(range(nodes)), 0) for nodes in range(2, 70)]
     for part in parts:
         nx.add_star(part, ["above", 0, "aside"])
     graph = nx.disjoint_union_all(parts)
