@@ -1,6 +1,8 @@
 """`choose` beside published values and peers, at its defaults and on one core."""
 
+import multiprocessing
 import time
+from collections import Counter
 from statistics import geometric_mean
 
 import igraph
@@ -16,6 +18,7 @@ from tests.benchmarks.tasks import records
 from tests.tasks.exact import REMOVING, TASKS
 
 GRIDS = {"london_transport_multiplex_aggr": 20, "eu-powergrid": 20, "roads-california": 20}
+PATIENCE = 120  # seconds. PyCNP overruns its time limit by far on large networks
 AUTHORS = ("diffusion_centrality", "eigenvector_centrality", "degree")
 
 
@@ -36,22 +39,41 @@ def compile_kernels():
             mec.choose(nx.karate_club_graph(), task, 2, remove=remove, effort=0.01)
 
 
-def critical_nodes(_, part=slice(None)):
+def critical_nodes(_):
     """PyCNP gets the CPU time that we took. networkx counts the pairs for both."""
     compile_kernels()
     heading("Instance", "Best known", "Ours", "Ratio", "Time", "PyCNP", "Its time")
-    ratios, no_worse = [], 0
-    for record, graph in [*records("critical_nodes")][part]:
+    ratios, verdicts = [], Counter()
+    for record, graph in records("critical_nodes"):
         answer, spent = once(mec.choose, graph, "critical_nodes", record.k)
-        theirs, their_time = once(by_pycnp, graph, record.k, spent)
-        assert max(len(answer.picks), len(theirs)) <= record.k
-        ours, peer = (pairs(sizes_without(graph, picks)) for picks in (answer.picks, theirs))
+        ours = pairs_without(graph, answer.picks, record.k)
         ratios.append(ours / record.best_known)
-        no_worse += ours <= peer
+        try:
+            theirs, their_time = with_patience(by_pycnp, graph, record.k, spent)
+        except multiprocessing.TimeoutError:
+            verdict, their_cells = "no result", ("no result", "")
+        else:
+            peer = pairs_without(graph, theirs, record.k)
+            verdict = (
+                "we are better" if ours < peer else "equal" if ours == peer else "it is better"
+            )
+            their_cells = f"{peer:,}", seconds(their_time)
+        verdicts[verdict] += 1
         values = f"{record.best_known:,}", f"{ours:,}", f"{ratios[-1]:.3f}"
-        row(record.name, *values, seconds(spent), f"{peer:,}", seconds(their_time))
+        row(record.name, *values, seconds(spent), *their_cells)
     print(f"\nGeometric mean: {geometric_mean(ratios):.4f}.")
-    print(f"No worse than PyCNP: {no_worse} of {len(ratios)}.")
+    print(f"Against PyCNP: {dict(verdicts)}.")
+
+
+def pairs_without(graph, picks, k):
+    assert len(picks) <= k
+    return pairs(sizes_without(graph, picks))
+
+
+def with_patience(function, *arguments):
+    """The result and the CPU time of a call in a process of its own, which can be ended."""
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        return pool.apply_async(once, (function, *arguments)).get(PATIENCE)
 
 
 def by_pycnp(graph, k, cpu_seconds):
@@ -84,23 +106,24 @@ def links(_):
         row(record.name, k, *(f"{value:,}" for value in values))
 
 
-def million_links(_, part=slice(None)):
+def million_links(_):
     """From a networkx graph to the answer, with candidates, picks in place and capped costs."""
     compile_kernels()
     graph, generator = (
         nx.Graph(np.column_stack(generated(10**6)[:2]).tolist()),
         np.random.default_rng(1),
     )
-    heading("Task", "Picks", "Wall time", "Value", "By degree")
+    heading("Task", "Picks", "Wall time", "Value", "Baselines")
     cases = [(task, "nodes") for task in TASKS] + [(task, "links") for task in REMOVING]
-    for task, remove in cases[part]:
+    for task, remove in cases:
         items = list(graph if remove == "nodes" else graph.edges)
         costs = dict(zip(items, generator.uniform(1, 3, len(items)).tolist(), strict=True))
         limits = {"candidates": items[1000:], "already": items[:10], "costs": costs}
         limits["max_cost"] = None if task == "target_set" else 2000
         start = time.perf_counter()
         answer = mec.choose(graph, task, remove=remove, **limits)
-        spent, degree = seconds(time.perf_counter() - start), str(answer).splitlines()[2]
+        spent = seconds(time.perf_counter() - start)
+        degree = " ".join(line for line in str(answer).splitlines() if line.startswith("By degree"))
         row(f"{task}, {remove}", f"{len(answer.picks):,}", spent, f"{answer.value:,.1f}", degree)
 
 

@@ -64,3 +64,12 @@ def test_it_follows_the_links_that_transmit_and_not_the_degree():
 @pytest.mark.parametrize("probability", [0, 1])
 def test_every_node_can_be_removed_once(graph, probability):
     assert sorted(picks(graph, probability=probability, budget=1, effort=0.001)) == list(graph)
+
+
+def test_where_only_one_draw_is_affordable_it_still_makes_every_pick():
+    """Removing the hubs of separate stars, largest first, makes any trees stale at once."""
+    stars = [nx.star_graph(leaves) for leaves in (40, 20, 10, 5)]
+    network = from_networkx(nx.disjoint_union_all(stars))
+    chances = np.full(len(network.targets), 0.5)
+    order = immunisation_order(network, chances, Constraints(4), 0.1, 1, most_cases=1)
+    assert order.tolist() == [0, 41, 62, 73]

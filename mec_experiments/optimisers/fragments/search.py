@@ -17,7 +17,7 @@ from mec_experiments.optimisers.fragments.survey import survey
 from mec_experiments.optimisers.fragments.sweeps import Best, run_sweeps
 
 # The array entries that all surveys read. A large network gets more, to come near LEAST_SWEEPS.
-WORK, MOST_WORK, LEAST_SWEEPS = 2e9, 8e9, 1500
+WORK, MOST_WORK, LEAST_SWEEPS = 2e9, 6e9, 1500
 SWEEPS_PER_NODE = 400  # at most, which is what stops the search on a small network
 ENTRANTS = (27, 9, 3)  # of each round of the race. All rounds have the same number of sweeps
 SHORTEST_RUN = 150  # in sweeps. Large networks get fewer runs instead of shorter ones
