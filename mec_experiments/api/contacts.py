@@ -110,7 +110,7 @@ def temporal_spreading_power(
         or as "50%" of the duration. With `math.inf`, nobody recovers.
     start : float or date, optional
         When the source turns infectious. By default it is uniform between the first contact and
-        the last.
+        the last. A date without a time zone is in that of a DataFrame's dates, or else in UTC.
     directed : bool, optional
         Whether only the source can infect the target. By default not, unless the table was read
         as directed.
@@ -155,13 +155,19 @@ def temporal_spreading_power(
     }
     if not (own := given(contacts, None, directed, needs_times=True)):
         return {}
-    keys["start"] = _start(start, own.network)
+    keys["start"] = _start(start, own.network, _time_zone(contacts))
     inputs = {"network": own.network, "probability": probability}
     with using_threads(threads):
         return by_node(own, interruptibly(in_pieces, temporal_power, inputs, keys).mean)
 
 
-def _start(start: Any, network: Network) -> float | None:
+def _time_zone(contacts: Any) -> Any:
+    """That of a DataFrame's dates, if they have one."""
+    kinds = getattr(contacts, "dtypes", ())
+    return next((kind.tz for kind in kinds if getattr(kind, "tz", None)), None)
+
+
+def _start(start: Any, network: Network, zone: Any) -> float | None:
     import pandas as pd
 
     from mec_experiments.reading.tables.times import seconds_since_1970
@@ -172,7 +178,9 @@ def _start(start: Any, network: Network) -> float | None:
     if (unit := contacts_in(network).unit) is None:
         raise InputError("start is a date, but the times are plain numbers. Pass one of those.")
     try:
-        dates = pd.to_datetime(pd.Series([start]), format="ISO8601", utc=True)
+        dates = pd.to_datetime(pd.Series([start]), format="ISO8601")
+        if dates.dt.tz is None:
+            dates = dates.dt.tz_localize(zone or "UTC")
     except ValueError:
         raise InputError(
             f"start must be a number or a date such as 2019-06-13: {start!r}"

@@ -73,11 +73,20 @@ def _has_truth_values(G: Given) -> bool:
 
 def node_set(G: Given, nodes: Any, source: str) -> Ints:
     """The numbers of some nodes. One node may stand alone."""
+    refuse_marks(nodes, source)
     if nodes in G or not _is_collection(nodes):
         nodes = [nodes]
     elif _is_series(nodes) and not _counts_rows(nodes) and _all_nodes(G, nodes.index):
         warn(f"{source} is a Series, and its values are taken. For its index, pass .index.")
     return find_nodes(G.network, labels_in(G, nodes, source), source)
+
+
+def refuse_marks(items: Any, source: str) -> None:
+    """A dict stands for all its keys, which is not what one with True and False means."""
+    if isinstance(items, Mapping) and any(
+        isinstance(mark, bool | np.bool_) and not mark for mark in items.values()
+    ):
+        raise InputError(f"{source} is a dict with True and False. Pass those that are True alone.")
 
 
 def per_node(G: Given, values: Any, source: str) -> Any:

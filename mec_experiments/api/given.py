@@ -23,6 +23,7 @@ Node = Any
 # A networkx or igraph graph, a SciPy or numpy matrix, a DataFrame of links or contacts, or a path.
 NetworkLike = Any
 FORMS = "a networkx or igraph graph, a matrix, a DataFrame of links or a path"
+ROUNDING = 1e-12  # numpy's correlation matrices are symmetric only up to this
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +140,7 @@ def _of_matrix(
     cells = coo_array(matrix, copy=True)
     cells.data = checked_weights(cells.data, "The matrix")
     cells.sum_duplicates()
-    is_symmetric = not (cells != cells.T).nnz
+    is_symmetric = not (abs(cells - cells.T) > ROUNDING * cells.maximum(cells.T)).nnz
     directed = not is_symmetric if directed is None else directed
     kept = (cells.data > 0) & ((cells.row <= cells.col) | directed | (not is_symmetric))
     labels, weights = labels_of(nodes), None if weight is None else cells.data[kept]
@@ -149,7 +150,8 @@ def _of_matrix(
 
 def _of_file(path: Any, weight: str | None, directed: bool | None, needs_times: bool) -> Given:
     """Its nodes are its labels, as text."""
-    from mec_experiments.reading.file import from_file
+    from mec_experiments.reading.file import from_file, read_file
+    from mec_experiments.reading.links import Options
 
     if weight not in (None, WEIGHT):
         raise InputError(
@@ -157,7 +159,12 @@ def _of_file(path: Any, weight: str | None, directed: bool | None, needs_times: 
             f"weighted=True, columns=[source, target, {weight!r}])."
         )
     check(Path(path), InputPath, "G")
-    options = {"directed": directed, "weighted": weight is not None, "temporal": needs_times}
-    network = interruptibly(from_file, **check_arguments(from_file, options | {"path": Path(path)}))
+    options: dict[str, Any] = {
+        "directed": directed,
+        "weighted": weight is not None,
+        "temporal": needs_times,
+    }
+    options = check_arguments(from_file, options | {"path": Path(path)})
+    network, _, has_weights = interruptibly(read_file, options.pop("path"), Options(**options))
     labels = network.labels.to_pylist()
-    return Given(dict(zip(labels, labels, strict=True)), lambda: network, weight is not None)
+    return Given(dict(zip(labels, labels, strict=True)), lambda: network, has_weights)

@@ -14,9 +14,9 @@ from mec_experiments.errors import InputError, examples, suggestion
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import Seed, check
-from mec_experiments.networks.matching import find_links, find_nodes
+from mec_experiments.networks.matching import find_links, find_nodes, names_of
 from mec_experiments.spreading.contagion import rule_of
-from mec_experiments.tasks.demands import Spelling, check_removes, names_of
+from mec_experiments.tasks.demands import Spelling, check_removes
 from mec_experiments.tasks.on_contacts import as_on, asks_for_times
 from mec_experiments.tasks.task import Task
 
@@ -97,6 +97,7 @@ class Question:
         return self.network.links if self.on_links else self.network.nodes
 
     def _links(self, given: Any, source: str) -> Ints:
+        conversion.refuse_marks(given, source)
         links = conversion.as_list(given)
         if not all(map(_is_pair, links)):
             raise InputError(f"{source} must be pairs of nodes, as in [(0, 1), (1, 2)].")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mec_experiments.api.messages import warn_of_repeats
+from mec_experiments.api.messages import warn, warn_of_repeats
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import Floats, Ints
 from mec_experiments.networks.convert import WEIGHT, labels_of
@@ -27,7 +27,11 @@ def is_labelled_matrix(table: Table) -> bool:
     """Whether the rows and the columns are the same nodes, as in networkx's pandas adjacency."""
     if table.shape[0] != table.shape[1] or not table.index.is_unique or table.empty:
         return False
-    return set(table.index) == set(table.columns)
+    if set(table.index) != set(table.columns):
+        return False
+    if table.columns.tolist() in ([0, 1], [0, 1, 2]):
+        warn("The table is taken as a matrix. If its rows are links, give its columns names.")
+    return True
 
 
 def table_of_links(
@@ -41,6 +45,8 @@ def table_of_links(
     if not table.columns.is_unique:
         raise InputError("The table has several columns of one name.")
     directed = bool(table.attrs.get("directed")) if directed is None else directed
+    if weight == WEIGHT:
+        weight = _weight_column(table)
     has_weights = weight is not None and weight in table.columns
     if weight not in (None, WEIGHT) and not has_weights:
         raise InputError(f"The table has no column {weight!r}.")
@@ -49,8 +55,10 @@ def table_of_links(
     labels, sources, targets = _ends(table, [time, weight, *dates])
     names = as_labels([*labels.values()])
     if time is not None and len(table):
-        values, unit, _ = _times(table[time])
-        unit = seconds_in(str(table.attrs.get("time_unit"))) or unit
+        values, unit, form = times = _times(table[time])
+        _refuse_separate_days(table, time, times, dates)
+        if not form.startswith("dates"):  # the attribute outlives a conversion of the column
+            unit = seconds_in(str(table.attrs.get("time_unit"))) or unit
         kind = {"directed": directed, "weighted": weight is not None}
         return labels, from_contacts(names, values, sources, targets, **kind, unit=unit), False
     weights = None if weight is None else np.ones(len(table))
@@ -73,6 +81,37 @@ def checked_weights(values: Any, source: str) -> Floats:
         listed = examples(bad[:100].tolist(), 3)
         raise InputError(f"{source} must hold finite numbers that are not negative: {listed}.")
     return weights
+
+
+def _weight_column(table: Table) -> Any:
+    """The column `weight` in any spelling, such as Gephi's `Weight`, or else that word."""
+    if WEIGHT in table.columns:
+        return WEIGHT
+    names = [*map(str, table.columns)]
+    if spelt := headings.find(names, ("weight", "weights")):
+        return table.columns[spelt[0]]
+    for place in headings.find(names, headings.WEIGHTS)[:1]:
+        warn(f"The table has no column 'weight'. To weigh by {names[place]!r}, pass it as weight.")
+    return WEIGHT
+
+
+def _refuse_separate_days(table: Table, time: Any, times: Times, dates: list[Any]) -> None:
+    """Times that start anew each day would put the contacts in another order."""
+    import pandas as pd
+
+    is_clock = times.kind == "times of one day" or table[time].dtype.kind == "m"
+    if not is_clock and times.kind != "numbers":
+        return
+    days = [table.columns[i] for i in headings.find([*map(str, table.columns)], ("day", "date"))]
+    for column in (column for column in days + (dates if is_clock else []) if column != time):
+        by_day = pd.Series(times.values).groupby(table[column].to_numpy())
+        spans = by_day.agg(["min", "max"]).sort_values("min").to_numpy()
+        are_apart = (spans[:-1, 1] <= spans[1:, 0]).all()
+        if len(spans) > 1 and (times.kind == "times of one day" or not are_apart):
+            raise InputError(
+                f"The times seem to start anew with each {column!r}. Join the two columns into "
+                "one, as with pandas.to_datetime, or drop that one."
+            )
 
 
 def _date_columns(table: Table) -> list[Any]:

@@ -1,5 +1,6 @@
 """From the flags of `mec-rank`, and the files that they name, to a task's constraints."""
 
+import logging
 from argparse import Namespace
 from pathlib import Path
 from typing import Annotated, NamedTuple
@@ -7,24 +8,24 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
+from mec_experiments.cli.reading_options import file_and_options
 from mec_experiments.errors import InputError
-from mec_experiments.methods import Ints
+from mec_experiments.methods import Bools, Ints
 from mec_experiments.methods.parameters import check, existing
 from mec_experiments.networks.network import Network
 from mec_experiments.optimisers.constraints import NONE, Constraints
-from mec_experiments.reading.item_tables import (
-    ItemTable,
-    lookup_of,
-    read_item_list,
-    read_item_table,
-)
+from mec_experiments.reading.item_lists import read_item_list
+from mec_experiments.reading.item_names import Lookup
+from mec_experiments.reading.item_tables import ItemTable, read_item_table, read_own_links
 from mec_experiments.tasks.demands import Demand, Spelling, check_removes, constraints_of
 from mec_experiments.tasks.target_set import TargetSet
 from mec_experiments.tasks.task import OrderedTask, Task
 
 FLAGS = Spelling("--seeds", "--cost", "--max-cost", "--remove links")
-FILES = ("nodes", "exclude", "already", "compare")
+LISTS = ("exclude", "already", "compare")
+FILES = ("nodes", *LISTS)
 FOR_TASKS = ("only", "exclude", "already", "cost", "max_cost", "remove", "compare")
+log = logging.getLogger(__name__)
 
 
 class Request(NamedTuple):
@@ -89,10 +90,12 @@ def asks_for_order(task: Task, arguments: Namespace) -> bool:
 def item_table(network: Network, arguments: Namespace) -> ItemTable | None:
     """The table of `--nodes`. That of links may be the network's own file."""
     on_links = arguments.remove == "links"
+    attributes = [condition.partition("=")[0] for condition in arguments.only or ()]
+    attributes += [arguments.cost] if arguments.cost else []
     if arguments.nodes:
-        return read_item_table(network, arguments.nodes, on_links)
-    if arguments.only or arguments.cost:
-        return read_item_table(network, arguments.file, on_links, turned=arguments.reverse)
+        return read_item_table(network, arguments.nodes, on_links, arguments.sheet, attributes)
+    if attributes:
+        return read_own_links(network, *file_and_options(arguments), attributes)
     return None
 
 
@@ -102,30 +105,47 @@ def read_request(task: Task, network: Network, arguments: Namespace) -> Request:
         check_removes(task, arguments.task, FLAGS)
     table = item_table(network, arguments)
     names = table.names() if table else {}
-    lookup = lookup_of(network, None if on_links else names) if input_files(arguments) else {}
-
-    def listed(path: str | None) -> Ints:
-        headings = (table.table.header if table else None) or ()
-        return read_item_list(network, path, on_links, lookup, headings) if path else NONE
-
+    lists = _read_lists(network, arguments, table)
     is_candidate = np.ones(network.links if on_links else network.nodes, dtype=np.bool_)
-    is_candidate[listed(arguments.exclude)] = False
-    for condition in arguments.only or ():
-        assert table is not None
-        heading, _, values = condition.partition("=")
-        is_candidate &= table.having(heading.strip(), [*map(str.strip, values.split(","))])
+    is_candidate[lists.get("exclude", NONE)] = False
+    if table and arguments.only:
+        is_candidate &= _meeting(table, arguments.only)
     demand = Demand(
         k=arguments.seeds,
         candidates=None if is_candidate.all() else is_candidate,
-        already=listed(arguments.already),
-        costs=table.costs(arguments.cost) if table and arguments.cost else None,
+        already=lists.get("already", NONE),
+        costs=table.costs(arguments.cost, arguments.decimal) if table and arguments.cost else None,
         max_cost=arguments.max_cost,
         on_links=on_links,
     )
-    constraints = constraints_of(network, demand, FLAGS)
+    spelling = FLAGS._replace(costs=f"{table.table.name}: --cost") if table else FLAGS
+    constraints = constraints_of(network, demand, spelling)
     if demand.k is None and demand.max_cost is None and not isinstance(task, TargetSet):
         usual = max(1, round(task.budget * len(is_candidate)))
-        constraints = constraints_of(
-            network, demand._replace(k=min(usual, constraints.most)), FLAGS
-        )
-    return Request(constraints, listed(arguments.compare) if arguments.compare else None, names)
+        demand = demand._replace(k=min(usual, constraints.most))
+        constraints = constraints_of(network, demand, spelling)
+    return Request(constraints, lists.get("compare"), names)
+
+
+def _read_lists(network: Network, arguments: Namespace, table: ItemTable | None) -> dict[str, Ints]:
+    """The items of each list that is given, by its flag. The table lends names and headings."""
+    paths = {flag: path for flag in LISTS if (path := getattr(arguments, flag))}
+    if not paths:
+        return {}
+    on_links = arguments.remove == "links"
+    lookup = Lookup(network, table.names() if table and not on_links else None)
+    headings = (table.table.header if table else None) or ()
+    return {
+        flag: read_item_list(network, path, on_links, lookup, headings, arguments.sheet)
+        for flag, path in paths.items()
+    }
+
+
+def _meeting(table: ItemTable, conditions: list[str]) -> Bools:
+    """The items that meet every condition of `--only`."""
+    meets_all = np.ones(table.count, dtype=np.bool_)
+    for heading, _, values in (condition.partition("=") for condition in conditions):
+        meets_all &= table.having(heading.strip(), [*map(str.strip, values.split(","))])
+    if len(table.without_row()):
+        log.warning("Those without a row do not meet --only, so none of them is picked.")
+    return meets_all

@@ -38,6 +38,7 @@ class Listing:
     scores: Floats | None = None
     lines: list[str] = field(default_factory=list)
     assessment: Assessment | None = None
+    names: dict[int, str] = field(default_factory=dict)
 
 
 def listing_of(analysis: Analysis, entry: Entry, arguments: Namespace) -> Listing:
@@ -87,7 +88,7 @@ def _picks(analysis: Analysis, entry: Entry, task: Task, arguments: Namespace) -
         rows = whole[: len(picks)]
     for heading, column in (assessment.columns() | _names(names, picks)).items():
         rows = rows.append_column(heading, pa.array(column))
-    return Listing(about, picks, rows, whole, scores, in_words(assessment), assessment)
+    return Listing(about, picks, rows, whole, scores, in_words(assessment), assessment, names)
 
 
 def _by_node(

@@ -5,7 +5,6 @@ import sys
 from argparse import Namespace
 from contextlib import ExitStack, suppress
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from mec_experiments.cli.rank_arguments import TASKS, parser
@@ -18,24 +17,6 @@ if TYPE_CHECKING:
     from mec_experiments.networks.network import Network
 
 AXES = {"centrality": "centralities", "flow": "flows", "detector": "detectors"}
-# The flags that are passed on to `from_file` as they are.
-READING = (
-    "directed",
-    "weighted",
-    "reverse",
-    "component",
-    "format",
-    "header",
-    "separator",
-    "decimal",
-    "encoding",
-    "sheet",
-    "two_mode",
-    "temporal",
-    "time",
-    "time_format",
-    "time_unit",
-)
 log = logging.getLogger(__name__)
 
 
@@ -47,10 +28,12 @@ def main() -> None:
         from mec_experiments.cli.direction import tell_direction
         from mec_experiments.cli.listings import listing_of
         from mec_experiments.cli.rank_output import check_destinations, write_listing
+        from mec_experiments.cli.reading_options import file_and_options
         from mec_experiments.cli.times import keeps_times, tell_times
         from mec_experiments.cli.watching import watching
+        from mec_experiments.methods.interruption import interruptibly
         from mec_experiments.methods.threads import using_threads
-        from mec_experiments.reading.file import name_of
+        from mec_experiments.reading.file import name_of, read_file
 
         stack.enter_context(using_threads(arguments.threads, "--threads"))
         _check(arguments)
@@ -60,7 +43,7 @@ def main() -> None:
         inputs = [*filter(None, (arguments.file, arguments.partition, arguments.trajectories))]
         check_destinations(arguments.output, arguments.plot, inputs + input_files(arguments))
         with recording() as notes:
-            network, ends = _read(arguments)
+            network, ends, _ = interruptibly(read_file, *file_and_options(arguments))
             entries = _given_weights(entries, network)
             centrality, flow = entries["centrality"], entries["flow"]
             tell_direction(network, ends, centrality, flow, arguments)
@@ -224,19 +207,6 @@ def _with_seeds(centrality: "Entry", seeds: int | None, network: "Network") -> "
     if seeds > network.nodes:
         raise InputError(f"--seeds {seeds:,} is more than the network's {network.nodes:,} nodes.")
     return replace(centrality, arguments=centrality.arguments | {"budget": seeds / network.nodes})
-
-
-def _read(arguments: Namespace) -> tuple["Network", tuple[str, str] | None]:
-    """The network, and the file's words for the ends of a link."""
-    from mec_experiments.methods.interruption import interruptibly
-    from mec_experiments.methods.parameters import check_arguments
-    from mec_experiments.reading.file import from_file, read_file
-    from mec_experiments.reading.links import Options
-
-    given = {key: getattr(arguments, key) for key in READING}
-    columns = arguments.columns and [name.strip() for name in arguments.columns.split(",")]
-    options = check_arguments(from_file, given | {"path": Path(arguments.file), "columns": columns})
-    return interruptibly(read_file, options.pop("path"), Options(**options))
 
 
 def _given_weights(entries: dict[str, "Entry"], network: "Network") -> dict[str, "Entry"]:

@@ -81,7 +81,12 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--columns", metavar="SOURCE,TARGET[,WEIGHT]", help="headings, or numbers from 1")
     add("--header", action=either, help="whether the first row is a header")
     add("--separator", metavar="SIGN", help="one character, tab or space")
-    add("--decimal", choices=[".", ","], metavar="SIGN", help="the decimal sign of weights")
+    add(
+        "--decimal",
+        choices=[".", ","],
+        metavar="SIGN",
+        help="the decimal sign of weights and costs",
+    )
     add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
     add("--sheet", metavar="NAME", help="a workbook's sheet, or a Pajek project's network")
     add("--two-mode", action=either, help="whether the two ends are different kinds of node")

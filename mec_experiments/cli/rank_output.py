@@ -76,7 +76,8 @@ def write_listing(
 def _hand_over(
     analysis: Analysis, listing: Listing, arguments: Namespace, notes: list[str]
 ) -> None:
-    from mec_experiments.handover.document import Source, of_assessment, of_ranking
+    from mec_experiments.handover.decision import of_assessment
+    from mec_experiments.handover.document import Source, of_ranking
     from mec_experiments.handover.page import write_page
     from mec_experiments.handover.workbook import write_workbook
 
@@ -84,7 +85,7 @@ def _hand_over(
     source = Source(analysis.name, analysis.network, notes, command, conditions_of(arguments))
     rows = listing.rows[: arguments.top]
     if listing.assessment:
-        document = of_assessment(source, listing.assessment, rows)
+        document = of_assessment(source, listing.assessment, rows, listing.names)
     else:
         document = of_ranking(source, listing.about, listing.items, rows, listing.lines)
     write = write_page if arguments.output.suffix.lower() == ".html" else write_workbook

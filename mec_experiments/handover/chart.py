@@ -6,7 +6,13 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from mec_experiments.handover.document import ANSWER
-from mec_experiments.tasks.assessment import BY_DEGREE, NOTHING, OWN_LIST, Interval
+from mec_experiments.tasks.assessment import (
+    BY_DEGREE,
+    BY_DEGREE_AND_COST,
+    NOTHING,
+    OWN_LIST,
+    Interval,
+)
 from mec_experiments.tasks.wording import plain
 
 WIDTH, HEIGHT, RIGHT, TOP, BOTTOM = 480, 300, 14, 10, 44
@@ -15,6 +21,7 @@ MOST_POINTS = 300
 LOOKS = {
     ANSWER: ("#0072B2", "none"),
     BY_DEGREE: ("#D55E00", "7 4"),
+    BY_DEGREE_AND_COST: ("#CC79A7", "3 3"),
     OWN_LIST: ("#009E73", "10 3 2 3"),
     NOTHING: ("#555555", "2 4"),
 }

@@ -65,11 +65,13 @@ def _of_nodes(network: Network, marks: Marks) -> Picture:
     paths["pointer"] = _path(spots[numbered], badges)
     for number, (item, badge) in enumerate(zip(numbered, badges.tolist(), strict=True), 1):
         dots.append(Dot(badge, BADGE, "picked", str(number), labels[item]))
-    caption = "Each dot is a node, and each line a link. "
+    caption = "Each grey dot is a node, and each line a link. "
     caption += f"Blue marks the table's first {len(marks.numbered):,}"
     caption += (
         f", the first {MOST_NUMBERED} by their numbers." if len(others) else ", by their numbers."
     )
+    if marks.on_links:
+        caption += " A number sits on the middle of its link."
     if len(marks.already):
         caption += " Orange ones are in place already."
     return Picture(paths, dots, caption)

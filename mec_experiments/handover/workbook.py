@@ -20,7 +20,7 @@ def write_workbook(document: Document, path: Path) -> None:
     book, source = Workbook(write_only=True), document.source
     words = {
         "Question": [document.question, *document.conditions],
-        "Answer": [*document.answer, *filter(None, [document.key])],
+        "Answer": [*document.answer, *document.key],
         "Will it hold in the future?": document.held_out,
         "Tables": [f"{sheet.title}: {sheet.caption}" for sheet in document.sheets],
         "Assumptions": [*filter(None, document.assumptions), *source.notes],

@@ -43,12 +43,28 @@ def in_node_order(network: Network, labels: Any, values: Any, source: str) -> An
 def find_links(network: Network, sources: Ints, targets: Ints, source: str) -> Ints:
     """The place of each pair of nodes in `link_list`. Pairs without a link are refused."""
     asked = np.array([sources, targets], dtype=np.int64).reshape(2, -1)
-    first, second = asked if network.directed else np.sort(asked, axis=0)
-    ends = network.link_list()
-    keys, wanted = ends[0].astype(np.int64) << 32 | ends[1], first << 32 | second
-    places = np.searchsorted(keys, wanted)
-    if (absent := np.append(keys, -1)[places] != wanted).any():
+    places = link_places(network, asked)
+    if (absent := places < 0).any():
         labels = (network.labels.take(end[absent]).to_pylist() for end in asked)
         pairs = examples(list(zip(*labels, strict=True)))
         raise InputError(f"{source} names links that the network lacks: {pairs}.")
-    return np.asarray(places)
+    return places
+
+
+def link_places(network: Network, pairs: Ints) -> Ints:
+    """For a row of sources and one of targets, each link's place in `link_list`, or else -1."""
+    first, second = pairs if network.directed else np.sort(pairs, axis=0)
+    ends = network.link_list()
+    keys, wanted = ends[0].astype(np.int64) << 32 | ends[1], first << 32 | second
+    places = np.searchsorted(keys, wanted)
+    return np.where((np.append(keys, -1)[places] == wanted) & (pairs >= 0).all(axis=0), places, -1)
+
+
+def names_of(network: Network, items: Ints, on_links: bool) -> list[str] | list[tuple[str, str]]:
+    """Labels, or for links pairs of them."""
+    if not on_links:
+        return list(network.labels.take(items).to_pylist())
+    sources, targets = (
+        network.labels.take(end[items]).to_pylist() for end in network.link_list()[:2]
+    )
+    return list(zip(sources, targets, strict=True))

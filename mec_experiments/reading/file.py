@@ -3,7 +3,7 @@
 import glob
 import logging
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field
 
@@ -82,11 +82,21 @@ def from_file(
 ) -> Network:
     """Read a file, and log how it was read. None leaves a choice to the file."""
     options = Options(**{key: value for key, value in locals().items() if key != "path"})
-    return read_file(path, options)[0]
+    return read_file(path, options).network
 
 
-def read_file(path: str, options: Options) -> tuple[Network, tuple[str, str] | None]:
-    """The network, and the file's words, if any, for where its links now start and end."""
+class Reading(NamedTuple):
+    """`ends` has the file's words, if any, for where its links now start and end.
+
+    `has_weights` says whether the weights are the file's own, and not counts of its rows.
+    """
+
+    network: Network
+    ends: tuple[str, str] | None
+    has_weights: bool
+
+
+def read_file(path: str, options: Options) -> Reading:
     if options.keeps_times:
         rows = read_contact_rows(path, options)
         links, (network, summary) = rows.links, build_timed(rows, options, Path(path).name)
@@ -94,6 +104,7 @@ def read_file(path: str, options: Options) -> tuple[Network, tuple[str, str] | N
         links = read_links(path, options)
         network, summary = build(links, options, Path(path).name)
     log.info(summary)
-    if links.ends and options.reverse and network.directed:
-        return network, (links.ends[1], links.ends[0])
-    return network, links.ends
+    ends = links.ends
+    if ends and options.reverse and network.directed:
+        ends = ends[1], ends[0]
+    return Reading(network, ends, options.weighted and links.weight_column is not None)

@@ -1,227 +1,199 @@
-"""Tables and lists whose rows name nodes, or links by their two ends."""
+"""Tables with a row for each node, or for each link by its two ends: names, roles and costs."""
 
 import logging
-from collections import Counter
-from collections.abc import Sequence
+import re
+import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass
-from difflib import get_close_matches
 
 import numpy as np
 
 from mec_experiments.errors import InputError, counted, examples, suggestion
 from mec_experiments.methods import Bools, Floats, Ints
-from mec_experiments.networks.matching import find_links
+from mec_experiments.networks.labels import as_labels
+from mec_experiments.networks.matching import names_of
 from mec_experiments.networks.network import Network
 from mec_experiments.reading.evidence import Evidence
-from mec_experiments.reading.node_values import NODE_HEADINGS
-from mec_experiments.reading.tables.headings import named_ends
+from mec_experiments.reading.formats.edge_list import ends_of
+from mec_experiments.reading.item_columns import key_columns, with_any_header
+from mec_experiments.reading.item_files import table_in
+from mec_experiments.reading.item_names import Lookup, cells_of, items_of
+from mec_experiments.reading.links import Options
+from mec_experiments.reading.tables.numbers import parse_numbers
 from mec_experiments.reading.tables.table import Table
-from mec_experiments.storage.spreadsheets import unguard
+from mec_experiments.storage.spreadsheets import PICKS_SHEET, RANKING_SHEET
 
 NAME_HEADINGS = ("name", "full name", "full_name", "fullname", "label", "title")
-Lookup = dict[str, int]
+NO_COST = ("", "n/a", "#n/a", "na", "nan", "null", "unknown", "?")
+_SIGN = r"[A-Z]{0,2}[$£¥\u20a0-\u20c0]|AUD|CAD|CHF|CNY|DKK|EUR|GBP|INR|JPY|NOK|PLN|SEK|USD|kr|zł"
+CURRENCY = re.compile(f"^(?:{_SIGN})|(?:{_SIGN})$")
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
 class ItemTable:
-    """Each row of the `table` is about one of the network's `count` nodes or links."""
+    """Each row of the `table` is about one of the network's nodes, or one of its links."""
 
     table: Table
     items: Ints
-    count: int
+    network: Network
     key_columns: tuple[int, ...]
+
+    @property
+    def on_links(self) -> bool:
+        return len(self.key_columns) == 2
+
+    @property
+    def count(self) -> int:
+        return self.network.links if self.on_links else self.network.nodes
+
+    def without_row(self) -> Ints:
+        return np.setdiff1d(np.arange(self.count), self.items)
+
+    def quoted(self, items: Ints) -> str:
+        """The first few, for a message."""
+        return examples(names_of(self.network, items, self.on_links))
 
     def names(self) -> dict[int, str]:
         """What the items are called, where a column other than their labels says so."""
         headings = [heading.strip().casefold() for heading in self.table.header or []]
         columns = [headings.index(name) for name in NAME_HEADINGS if name in headings]
         columns = [column for column in columns if column not in self.key_columns]
-        cells = _cells(self.table, columns[0]) if columns else []
+        cells = cells_of(self.table, columns[0]) if columns else []
         return {item: name for item, name in zip(self.items.tolist(), cells, strict=False) if name}
 
     def having(self, heading: str, values: list[str]) -> Bools:
-        """The items with one of these values in a column, in any case."""
-        cells = _cells(self.table, self.table.column_named(heading))
-        folded = np.array([cell.casefold() for cell in cells])
+        """The items with one of these values in a column, in any case, in one of their rows."""
+        cells = cells_of(self.table, self.table.column_named(heading))
+        folded = np.array([_folded(cell) for cell in cells])
         for value in values:
-            if value.casefold() not in folded:
+            if _folded(value) not in folded:
                 near = suggestion(value, sorted({*cells} - {""})[:50])
                 raise InputError(f"{self.table.name}: no row has the {heading} {value!r}. {near}")
+        matches = np.isin(folded, [_folded(value) for value in values])
+        if len(both := np.intersect1d(self.items[matches], self.items[~matches])):
+            log.warning(
+                "%s: rows disagree on the %s of %s. One row that fits is enough to be picked.",
+                self.table.name,
+                heading,
+                self.quoted(both),
+            )
         has_one = np.zeros(self.count, dtype=np.bool_)
-        has_one[self.items[np.isin(folded, [value.casefold() for value in values])]] = True
+        has_one[self.items[matches]] = True
         return has_one
 
-    def costs(self, heading: str) -> Floats:
-        """Each item's number in a column. It is NaN where there is no row, or an empty cell."""
+    def costs(self, heading: str, decimal: str | None = None) -> Floats:
+        """Each item's number in a column. It is NaN where there is no row, or the cell has none."""
         column = self.table.column_named(heading)
-        is_filled = np.array([bool(cell) for cell in _cells(self.table, column)])
+        is_filled = np.array([c.casefold() not in NO_COST for c in cells_of(self.table, column)])
         rows, items = self.table.filter(is_filled), self.items[is_filled]
-        numbers, costs = rows.numbers(column, "cost"), np.full(self.count, np.nan)
+        numbers, costs = _amounts(rows, column, decimal), np.full(self.count, np.nan)
+        if (is_negative := numbers < 0).any():
+            raise InputError(f"{rows.place(int(is_negative.argmax()))}: the cost is negative.")
         costs[items] = numbers
-        faults = {"the cost is negative": numbers < 0}
-        faults["a later row has another cost for the same"] = costs[items] != numbers
-        for fault, is_faulty in faults.items():
-            if is_faulty.any():
-                raise InputError(f"{rows.place(int(is_faulty.argmax()))}: {fault}.")
+        advice = "Parallel links count as one, so give their total in one row."
+        if (is_replaced := costs[items] != numbers).any():
+            row = int(is_replaced.argmax())
+            raise InputError(
+                f"{rows.place(row)}: a later row has another cost for "
+                f"{self.quoted(items[row : row + 1])}. "
+                + (advice if self.on_links else "Keep one of them.")
+            )
+        if self.on_links and len(repeated := np.flatnonzero(np.bincount(items) > 1)):
+            quoted = self.quoted(repeated)
+            log.warning("%s repeats %s, whose cost counts once. %s", rows.name, quoted, advice)
         return costs
 
 
-def lookup_of(network: Network, names: dict[int, str] | None = None) -> Lookup:
-    """Each node by its label, and by its name unless another has that too."""
-    uses = Counter((names or {}).values())
-    by_name = {name: node for node, name in (names or {}).items() if uses[name] == 1}
-    return by_name | {label: node for node, label in enumerate(network.labels.to_pylist())}
+def read_item_table(
+    network: Network, path: str, on_links: bool, sheet: str | None, attributes: Collection[str]
+) -> ItemTable:
+    """`attributes` are the headings of the columns that the user wants from it."""
+    lookup, titles = Lookup(network), [sheet, "Nodes", "nodes", PICKS_SHEET, RANKING_SHEET]
+    table = with_any_header(table_in(Evidence.of(path), lookup, on_links, titles), lookup)
+    return _matched(table, key_columns(table, lookup, on_links, attributes), lookup)
 
 
-def read_item_table(network: Network, path: str, on_links: bool, turned: bool = False) -> ItemTable:
+def read_own_links(
+    network: Network, path: str, options: Options, attributes: Collection[str]
+) -> ItemTable:
+    """The network's own file as a table of links, in the columns from which it was read."""
+    lookup, file = Lookup(network), Evidence.of(path, options)
+    if options.keeps_times:
+        table = with_any_header(file.table, lookup)
+        ends = [*map(table.column_named, (options.columns or [])[:2])]
+        columns = tuple(ends) or key_columns(table, lookup, True, attributes)
+    else:
+        table, columns = file.columns.table, ends_of(file.columns, options)
+    return _matched(table, columns[::-1] if options.reverse else columns, lookup)
+
+
+def _matched(table: Table, columns: tuple[int, ...], lookup: Lookup) -> ItemTable:
     """Rows about nodes that the network lacks are left out, with a warning.
 
-    Such nodes are common: an edge list has none without links. `turned` swaps each link's ends.
+    Such nodes are common: an edge list has none without links.
     """
-    lookup = lookup_of(network)
-    table = _with_any_header(Evidence.of(path).table, lookup)
-    columns = _key_columns(table, lookup, on_links)
+    network = lookup.network
     where = " and ".join(map(table.heading, columns))
-    log.info("%s: %s, named by column %s", table.name, counted(table.length, "row"), where)
-    nodes = np.array([_find(_cells(table, column), lookup) for column in columns])
+    found = [*table.notes, counted(table.length, "row"), f"named by column {where}"]
+    log.info("%s: %s", table.name, ", ".join(found))
+    nodes = np.array([lookup.find(cells_of(table, column)) for column in columns])
     if (is_unknown := (nodes < 0).any(axis=0)).any():
-        labels = [cell for c in columns for cell in _cells(table, c) if _find([cell], lookup) < 0]
+        labels = [cell for c in columns for cell in cells_of(table, c) if cell not in lookup]
         rows = counted(int(is_unknown.sum()), "row")
         log.warning("%s: left out %s, as the network lacks %s.", table.name, rows, examples(labels))
         table, nodes = table.filter(~is_unknown), nodes[:, ~is_unknown]
-    items = _items(network, nodes[::-1] if turned else nodes, table.name)
-    count = network.links if on_links else network.nodes
-    if lacking := count - len(np.unique(items)):
-        item = "link" if on_links else "node"
-        log.warning("%s has no row for %s.", table.name, counted(lacking, item))
-    return ItemTable(table, items, count, columns)
+    items = items_of(network, nodes, table.name)
+    read = ItemTable(table, items, network, columns)
+    if len(lacking := read.without_row()):
+        count = counted(len(lacking), "link" if read.on_links else "node")
+        log.warning("%s has no row for %s: %s.", table.name, count, read.quoted(lacking))
+    return read
 
 
-def read_item_list(
-    network: Network, path: str, on_links: bool, lookup: Lookup, headings: Sequence[str] = ()
-) -> Ints:
-    """The items in a list of one per line, or in a table such as `mec-rank` writes. Each once.
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFC", text).casefold()
 
-    A plain list may begin with a usual heading, or with one of the `headings`.
-    """
-    file = Evidence.of(path)
-    lines = [] if file.container else [line.strip() for _, line in file.lines()]
-    lines = [line for line in lines if line in lookup or (line and not line.startswith("#"))]
-    if not lines and not file.container:
-        return np.zeros(0, dtype=np.int64)
-    # A line of a plain list may hold spaces and commas, so it is tried whole first.
-    is_plain = not any(sign in line for line in lines for sign in ',;\t"') and not file.container
-    if not on_links and (is_plain or (_find(lines, lookup) >= 0).any()):
-        known_headings = [*NODE_HEADINGS, *(heading.strip().casefold() for heading in headings)]
-        has_header = lines[0] not in lookup and lines[0].casefold() in known_headings
-        cells = [lines[has_header:]]
-    else:
-        if not on_links:
-            _refuse_links(network, file.table, lookup)
-        cells = _listed_cells(file.table, lookup, on_links)
-    nodes = np.array([_find(column, lookup) for column in cells])
-    if (nodes < 0).any():
-        unknown = [*dict.fromkeys(np.array(cells)[nodes < 0].tolist())]
-        advice = ""
-        if near := _near(unknown[0], lookup):
-            advice = f" Did you mean {examples([near])}?"
-        elif unknown == lines[:1]:
-            advice = " If that is a heading, delete it or call it node."
+
+def _amounts(rows: Table, column: int, decimal: str | None) -> Floats:
+    """A column of numbers, which may all be in one currency."""
+    cells = cells_of(rows, column)
+    first_rows: dict[str, int] = {}  # by currency
+    for row, cell in enumerate(cells):
+        if any(map(str.isdigit, cell)) and (currency := CURRENCY.search(cell)):
+            first_rows.setdefault(currency[0], row)
+            cells[row] = CURRENCY.sub("", cell, count=1).strip()
+    if len(first_rows) > 1:
+        one, other, *_ = first_rows
         raise InputError(
-            f"{file.name} names nodes that the network lacks: {examples(unknown)}.{advice}"
+            f"{rows.place(first_rows[other])}: the cost is in {other}, and earlier ones in {one}."
         )
-    return np.array([*dict.fromkeys(_items(network, nodes, file.name).tolist())], dtype=np.int64)
+    if first_rows and decimal is None:
+        _refuse_thousands_or_decimals(rows, cells)
+    _refuse_split_amounts(rows, column)
+    # A workbook's or a Parquet file's own numbers come with a point, wherever it was saved.
+    if rows.separator is None and not first_rows and not any("," in cell for cell in cells):
+        decimal = None
+    return parse_numbers(as_labels(cells), "cost", rows.place, decimal, rows.separator)
 
 
-def _near(cell: str, lookup: Lookup) -> str | None:
-    """The label or name that a cell misspells. A large network is too slow to search."""
-    near = get_close_matches(cell, lookup, 1, 0.8) if len(lookup) <= 100_000 else []
-    return near[0] if near else None
+def _refuse_thousands_or_decimals(rows: Table, cells: list[str]) -> None:
+    """Money seldom has three decimals, so 1.200 € is no sure 1.2, unless other cells show it."""
+    marked = [row for row, cell in enumerate(cells) if re.search("[.,]", cell)]
+    if marked and all(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cells[row]) for row in marked):
+        raise InputError(
+            f"{rows.place(marked[0])}: the cost {cells[marked[0]]} may hold a decimal sign or a "
+            "mark between thousands. Set --decimal to '.' or ','."
+        )
 
 
-def _refuse_links(network: Network, table: Table, lookup: Lookup) -> None:
-    """Where nodes are expected, a list of links would be read as that of their first ends."""
-    first = [cell.casefold() for cell in table.header or table.row(0)]
-    if len(first) < 2 or "node" in first:
-        return
-    table = _with_any_header(table, lookup)
-    ends = [_find(_cells(table, column), lookup) for column in named_ends(first) or (0, 1)]
-    if table.length + bool(table.header) < 2 or np.min(ends, initial=0) < 0:
-        return
-    try:
-        find_links(network, ends[0], ends[1], table.name)
-    except InputError:
-        return
-    raise InputError(f"{table.name} lists links, where nodes are needed. Add --remove links.")
-
-
-def _listed_cells(table: Table, lookup: Lookup, on_links: bool) -> list[list[str]]:
-    """The columns that name the items, without their headings."""
-    if table.length == 1 and not on_links and (_find(table.row(0), lookup) >= 0).sum() > 1:
-        return [table.row(0)]  # a list on one line
-    headed = _with_any_header(table, lookup)
-    is_usual = any(cell.casefold() in NODE_HEADINGS for cell in headed.header or ())
-    if headed.header and (is_usual or not any(_near(cell, lookup) for cell in headed.header)):
-        table = headed
-        log.info("%s: the row %s is taken as the header", table.name, examples(headed.header, 3))
-    return [_cells(table, column) for column in _key_columns(table, lookup, on_links)]
-
-
-def _with_any_header(table: Table, lookup: Lookup) -> Table:
-    """The first row is a header unless it names a node. A usual heading settles it too."""
-    if table.header is not None or not table.length:
-        return table
-    first = [cell.strip() for cell in table.row(0)]
-    is_headed = any(cell.casefold() in NODE_HEADINGS for cell in first) or named_ends(first)
-    return table.with_header() if is_headed or (_find(first, lookup) < 0).all() else table
-
-
-def _key_columns(table: Table, lookup: Lookup, on_links: bool) -> tuple[int, ...]:
-    """The column that names the nodes, or the two that name the ends of links."""
-    headings = [
-        heading.strip().casefold() for heading in table.header or ["?"] * len(table.columns)
-    ]
-    if on_links and (ends := named_ends(headings)):
-        return ends
-    matches = {
-        column: len({*_find(_cells(table, column), lookup).tolist()} - {-1})
-        for column in range(len(table.columns))
-    }
-    # A column without a heading numbers the rows, unless no other names nodes.
-    columns = [column for column, count in matches.items() if count]
-    headed = [column for column in columns if headings[column]]
-    columns = headed if len(headed) > on_links else columns
-    if len(columns) <= on_links:
-        needs = "two columns with the ends of links" if on_links else "a column that names nodes"
-        raise InputError(f"{table.name} needs {needs} as the network's file does.")
-    if on_links:
-        return tuple(columns[:2])
-    return (_node_column(table, headings, {column: matches[column] for column in columns}),)
-
-
-def _node_column(table: Table, headings: list[str], matches: dict[int, int]) -> int:
-    """Where labels are numbers, ages and prices match some of them too."""
-    most = max(matches.values())
-    for usual in NODE_HEADINGS:
-        if usual in headings and 2 * matches.get(headings.index(usual), 0) >= most:
-            return headings.index(usual)
-    first, *others = (column for column, count in matches.items() if count == most)
-    if table.header and any(_cells(table, other) != _cells(table, first) for other in others):
-        both = f"{table.heading(first)} and {table.heading(others[0])}"
-        raise InputError(f"{table.name}: {both} could both name the nodes. Call one of them node.")
-    return first
-
-
-def _cells(table: Table, column: int) -> list[str]:
-    return [cell.strip() for cell in table.text(column).to_pylist()]
-
-
-def _find(cells: list[str], lookup: Lookup) -> Ints:
-    """The node that each cell names, or -1."""
-    nodes = [lookup.get(cell, lookup.get(unguard(cell), -1)) for cell in cells]
-    return np.array(nodes, dtype=np.int64)
-
-
-def _items(network: Network, nodes: Ints, source: str) -> Ints:
-    return find_links(network, nodes[0], nodes[1], source) if len(nodes) == 2 else nodes[0]
+def _refuse_split_amounts(rows: Table, column: int) -> None:
+    """Without quotes, 1,200 is two cells, and its row is longer than the header."""
+    last = len(rows.columns) - 1
+    if rows.separator == "," and rows.header and not rows.header[last] and column != last:
+        for row, cell in enumerate(cells_of(rows, last)):
+            if cell:
+                raise InputError(
+                    f"{rows.place(row)} has more cells than the header. Put a cost that holds a "
+                    "comma in quotes."
+                )

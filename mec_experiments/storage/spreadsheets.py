@@ -1,7 +1,11 @@
-"""Keep a label from running as a formula when a CSV is opened in a spreadsheet."""
+"""What writing for a spreadsheet and reading back must agree on.
+
+Above all, a label must not run as a formula when a CSV is opened.
+"""
 
 import re
 
+PICKS_SHEET, RANKING_SHEET = "The picks", "The ranking"
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 

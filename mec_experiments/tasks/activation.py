@@ -58,7 +58,9 @@ class Activation(OrderedTask[ActiveShare]):
         count = max(1, len(self.by_degree(network, constraints, seed)))
         order = self.search(network, Constraints(count, np.array([count])), seed)
         sets = ThresholdSets(network, thresholds, constraints, seed)
-        return sets.most_active([order, self.by_degree(network, constraints, seed)], self.effort)
+        starts = [order, self.by_degree(network, constraints, seed)]
+        starts += self.by_degree_and_cost(network, constraints)
+        return sets.most_active(starts, self.effort)
 
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
         thresholds = node_thresholds(network, self.threshold, self.per_node)

@@ -89,6 +89,7 @@ class Assessment:
 
 
 NOTHING, BY_DEGREE, OWN_LIST = "Doing nothing", "By degree", "Your list"
+BY_DEGREE_AND_COST = "By degree and cost"
 
 
 def assess(
@@ -115,6 +116,11 @@ def assess(
     answer = option(picks)
     rivals = {NOTHING: Option(answer.picks[:0], None, _cut(answer.outcomes, slice(1)))}
     rivals[BY_DEGREE] = option(task.by_degree(known or network, constraints, seed))
+    # The hubs may use up the money at once, which would make any answer look good.
+    lists = task.by_degree_and_cost(known or network, constraints)
+    if others := [own for own in lists if not np.isin(own, rivals[BY_DEGREE].picks).all()]:
+        best = min if task.lower_is_better else max
+        rivals[BY_DEGREE_AND_COST] = best(map(option, others), key=lambda x: x.value.value)
     if own_list is not None:
         rivals[OWN_LIST] = option(own_list)
     return Assessment(task, network, constraints, answer, rivals)

@@ -8,7 +8,7 @@ from mec_experiments.networks.network import Network
 from mec_experiments.optimisers.constraints import Constraints
 from mec_experiments.optimisers.effort import Effort
 from mec_experiments.spreading.removal import fragments, levels_of
-from mec_experiments.tasks.fragmenting import COMPONENTS, best_removal
+from mec_experiments.tasks.fragmenting import COMPONENTS, MOST_HARM, best_removal, what_is_left
 from mec_experiments.tasks.task import Outcomes, Task, Wording
 
 
@@ -22,6 +22,7 @@ class CriticalNodes(Task):
         "leave the fewest pairs of nodes connected",
         "Pairs still connected",
         "{} pairs of nodes stay connected",
+        MOST_HARM,
     )
     removes = lower_is_better = True
 
@@ -38,3 +39,6 @@ class CriticalNodes(Task):
 
     def assumptions(self, network: Network) -> str:
         return COMPONENTS
+
+    def aftermath(self, network: Network, picks: Ints, on_links: bool) -> str:
+        return what_is_left(network, picks, on_links)

@@ -7,6 +7,7 @@ import numpy as np
 
 from mec_experiments.errors import InputError, counted, examples
 from mec_experiments.methods import Bools, Floats, Ints
+from mec_experiments.networks.matching import names_of
 from mec_experiments.networks.network import Network
 from mec_experiments.optimisers.constraints import NONE, Constraints
 from mec_experiments.tasks.task import Task
@@ -77,20 +78,12 @@ def _check_costs(network: Network, demand: Demand, is_open: Bools, spelling: Spe
     for fault, is_faulty in faults.items():
         if is_faulty.any():
             names = names_of(network, np.flatnonzero(is_faulty), demand.on_links)
-            raise InputError(f"{spelling.costs} {fault} {examples(names)}.")
+            raise InputError(
+                f"{spelling.costs} {fault} {examples(names)}. Every candidate needs a cost."
+            )
     cheapest = costs[is_open].min(initial=math.inf)
     if demand.max_cost is not None and demand.max_cost < cheapest < math.inf:
         raise InputError(
             f"{spelling.max_cost} {demand.max_cost:g} pays for nothing: the cheapest candidate "
             f"costs {cheapest:g}."
         )
-
-
-def names_of(network: Network, items: Ints, on_links: bool) -> list[str] | list[tuple[str, str]]:
-    """Labels, or for links pairs of them."""
-    if not on_links:
-        return list(network.labels.take(items).to_pylist())
-    sources, targets = (
-        network.labels.take(end[items]).to_pylist() for end in network.link_list()[:2]
-    )
-    return list(zip(sources, targets, strict=True))

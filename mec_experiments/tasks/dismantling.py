@@ -12,7 +12,7 @@ from mec_experiments.optimisers.dismantling import removal_order, search_seconds
 from mec_experiments.optimisers.effort import Effort
 from mec_experiments.optimisers.removal.forest import largest_sizes
 from mec_experiments.spreading.removal import fragments, levels_of
-from mec_experiments.tasks.fragmenting import COMPONENTS, best_removal
+from mec_experiments.tasks.fragmenting import COMPONENTS, MOST_HARM, best_removal, what_is_left
 from mec_experiments.tasks.task import OrderedTask, Outcomes, Wording, at_fractions, percent
 
 PASSES, TAILORED_PASSES = 100, 25
@@ -32,6 +32,7 @@ class Dismantling(OrderedTask[float]):
         "leave only small components",
         "Nodes in the largest component",
         "the largest component has {} nodes",
+        MOST_HARM,
     )
     removes = lower_is_better = True
 
@@ -51,6 +52,9 @@ class Dismantling(OrderedTask[float]):
 
     def assumptions(self, network: Network) -> str:
         return COMPONENTS
+
+    def aftermath(self, network: Network, picks: Ints, on_links: bool) -> str:
+        return what_is_left(network, picks, on_links)
 
     def search(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         return removal_order(network, math.ceil(self.passes * self.effort), constraints.most, seed)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mec_experiments.errors import counted
 from mec_experiments.methods import Floats, Ints
 from mec_experiments.networks.network import Network
 from mec_experiments.optimisers.constraints import Constraints
@@ -10,6 +11,10 @@ from mec_experiments.optimisers.fragments.search import best_cut
 from mec_experiments.spreading.removal import fragments, levels_of
 
 COMPONENTS = "Components are those that are left when directions and weights are ignored."
+MOST_HARM = (
+    "These are the ones whose loss together does most harm, so “better” means more damage. To keep "
+    "the network whole, guard them."
+)
 
 
 def best_removal(
@@ -32,3 +37,23 @@ def best_removal(
     trials = trials_for(30 * (network.nodes + network.links), effort)
     by_promise = np.argsort(-promise, kind="stable")
     return exchange.best_first(exchange.best([cut, by_promise], trials), trials)
+
+
+def what_is_left(network: Network, picks: Ints, on_links: bool) -> str:
+    """The components after the removal, in a sentence."""
+    is_left = np.ones(network.links if on_links else network.nodes, dtype=np.bool_)
+    is_left[picks] = False
+    if on_links:
+        components = network.keep_arcs(is_left[network.link_of_each_arc()]).components()
+    else:
+        rest = network.keep_arcs(is_left[network.sources] & is_left[network.targets])
+        components = rest.components()[is_left]
+    sizes = np.sort(np.unique(components, return_counts=True)[1])[::-1]
+    if not len(sizes):
+        return ""
+    largest = ", ".join(f"{size:,}" for size in sizes[:5])
+    others = f" and {sizes[5]:,} or less" if len(sizes) > 5 else ""
+    return (
+        f"What is left of the {counted(network.nodes, 'node')} forms "
+        f"{counted(len(sizes), 'component')}, of size {largest}{others}."
+    )

@@ -29,7 +29,7 @@ from mec_experiments.tasks.task import Outcomes, Wording, at_fractions, in_batch
 SAMPLES_TO_CHOOSE = 500
 # In arcs read: what comparing two sets of picks may take at least, and what valuing one may.
 WORK_TO_COMPARE, WORK_TO_VALUE = 2e5, 1e9
-MOST_CASES = 1.8e8  # in all the trees of one start, which binds on large networks only
+MOST_CASES = 1e8  # in all the trees of one start, which binds on large networks only
 
 
 @method(ROLE)
@@ -42,6 +42,7 @@ class Immunisation(OutbreakTask):
         "keep outbreaks small",
         "Nodes infected in an outbreak",
         "an outbreak infects {} nodes on average",
+        "The protection is taken to be perfect: nothing spreads through a pick.",
     )
     removes = True
 
@@ -64,6 +65,7 @@ class Immunisation(OutbreakTask):
         ]
         starts.append(best_cut(network, constraints, promise, False, effort / 10, seed))
         starts += [np.argsort(-promise, kind="stable"), self.by_degree(network, constraints, seed)]
+        starts += self.by_degree_and_cost(network, constraints)
         exchange = Exchange(network, constraints, loss, promise, seed)
         trials = trials_for(2 * samples * removal.work_per_sample, effort)
         return exchange.best_first(exchange.best(starts, trials), trials, starts[0])

@@ -94,6 +94,7 @@ class ContactImmunisation(ContactTask):
         exposure = self._exposure(network, constraints.on_links)
         starts = [self._order(network, constraints, seed, t) for t in constraints.thrifts()[::2]]
         starts += [np.argsort(-exposure, kind="stable"), self.by_degree(network, constraints, seed)]
+        starts += self.by_degree_and_cost(network, constraints)
         exchange = Exchange(network, constraints, loss, exposure, seed)
         trials = trials_for(20 * samples * epidemic.work_per_sample, self.effort)
         return exchange.best_first(exchange.best(starts, trials), trials, starts[0])

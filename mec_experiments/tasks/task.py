@@ -1,5 +1,6 @@
 """What every task offers. `mec-rank --task`, the functions and `tailored` all go through it."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
@@ -14,7 +15,7 @@ from mec_experiments.methods import Floats, Ints, derive_seed
 from mec_experiments.methods.progress import steps
 from mec_experiments.methods.threads import in_threads
 from mec_experiments.networks.network import Network
-from mec_experiments.optimisers.constraints import NONE, Constraints
+from mec_experiments.optimisers.constraints import NONE, Constraints, worth_of
 
 Value = TypeVar("Value")
 Samples = Annotated[int, Field(ge=BATCHES, le=10**9)]
@@ -23,13 +24,14 @@ Samples = Annotated[int, Field(ge=BATCHES, le=10**9)]
 class Wording(NamedTuple):
     """As in "Which nodes should we `verb`, to `goal`?". `value` names what is counted.
 
-    `result` is a clause with a place for that number.
+    `result` is a clause with a place for that number, and `remark` helps a newcomer to read it.
     """
 
     verb: str
     goal: str
     value: str
     result: str
+    remark: str = ""
 
 
 class Outcomes(NamedTuple):
@@ -80,6 +82,10 @@ class Task(ABC):
         """The task's parameters as they come out on this network, in a sentence or two."""
         return ""
 
+    def aftermath(self, network: Network, picks: Ints, on_links: bool) -> str:
+        """A sentence on the state after the picks, where the value alone is hard to picture."""
+        return ""
+
     def search(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """An order whose every start is good, as a ranking needs. It takes no other constraints."""
         return self.best_set(network, constraints, seed)
@@ -101,6 +107,21 @@ class Task(ABC):
         else:
             order = rank(network, self.baseline(network), seed=seed).order
         return constraints.filled(NONE, order, constraints.prices(network))
+
+    def by_degree_and_cost(self, network: Network, constraints: Constraints) -> list[Ints]:
+        """What anybody would try under a cap on costs, and nothing without one.
+
+        One list goes by score per cost. If the count is limited too, that may leave money unspent,
+        so another has the best of those that cost no more than an equal share.
+        """
+        if math.isinf(constraints.max_cost):
+            return []
+        promise, prices = self.promise(network, constraints.on_links), constraints.prices(network)
+        merits = [promise * worth_of(prices, 1.0)]
+        if 0 < constraints.most < np.isfinite(prices).sum():
+            merits.append(np.where(prices <= constraints.cap / constraints.most, promise, -prices))
+        orders = (np.argsort(-merit, kind="stable") for merit in merits)
+        return [constraints.filled(NONE, order, prices) for order in orders]
 
     def count(self, network: Network) -> int:
         """The number of picks that the budget allows."""

@@ -45,6 +45,8 @@ def results(assessment: Assessment) -> list[str]:
     lines = [f"With {picks}, {task.wording.result.format(span(answer.value))}{_noticed(answer)}."]
     if len(constraints.filled(answer.picks, np.argsort(prices), prices)) > len(answer.picks):
         lines[0] += " More picks are allowed, but none was found to improve on that."
+    elif len(answer.picks) < constraints.most < np.isfinite(prices).sum():
+        lines[0] += " The cap on costs leaves no room for more."
     for name, rival in assessment.rivals.items():
         is_alike = name == NOTHING or (len(rival.picks) == len(answer.picks) and rival.cost is None)
         label = name if is_alike else f"{name}, with {_picks(rival, item)}"
@@ -54,7 +56,9 @@ def results(assessment: Assessment) -> list[str]:
             label += " (over the cap)"
         value = span(rival.value) + ("" if name == NOTHING else _noticed(rival))
         lines.append(f"{label}: {value}. {verdict(assessment, rival)}.")
-    return lines
+    all_picks = np.append(constraints.already, answer.picks)
+    aftermath = task.aftermath(assessment.network, all_picks, constraints.on_links)
+    return [*lines, *filter(None, [aftermath])]
 
 
 def verdict(assessment: Assessment, rival: Option) -> str:

@@ -58,7 +58,8 @@ def test_the_page_has_the_terminals_answer_and_names_stay_text(hand_over, page, 
     assert all(line in err for line in page.locator("#answer p, #answer li").all_text_contents())
     assert page.locator("#answer li").count() == 3
     assert "Only those whose role is staff qualify." in page.locator("h1 + p").text_content()
-    assert "only a default" in page.locator("#assumptions").text_content()
+    assert "only a default" in page.locator("#answer").text_content()
+    assert "The epidemic threshold is" in page.locator("#assumptions").text_content()
     rows = pd.read_csv(io.StringIO(out))
     shown = pd.DataFrame(
         row.locator("td").all_text_contents() for row in page.locator("#table-1 tbody tr").all()
@@ -119,7 +120,11 @@ def test_the_workbook_has_the_same_tables_and_names_stay_text(hand_over, tmp_pat
     rows = pd.read_csv(io.StringIO(hand_over(*FLAGS).out))
     hand_over(*FLAGS, "--output=answer.xlsx")
     book = openpyxl.load_workbook(tmp_path / "answer.xlsx")
-    assert book.sheetnames == ["Answer", "The picks", "Compared with other lists", "Value by picks"]
+    tables = ["The picks", "Compared with other lists", "Your list"]
+    assert book.sheetnames == ["Answer", *tables, "Value by picks"]
+    assert [*book["Your list"].values][1:] == [
+        ("other", node, "no, not allowed") for node in ("n33", "n20")
+    ]
     names, nodes, gains = (book["The picks"][column][1:] for column in "BCD")
     assert {cell.value for cell in names} == {name.replace("\a", "\\x07") for name in HOSTILE}
     assert {cell.data_type for cell in names + nodes} == {"s"}

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import mec_experiments as mec
+from tests.optimisers.plain import activated
 from tests.spreading.simulations import threshold_cascade
 from tests.tasks import exact
 
@@ -71,6 +72,15 @@ def test_a_target_set_is_within_2_percent_of_the_cheapest(kinds):
     assert np.mean(ratios) <= 1.02
 
 
+def test_a_target_set_activates_all_with_the_few_rounds_of_a_large_network(monkeypatch):
+    monkeypatch.setattr("mec_experiments.tasks.target_set.LINKS_IN_ALL_ROUNDS", 1)
+    monkeypatch.setattr("mec_experiments.tasks.target_set.READS_TO_PRUNE", 1)
+    graph = nx.barabasi_albert_graph(300, 3, seed=1)
+    answer = mec.choose(graph, "target_set", threshold=0.5)
+    assert len(activated(graph, answer.picks, 0.5)) == answer.value == 300
+    assert len(answer.picks) < 60
+
+
 def test_a_target_set_that_breaks_a_limit_gives_way_to_the_most_within_it():
     graph = nx.disjoint_union(nx.star_graph(5), nx.star_graph(2))
     answer = mec.choose(graph, "target_set", 1, threshold=1)
@@ -83,6 +93,50 @@ def test_a_cheap_pick_does_not_crowd_out_a_far_better_one(task):
     keys = {"probability": 1} if task in exact.SAMPLED else {}
     costs = dict.fromkeys(graph, 11) | {0: 10, 31: 0.001}
     assert mec.choose(graph, task, costs=costs, max_cost=10, **keys).picks == [0]
+
+
+def test_under_a_cap_the_answer_also_meets_a_baseline_that_minds_the_costs():
+    """The largest hub takes all the money, which would buy the three others."""
+    graph = nx.disjoint_union_all(nx.star_graph(leaves) for leaves in (9, 8, 8, 8))
+    costs = dict.fromkeys(graph, 5) | {0: 3, 10: 1, 19: 1, 28: 1}
+    lines = str(mec.choose(graph, "critical_nodes", costs=costs, max_cost=3)).splitlines()
+    assert lines[2].endswith("1 picked node for a cost of 3: 108. These picks are better by 63.")
+    assert lines[3] == (
+        "By degree and cost, with 3 picked nodes for a cost of 3: 45. The result is the same."
+    )
+
+
+@pytest.mark.parametrize("task", ["activation", "immunisation"])
+def test_a_search_with_hardly_any_steps_is_no_worse_than_degree_per_cost(task):
+    """On a million links, the default affords as few."""
+    graph = nx.gnm_random_graph(2000, 12_000, seed=1)
+    costs = dict(enumerate(np.random.default_rng(1).uniform(1, 3, 2000).tolist()))
+    keys = {"samples": 200} if task == "immunisation" else {}
+    answer = mec.choose(graph, task, costs=costs, max_cost=200, effort=0.001, **keys)
+    assert "By degree and cost" in str(answer)
+    assert "worse" not in str(answer)
+
+
+def test_where_the_count_is_limited_too_that_baseline_spends_the_money():
+    """Leaves have most links per cost, but two picks can afford the two smaller hubs."""
+    graph = nx.disjoint_union_all(nx.star_graph(leaves) for leaves in (9, 8, 8))
+    costs = dict.fromkeys(graph, 0.01) | {0: 4, 10: 2, 19: 2}
+    answer = mec.choose(graph, "critical_nodes", 2, costs=costs, max_cost=4)
+    assert "By degree and cost, with 2 picked nodes for a cost of 4: 45." in str(answer)
+
+
+@pytest.mark.parametrize("remove", ["nodes", "links"])
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_components_that_are_left_are_those_of_networkx(remove, directed):
+    graph = nx.gnm_random_graph(40, 35, seed=1, directed=directed)
+    items = list(graph if remove == "nodes" else graph.edges)
+    answer = mec.choose(graph, "dismantling", 2, already=items[:2], remove=remove, effort=0.01)
+    (graph.remove_nodes_from if remove == "nodes" else graph.remove_edges_from)(
+        answer.picks + items[:2]
+    )
+    sizes = sorted(map(len, nx.connected_components(nx.Graph(graph))), reverse=True)
+    listed = ", ".join(map(str, sizes[:5]))
+    assert f"{len(sizes)} components, of size {listed} and {sizes[5]} or less." in str(answer)
 
 
 def test_the_best_set_is_no_start_of_the_best_order():

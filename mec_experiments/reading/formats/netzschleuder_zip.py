@@ -1,6 +1,5 @@
 """The csv.zip files of the Netzschleuder catalogue."""
 
-import io
 import re
 from itertools import pairwise
 from typing import Any
@@ -15,6 +14,7 @@ from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Fit, Format
 from mec_experiments.reading.formats.matrix_market import node_numbers
 from mec_experiments.reading.links import Links, Options
+from mec_experiments.reading.tables.arrow_input import arrow_input
 from mec_experiments.reading.tables.columns import Columns
 from mec_experiments.reading.tables.table import Table
 from mec_experiments.reading.tables.weights import read_weights, weight_columns
@@ -62,7 +62,7 @@ def _table(data: bytes, name: str) -> Table:
     if not body.strip():
         return Table(name, [], int)
     table = csv.read_csv(
-        io.BytesIO(_escape_backslashes(body, len(header), name)),
+        arrow_input(_escape_backslashes(body, len(header), name)),
         csv.ReadOptions(column_names=names, block_size=2 * limits.LINE_BYTES),
         csv.ParseOptions(escape_char="\\", newlines_in_values=True),
         csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),

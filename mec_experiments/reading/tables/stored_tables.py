@@ -3,6 +3,8 @@
 import io
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +13,7 @@ import pyarrow.parquet as pq
 
 from mec_experiments.errors import InputError, examples, shortened, suggestion
 from mec_experiments.reading import limits
+from mec_experiments.reading.tables.arrow_input import arrow_input
 from mec_experiments.reading.tables.headings import named_ends
 from mec_experiments.reading.tables.rows import BLANKS, SAMPLE_ROWS, Row
 from mec_experiments.reading.tables.sheet_size import check_sheet_sizes
@@ -21,7 +24,7 @@ from mec_experiments.reading.unpacking import open_zip
 def read_parquet(data: bytes, name: str) -> Table:
     """All columns but an index that pandas stored."""
     try:
-        file = pq.ParquetFile(pa.BufferReader(data))
+        file = pq.ParquetFile(arrow_input(data))
         about = file.metadata
         sizes = [about.row_group(group).total_byte_size for group in range(about.num_row_groups)]
         # Runs of one value take no room in the file, and 8 bytes each in memory.
@@ -36,30 +39,50 @@ def read_parquet(data: bytes, name: str) -> Table:
 
 def read_workbook(data: bytes, name: str, sheet: str | None) -> Table:
     """The named sheet, the only one with cells, or the only one with a source and a target."""
+    with _opened(data, name, sheet) as book:
+        titles = [page.title for page in book.worksheets]
+        if sheet is not None and sheet not in titles:
+            raise InputError(f"{name} has no sheet {sheet!r}. {suggestion(sheet, titles)}")
+        heads = {
+            title: _rows(book[title], name, SAMPLE_ROWS) for title in ([sheet] if sheet else titles)
+        }
+        chosen = _choose({title: rows for title, rows in heads.items() if rows}, name)
+        rows = _rows(book[chosen], name, None)
+    return _table_of(rows, name, chosen if len(titles) > 1 else None)
+
+
+def read_sheets(data: bytes, name: str) -> dict[str, Table]:
+    """Each sheet that has cells, by its title."""
+    with _opened(data, name, None) as book:
+        sheets = {page.title: _rows(page, name, None) for page in book.worksheets}
+    return {
+        title: _table_of(rows, name, title if len(sheets) > 1 else None)
+        for title, rows in sheets.items()
+        if rows
+    }
+
+
+@contextmanager
+def _opened(data: bytes, name: str, sheet: str | None) -> Iterator[Any]:
+    """The workbook. It is parsed as it is read, so the block may meet its faults too."""
     import openpyxl
 
     try:
         with warnings.catch_warnings(action="ignore"):
             check_sheet_sizes(open_zip(data, name), name, sheet)
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            titles = [page.title for page in book.worksheets]
-            if sheet is not None and sheet not in titles:
-                raise InputError(f"{name} has no sheet {sheet!r}. {suggestion(sheet, titles)}")
-            heads = {
-                title: _rows(book[title], name, SAMPLE_ROWS)
-                for title in ([sheet] if sheet else titles)
-            }
-            chosen = _choose({title: rows for title, rows in heads.items() if rows}, name)
-            rows = _rows(book[chosen], name, None)
+            yield openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     except InputError:
         raise
     except Exception as error:  # openpyxl raises whatever its parsers meet
         cause = shortened(str(error), 200)
         raise InputError(f"{name} is not a readable workbook: {cause}") from None
+
+
+def _table_of(rows: list[Row], name: str, sheet: str | None) -> Table:
     skipped = count_titles(rows[:SAMPLE_ROWS], None)
     notes = title_notes(rows[:skipped])
-    if len(titles) > 1:
-        notes = [f"sheet {chosen!r}", *notes]
+    if sheet is not None:
+        notes = [f"sheet {sheet!r}", *notes]
     return replace(from_rows(rows[skipped:], name, None, "row"), notes=notes)
 
 

@@ -11,6 +11,7 @@ from pyarrow import csv
 
 from mec_experiments.errors import InputError
 from mec_experiments.reading import limits
+from mec_experiments.reading.tables.arrow_input import arrow_input
 from mec_experiments.reading.tables.headings import named_ends
 from mec_experiments.reading.tables.rows import (
     BLANKS,
@@ -109,7 +110,7 @@ def _regular_columns(data: bytes, start: int, separator: str) -> list[Any] | Non
     names = [str(number) for number in range(len(first[0].cells))]
     try:
         table = csv.read_csv(
-            pa.BufferReader(pa.py_buffer(data)[start:]),
+            arrow_input(data, start),
             csv.ReadOptions(column_names=names, block_size=2 * limits.LINE_BYTES),
             csv.ParseOptions(delimiter=separator),
             csv.ConvertOptions(

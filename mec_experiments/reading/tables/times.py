@@ -21,6 +21,7 @@ UNIX_RANGE, UNIX_UNITS = (5e8, 4e9), (1.0, 1e-3, 1e-6, 1e-9)
 _YEAR_LAST = r"^(\d\d?)[-./](\d\d?)[-./](\d{4}|\d\d)\b,?"
 _YEAR_FIRST = r"\d{4}[-/.]\d\d?([-/.]\d\d?([ T].*)?)?"
 _WITH_MONTH_NAME = r"(?i)(?=.*\b\d{4}\b).*(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec).*"
+_NAMED_OFFSET = r"(?i)(?:GMT|UTC) ?([+-][\d:]+)(?: \(.*\))?$"
 _WITHOUT_SIGNS = {6: "%Y%m", 8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 
 
@@ -112,6 +113,8 @@ def _dates(cells: Any, place: Place, time_format: str | None) -> tuple[Floats, s
 
     texts, pattern, kind = cells.astype(object), time_format, "dates"
     if time_format is None or time_format in FORMAT_WORDS:
+        # pandas would turn the sign of an offset after GMT or UTC, as POSIX does.
+        texts = texts.str.replace(_NAMED_OFFSET, r"\1", regex=True)
         texts, kind = _year_first(texts, place, time_format)
         pattern = "ISO8601"
     try:

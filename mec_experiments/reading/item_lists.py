@@ -1,0 +1,156 @@
+"""Lists of nodes, or of links by their two ends: one per line, or a table such as we write."""
+
+import logging
+from collections.abc import Sequence
+
+import numpy as np
+
+from mec_experiments.errors import InputError, counted, examples
+from mec_experiments.methods import Ints
+from mec_experiments.networks.matching import find_links
+from mec_experiments.networks.network import Network
+from mec_experiments.reading.evidence import Evidence
+from mec_experiments.reading.item_columns import counts_rows, key_columns, with_any_header
+from mec_experiments.reading.item_files import table_in
+from mec_experiments.reading.item_names import Lookup, cells_of, items_of
+from mec_experiments.reading.node_values import NODE_HEADINGS
+from mec_experiments.reading.tables.headings import is_id, named_ends
+from mec_experiments.reading.tables.rows import is_number
+from mec_experiments.reading.tables.table import Table
+from mec_experiments.storage.spreadsheets import PICKS_SHEET, RANKING_SHEET
+
+log = logging.getLogger(__name__)
+
+
+def read_item_list(
+    network: Network,
+    path: str,
+    on_links: bool,
+    lookup: Lookup,
+    headings: Sequence[str] = (),
+    sheet: str | None = None,
+) -> Ints:
+    """Each item once. A plain list may begin with a usual heading, or one of the `headings`."""
+    file = Evidence.of(path)
+    lines = [] if file.container else [line.strip() for _, line in file.lines()]
+    lines = [line for line in lines if line in lookup or (line and not line.startswith("#"))]
+    if not file.container and (not lines or (not on_links and _is_plain(lines, lookup))):
+        known_headings = [*NODE_HEADINGS, *(heading.strip().casefold() for heading in headings)]
+        if lines and lines[0] not in lookup and lines[0].casefold() in known_headings:
+            del lines[0]
+        cells = [lines]
+    else:
+        table = table_in(file, lookup, on_links, [sheet, PICKS_SHEET, RANKING_SHEET])
+        if not on_links:
+            _refuse_links(network, table, lookup)
+        cells = _listed_cells(table, lookup, on_links)
+    if not cells[0]:
+        log.warning("%s lists nothing.", file.name)
+        return np.zeros(0, dtype=np.int64)
+    nodes = np.array([lookup.find(column) for column in cells])
+    if (nodes < 0).any():
+        unknown = [*dict.fromkeys(np.array(cells)[nodes < 0].tolist())]
+        raise InputError(_unknown(file.name, unknown, lookup, is_first=unknown == lines[:1]))
+    items = [*dict.fromkeys(items_of(network, nodes, file.name).tolist())]
+    listed = [*dict.fromkeys(zip(*cells, strict=True) if on_links else cells[0])]
+    count = counted(len(items), "link" if on_links else "node")
+    log.info("%s: %s, namely %s", file.name, count, examples(listed))
+    return np.array(items, dtype=np.int64)
+
+
+def _is_plain(lines: list[str], lookup: Lookup) -> bool:
+    """A line of a plain list may hold spaces and commas, so it is tried whole first."""
+    has_separators = any(sign in line for line in lines for sign in ',;\t"')
+    return not has_separators or any(line in lookup or lookup.bearers(line) for line in lines)
+
+
+def _unknown(name: str, cells: list[str], lookup: Lookup, is_first: bool) -> str:
+    """The message for cells that name no single node."""
+    for cell in cells:
+        if bearers := lookup.bearers(cell):
+            return (
+                f"{name}: {examples([cell])} is the name of the nodes {examples(bearers)}. Write "
+                "the label of the one that you mean."
+            )
+    message = f"{name} names nodes that the network lacks: {examples(cells)}."
+    if near := lookup.near(cells[0]):
+        return f"{message} Did you mean {examples([near])}?"
+    return f"{message} If that is a heading, delete it or call it node." if is_first else message
+
+
+def _refuse_links(network: Network, table: Table, lookup: Lookup) -> None:
+    """Where nodes are expected, a list of links would be read as that of their first ends."""
+    first = [cell.casefold() for cell in table.header or table.row(0)]
+    if len(first) < 2 or "node" in first:
+        return
+    table = with_any_header(table, lookup)
+    ends = [lookup.find(cells_of(table, column)) for column in named_ends(first) or (0, 1)]
+    if table.length + bool(table.header) < 2 or np.min(ends, initial=0) < 0:
+        return
+    try:
+        find_links(network, ends[0], ends[1], table.name)
+    except InputError:
+        return
+    raise InputError(
+        f"{table.name} lists links, where nodes are needed. Add --remove links, or list one node "
+        "per line."
+    )
+
+
+def _listed_cells(table: Table, lookup: Lookup, on_links: bool) -> list[list[str]]:
+    """The columns that name the items, without their headings."""
+    if table.length == 1 and not on_links and _is_one_line_of_nodes(table.row(0), lookup):
+        return [table.row(0)]
+    headed = with_any_header(table, lookup)
+    is_usual = any(cell.casefold() in NODE_HEADINGS for cell in headed.header or ())
+    is_entry = any(is_number(cell) or lookup.near(cell) for cell in headed.header or ())
+    if headed.header and (is_usual or not is_entry):
+        table = headed
+        log.info("%s: the row %s is taken as the header", table.name, examples(headed.header, 3))
+    if not table.length:
+        return [[]]
+    columns = key_columns(table, lookup, on_links)
+    if not on_links and len(table.columns) > 1:
+        _check_column(table, columns[0], lookup)
+    return [cells_of(table, column) for column in columns]
+
+
+def _is_one_line_of_nodes(cells: list[str], lookup: Lookup) -> bool:
+    """Unlike the first entry of a numbered list, such as `1,Ada`."""
+    is_numbered = len(cells) == 2 and counts_rows(cells[:1]) and cells[1] not in lookup.labels
+    return bool((lookup.find(cells) >= 0).sum() > 1) and not is_numbered
+
+
+def _check_column(table: Table, chosen: int, lookup: Lookup) -> None:
+    """A list has no usual shape, so a column that was only guessed must be beyond doubt."""
+    headings = [heading.strip().casefold() for heading in table.header or ()]
+    if headings and (headings[chosen] in NODE_HEADINGS or is_id(headings[chosen])):
+        return
+    if not headings:
+        _refuse_other_nodes(table, chosen, lookup)
+    cells = cells_of(table, chosen)
+    if not all(map(is_number, cells)) or not (chosen or counts_rows(cells)):
+        return
+    advice = "If it does not, add --nodes with a table of the names. If it does, call it node."
+    doubt = f"{table.name}: column {table.heading(chosen)} may not name the nodes."
+    if {*headings} & {*NODE_HEADINGS}:
+        raise InputError(f"{doubt} {advice}")
+    log.warning("%s It is taken for them all the same. %s", doubt, advice)
+
+
+def _refuse_other_nodes(table: Table, chosen: int, lookup: Lookup) -> None:
+    """Without a header, they may be more of the list, the ends of links, or ages."""
+    cells = cells_of(table, chosen)
+    nodes, has_names = lookup.find(cells), not any(map(is_number, cells))
+    for column in range(len(table.columns)):
+        others = cells_of(table, column)
+        filled = [cell for cell in others if cell]
+        if has_names and all(map(is_number, filled)):
+            continue
+        found = lookup.find(others)
+        if 2 * np.count_nonzero((found >= 0) & (found != nodes)) >= max(1, len(filled)):
+            first, second = sorted((chosen + 1, column + 1))
+            raise InputError(
+                f"{table.name}: the columns {first} and {second} name different nodes. List one "
+                "node per line, or add a header that calls one column node."
+            )

@@ -1,0 +1,81 @@
+"""Tables, matrices and files that are easily read as something else than was meant."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import mec_experiments as mec
+
+CHAIN = {"source": ["a", "b"], "target": ["b", "c"]}
+SI = {"probability": 1, "infectious_period": math.inf, "samples": 20}
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"day": ["2019-06-13", "2019-06-14"], "time": ["17:00", "09:00"]},
+        {"on": ["2019-06-13", "2019-06-14"], "time": ["09:00", "17:00"]},
+        {"day": [1, 2, 2], "time": [1700, 900, 1800], "source": [*"abb"], "target": [*"bcc"]},
+    ],
+)
+def test_times_that_start_anew_each_day_are_refused(columns):
+    with pytest.raises(ValueError, match="start anew with each"):
+        mec.temporal_spreading_power(pd.DataFrame(CHAIN | columns), **SI)
+
+
+def test_a_column_of_days_beside_times_that_run_on_is_harmless():
+    table = pd.DataFrame(CHAIN | {"day": [1, 2], "time": [17, 33]})
+    assert mec.temporal_spreading_power(table, start=0, **SI) == {"a": 3, "b": 3, "c": 2}
+
+
+def test_a_start_without_a_zone_is_in_that_of_the_contacts():
+    times = pd.to_datetime(["2019-06-13 09:30", "2019-06-13 12:00"]).tz_localize("Europe/Berlin")
+    table = pd.DataFrame(CHAIN | {"time": times})
+    assert mec.temporal_spreading_power(table, start="2019-06-13 09:00", **SI)["a"] == 3
+    assert mec.temporal_spreading_power(table, start="2019-06-13 09:00Z", **SI)["a"] == 1
+
+
+def test_dates_count_in_seconds_whatever_unit_their_numbers_had():
+    table = pd.DataFrame(CHAIN | {"time": pd.to_datetime(["2019-06-13", "2019-07-13"])})
+    table.attrs["time_unit"] = "0.001s"
+    keys = SI | {"infectious_period": "1d", "start": "2019-06-13"}
+    assert mec.temporal_spreading_power(table, **keys)["a"] == 2
+
+
+@pytest.mark.parametrize(
+    "time",
+    [
+        "2019-06-13 10:00 UTC+02:00",
+        "2019-06-13 03:00 GMT-5",
+        "Thu Jun 13 2019 10:00:00 GMT+0200 (Central European Summer Time)",
+    ],
+)
+def test_an_offset_after_gmt_or_utc_keeps_its_sign(write, time):
+    contacts = mec.read_contacts(write(f"time,source,target\n{time},a,b\n"))
+    assert contacts["time"].tolist() == [pd.Timestamp("2019-06-13 08:00Z").timestamp()]
+
+
+def test_gephis_column_of_weights_is_found_and_another_is_pointed_out():
+    table = pd.DataFrame({"Source": ["a", "b"], "Target": ["b", "c"], "Weight": [10, 1]})
+    assert mec.degree_centrality(table, weight="weight") == {"a": 5, "b": 5.5, "c": 0.5}
+    with pytest.warns(UserWarning, match="To weigh by 'count'"):
+        mec.degree_centrality(table.rename(columns={"Weight": "count"}), weight="weight")
+
+
+def test_a_file_without_probabilities_does_not_transmit_for_certain(write):
+    with pytest.raises(ValueError, match="to be its probability"):
+        mec.spreading_power(write("a,b\nb,c\nc,d\n"), transmission="weight")
+    powers = mec.spreading_power(write("from,to,weight\na,b,1\n"), transmission="weight")
+    assert powers == {"a": 2, "b": 2}
+
+
+def test_a_matrix_that_is_symmetric_but_for_rounding_is_undirected():
+    matrix = np.array([[0, 0.3], [0.1 + 0.2, 0]])
+    assert mec.degree_centrality(matrix, weight="weight") == pytest.approx({0: 0.3, 1: 0.3})
+
+
+def test_a_square_table_of_links_without_headings_gets_a_warning():
+    with pytest.warns(UserWarning, match="taken as a matrix"):
+        mec.degree_centrality(pd.DataFrame([(1, 2), (2, 3)]))
