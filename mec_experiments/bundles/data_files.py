@@ -45,8 +45,10 @@ class DataFiles:
             return self.moved[str(path)]
         folder = Path("data", str(len(set(self.moved.values())) + 1))
         # A network may be named after its file's folder, so a pattern keeps that too.
-        fixed = Path(*takewhile(lambda part: not glob.has_magic(part), path.parts))
-        base = path.parent if path.exists() else fixed.parent
+        fixed = path
+        if not path.exists():
+            fixed = Path(*takewhile(lambda part: not glob.has_magic(part), path.parts))
+        base = fixed.parent
         if not (found := [*self._files_of(path)]):
             raise InputError(f"{place}: {path} is no longer there, so it cannot be bundled.")
         for file in found:

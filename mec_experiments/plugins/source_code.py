@@ -98,6 +98,9 @@ class _Writer:
         )
         for used in sorted(_outer_names(function, node) & visible.keys()):
             self._bind(used, visible[used])
+        for part in ast.walk(node):
+            if isinstance(part, ast.Attribute) and (module := self._module_at(part)):
+                self.imports.add(f"import {module.__name__}")
         # Defaults have the values that they got when the function was defined.
         defaults = inspect.signature(function, follow_wrapped=False).parameters
 
@@ -114,6 +117,15 @@ class _Writer:
         code = ast.unparse(node)
         self.statements.append(code if isinstance(node, ast.FunctionDef) else f"{name} = {code}")
         return name
+
+    def _module_at(self, node: ast.expr) -> ModuleType | None:
+        """The module that a name such as `xml.dom` stands for. Importing `xml` does not load it."""
+        value = None
+        if isinstance(node, ast.Name):
+            value = self._bound.get(node.id)
+        elif isinstance(node, ast.Attribute) and (package := self._module_at(node.value)):
+            value = sys.modules.get(f"{package.__name__}.{node.attr}")
+        return value if isinstance(value, ModuleType) else None
 
     def _bind(self, name: str, value: Any) -> None:
         if name in self._bound:
