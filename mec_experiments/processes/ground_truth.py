@@ -87,6 +87,11 @@ def read_known(
     file = _file(path, network_name)
     if not column and (listed := plain_list(network, file, sheet)):
         table, labels, values = *listed, np.ones(listed[0].length)
+        if len(labels) == network.nodes > 2 * len(labels.unique()):
+            raise InputError(
+                f"{table.name} has a line per node, but only the values "
+                f"{examples(labels.unique().tolist())}. Put each node's label before its value."
+            )
     else:
         table = read_table(file, sheet)
         table, chosen, labels = labelled_column(network, table, ("value", "label"), column or None)

@@ -90,6 +90,12 @@ def test_a_mistake_is_named(write, text, message):
         read_known(PATH, path=write(text), column="", network_name="n")
 
 
+def test_a_column_of_values_without_labels_is_no_list_of_yeses(write):
+    network = from_networkx(nx.path_graph(6))
+    with pytest.raises(InputError, match="a line per node, but only the values '0', '1'"):
+        read_known(network, path=write("0\n1\n1\n0\n0\n1\n"), column="", network_name="n")
+
+
 def test_each_network_finds_its_table_in_a_folder_or_by_a_pattern(write, tmp_path):
     for value, name in enumerate(("yeast", "yeast_dip", "ye"), 2):
         write(f"a,0\nb,{value}\n", f"{name}.known.csv")
