@@ -58,6 +58,11 @@ def family_mean(values: Floats, families: Sequence[Hashable], *names: str) -> Ro
     return _intervals(means, *names)[0] if len(means) else {}
 
 
+def mean_over_families(values: Floats, families: Sequence[Hashable]) -> Floats:
+    """The mean of the rows, in which each family counts once."""
+    return np.asarray(_by_family(values, _numbered(families)).mean(axis=0))
+
+
 def family_places(results: Floats, families: Sequence[Hashable]) -> Floats:
     """A row per family, with each column's mean place there, 1 for the highest result."""
     return _by_family(_places(results), _numbered(families))

@@ -103,11 +103,21 @@ class Stored:
 
     @property
     def tuned(self) -> set[str]:
-        return {name for about in self.about for name in about.get("tuned", ())}
+        return tuned_of(self.about)
 
     @property
     def yardsticks(self) -> set[str]:
-        return {name for about in self.about for name in about["yardsticks"]}
+        return yardsticks_of(self.about)
+
+
+def tuned_of(about: list[dict[str, Any]]) -> set[str]:
+    """The centralities whose keys some of these sweeps chose on other families."""
+    return {name for sweep in about for name in sweep.get("tuned", ())}
+
+
+def yardsticks_of(about: list[dict[str, Any]]) -> set[str]:
+    """The rankings that these sweeps show for comparison, and that are no centralities."""
+    return {name for sweep in about for name in sweep["yardsticks"]}
 
 
 def open_results(*folders: str | Place) -> Stored:

@@ -4,6 +4,7 @@ All values have been computed by now. This keeps the rows of the chosen ones und
 name, and drops the rest, so nothing after it can tell a tuned ranking from another.
 """
 
+import logging
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -23,6 +24,7 @@ from mec_experiments.sweep.plan import TRIED, Plan, Rows
 
 Row = dict[str, Any]
 Results = dict[str, dict[str, list[float]]]  # by network and by what was tried, one per repeat
+log = logging.getLogger(__name__)
 
 
 class Tuned(NamedTuple):
@@ -50,6 +52,12 @@ def tuned(plan: Plan, ledger: Ledger, networks: list[Row], about: Row) -> Tuned:
     choices, table = _Choices(), []
     for (ranking, contest), results in _results(plan, ledger, metrics).items():
         metric = metrics[contest.process, contest.metric]
+        if len({families[network] for network in results}) < 2:
+            log.warning(
+                "%s is not tuned for %s, and has its first value: only one family has results.",
+                ranking,
+                contest,
+            )
         for network, chosen in _choose(results, families, metric).items():
             choices.add(network, ranking, contest, chosen, metric.headline)
             keys = {"network": network} | ranking._asdict() | contest._asdict()

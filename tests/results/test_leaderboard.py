@@ -166,3 +166,13 @@ def test_all_that_tie_for_the_lead_are_named():
     assert verdicts.answer(contest).startswith(
         "map_equation, twin share the best mean rank over 12"
     )
+
+
+def test_the_overall_leader_of_one_question_is_that_questions_leader(monkeypatch):
+    """Counting the yardsticks, one great win of `erratic` would outweigh two narrow losses."""
+    monkeypatch.setitem(DESCRIBED, "yardsticks", ["tailored", "random"])
+    results = {"steady": [0.6, 0.6, 0.3], "erratic": [0.5, 0.5, 0.9]}
+    results |= {"tailored": [0.9, 0.9, 0.8], "random": [0.8, 0.8, 0.7]}
+    stored = open_results(str(ROOT / "tests" / "results" / "format_3"))
+    verdicts = Verdicts(stored, board_of(curve_rows(results), (1, results)))
+    assert [ranking.centrality for ranking in verdicts.leaders] == ["steady"]

@@ -88,6 +88,13 @@ def test_one_family_cannot_be_tuned_on_itself(sweep):
         sweep(networks={"g": GRAPHS["n0"]}, centralities=tuned)
 
 
+def test_copies_of_one_network_are_not_tuned_on_each_other_and_that_is_said(sweep, caplog):
+    tuned = {"tuned": {"_target_": blend, "tune": {"alpha": [0, 1]}}}
+    networks = dict.fromkeys("gh", GRAPHS["n0"])
+    sweep("processes=sir", "processes.sir.samples=100", networks=networks, centralities=tuned)
+    assert "tuned is not tuned for" in caplog.text
+
+
 def shuffled(graph, which=0):
     generator = np.random.default_rng([which, len(graph), graph.number_of_edges()])
     return dict(zip(graph, generator.random(len(graph)), strict=True))

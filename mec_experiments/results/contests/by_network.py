@@ -107,9 +107,9 @@ def correlations_of(series: list[Series], verdicts: Verdicts) -> Correlations | 
 
 def _centralities(verdicts: Verdicts, series: list[Series]) -> list[RankingKey]:
     """In the leaderboard's order, if there is one."""
-    rankings = verdicts.mean_ranks or dict.fromkeys(
-        line.ranking for line in series if not line.metric.per_partition
-    )
+    if verdicts.contests:
+        return verdicts.centralities
+    rankings = dict.fromkeys(line.ranking for line in series if not line.metric.per_partition)
     yardsticks = verdicts.stored.yardsticks
     return [ranking for ranking in rankings if ranking.centrality not in yardsticks]
 

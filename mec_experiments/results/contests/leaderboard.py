@@ -1,6 +1,5 @@
 """Who wins: each ranking's mean result and mean place over the networks."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +10,7 @@ import numpy as np
 from mec_experiments.evaluation.process import Metric
 from mec_experiments.evaluation.ranking import TIE
 from mec_experiments.evaluation.scenario import COMPLETE
-from mec_experiments.evaluation.standings import family_mean, standings
+from mec_experiments.evaluation.standings import family_mean, mean_over_families, standings
 from mec_experiments.methods import Bools, Floats
 from mec_experiments.results.contests.series import (
     Contest,
@@ -22,6 +21,7 @@ from mec_experiments.results.contests.series import (
     ranking_of,
 )
 from mec_experiments.results.schemas import SCHEMAS
+from mec_experiments.results.tables import tuned_of, yardsticks_of
 
 FLOOR = RankingKey(None, None, "random")
 CEILING = RankingKey(None, None, "tailored")
@@ -76,7 +76,7 @@ class Grid:
 
 def grids_of(series: list[Series], networks: list[Row], about: list[Row]) -> Iterator[Grid]:
     families = families_of(networks)
-    tuned = {name for sweep in about for name in sweep.get("tuned", ())}
+    tuned = tuned_of(about)
     competing = (line for line in series if line.contest.process)
     for contest, lines in group_by(competing, "contest").items():
         whole = {
@@ -108,12 +108,6 @@ def left_out_of(about: list[Row]) -> dict[tuple[Any, Any, str], dict[str, str]]:
     return found
 
 
-def mean_over_families(values: Floats, families: list[str]) -> Floats:
-    """The mean of the rows, in which each family counts once."""
-    sizes = Counter(families)
-    return np.asarray(np.average(values, axis=0, weights=[1 / sizes[name] for name in families]))
-
-
 def families_of(networks: list[Row]) -> dict[str, str]:
     """Each network's family. Copies of one network join their families."""
     families = {row["network"]: row["family"] for row in networks}
@@ -132,7 +126,7 @@ def _contest(grid: Grid, about: list[Row]) -> Iterator[Row]:
     lower_is_better = grid.metric.lower_is_better
     rows = standings(grid.results, grid.families, lower_is_better, grid.tuned)
     # The centralities are also ranked among themselves, without the yardsticks.
-    yardsticks = {name for sweep in about for name in sweep["yardsticks"]}
+    yardsticks = yardsticks_of(about)
     centralities = [
         column for column, ranking in enumerate(rankings) if ranking.centrality not in yardsticks
     ]

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mec_experiments.results.contests.leaderboard import families_of, mean_over_families
+from mec_experiments.evaluation.standings import mean_over_families
+from mec_experiments.results.contests.leaderboard import families_of
 from mec_experiments.results.contests.series import Contest, RankingKey, contest_of, ranking_of
 from mec_experiments.results.tables import Stored
 
@@ -37,6 +38,6 @@ def tuning_of(stored: Stored) -> Tuning:
 
 
 def _tried(name: str, rows: list[dict[str, Any]], families: dict[str, str]) -> Tried:
-    values = np.array([row["value"] for row in rows])
-    mean = mean_over_families(values, [families[row["network"]] for row in rows])
+    values = np.array([[row["value"]] for row in rows])
+    (mean,) = mean_over_families(values, [families[row["network"]] for row in rows])
     return Tried(name, float(mean), len({families[r["network"]] for r in rows if r["chosen"]}))

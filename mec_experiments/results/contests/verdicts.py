@@ -67,13 +67,13 @@ class Verdicts:
     @cached_property
     def mean_ranks(self) -> dict[RankingKey, float]:
         """Over the main contests, best first. A ranking comes last where it is not compared."""
-        means = {}
-        for ranking, rows in self._rows.items():
-            ranks = (
-                row["mean_rank"] or len(self._rows) for row in (self.main(rows) or rows).values()
-            )
-            means[ranking] = round(fmean(ranks), 9)
+        means = {ranking: self._over_contests(ranking, "mean_rank") for ranking in self._rows}
         return dict(sorted(means.items(), key=lambda item: (item[1], str(item[0]))))
+
+    def _over_contests(self, ranking: RankingKey, column: str) -> float:
+        rows = self._rows[ranking]
+        ranks = (row[column] or len(self._rows) for row in (self.main(rows) or rows).values())
+        return round(fmean(ranks), 9)
 
     @property
     def centralities(self) -> list[RankingKey]:
@@ -83,9 +83,12 @@ class Verdicts:
 
     @property
     def leaders(self) -> list[RankingKey]:
-        """The centralities that share the best mean rank over the main contests."""
-        ranks, centralities = self.mean_ranks, self.centralities
-        return [ranking for ranking in centralities if ranks[ranking] == ranks[centralities[0]]]
+        """The centralities that share the best mean rank over the main contests.
+
+        As in each contest's answer, they are ranked among themselves, without the yardsticks.
+        """
+        ranks = {each: self._over_contests(each, "centrality_rank") for each in self.centralities}
+        return [ranking for ranking, rank in ranks.items() if rank == min(ranks.values())]
 
     @cached_property
     def _rows(self) -> dict[RankingKey, dict[Contest, Row]]:

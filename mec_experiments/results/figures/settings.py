@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from mec_experiments.results.contests.leaderboard import families_of, mean_over_families
+from mec_experiments.evaluation.standings import mean_over_families
+from mec_experiments.results.contests.leaderboard import families_of
 from mec_experiments.results.contests.series import Series, group_by
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.figures.curves import by_detector

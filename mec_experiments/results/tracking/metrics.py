@@ -11,7 +11,6 @@ from mec_experiments.results.contests.series import (
     RankingKey,
     Series,
     ranking_of,
-    series_of,
 )
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.costs import Costs
@@ -35,9 +34,8 @@ class Cell(NamedTuple):
     scenario: str
 
 
-def cells_of(stored: Stored, scale: int) -> dict[Cell, list[Point]]:
+def cells_of(stored: Stored, series: list[Series], scale: int) -> dict[Cell, list[Point]]:
     """The metrics of each cell. What needs no process goes to every cell of its ranking."""
-    series = series_of(stored.table("curves"), stored.about)
     cells: dict[Cell, list[Point]] = defaultdict(list)
     without_process = defaultdict(list)
     for line in series:
@@ -104,12 +102,11 @@ def rankings_of(stored: Stored, verdicts: Verdicts) -> dict[RankingKey, dict[str
     return found
 
 
-def mean_curves(stored: Stored, scale: int) -> dict[RankingKey, list[Point]]:
+def mean_curves(stored: Stored, series: list[Series], scale: int) -> dict[RankingKey, list[Point]]:
     """Each ranking's curve in each contest, as a mean over the families."""
-    series = series_of(stored.table("curves"), stored.about)
+    steps = [round(fraction * scale) for fraction in stored.about[0]["config"]["fractions"]]
     found: dict[RankingKey, list[Point]] = defaultdict(list)
     for grid in grids_of([x for x in series if x.fractions], stored.rows("networks"), stored.about):
-        steps = [round(fraction * scale) for fraction in stored.about[0]["config"]["fractions"]]
         for ranking in grid.rankings:
             if (curve := grid.mean_curve(ranking)) is not None:
                 points = zip(curve.tolist(), steps, strict=True)

@@ -12,7 +12,7 @@ import yaml
 
 from mec_experiments.evaluation.scenario import COMPLETE
 from mec_experiments.results.contests.findings import verdicts_of
-from mec_experiments.results.contests.series import RankingKey
+from mec_experiments.results.contests.series import RankingKey, Series, series_of
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.presentation import style
 from mec_experiments.results.presentation.markup import as_csv
@@ -89,10 +89,12 @@ class SweepRun:
         """Log the child runs, and the summary of the sweep on the parent."""
         if networks := stored.rows("networks"):
             self.experiment.add_networks(self.run_id, networks)
-        verdicts = verdicts_of(stored)
-        cells = {} if stored.is_large and verdicts.contests else cells_of(stored, self.scale)
+        verdicts, series = verdicts_of(stored), series_of(stored.table("curves"), stored.about)
+        cells: dict[Cell, list[Point]] = {}
+        if not (stored.is_large and verdicts.contests):
+            cells = cells_of(stored, series, self.scale)
         if verdicts.contests and not 0 < len(cells) <= MOST_CELLS:
-            chart = self._log_rankings(verdicts)
+            chart = self._log_rankings(verdicts, series)
             self.link = links.table_link(self.experiment.id, self.about["id"])
             pages = self._report() | {"The rankings, best first": self.link} | chart
         else:
@@ -137,10 +139,10 @@ class SweepRun:
         link = links.curves_link(self.experiment.id, shown[:MOST_CURVES], metric)
         return {"The first network's curves": link}
 
-    def _log_rankings(self, verdicts: Verdicts) -> dict[str, str]:
+    def _log_rankings(self, verdicts: Verdicts, series: list[Series]) -> dict[str, str]:
         """Log a child per ranking. Returns the link to the leaders' first mean curves, if any."""
         stored = verdicts.stored
-        rankings, curves = rankings_of(stored, verdicts), mean_curves(stored, self.scale)
+        rankings, curves = rankings_of(stored, verdicts), mean_curves(stored, series, self.scale)
         looks, names = style.looks(ranking.centrality for ranking in rankings), run_names(verdicts)
         runs = {}
         for ranking, metrics in reversed(rankings.items()):  # the UI lists the latest run first
