@@ -12,7 +12,7 @@ from mec_experiments.api.conversion import by_node
 from mec_experiments.api.given import NetworkLike, Node, given
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
-from mec_experiments.methods.parameters import Count, Seed, Share, check, check_arguments
+from mec_experiments.methods.parameters import Count, Seed, Share, check
 from mec_experiments.methods.threads import in_pieces, using_threads
 from mec_experiments.networks.network import Network
 from mec_experiments.networks.periods import Period
@@ -63,15 +63,13 @@ def read_contacts(path: str | Path, **options: Any) -> "pd.DataFrame":
     import pandas as pd
 
     from mec_experiments.reading.contacts import build_timed, read_contact_rows
-    from mec_experiments.reading.file import from_file
-    from mec_experiments.reading.links import Options
+    from mec_experiments.reading.file import checked_options
 
     if isinstance(path, pd.DataFrame):
         raise InputError("read_contacts reads a file. The other functions take a table as it is.")
     if options.get("weighted"):
         raise InputError('To weigh links by their contacts, pass weight="weight" with the table.')
-    keys = check_arguments(from_file, options | {"path": path, "temporal": True})
-    file, chosen = keys.pop("path"), Options(**keys)
+    file, chosen = checked_options(path, options | {"temporal": True})
     links, times, directed = rows = interruptibly(read_contact_rows, file, chosen)
     network, summary = build_timed(rows, chosen, Path(file).name)
     log.info(summary)

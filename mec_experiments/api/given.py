@@ -15,7 +15,7 @@ from mec_experiments.api.messages import warn_of_repeats
 from mec_experiments.api.tables import checked_weights, is_labelled_matrix, table_of_links
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
-from mec_experiments.methods.parameters import InputPath, check, check_arguments
+from mec_experiments.methods.parameters import InputPath, check
 from mec_experiments.networks.convert import WEIGHT, Graph, from_networkx, labels_of
 from mec_experiments.networks.network import Network, from_links
 
@@ -31,11 +31,13 @@ class Given:
     """A user's network. It holds their own nodes, in their order, each with its label.
 
     `has_weights` says whether it has the weights that were asked for. If not, a link counts 1.
+    `unused_times` is the heading of a file's column of times that was not read.
     """
 
     labels: dict[Node, str]
     convert: Callable[[], Network]
     has_weights: bool = False
+    unused_times: str | None = None
 
     @cached_property
     def network(self) -> Network:
@@ -150,8 +152,7 @@ def _of_matrix(
 
 def _of_file(path: Any, weight: str | None, directed: bool | None, needs_times: bool) -> Given:
     """Its nodes are its labels, as text."""
-    from mec_experiments.reading.file import from_file, read_file
-    from mec_experiments.reading.links import Options
+    from mec_experiments.reading.file import checked_options, read_file
 
     if weight not in (None, WEIGHT):
         raise InputError(
@@ -159,12 +160,7 @@ def _of_file(path: Any, weight: str | None, directed: bool | None, needs_times: 
             f"weighted=True, columns=[source, target, {weight!r}])."
         )
     check(Path(path), InputPath, "G")
-    options: dict[str, Any] = {
-        "directed": directed,
-        "weighted": weight is not None,
-        "temporal": needs_times,
-    }
-    options = check_arguments(from_file, options | {"path": Path(path)})
-    network, _, has_weights = interruptibly(read_file, options.pop("path"), Options(**options))
-    labels = network.labels.to_pylist()
-    return Given(dict(zip(labels, labels, strict=True)), lambda: network, has_weights)
+    options = {"directed": directed, "weighted": weight is not None, "temporal": needs_times}
+    read = interruptibly(read_file, *checked_options(Path(path), options))
+    labels = {label: label for label in read.network.labels.to_pylist()}
+    return Given(labels, lambda: read.network, read.has_weights, read.unused_times)

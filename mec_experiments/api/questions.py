@@ -49,6 +49,11 @@ class Question:
         self.task = interruptibly(as_on, task, self.network)
         if self.network.contacts is not None and self.task is task:
             warn(f"{name} sees the summed network. Only immunisation and sentinels follow times.")
+        if self._G.unused_times and "infectious_period" in chosen:
+            warn(
+                f"{name} sees the summed network, without the column {self._G.unused_times!r}. To "
+                "follow those times, pass read_contacts(path) or set infectious_period."
+            )
         if self.on_links:
             check_removes(self.task, name, Spelling())
 

@@ -14,12 +14,12 @@ from mec_experiments.networks.network import Network, from_links
 from mec_experiments.networks.periods import seconds_in
 from mec_experiments.networks.timed import from_contacts
 from mec_experiments.reading.tables import headings
+from mec_experiments.reading.tables.columns import SAMPLE, Columns
+from mec_experiments.reading.tables.table import Table as TextTable
 from mec_experiments.reading.tables.time_columns import ENDS
 from mec_experiments.reading.tables.times import Times, of_numbers, parse_times, seconds_since_1970
 
 Table = Any  # a pandas DataFrame
-# Only these make a table one of contacts. A `year` may just describe a link.
-TIMES = ("time", "timestamp", "t", "datetime", "date")
 DATE = re.compile(r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})([ T]\d\d?:\d\d.*)?")
 
 
@@ -129,7 +129,7 @@ def _time_column(table: Table, dates: list[Any]) -> Any:
     """An interval counts at its start."""
     if table.shape[1] < 3:
         return None
-    named = headings.find([*map(str, table.columns)], TIMES)
+    named = headings.find([*map(str, table.columns)], headings.CONTACT_TIMES)
     starts = [column for column in dates if not headings.words_of(str(column)) & ENDS]
     found = [table.columns[i] for i in named] or starts
     if len(found) > 1 and "time" not in found:
@@ -149,9 +149,10 @@ def _ends(table: Table, taken: list[Any]) -> tuple[dict[Any, str], Ints, Ints]:
 
     free = [column for column in table.columns if column not in (*taken, WEIGHT)]
     names = [*map(str, free)]
-    paired = [(i, i + 1) for i in range(len(names) - 1) if headings.paired(*names[i : i + 2])]
-    found = [headings.named_ends(names), *paired, *headings.ends_by_role(names)]
-    ends = next(filter(None, found), (0, 1) if len(free) == 2 else None)
+    ends = headings.named_ends(names) or next(
+        iter(_sample(table[free]).paired + headings.ends_by_role(names)),
+        (0, 1) if len(free) == 2 else None,
+    )
     if ends is None:
         raise InputError(
             f"Cannot tell which of the columns {examples(table.columns.tolist(), 8)} hold the "
@@ -164,6 +165,13 @@ def _ends(table: Table, taken: list[Any]) -> tuple[dict[Any, str], Ints, Ints]:
         row = table.index[int(np.argmin(places)) // 2]
         raise InputError(f"The table's row {row} lacks a node. Drop such rows with dropna().")
     return labels_of(nodes.tolist()), places[::2], places[1::2]
+
+
+def _sample(table: Table) -> Columns:
+    """The first rows as text, to be judged as a file's are."""
+    first = table.head(SAMPLE)
+    cells = [as_labels([*map(str, first[column])]) for column in first.columns]
+    return Columns(TextTable("The table", cells, int, [*map(str, table.columns)]))
 
 
 def _times(column: Any) -> Times:

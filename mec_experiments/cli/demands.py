@@ -136,7 +136,7 @@ def _read_lists(network: Network, arguments: Namespace, table: ItemTable | None)
     lookup = Lookup(network, table.names() if table and not on_links else None)
     headings = (table.table.header if table else None) or ()
     return {
-        flag: read_item_list(network, path, on_links, lookup, headings, arguments.sheet)
+        flag: read_item_list(path, on_links, lookup, headings, arguments.sheet)
         for flag, path in paths.items()
     }
 

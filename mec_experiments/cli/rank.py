@@ -43,11 +43,12 @@ def main() -> None:
         inputs = [*filter(None, (arguments.file, arguments.partition, arguments.trajectories))]
         check_destinations(arguments.output, arguments.plot, inputs + input_files(arguments))
         with recording() as notes:
-            network, ends, _ = interruptibly(read_file, *file_and_options(arguments))
+            reading = interruptibly(read_file, *file_and_options(arguments))
+            network = reading.network
             entries = _given_weights(entries, network)
             centrality, flow = entries["centrality"], entries["flow"]
-            tell_direction(network, ends, centrality, flow, arguments)
-            tell_times(network, centrality, flow, arguments)
+            tell_direction(network, reading.ends, centrality, flow, arguments)
+            tell_times(reading, centrality, flow, arguments)
         name, seed = name_of(arguments.file), arguments.seed
         analysis = Analysis(network, flow, entries["detector"], seed, name, centrality.view)
         if arguments.set:

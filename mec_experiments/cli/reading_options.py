@@ -3,8 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from mec_experiments.methods.parameters import check_arguments
-from mec_experiments.reading.file import from_file
+from mec_experiments.reading.file import checked_options
 from mec_experiments.reading.links import Options
 
 # The flags that are passed on to `from_file` as they are.
@@ -30,5 +29,4 @@ READING = (
 def file_and_options(arguments: Namespace) -> tuple[str, Options]:
     given = {key: getattr(arguments, key) for key in READING}
     columns = arguments.columns and [name.strip() for name in arguments.columns.split(",")]
-    options = check_arguments(from_file, given | {"path": Path(arguments.file), "columns": columns})
-    return options.pop("path"), Options(**options)
+    return checked_options(Path(arguments.file), given | {"columns": columns})

@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from mec_experiments.config.entries import Entry
 from mec_experiments.errors import InputError
-from mec_experiments.networks.network import Network
+from mec_experiments.reading.file import Reading
 
 log = logging.getLogger(__name__)
 
@@ -30,11 +30,18 @@ def follows_times(centrality: Entry, flow: Entry) -> bool:
     return centrality.uses_times or (follows_flow and flow.uses_times)
 
 
-def tell_times(network: Network, centrality: Entry, flow: Entry, arguments: Namespace) -> None:
-    if network.contacts is None:
+def tell_times(reading: Reading, centrality: Entry, flow: Entry, arguments: Namespace) -> None:
+    if (contacts := reading.network.contacts) is None:
+        if reading.unused_times and arguments.task and "infectious_period" in centrality.arguments:
+            log.warning(
+                "%s sees the summed network, without the column %r. To follow those times, add "
+                "--temporal.",
+                arguments.task,
+                reading.unused_times,
+            )
         return
     if arguments.task:
-        _warn_of_bare_period(arguments.infectious_period, network.contacts.unit)
+        _warn_of_bare_period(arguments.infectious_period, contacts.unit)
         return
     if not follows_times(centrality, flow):
         log.info(

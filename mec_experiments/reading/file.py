@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field
 
 from mec_experiments.errors import InputError, suggestion
 from mec_experiments.methods import OnDriver, method
-from mec_experiments.methods.parameters import AnyPath, Text, existing
+from mec_experiments.methods.parameters import AnyPath, Text, check_arguments, existing
 from mec_experiments.networks.network import Network
 from mec_experiments.networks.periods import TimeUnit
 from mec_experiments.reading.building import build
@@ -85,15 +85,23 @@ def from_file(
     return read_file(path, options).network
 
 
+def checked_options(path: str | Path, given: dict[str, Any]) -> tuple[str, Options]:
+    """The path and the options from a user's own keys, which are those of `from_file`."""
+    keys = check_arguments(from_file, given | {"path": path})
+    return keys.pop("path"), Options(**keys)
+
+
 class Reading(NamedTuple):
     """`ends` has the file's words, if any, for where its links now start and end.
 
     `has_weights` says whether the weights are the file's own, and not counts of its rows.
+    `unused_times` is the heading of a column of times that was not read.
     """
 
     network: Network
     ends: tuple[str, str] | None
     has_weights: bool
+    unused_times: str | None
 
 
 def read_file(path: str, options: Options) -> Reading:
@@ -107,4 +115,5 @@ def read_file(path: str, options: Options) -> Reading:
     ends = links.ends
     if ends and options.reverse and network.directed:
         ends = ends[1], ends[0]
-    return Reading(network, ends, options.weighted and links.weight_column is not None)
+    has_weights = options.weighted and links.weight_column is not None
+    return Reading(network, ends, has_weights, links.unused_times)

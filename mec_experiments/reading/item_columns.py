@@ -13,7 +13,7 @@ from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import Ints
 from mec_experiments.networks.matching import link_places
 from mec_experiments.networks.network import Network
-from mec_experiments.reading.item_names import Lookup, cells_of
+from mec_experiments.reading.item_names import Lookup, cells_of, folded, headings_of
 from mec_experiments.reading.node_values import NODE_HEADINGS
 from mec_experiments.reading.tables.headings import named_ends
 from mec_experiments.reading.tables.rows import is_number
@@ -45,15 +45,13 @@ def key_columns(
     table: Table, lookup: Lookup, on_links: bool, attributes: Collection[str] = ()
 ) -> tuple[int, ...]:
     """One column, or two for links. `attributes` are headings that the user has named as others."""
-    headings = [
-        heading.strip().casefold() for heading in table.header or ["?"] * len(table.columns)
-    ]
+    headings = headings_of(table) or ["?"] * len(table.columns)
     if on_links and (ends := named_ends(headings)):
         return ends
     nodes = {column: lookup.find(cells_of(table, column)) for column in range(len(table.columns))}
     columns = [column for column in nodes if (nodes[column] >= 0).any()]
     # A column without a heading numbers the rows, unless no other names nodes.
-    others = {"", *(heading.strip().casefold() for heading in attributes)} - {*NODE_HEADINGS}
+    others = {"", *map(folded, attributes)} - {*NODE_HEADINGS}
     likelier = [column for column in columns if headings[column] not in others]
     columns = likelier if len(likelier) > on_links else columns
     if len(columns) <= on_links:

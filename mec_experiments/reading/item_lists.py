@@ -7,12 +7,11 @@ import numpy as np
 
 from mec_experiments.errors import InputError, counted, examples
 from mec_experiments.methods import Ints
-from mec_experiments.networks.matching import find_links
-from mec_experiments.networks.network import Network
+from mec_experiments.networks.matching import link_places
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.item_columns import counts_rows, key_columns, with_any_header
 from mec_experiments.reading.item_files import table_in
-from mec_experiments.reading.item_names import Lookup, cells_of, items_of
+from mec_experiments.reading.item_names import Lookup, cells_of, folded, headings_of, items_of
 from mec_experiments.reading.node_values import NODE_HEADINGS
 from mec_experiments.reading.tables.headings import is_id, named_ends
 from mec_experiments.reading.tables.rows import is_number
@@ -23,26 +22,21 @@ log = logging.getLogger(__name__)
 
 
 def read_item_list(
-    network: Network,
-    path: str,
-    on_links: bool,
-    lookup: Lookup,
-    headings: Sequence[str] = (),
-    sheet: str | None = None,
+    path: str, on_links: bool, lookup: Lookup, headings: Sequence[str], sheet: str | None
 ) -> Ints:
     """Each item once. A plain list may begin with a usual heading, or one of the `headings`."""
     file = Evidence.of(path)
     lines = [] if file.container else [line.strip() for _, line in file.lines()]
     lines = [line for line in lines if line in lookup or (line and not line.startswith("#"))]
     if not file.container and (not lines or (not on_links and _is_plain(lines, lookup))):
-        known_headings = [*NODE_HEADINGS, *(heading.strip().casefold() for heading in headings)]
-        if lines and lines[0] not in lookup and lines[0].casefold() in known_headings:
+        known_headings = [*NODE_HEADINGS, *map(folded, headings)]
+        if lines and lines[0] not in lookup and folded(lines[0]) in known_headings:
             del lines[0]
         cells = [lines]
     else:
         table = table_in(file, lookup, on_links, [sheet, PICKS_SHEET, RANKING_SHEET])
         if not on_links:
-            _refuse_links(network, table, lookup)
+            _refuse_links(table, lookup)
         cells = _listed_cells(table, lookup, on_links)
     if not cells[0]:
         log.warning("%s lists nothing.", file.name)
@@ -51,7 +45,7 @@ def read_item_list(
     if (nodes < 0).any():
         unknown = [*dict.fromkeys(np.array(cells)[nodes < 0].tolist())]
         raise InputError(_unknown(file.name, unknown, lookup, is_first=unknown == lines[:1]))
-    items = [*dict.fromkeys(items_of(network, nodes, file.name).tolist())]
+    items = [*dict.fromkeys(items_of(lookup.network, nodes, file.name).tolist())]
     listed = [*dict.fromkeys(zip(*cells, strict=True) if on_links else cells[0])]
     count = counted(len(items), "link" if on_links else "node")
     log.info("%s: %s, namely %s", file.name, count, examples(listed))
@@ -78,23 +72,19 @@ def _unknown(name: str, cells: list[str], lookup: Lookup, is_first: bool) -> str
     return f"{message} If that is a heading, delete it or call it node." if is_first else message
 
 
-def _refuse_links(network: Network, table: Table, lookup: Lookup) -> None:
+def _refuse_links(table: Table, lookup: Lookup) -> None:
     """Where nodes are expected, a list of links would be read as that of their first ends."""
     first = [cell.casefold() for cell in table.header or table.row(0)]
     if len(first) < 2 or "node" in first:
         return
     table = with_any_header(table, lookup)
     ends = [lookup.find(cells_of(table, column)) for column in named_ends(first) or (0, 1)]
-    if table.length + bool(table.header) < 2 or np.min(ends, initial=0) < 0:
-        return
-    try:
-        find_links(network, ends[0], ends[1], table.name)
-    except InputError:
-        return
-    raise InputError(
-        f"{table.name} lists links, where nodes are needed. Add --remove links, or list one node "
-        "per line."
-    )
+    are_links = (link_places(lookup.network, np.array(ends)) >= 0).all()
+    if are_links and table.length + bool(table.header) >= 2:
+        raise InputError(
+            f"{table.name} lists links, where nodes are needed. Add --remove links, or list one "
+            "node per line."
+        )
 
 
 def _listed_cells(table: Table, lookup: Lookup, on_links: bool) -> list[list[str]]:
@@ -123,7 +113,7 @@ def _is_one_line_of_nodes(cells: list[str], lookup: Lookup) -> bool:
 
 def _check_column(table: Table, chosen: int, lookup: Lookup) -> None:
     """A list has no usual shape, so a column that was only guessed must be beyond doubt."""
-    headings = [heading.strip().casefold() for heading in table.header or ()]
+    headings = headings_of(table)
     if headings and (headings[chosen] in NODE_HEADINGS or is_id(headings[chosen])):
         return
     if not headings:

@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from difflib import get_close_matches
+from functools import cached_property
 
 import numpy as np
 
@@ -51,11 +52,14 @@ class Lookup:
         if cell.isdecimal():
             near = [label for label in self.labels if label.lstrip("0") == cell.lstrip("0")]
         else:
-            spellings = {spelling.casefold(): spelling for spelling in self._nodes}
-            near = [
-                spellings[each] for each in get_close_matches(cell.casefold(), spellings, 1, 0.8)
-            ]
+            close = get_close_matches(cell.casefold(), self._spellings, 1, 0.8)
+            near = [self._spellings[each] for each in close]
         return near[0] if near else None
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        """The labels and names, by their lower case."""
+        return {spelling.casefold(): spelling for spelling in self._nodes}
 
     def _node(self, cell: str) -> int:
         if cell in self._nodes:
@@ -68,6 +72,16 @@ class Lookup:
 def _composed(text: str) -> str:
     """With plain spaces, and with accents as part of their letters, which macOS often splits."""
     return unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
+
+
+def folded(text: str) -> str:
+    """The form in which headings and roles are compared."""
+    return _composed(text).strip().casefold()
+
+
+def headings_of(table: Table) -> list[str]:
+    """Folded. There are none without a header."""
+    return [folded(heading) for heading in table.header or ()]
 
 
 def cells_of(table: Table, column: int) -> list[str]:

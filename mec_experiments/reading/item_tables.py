@@ -2,7 +2,6 @@
 
 import logging
 import re
-import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -17,7 +16,7 @@ from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.formats.edge_list import ends_of
 from mec_experiments.reading.item_columns import key_columns, with_any_header
 from mec_experiments.reading.item_files import table_in
-from mec_experiments.reading.item_names import Lookup, cells_of, items_of
+from mec_experiments.reading.item_names import Lookup, cells_of, folded, headings_of, items_of
 from mec_experiments.reading.links import Options
 from mec_experiments.reading.tables.numbers import parse_numbers
 from mec_experiments.reading.tables.table import Table
@@ -56,7 +55,7 @@ class ItemTable:
 
     def names(self) -> dict[int, str]:
         """What the items are called, where a column other than their labels says so."""
-        headings = [heading.strip().casefold() for heading in self.table.header or []]
+        headings = headings_of(self.table)
         columns = [headings.index(name) for name in NAME_HEADINGS if name in headings]
         columns = [column for column in columns if column not in self.key_columns]
         cells = cells_of(self.table, columns[0]) if columns else []
@@ -65,12 +64,12 @@ class ItemTable:
     def having(self, heading: str, values: list[str]) -> Bools:
         """The items with one of these values in a column, in any case, in one of their rows."""
         cells = cells_of(self.table, self.table.column_named(heading))
-        folded = np.array([_folded(cell) for cell in cells])
+        folded_cells = np.array([folded(cell) for cell in cells])
         for value in values:
-            if _folded(value) not in folded:
+            if folded(value) not in folded_cells:
                 near = suggestion(value, sorted({*cells} - {""})[:50])
                 raise InputError(f"{self.table.name}: no row has the {heading} {value!r}. {near}")
-        matches = np.isin(folded, [_folded(value) for value in values])
+        matches = np.isin(folded_cells, [folded(value) for value in values])
         if len(both := np.intersect1d(self.items[matches], self.items[~matches])):
             log.warning(
                 "%s: rows disagree on the %s of %s. One row that fits is enough to be picked.",
@@ -149,10 +148,6 @@ def _matched(table: Table, columns: tuple[int, ...], lookup: Lookup) -> ItemTabl
         count = counted(len(lacking), "link" if read.on_links else "node")
         log.warning("%s has no row for %s: %s.", table.name, count, read.quoted(lacking))
     return read
-
-
-def _folded(text: str) -> str:
-    return unicodedata.normalize("NFC", text).casefold()
 
 
 def _amounts(rows: Table, column: int, decimal: str | None) -> Floats:

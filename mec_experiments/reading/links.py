@@ -50,6 +50,7 @@ class Links:
     `directed` is what the file declares. `two_way` marks rows that the file declares undirected.
     `weight_column` names the weights that the file has; `weights` is read only on request.
     `ends` has the file's own words for a source and a target, if it has any.
+    `unused_times` is the heading of a column of times that was not read.
     """
 
     labels: Labels
@@ -62,6 +63,7 @@ class Links:
     notes: list[str] = field(default_factory=list)
     structure: Structure | None = None
     ends: tuple[str, str] | None = None
+    unused_times: str | None = None
 
     def noting(self, *notes: str) -> "Links":
         return replace(self, notes=[*self.notes, *notes])

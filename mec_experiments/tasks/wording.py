@@ -8,6 +8,12 @@ from mec_experiments.errors import counted
 from mec_experiments.tasks.assessment import NOTHING, Assessment, Interval, Option
 from mec_experiments.tasks.task import percent
 
+SINGULARS = {
+    "{} pairs of nodes stay": "{} pair of nodes stays",
+    "{} nodes are": "{} node is",
+    "{} nodes": "{} node",
+}
+
 
 def in_words(assessment: Assessment) -> list[str]:
     """The results, and what they assume."""
@@ -42,7 +48,7 @@ def results(assessment: Assessment) -> list[str]:
     )
     in_place = len(constraints.already)
     picks = _picks(answer, item) + (f", beside {in_place:,} in place already" if in_place else "")
-    lines = [f"With {picks}, {task.wording.result.format(span(answer.value))}{_noticed(answer)}."]
+    lines = [f"With {picks}, {_with_number(task.wording.result, answer.value)}{_noticed(answer)}."]
     if len(constraints.filled(answer.picks, np.argsort(prices), prices)) > len(answer.picks):
         lines[0] += " More picks are allowed, but none was found to improve on that."
     elif len(answer.picks) < constraints.most < np.isfinite(prices).sum():
@@ -88,6 +94,13 @@ def rounded(number: float) -> str:
 
 def plain(number: float) -> str:
     return f"{number:,.0f}" if float(number).is_integer() else f"{number:,.10g}"
+
+
+def _with_number(clause: str, number: Interval) -> str:
+    if span(number) == "1":
+        for plural, singular in SINGULARS.items():
+            clause = clause.replace(plural, singular)
+    return clause.format(span(number))
 
 
 def _picks(option: Option, item: str) -> str:

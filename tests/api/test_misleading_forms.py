@@ -2,6 +2,7 @@
 
 import math
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -79,3 +80,36 @@ def test_a_matrix_that_is_symmetric_but_for_rounding_is_undirected():
 def test_a_square_table_of_links_without_headings_gets_a_warning():
     with pytest.warns(UserWarning, match="taken as a matrix"):
         mec.degree_centrality(pd.DataFrame([(1, 2), (2, 3)]))
+
+
+def friends_with_grades(first, second):
+    links = pd.DataFrame(nx.karate_club_graph().edges, columns=[first, second])
+    return links.assign(grade1=links[first] % 3, grade2=links[second] % 3)
+
+
+@pytest.mark.parametrize("is_file", [False, True])
+def test_columns_that_describe_the_ends_are_not_taken_for_them(write, is_file):
+    def degrees(table):
+        return mec.centrality(write(table.to_csv(index=False)) if is_file else table, "degree")
+
+    with pytest.raises(ValueError, match="annot tell which of the columns"):
+        degrees(friends_with_grades("pupil", "friend"))
+    grades_first = friends_with_grades("id1", "id2")[["grade1", "grade2", "id1", "id2"]]
+    expected = nx.degree_centrality(nx.karate_club_graph())
+    assert {int(node): d for node, d in degrees(grades_first).items()} == pytest.approx(expected)
+
+
+def test_ends_with_self_loops_stay_the_ends_beside_other_columns():
+    links = pd.DataFrame({"node1": [1, 2, 2, 3, 3, 1], "node2": [1, 2, 3, 4, 1, 4]})
+    table = links.assign(sent=[5, 6, 7, 8, 9, 5], received=[6, 7, 8, 9, 5, 7])
+    assert mec.centrality(table, "degree") == mec.centrality(links, "degree")
+
+
+def test_a_task_that_could_follow_a_files_times_says_that_it_does_not(write, rank):
+    path = write("time,source,target\n2,a,b\n1,b,c\n3,c,d\n")
+    with pytest.warns(UserWarning, match="without the column 'time'"):
+        answer = mec.evaluate(path, "immunisation", ["d"], probability=1)
+    assert answer.value == 3
+    flags = "--seeds=1", "--option=centrality.effort=0.05"
+    assert "add --temporal" in rank(path, "--task=sentinels", "--probability=0.5", *flags).err
+    assert "--temporal" not in rank(path, "--task=critical_nodes", *flags).err

@@ -114,3 +114,15 @@ def test_a_difference_is_paired():
 def test_a_pick_that_is_named_twice_is_refused():
     with pytest.raises(mec.InputError, match="more than once"):
         mec.evaluate(nx.path_graph(3), "dismantling", [(0, 1), (1, 0)], remove="links")
+
+
+@pytest.mark.parametrize(
+    ("task", "picks", "words"),
+    [
+        ("critical_nodes", [1], "1 pair of nodes stays connected"),
+        ("dismantling", [1, 2], "the largest component has 1 node."),
+        ("critical_nodes", [0], "3 pairs of nodes stay connected"),
+    ],
+)
+def test_a_value_of_one_is_told_in_the_singular(task, picks, words):
+    assert words in str(mec.evaluate(nx.path_graph(4), task, picks))

@@ -81,6 +81,8 @@ def read_rows(
         named = [table.header[column] if table.header else column + 1 for column in ignored]
         noun = "columns" if len(named) > 1 else "column"
         notes.append(f"{noun} {examples(named, 4)} ignored")
+    unused = [table.header[column] for column in ignored] if table.header else []
+    times = [unused[place] for place in headings.find(unused, headings.CONTACT_TIMES)]
     if directed is None and options.directed is None:
         if any(re.search(r"\bdirected\b", comment, re.I) for comment in table.comments):
             notes.append("its header says directed (set directed to read it so)")
@@ -101,6 +103,7 @@ def read_rows(
         weight_column=heading,
         notes=notes,
         ends=(_in_words(table, ends[0]), _in_words(table, ends[1])),
+        unused_times=times[0] if times else None,
     )
 
 

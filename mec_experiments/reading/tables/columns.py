@@ -216,9 +216,8 @@ class Columns:
         """The ends by their headings. `start` and `end` may also be when a link held."""
         header = self.table.header or []
         named = headings.named_ends(header)
-        pairs = [(i, i + 1) for i in range(len(header) - 1) if headings.paired(*header[i : i + 2])]
         # BioGRID names each end in several ways.
-        pairs.sort(key=lambda pair: "symbol" not in header[pair[0]].lower())
+        pairs = sorted(self.paired, key=lambda pair: "symbol" not in header[pair[0]].lower())
         if named and self.width > 3:
             start, end = self[named[0]], self[named[1]]
             ordered = (
@@ -232,6 +231,35 @@ class Columns:
             if (start.clock and end.clock) or (spans and (pairs or min(named) > 1) and others):
                 return next(iter(pairs or others), None)
         return named or (pairs[0] if pairs else self._ends_by_role())
+
+    @property
+    def paired(self) -> list[tuple[int, int]]:
+        """Neighbouring columns such as `node1, node2`, unless they describe the ends."""
+        header = self.table.header or []
+        pairs = [(i, i + 1) for i in range(len(header) - 1) if headings.paired(*header[i : i + 2])]
+        return [pair for pair in pairs if not self._describes_ends(pair)]
+
+    def _describes_ends(self, pair: tuple[int, int]) -> bool:
+        """Whether two columns follow from two others, as `grade1, grade2` from `pupil, friend`.
+
+        Such columns are equal about as often as chance has it, or more. The ends of a link differ.
+        """
+        if self.width < 4 or not self.table.length or max(pair) >= MOST_COLUMNS:
+            return False
+        loops, chance = self.loops(*pair)
+        if loops < max(2, chance / 2):
+            return False
+        return any(
+            self._follows_from(pair[0], ends[0]) and self._follows_from(pair[1], ends[1])
+            for ends in self.sharing
+            if not {*ends} & {*pair} and self.shared(*ends) >= 0.25 and self.loops(*ends)[0] < loops
+        )
+
+    def _follows_from(self, column: int, key: int) -> bool:
+        """Whether keys repeat, each always beside the same cell, and several share that cell."""
+        keys, cells = self[key], self[column]
+        combined = np.unique(keys.codes.astype(np.int64) << 32 | cells.codes)
+        return not keys.unique and len(combined) == len(keys.distinct) > len(cells.distinct)
 
     def _ends_by_role(self) -> tuple[int, int] | None:
         """The one pair of roles that can hold nodes, unless another pair of columns shares ids."""

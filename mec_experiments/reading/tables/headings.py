@@ -26,6 +26,8 @@ WEIGHTS = ["weight", "weights", "w", "flow", "strength", "value", "count", "gewi
 WEIGHTS += ["combinedscore", "rating", "score"]
 LAYERS = ("layer", "layers")
 RELATIONS = ("relation", "relationship", "predicate", "rel")
+# Only these make a table one of contacts unasked. A `year` may just describe a link.
+CONTACT_TIMES = ("time", "timestamp", "t", "datetime", "date")
 DIRECTED = ("directed", "isdirected")
 # Columns that hold neither a link's end nor its weight.
 OTHERS = {"", "id", "index", "key", "label", "type", "time", "timestamp", "date", "year", "t"}
