@@ -63,7 +63,10 @@ def labels_in(G: Given, nodes: Iterable[Node], source: str) -> list[str]:
     if any(isinstance(node, bool | np.bool_) for node in nodes) and not _has_truth_values(G):
         raise InputError(f"{source} must name nodes, but holds True and False.")
     if unknown := [node for node in nodes if node not in G]:
-        raise InputError(f"{source} names nodes that the graph lacks: {examples(unknown)}.")
+        message = f"{source} names nodes that the graph lacks: {examples(unknown)}."
+        if str(unknown[0]) in G:
+            message += f" Its nodes are text, as in {str(unknown[0])!r}."
+        raise InputError(message)
     return [labels[node] for node in nodes]
 
 
@@ -89,7 +92,19 @@ def refuse_marks(items: Any, source: str) -> None:
         raise InputError(f"{source} is a dict with True and False. Pass those that are True alone.")
 
 
+def warn_of_row_numbers(values: Any, source: str) -> None:
+    """A table's column goes by its index. Unless that was set, it numbers rows and not nodes."""
+    is_column = _is_series(values) and values.name is not None
+    if is_column and values.index.name is None and _counts_rows(values):
+        warn(
+            f"{source} is a column whose index only counts the rows, so row 0 is taken for node 0, "
+            "and so on. If another column names the nodes, call set_index with it first. If the "
+            "rows are the nodes, pass .to_dict()."
+        )
+
+
 def per_node(G: Given, values: Any, source: str) -> Any:
+    warn_of_row_numbers(values, source)
     labels = labels_in(G, (node for node, _ in values.items()), source)
     numbers = [as_number(value) for _, value in values.items()]
     if not np.isfinite(numbers).all():
@@ -160,6 +175,7 @@ def partition_of(G: Given, partition: Any) -> Partition:
             partition = _in_graph_order(G, partition)
         elif not all(isinstance(group, Iterable) for group in partition):
             raise InputError(f"{forms}. It has {len(partition):,} items for {len(G):,} nodes.")
+    warn_of_row_numbers(partition, "partition")
     pairs = memberships(partition)
     labels = labels_in(G, (node for node, _ in pairs), "partition")
     modules = [module for _, module in pairs]

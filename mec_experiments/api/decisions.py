@@ -92,7 +92,7 @@ def choose(
     already : iterable
         Picks that are in place. They count against neither `k` nor `max_cost`.
     costs : dict, optional
-        {candidate: cost}.
+        {candidate: cost}, or a Series whose index holds the candidates.
     max_cost : float, optional
         The most that the picks may cost together.
     remove : "nodes" or "links"
@@ -168,7 +168,8 @@ def evaluate(
     task : str
         As for `choose`.
     picks : iterable
-        Nodes, or pairs of nodes. The table's gains follow their order.
+        Nodes, or pairs of nodes, with any that are in place already. The table's gains follow
+        their order.
     remove : "nodes" or "links"
         Which of the two they are.
     directed : bool, optional
@@ -190,6 +191,11 @@ def evaluate(
     >>> evaluate(nx.path_graph(3, nx.DiGraph), "influence", [1], probability=1).value
     2.0
     """
+    if "already" in keys:
+        raise InputError("already is for choose. Here, pass [*already, *picks] as the picks.")
+    for name in ("k", "candidates", "costs", "max_cost"):
+        if name in keys:
+            raise InputError(f"{name} is for choose. evaluate judges the picks as they are.")
     question = Question(G, task, remove, directed, keys)
     items = question.items(picks, "picks", once=True)
     constraints = Constraints(len(items), on_links=question.on_links)

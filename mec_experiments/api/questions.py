@@ -78,6 +78,7 @@ class Question:
         """A number for each item, from {item: number}. It is NaN where none is given."""
         if not hasattr(given, "items") or hasattr(given, "columns"):
             raise InputError(f"{source} must map each candidate to a number.")
+        conversion.warn_of_row_numbers(given, source)
         pairs = list(given.items())
         numbers = np.full(self._count, np.nan)
         items = self.items([item for item, _ in pairs], source, once=True)

@@ -1,6 +1,7 @@
 """From the flags of `mec-rank`, and the files that they name, to a task's constraints."""
 
 import logging
+import re
 from argparse import Namespace
 from pathlib import Path
 from typing import Annotated, NamedTuple
@@ -43,9 +44,8 @@ def check_flags(arguments: Namespace) -> None:
             raise InputError(f"--{flag.replace('_', '-')} is for a --task.")
     for path in input_files(arguments):
         existing(path)
-    check(
-        arguments.max_cost, Annotated[float, Field(ge=0, allow_inf_nan=False)] | None, "--max-cost"
-    )
+    if arguments.max_cost is not None:
+        arguments.max_cost = _cap_in(arguments.max_cost)
     if arguments.max_cost is not None and not arguments.cost:
         raise InputError("--max-cost needs --cost, with the column that holds the costs.")
     if (arguments.only or arguments.cost) and not (arguments.nodes or arguments.remove == "links"):
@@ -56,6 +56,19 @@ def check_flags(arguments: Namespace) -> None:
     for condition in arguments.only or ():
         if not all(condition.partition("=")):
             raise InputError(f"--only {condition}: write COLUMN=VALUE, or COLUMN=A,B for several.")
+
+
+def _cap_in(text: str) -> float:
+    """A flag's number has a decimal point, whatever `--decimal` says of the files."""
+    advice = "Write it with a decimal point, and with no currency or mark between thousands."
+    try:
+        cap = float(text)
+    except ValueError:
+        raise InputError(f"--max-cost {text} is no plain number. {advice}") from None
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+        log.warning("--max-cost %s is read as %g, and not as %g. %s", text, cap, 1000 * cap, advice)
+    check(cap, Annotated[float, Field(ge=0, allow_inf_nan=False)], "--max-cost")
+    return cap
 
 
 def input_files(arguments: Namespace) -> list[str]:
@@ -146,6 +159,11 @@ def _meeting(table: ItemTable, conditions: list[str]) -> Bools:
     meets_all = np.ones(table.count, dtype=np.bool_)
     for heading, _, values in (condition.partition("=") for condition in conditions):
         meets_all &= table.having(heading.strip(), [*map(str.strip, values.split(","))])
+    if not meets_all.any():
+        raise InputError(
+            f"{table.table.name}: no row meets every --only. To allow one value or another, write "
+            "COLUMN=A,B."
+        )
     if len(table.without_row()):
         log.warning("Those without a row do not meet --only, so none of them is picked.")
     return meets_all

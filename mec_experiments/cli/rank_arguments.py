@@ -165,7 +165,7 @@ def _add_constraint_flags(parser: argparse.ArgumentParser) -> None:
     add("--exclude", metavar="FILE", help="never pick these")
     add("--already", metavar="FILE", help="these are in place, and count against no limit")
     add("--cost", metavar="COLUMN", help="the table's column of costs")
-    add("--max-cost", type=float, metavar="X", help="the most that the picks may cost together")
+    add("--max-cost", metavar="X", help="the most that the picks may cost together")
     add(
         "--remove",
         choices=["nodes", "links"],

@@ -33,6 +33,10 @@ HELD_OUT = (
     "picks may be others than those above. The outbreaks ran on the second half, which is shorter "
     "than the whole: compare these values with each other only."
 )
+FLATTERING = (
+    "These values are for the contacts on which the picks were chosen. For the time to come, go by "
+    "“Will it hold in the future?” below."
+)
 INTERVALS = (
     "Values come from simulations. A range is a 95 % interval for the mean that endless "
     "simulations would give, and single cases vary far more. All lists are tried in the same "
@@ -58,8 +62,8 @@ def of_assessment(
     rows = rows.select([name for name in rows.column_names if name not in unshown])
     caption = (
         f"The value is: {task.wording.value.lower()}. A pick's gain is how much it improves that, "
-        "given those above it. The picks are chosen to work together, so one may gain little until "
-        "later ones join it."
+        "given those above it. The picks are chosen to work together, so one may gain little or "
+        "nothing until later ones join it."
     )
     if len(rows) < len(answer.picks):
         caption += f" Only the first {len(rows):,} of the {len(answer.picks):,} are listed."
@@ -81,7 +85,7 @@ def of_assessment(
         key=_key(assessment, is_exact, assumption),
         held_out=held_out_results(assessment),
         sheets=sheets,
-        marks=Marks(answer.picks, constraints.already, constraints.on_links),
+        marks=Marks(answer.picks, constraints.already, constraints.on_links, constraints.excluded),
         assumptions=[
             assumption,
             *(meaning for term, meaning in TERMS.items() if term in assumption.lower()),
@@ -96,6 +100,8 @@ def of_assessment(
 def _key(assessment: Assessment, is_exact: bool, assumption: str) -> list[str]:
     """Narrow intervals suggest certainty, so the model of a simulation stands right beside them."""
     lines = [assessment.task.wording.remark, _baselines(assessment)]
+    if assessment.held_out is not None:
+        lines.insert(0, FLATTERING)
     if not is_exact:
         brackets = "Brackets hold 95 % intervals for the noise of the simulations."
         lines.append(f"{brackets} They are only as good as the model: {assumption}")
@@ -107,6 +113,7 @@ def _baselines(assessment: Assessment) -> str:
     if assessment.constraints.on_links:
         best = f"links between the {best}"
     text = f"“{BY_DEGREE}” takes the {best}, under the same conditions."
+    text += " Where some tie, another choice among them could give another value."
     if BY_DEGREE_AND_COST in assessment.rivals:
         text += f" “{BY_DEGREE_AND_COST}” prefers cheaper ones: by links per cost, "
         text += "or the best that cost no more than an equal share of the money."

@@ -45,11 +45,12 @@ class Sheet(NamedTuple):
 
 
 class Marks(NamedTuple):
-    """The nodes or links to show in the picture: numbered ones, and those in place already."""
+    """The nodes or links to show in the picture: numbered, in place already, or excluded."""
 
     numbered: Ints
     already: Ints = NONE
     on_links: bool = False
+    excluded: Ints = NONE
 
 
 @dataclass(frozen=True, eq=False)

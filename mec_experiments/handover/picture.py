@@ -46,17 +46,22 @@ def picture_of(network: Network, marks: Marks) -> Picture:
 
 def _of_nodes(network: Network, marks: Marks) -> Picture:
     places, (sources, targets, _) = _places(network), network.link_list()
-    paths = {"link": _path(places[sources], places[targets])}
+    is_drawn_plain = np.ones(network.links, dtype=np.bool_)
+    is_drawn_plain[marks.excluded if marks.on_links else []] = False
+    paths = {"link": _path(places[sources[is_drawn_plain]], places[targets[is_drawn_plain]])}
     radius = float(np.clip(45 / np.sqrt(network.nodes), 1.8, 5))
     labels = network.labels.to_pylist()
     dots = [Dot(place, radius, "node", title=labels[u]) for u, place in enumerate(places.tolist())]
     if marks.on_links:
-        for kind, links in (("in-place", marks.already), ("picked", marks.numbered)):
+        kinds = {"excluded": marks.excluded, "in-place": marks.already, "picked": marks.numbered}
+        for kind, links in kinds.items():
             paths[kind] = _path(places[sources[links]], places[targets[links]])
         spots = (places[sources] + places[targets]) / 2
         labels = [f"{labels[u]} – {labels[v]}" for u, v in zip(sources, targets, strict=True)]
     else:
         spots = places
+        for node in marks.excluded:
+            dots[node] = dots[node]._replace(kind="excluded")
         dots += [Dot(spots[u].tolist(), 6, "in-place", title=labels[u]) for u in marks.already]
     numbered, others = marks.numbered[:MOST_NUMBERED], marks.numbered[MOST_NUMBERED:]
     if not marks.on_links:
@@ -74,6 +79,9 @@ def _of_nodes(network: Network, marks: Marks) -> Picture:
         caption += " A number sits on the middle of its link."
     if len(marks.already):
         caption += " Orange ones are in place already."
+    if len(marks.excluded):
+        caption += " Dashed links" if marks.on_links else " Hollow dots"
+        caption += " may not be picked."
     return Picture(paths, dots, caption)
 
 

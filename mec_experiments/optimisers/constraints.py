@@ -37,6 +37,13 @@ class Constraints:
     def cap(self) -> float:
         return self.max_cost * (1 + ROUNDING)
 
+    @property
+    def excluded(self) -> Ints:
+        """Those that are neither candidates nor in place."""
+        if self.candidates is None:
+            return NONE
+        return np.setdiff1d(np.flatnonzero(~self.candidates), self.already)
+
     def items(self, network: Network) -> int:
         return network.links if self.on_links else network.nodes
 

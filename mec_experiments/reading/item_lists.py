@@ -18,6 +18,8 @@ from mec_experiments.reading.tables.rows import is_number
 from mec_experiments.reading.tables.table import Table
 from mec_experiments.storage.spreadsheets import PICKS_SHEET, RANKING_SHEET
 
+YES = {"yes", "y", "true", "1", "x", "ja", "oui", "sí", "si", "wahr", "vrai"}
+NO = {"no", "n", "false", "0", "", "-", "nein", "nej", "non", "falsch", "faux"}
 log = logging.getLogger(__name__)
 
 
@@ -44,7 +46,9 @@ def read_item_list(
     nodes = np.array([lookup.find(column) for column in cells])
     if (nodes < 0).any():
         unknown = [*dict.fromkeys(np.array(cells)[nodes < 0].tolist())]
-        raise InputError(_unknown(file.name, unknown, lookup, is_first=unknown == lines[:1]))
+        raise InputError(
+            _unknown(file.name, unknown, lookup, on_links, is_first=unknown == lines[:1])
+        )
     items = [*dict.fromkeys(items_of(lookup.network, nodes, file.name).tolist())]
     listed = [*dict.fromkeys(zip(*cells, strict=True) if on_links else cells[0])]
     count = counted(len(items), "link" if on_links else "node")
@@ -58,7 +62,7 @@ def _is_plain(lines: list[str], lookup: Lookup) -> bool:
     return not has_separators or any(line in lookup or lookup.bearers(line) for line in lines)
 
 
-def _unknown(name: str, cells: list[str], lookup: Lookup, is_first: bool) -> str:
+def _unknown(name: str, cells: list[str], lookup: Lookup, on_links: bool, is_first: bool) -> str:
     """The message for cells that name no single node."""
     for cell in cells:
         if bearers := lookup.bearers(cell):
@@ -67,9 +71,13 @@ def _unknown(name: str, cells: list[str], lookup: Lookup, is_first: bool) -> str
                 "the label of the one that you mean."
             )
     message = f"{name} names nodes that the network lacks: {examples(cells)}."
-    if near := lookup.near(cells[0]):
-        return f"{message} Did you mean {examples([near])}?"
-    return f"{message} If that is a heading, delete it or call it node." if is_first else message
+    if suggestion := lookup.suggestion(cells):
+        return message + suggestion
+    if is_first:
+        message += " If that is a heading, delete it or call it node."
+    if not (on_links or lookup.has_names or any(map(is_number, cells))):
+        message += " To list names, add --nodes with a table that has a column called name."
+    return message
 
 
 def _refuse_links(table: Table, lookup: Lookup) -> None:
@@ -102,7 +110,20 @@ def _listed_cells(table: Table, lookup: Lookup, on_links: bool) -> list[list[str
     columns = key_columns(table, lookup, on_links)
     if not on_links and len(table.columns) > 1:
         _check_column(table, columns[0], lookup)
+    _warn_of_marks(table, columns)
     return [cells_of(table, column) for column in columns]
+
+
+def _warn_of_marks(table: Table, keys: tuple[int, ...]) -> None:
+    """A column of yes and no suggests that only some rows are meant."""
+    for column in range(len(table.columns)):
+        marks = {folded(cell) for cell in cells_of(table, column)}
+        if column not in keys and marks <= YES | NO and marks & YES and marks & NO:
+            log.warning(
+                "%s: every row counts, whatever column %s says. Delete those that you do not mean.",
+                table.name,
+                table.heading(column),
+            )
 
 
 def _is_one_line_of_nodes(cells: list[str], lookup: Lookup) -> bool:

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from mec_experiments.errors import examples
 from mec_experiments.methods import Ints
 from mec_experiments.networks.matching import find_links
 from mec_experiments.networks.network import Network
@@ -27,6 +28,7 @@ class Lookup:
     def __init__(self, network: Network, names: dict[int, str] | None = None) -> None:
         self.network = network
         self.labels: list[str] = network.labels.to_pylist()
+        self.has_names = bool(names)
         self._bearers: dict[str, list[int]] = defaultdict(list)
         for node, name in (names or {}).items():
             self._bearers[_composed(name)].append(node)
@@ -55,6 +57,14 @@ class Lookup:
             close = get_close_matches(cell.casefold(), self._spellings, 1, 0.8)
             near = [self._spellings[each] for each in close]
         return near[0] if near else None
+
+    def suggestion(self, cells: Sequence[str]) -> str:
+        """A question on the first of some unknown cells that misspells a node, if one does."""
+        for cell in cells[:5]:
+            if near := self.near(cell):
+                which = f" for {examples([cell])}" if len(cells) > 1 else ""
+                return f" Did you mean {examples([near])}{which}?"
+        return ""
 
     @cached_property
     def _spellings(self) -> dict[str, str]:

@@ -101,6 +101,7 @@ class ItemTable:
         if self.on_links and len(repeated := np.flatnonzero(np.bincount(items) > 1)):
             quoted = self.quoted(repeated)
             log.warning("%s repeats %s, whose cost counts once. %s", rows.name, quoted, advice)
+        log.info("%s: costs from column %s", rows.name, rows.heading(column))
         return costs
 
 
@@ -140,7 +141,8 @@ def _matched(table: Table, columns: tuple[int, ...], lookup: Lookup) -> ItemTabl
     if (is_unknown := (nodes < 0).any(axis=0)).any():
         labels = [cell for c in columns for cell in cells_of(table, c) if cell not in lookup]
         rows = counted(int(is_unknown.sum()), "row")
-        log.warning("%s: left out %s, as the network lacks %s.", table.name, rows, examples(labels))
+        lacks = f"{examples(labels)}.{lookup.suggestion(labels)}"
+        log.warning("%s: left out %s, as the network lacks %s", table.name, rows, lacks)
         table, nodes = table.filter(~is_unknown), nodes[:, ~is_unknown]
     items = items_of(network, nodes, table.name)
     read = ItemTable(table, items, network, columns)

@@ -12,8 +12,8 @@ from mec_experiments.spreading.removal import fragments, levels_of
 
 COMPONENTS = "Components are those that are left when directions and weights are ignored."
 MOST_HARM = (
-    "These are the ones whose loss together does most harm, so “better” means more damage. To keep "
-    "the network whole, guard them."
+    "These are the ones whose loss together does most harm, so “better” means more damage. "
+    "Protecting them prevents this loss, but others may then do nearly as much harm."
 )
 
 
@@ -52,8 +52,8 @@ def what_is_left(network: Network, picks: Ints, on_links: bool) -> str:
     if not len(sizes):
         return ""
     largest = ", ".join(f"{size:,}" for size in sizes[:5])
-    others = f" and {sizes[5]:,} or less" if len(sizes) > 5 else ""
+    which = ". The five largest are" if len(sizes) > 5 else ","
     return (
         f"What is left of the {counted(network.nodes, 'node')} forms "
-        f"{counted(len(sizes), 'component')}, of size {largest}{others}."
+        f"{counted(len(sizes), 'component')}{which} of size {largest}."
     )

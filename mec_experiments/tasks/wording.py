@@ -32,7 +32,8 @@ def held_out_results(assessment: Assessment) -> list[str]:
     advice = "So the search's lead did not carry over to later contacts. Do not count on it."
     return [
         "Those values flatter the picks, which were chosen on the same contacts. As a test, picks "
-        "were chosen from the first half of the contacts alone, and judged on the second half.",
+        "were chosen from the first half of the contacts alone, and judged on the second half. "
+        "That is shorter than the whole, so compare the values below with each other only.",
         f"On the second half: w{first[1:]}",
         *(f"On the second half: {line[0].lower()}{line[1:]}" for line in rivals),
         *([advice] if is_beaten else []),
@@ -56,7 +57,7 @@ def results(assessment: Assessment) -> list[str]:
     for name, rival in assessment.rivals.items():
         is_alike = name == NOTHING or (len(rival.picks) == len(answer.picks) and rival.cost is None)
         label = name if is_alike else f"{name}, with {_picks(rival, item)}"
-        if barred := int(np.isinf(prices[rival.picks]).sum()):
+        if barred := int(np.isin(rival.picks, constraints.excluded).sum()):
             label += f" ({barred:,} of them not allowed here)"
         if (rival.cost or 0) > constraints.cap:
             label += " (over the cap)"
@@ -107,7 +108,7 @@ def _picks(option: Option, item: str) -> str:
     picks = counted(len(option.picks), f"picked {item}")
     if option.cost is None or math.isnan(option.cost):
         return picks
-    return f"{picks} for a cost of {plain(option.cost)}"
+    return f"{picks} for a cost of {plain(option.cost)} in all"
 
 
 def _noticed(option: Option) -> str:

@@ -68,6 +68,8 @@ def test_the_page_has_the_terminals_answer_and_names_stay_text(hand_over, page, 
     assert shown[2].tolist() == rows["node"].tolist()
     assert shown[3].astype(float).tolist() == pytest.approx(rows["gain"].tolist(), rel=1e-3)
     assert page.locator("#picture circle.picked title").all_text_contents() == rows["node"].tolist()
+    guests = page.locator("#picture circle.excluded title").all_text_contents()
+    assert sorted(guests) == sorted(f"n{node}" for node in range(7, 34))
     assert (
         page.locator("#chart .legend li").count()
         == page.locator("#chart > svg polyline").count()

@@ -1,5 +1,7 @@
 """`choose` beside brute force, with and without each constraint."""
 
+import warnings
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -100,9 +102,12 @@ def test_under_a_cap_the_answer_also_meets_a_baseline_that_minds_the_costs():
     graph = nx.disjoint_union_all(nx.star_graph(leaves) for leaves in (9, 8, 8, 8))
     costs = dict.fromkeys(graph, 5) | {0: 3, 10: 1, 19: 1, 28: 1}
     lines = str(mec.choose(graph, "critical_nodes", costs=costs, max_cost=3)).splitlines()
-    assert lines[2].endswith("1 picked node for a cost of 3: 108. These picks are better by 63.")
+    assert lines[2].endswith(
+        "1 picked node for a cost of 3 in all: 108. These picks are better by 63."
+    )
     assert lines[3] == (
-        "By degree and cost, with 3 picked nodes for a cost of 3: 45. The result is the same."
+        "By degree and cost, with 3 picked nodes for a cost of 3 in all: 45. The result is the "
+        "same."
     )
 
 
@@ -122,7 +127,7 @@ def test_where_the_count_is_limited_too_that_baseline_spends_the_money():
     graph = nx.disjoint_union_all(nx.star_graph(leaves) for leaves in (9, 8, 8))
     costs = dict.fromkeys(graph, 0.01) | {0: 4, 10: 2, 19: 2}
     answer = mec.choose(graph, "critical_nodes", 2, costs=costs, max_cost=4)
-    assert "By degree and cost, with 2 picked nodes for a cost of 4: 45." in str(answer)
+    assert "By degree and cost, with 2 picked nodes for a cost of 4 in all: 45." in str(answer)
 
 
 @pytest.mark.parametrize("remove", ["nodes", "links"])
@@ -136,7 +141,7 @@ def test_the_components_that_are_left_are_those_of_networkx(remove, directed):
     )
     sizes = sorted(map(len, nx.connected_components(nx.Graph(graph))), reverse=True)
     listed = ", ".join(map(str, sizes[:5]))
-    assert f"{len(sizes)} components, of size {listed} and {sizes[5]} or less." in str(answer)
+    assert f"{len(sizes)} components. The five largest are of size {listed}." in str(answer)
 
 
 def test_the_best_set_is_no_start_of_the_best_order():
@@ -228,6 +233,38 @@ COSTS = dict.fromkeys(LINE, 2)
 def test_what_cannot_be_met_is_refused(arguments, message):
     with pytest.raises(mec.InputError, match=message):
         mec.choose(LINE, **{"task": "critical_nodes", "k": 1} | arguments)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda column: mec.choose(LINE, "critical_nodes", 1, costs=column),
+        lambda column: mec.evaluate(LINE, "activation", [0], threshold=column),
+        lambda column: mec.target_set(LINE, threshold=column),
+        lambda column: mec.threshold_curve(LINE, column),
+        lambda column: mec.map_equation_centrality(LINE, partition=column),
+    ],
+)
+def test_a_column_that_goes_by_row_numbers_gets_a_warning(call):
+    table = pd.DataFrame({"id": [3, 2, 1, 0], "value": [0.2, 0.2, 0.9, 0.9]})
+    with pytest.warns(UserWarning, match="row 0 is taken for node 0"):
+        call(table["value"])
+    with warnings.catch_warnings(action="error"):
+        call(table.sort_values("id").set_index("id")["value"])
+        call(pd.Series(table["value"].to_dict()))
+
+
+@pytest.mark.parametrize(
+    ("graph", "arguments", "message"),
+    [
+        (LINE, {"already": [1]}, "pass .*already, .*picks"),
+        (LINE, {"costs": COSTS}, "costs is for choose"),
+        (nx.path_graph("012"), {}, "Its nodes are text, as in '0'"),
+    ],
+)
+def test_evaluate_says_what_to_pass_instead(graph, arguments, message):
+    with pytest.raises(mec.InputError, match=message):
+        mec.evaluate(graph, "critical_nodes", [0], **arguments)
 
 
 def test_a_removal_that_would_raise_the_mean_outbreak_is_left_out_and_that_is_said():

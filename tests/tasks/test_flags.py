@@ -156,6 +156,11 @@ def test_rows_and_nodes_without_a_counterpart_are_told(choose, write):
         ("--exclude=x", {"x": "99,x\nh,y\n"}, "lacks: '99'"),
         ("--remove=links --cost=c --nodes=x", {"x": "from,to,c\nh,i,1\ni,h,2"}, "their total"),
         ("--nodes=x", {"x": "a,b\nq,r\n"}, "needs a column that names nodes"),
+        ("--nodes=people.csv --only=role=cook --only=role=staff", {}, "write COLUMN=A,B"),
+        ("--compare=x", {"x": "h\nPia\n"}, "To list names, add --nodes"),
+        ("--nodes=people.csv --compare=x", {"x": "Bo\nRavii\n"}, "mean 'Ravi' for 'Ravii'?"),
+        ("--nodes=people.csv --cost=price --max-cost=1,000", {}, "1,000 is no plain number"),
+        ("--nodes=people.csv --cost=price --max-cost=-1", {}, "--max-cost"),
         ("--cost=price", {}, "Add --nodes"),
         ("--max-cost=3", {}, "needs --cost"),
         ("--remove=links --exclude=x", {"x": "07,h\n"}, "names links that the network lacks"),
@@ -171,6 +176,27 @@ def test_what_cannot_be_met_is_refused(choose, write, capfd, flags, files, messa
     with pytest.raises(SystemExit):
         choose(*TASK, *flags.split())
     assert message in capfd.readouterr().err
+
+
+@pytest.mark.parametrize(("cap", "is_told"), [("3.000", True), ("3.5", False), ("3000", False)])
+def test_a_cap_that_may_hold_a_mark_between_thousands_gets_a_warning(choose, cap, is_told):
+    _, err = choose(*TASK, "--remove=links", "--cost=price", f"--max-cost={cap}", "--decimal=,")
+    assert ("is read as 3, and not as 3000" in err) == is_told
+
+
+def test_a_list_that_only_costs_too_much_is_allowed_but_over_the_cap(choose, write):
+    flags = "--nodes=people.csv", "--cost=price", "--max-cost=2", f"--compare={write('Omar', 'x')}"
+    assert "1 picked node for a cost of 9 in all (over the cap): 6." in choose(*TASK, *flags)[1]
+
+
+@pytest.mark.parametrize(
+    ("marks", "is_told"), [("Yes no", True), ("x ", True), ("1 0", True), ("yes yes", False)]
+)
+def test_a_list_with_a_column_of_yes_and_no_gets_a_warning(choose, write, marks, is_told):
+    listed = write("node,vaccinated\nh,{}\ni,{}\n".format(*marks.split(" ")), "list.csv")
+    _, err = choose(*TASK, "--seeds=1", f"--already={listed}")
+    assert "beside 2 in place" in err
+    assert ("every row counts, whatever column 'vaccinated' says" in err) == is_told
 
 
 def test_a_constraint_needs_a_task(choose, capfd):
