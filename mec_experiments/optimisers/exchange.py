@@ -63,8 +63,9 @@ class Exchange:
                 current = picks
                 best = min(best, current, key=self._score)
             history[slot] = self._score(current)
-            # Once it has settled, it goes on from wherever the next change leads.
-            if slot == 0 and len(set(history)) == 1:
+            # Once it has settled, it goes on from wherever the next change leads. A history of
+            # one score cannot tell, and so few trials are better spent near the best picks.
+            if slot == 0 and len(history) > 1 and len(set(history)) == 1:
                 current = self._changed(self._changed(best))
                 history = [self._score(current)] * len(history)
         return best
