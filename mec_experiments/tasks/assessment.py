@@ -105,25 +105,39 @@ def assess(
 
     Degrees are those in the network that is `known`, if that is another.
     """
-    already = constraints.already
-
-    def option(picks: Ints) -> Option:
-        picks = picks[~np.isin(picks, already)].astype(np.int64)
-        outcomes = task.outcomes(network, np.append(already, picks), constraints.on_links, seed)
-        cost = None if constraints.costs is None else constraints.cost_of(picks)
-        return Option(picks, cost, _cut(outcomes, slice(len(already), None)))
-
-    answer = option(picks)
-    rivals = {NOTHING: Option(answer.picks[:0], None, _cut(answer.outcomes, slice(1)))}
-    rivals[BY_DEGREE] = option(task.by_degree(known or network, constraints, seed))
+    by_degree = task.by_degree(known or network, constraints, seed)
     # The hubs may use up the money at once, which would make any answer look good.
-    lists = task.by_degree_and_cost(known or network, constraints)
-    if others := [own for own in lists if not np.isin(own, rivals[BY_DEGREE].picks).all()]:
+    by_cost = task.by_degree_and_cost(known or network, constraints)
+    by_cost = [own for own in by_cost if not np.isin(own, by_degree).all()]
+    lists = [picks, by_degree, *by_cost] + ([] if own_list is None else [own_list])
+    answer, *others = _options(task, network, constraints, lists, seed)
+
+    rivals = {NOTHING: Option(answer.picks[:0], None, _cut(answer.outcomes, slice(1)))}
+    rivals[BY_DEGREE] = others[0]
+    if by_cost:
         best = min if task.lower_is_better else max
-        rivals[BY_DEGREE_AND_COST] = best(map(option, others), key=lambda x: x.value.value)
+        rivals[BY_DEGREE_AND_COST] = best(others[1 : 1 + len(by_cost)], key=lambda x: x.value.value)
     if own_list is not None:
-        rivals[OWN_LIST] = option(own_list)
+        rivals[OWN_LIST] = others[-1]
     return Assessment(task, network, constraints, answer, rivals)
+
+
+def _options(
+    task: Task, network: Network, constraints: Constraints, lists: list[Ints], seed: int
+) -> list[Option]:
+    """What each list adds to the picks that are in place already."""
+    already = constraints.already
+    lists = [picks[~np.isin(picks, already)].astype(np.int64) for picks in lists]
+    in_full = [np.append(already, picks) for picks in lists]
+    all_outcomes = task.outcomes_of_each(network, in_full, constraints.on_links, seed)
+    return [
+        Option(
+            picks,
+            None if constraints.costs is None else constraints.cost_of(picks),
+            _cut(outcomes, slice(len(already), None)),
+        )
+        for picks, outcomes in zip(lists, all_outcomes, strict=True)
+    ]
 
 
 def _cut(outcomes: Outcomes, columns: slice) -> Outcomes:

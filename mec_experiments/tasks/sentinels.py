@@ -76,15 +76,23 @@ class Sentinels(OutbreakTask):
         return picks
 
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
+        return self.outcomes_of_each(network, [picks], on_links, seed)[0]
+
+    def outcomes_of_each(
+        self, network: Network, lists: list[Ints], on_links: bool, seed: int
+    ) -> list[Outcomes]:
+        """Watching changes no outbreak, so one sample serves all lists."""
         chances = self.chances(network)
 
         def simulate(count: int, seed: int) -> Floats:
             outbreaks = sample_outbreaks(network, chances, count, seed)
-            return np.array(watched(outbreaks, picks, network.nodes))
+            return np.hstack([watched(outbreaks, picks, network.nodes) for picks in lists])
 
         affordable = INFECTIONS_TO_VALUE / mean_size(network, chances, seed)
         samples = self.samples or int(np.clip(affordable, 1000, max(100_000, 20 * network.nodes)))
-        return Outcomes(*in_batches(simulate, samples, seed).swapaxes(0, 1))
+        side_by_side = in_batches(simulate, samples, seed).swapaxes(0, 1)
+        ends = np.cumsum([len(picks) + 1 for picks in lists])
+        return [Outcomes(*own) for own in np.split(side_by_side, ends[:-1], axis=2)]
 
 
 @method(Cost(lambda size, effort, **_: 1e-6 * sample_size(size, effort), bytes_per_link=400))

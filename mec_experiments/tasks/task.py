@@ -78,6 +78,12 @@ class Task(ABC):
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
         """From samples that no search has seen, and that are the same for any picks."""
 
+    def outcomes_of_each(
+        self, network: Network, lists: list[Ints], on_links: bool, seed: int
+    ) -> list[Outcomes]:
+        """For several lists of picks. A task whose samples are dear can draw them once for all."""
+        return [self.outcomes(network, picks, on_links, seed) for picks in lists]
+
     def assumptions(self, network: Network) -> str:
         """The task's parameters as they come out on this network, in a sentence or two."""
         return ""
