@@ -11,6 +11,7 @@ from mec_experiments.methods.interruption import stop_if_abandoned
 from mec_experiments.methods.progress import steps
 from mec_experiments.networks.network import Network
 from mec_experiments.optimisers.constraints import NONE, Constraints, worth_of
+from mec_experiments.optimisers.fragments.merging import merged_to_fit
 from mec_experiments.optimisers.fragments.starts import first_cuts, surplus_of
 from mec_experiments.optimisers.fragments.state import Problem
 from mec_experiments.optimisers.fragments.survey import survey
@@ -64,8 +65,9 @@ def best_cut(
     for lap in steps("annealing cuts", len(ENTRANTS)):
         runs = runs[: max(1, count * ENTRANTS[lap] // ENTRANTS[0])]
         length = max(20, int(sweeps / len(runs)))
+        merged = [_merged(run, by_largest) for run in runs if run.surplus > 1]
         runs = [_annealed(run, length, by_largest, int(random.integers(2**30))) for run in runs]
-        runs.sort(key=lambda run: run.score[0] if by_largest else run.score[1])
+        runs = sorted(runs + merged, key=lambda run: run.score[0] if by_largest else run.score[1])
     return np.flatnonzero(runs[0].is_out[problem.first_item :])
 
 
@@ -78,6 +80,14 @@ def _run_from(problem: Problem, is_out: Bools, power: int, random: np.random.Gen
     return Run(
         problem, is_out, random.uniform(*HEATS), max(1.0, surplus_of(problem, is_out)), price
     )
+
+
+def _merged(run: Run, by_largest: bool) -> Run:
+    """A rival to annealing from a cut that is too large, which joins the race after a round."""
+    is_out = merged_to_fit(run.problem, run.is_out)
+    _, energy, largest = survey(run.problem, is_out)
+    score = float(largest) if by_largest else 0.0, energy
+    return replace(run, is_out=is_out, surplus=1.0, score=score)
 
 
 def _annealed(run: Run, sweeps: int, by_largest: bool, seed: int) -> Run:
