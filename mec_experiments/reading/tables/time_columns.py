@@ -16,7 +16,7 @@ CLEARLY_MORE = 0.2  # of their ids must two columns share than two others, to be
 
 
 class TimeColumns(NamedTuple):
-    """`time` is one column, or a date's and that of its time of day.
+    """`time` is one column, or several to be joined, such as a day's and its time of day's.
 
     `rest_of_interval` has the columns that say when a contact ended, or how long it took.
     """
@@ -39,9 +39,13 @@ def time_columns(columns: Columns, named: str | None, ends: tuple[int, int] | No
         column for column in range(min(columns.width, MOST_COLUMNS)) if column not in (ends or ())
     ]
     if named is not None:
-        candidates = [table.column_named(named)]
-        if candidates[0] in (ends or ()):
+        names = [named] if named in (table.header or ()) else named.split(",")
+        candidates = [table.column_named(name.strip()) for name in names]
+        if {*candidates} & {*(ends or ())}:
             raise InputError(f"{table.name}: time and columns name the same column.")
+        if len(candidates) > 1:
+            candidates.sort(key=lambda each: all(map(TIME_OF_DAY.fullmatch, table.cells(each))))
+            return TimeColumns(candidates, _rest_of_interval(columns, candidates, free))
     elif table.header:
         candidates = _by_headings(columns, free)
     else:
@@ -51,7 +55,8 @@ def time_columns(columns: Columns, named: str | None, ends: tuple[int, int] | No
     if len(candidates) != 1:
         listed = ", ".join(map(table.heading, candidates or range(min(columns.width, 8))))
         raise InputError(
-            f"{table.name}: cannot tell which of the columns {listed} holds the times. Set time."
+            f"{table.name}: cannot tell which of the columns {listed} holds the times. Set time to "
+            "one, or to several that belong together, as in day,time."
         )
     time = _date_and_time_of_day(columns, candidates[0]) or candidates
     return TimeColumns(time, _rest_of_interval(columns, time, free))

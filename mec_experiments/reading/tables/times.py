@@ -1,7 +1,7 @@
-"""A column of times: plain numbers, Unix times or dates."""
+"""A column of times: plain numbers, Unix times or dates. Where pandas would guess, we ask."""
 
 import re
-import warnings
+from functools import partial
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -11,17 +11,22 @@ from pydantic import AfterValidator
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats
 from mec_experiments.networks.labels import Labels
+from mec_experiments.networks.periods import DAY
 from mec_experiments.reading.tables.numbers import Place, parse_numbers
 from mec_experiments.reading.tables.rows import is_number
 
-FORMAT_WORDS = ("number", "day_first", "month_first")
+ORDERS = {"day_first": "%d-%m-%y", "month_first": "%m-%d-%y", "year_first": "%y-%m-%d"}
+FORMAT_WORDS = ("number", "one_day", *ORDERS)
 TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?(z|[+-]\d\d:?\d\d)?", re.IGNORECASE)
 # Unix times from 1985 to 2096, in seconds and in their thousandths, millionths and billionths.
 UNIX_RANGE, UNIX_UNITS = (5e8, 4e9), (1.0, 1e-3, 1e-6, 1e-9)
-_YEAR_LAST = r"^(\d\d?)[-./](\d\d?)[-./](\d{4}|\d\d)\b,?"
-_YEAR_FIRST = r"\d{4}[-/.]\d\d?([-/.]\d\d?([ T].*)?)?"
-_WITH_MONTH_NAME = r"(?i)(?=.*\b\d{4}\b).*(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec).*"
-_NAMED_OFFSET = r"(?i)(?:GMT|UTC) ?([+-][\d:]+)(?: \(.*\))?$"
+_IN_ANY_ORDER = r"^(\d\d?[-./]\d\d?[-./](?:\d{4}|\d\d))\b,?(.*)"
+# Left to itself, pandas takes 2019-13-06 for the 13th of June, and makes up a missing year.
+_YEAR_FIRST = r"\d{4}[-/.](0?[1-9]|1[0-2])([-/.]\d\d?([ T].+)?)?"
+_MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_WITH_MONTH_NAME = rf"(?=.*\b\d{{4}}\b).*({_MONTHS}).*"
+_NO_ZONES = f"{_MONTHS}|mon|tue|wed|thu|fri|sat|sun|am|pm|utc|gmt".upper()
+_ZONE_NAME = rf"(?<![A-Z])(?!{_NO_ZONES})([A-Z]{{2,5}}\b|[A-Z][a-z]+/[A-Z]\w+)"
 _WITHOUT_SIGNS = {6: "%Y%m", 8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 
 
@@ -38,6 +43,8 @@ def _checked_format(time_format: str) -> str:
         raise ValueError(
             f"{time_format!r} must be {', '.join(FORMAT_WORDS)}, or a pattern such as %Y%m%d."
         )
+    if re.search("%[aA]", time_format) and not re.search("%[djUVW]", time_format):
+        raise ValueError(f"{time_format!r} would put all weekdays on one day. Number the days.")
     return time_format
 
 
@@ -53,12 +60,14 @@ def parse_times(
 ) -> Times:
     """Numbers stay as they are, and dates become seconds since 1970, in UTC."""
     if (row := pc.index(cells, "").as_py()) >= 0:
-        raise InputError(f"{place(row)}: the time is missing.")
+        raise InputError(f"{place(row)}: the time is missing. Add it, or set temporal to false.")
     if time_format == "number" or (time_format is None and is_number(cells[0].as_py())):
         values = parse_numbers(cells, "time", place, decimal, separator)
         if time_format is None:
             _refuse_dates_without_signs(cells, place)
-        _refuse_lost_digits(cells, values, place)
+        if pc.max(pc.binary_length(cells)).as_py() > 15:
+            unpadded = pc.replace_substring_regex(cells, r"[.,]0*$|([.,]\d*?)0+$", r"\1")
+            _refuse_lost_digits(values, len(unpadded.unique()))
         return of_numbers(values)
     coded = cells.dictionary_encode()
     rows = np.asarray(coded.indices)
@@ -67,10 +76,13 @@ def parse_times(
         return place(int(np.argmax(rows == index)))
 
     seconds, kind = _dates(coded.dictionary.to_pandas(), place_of_distinct, time_format)
+    if kind == "times of one day" and time_format != "one_day":
+        _refuse_several_days(cells, seconds[rows], place)
     return Times(seconds[rows], 1.0, kind)
 
 
 def of_numbers(values: Floats) -> Times:
+    _refuse_lost_digits(values)
     for unit in UNIX_UNITS:
         if UNIX_RANGE[0] < values.min() * unit and values.max() * unit < UNIX_RANGE[1]:
             return Times(values, unit, "Unix times")
@@ -82,7 +94,9 @@ def seconds_since_1970(dates: Any) -> Floats:
     import pandas as pd
 
     since = pd.to_datetime(dates, utc=True) - pd.Timestamp(0, tz="UTC").as_unit("s")
-    return np.asarray(since / pd.Timedelta(seconds=1), dtype=np.float64)
+    seconds = np.asarray(since / pd.Timedelta(seconds=1), dtype=np.float64)
+    _refuse_lost_digits(seconds, since.nunique())
+    return seconds
 
 
 def _refuse_dates_without_signs(cells: Labels, place: Place) -> None:
@@ -98,12 +112,25 @@ def _refuse_dates_without_signs(cells: Labels, place: Place) -> None:
         )
 
 
-def _refuse_lost_digits(cells: Labels, values: Floats, place: Place) -> None:
-    """Contacts would become simultaneous, and so break a chain."""
-    if np.abs(values).max() >= 2**53 and len(np.unique(values)) < len(cells.unique()):
+def _refuse_lost_digits(values: Floats, distinct: int = 0) -> None:
+    """Rounding may merge none of the `distinct` times, and move none by 0.1 % of their span."""
+    is_coarse = 0 < np.ptp(values) < 1000 * np.spacing(np.abs(values).max())
+    if is_coarse or (distinct and len(np.unique(values)) < distinct):
         raise InputError(
-            f"{place(int(np.argmax(np.abs(values))))}: some times differ only after the 16th "
-            "digit. Subtract the first time from all."
+            "Some times differ only near the 16th digit, so subtract the first time from all. Or "
+            "set temporal to false (--no-temporal), to leave the times out."
+        )
+
+
+def _refuse_several_days(cells: Labels, seconds: Floats, place: Place) -> None:
+    """Past midnight, the clock goes back. If such rows were sorted, it skips the daytime."""
+    steps = np.diff(seconds)
+    if len(odd := np.flatnonzero((steps < 0) | (steps > DAY / 2))):
+        row = int(odd[0]) + 1
+        raise InputError(
+            f"{place(row)}: {cells[row]} follows {cells[row - 1]}, so the times may start anew "
+            "with each day, and need their dates. Add a column of days, and set time to both, as "
+            "in day,time. If all are on one day, set time_format to one_day."
         )
 
 
@@ -113,63 +140,68 @@ def _dates(cells: Any, place: Place, time_format: str | None) -> tuple[Floats, s
 
     texts, pattern, kind = cells.astype(object), time_format, "dates"
     if time_format is None or time_format in FORMAT_WORDS:
-        # pandas would turn the sign of an offset after GMT or UTC, as POSIX does.
-        texts = texts.str.replace(_NAMED_OFFSET, r"\1", regex=True)
-        texts, kind = _year_first(texts, place, time_format)
-        pattern = "ISO8601"
+        texts, kind = _year_first(_with_plain_offsets(texts, place), place, time_format)
+        pattern = "mixed"
     try:
-        with warnings.catch_warnings(action="ignore"):
-            dates = pd.to_datetime(texts, format=pattern, utc=True, errors="coerce")
-            if pattern == "ISO8601" and dates.isna().any():
-                dates = pd.to_datetime(texts, format="mixed", utc=True, errors="coerce")
+        dates = pd.to_datetime(texts, format=pattern, utc=True, errors="coerce")
     except ValueError as error:
         raise InputError(f"{place(0)}: the times cannot be read: {error}") from None
     if dates.isna().any():
         index = int(np.argmax(dates.isna()))
         raise InputError(
-            f"{place(index)}: the time {cells[index][:40]!r} is no date that we can read. Correct "
+            f"{place(index)}: the time {cells[index][:50]!r} is no date that we can read. Correct "
             "it, or set time_format to a pattern such as '%d.%m.%Y %H:%M'."
         )
     return seconds_since_1970(dates), kind
 
 
+def _with_plain_offsets(texts: Any, place: Place) -> Any:
+    """A zone's name does not tell its offset: CST is in Chicago, in Havana and in Beijing."""
+    # pandas would turn the sign of an offset after GMT or UTC, as POSIX does.
+    texts = texts.str.replace(r"(?i)(GMT|UTC) ?(?=[+-]\d)", "", regex=True)
+    texts = texts.str.replace(r"(:.*[+-][\d:]+) (\(.*\)|[A-Z]{3,5})$", r"\1", regex=True)
+    has_offset = texts.str.contains(r"(?i)(?::\d\d|[ap]m).*(?:[+-]\d|Z$|UTC|GMT)")
+    if len(names := texts.str.extract(_ZONE_NAME)[0].dropna()):
+        raise InputError(
+            f"{place(names.index[0])}: the time zone {names.iloc[0]} needs to be an offset, such "
+            "as -05:00. If all times have it, set time_format to a pattern such as "
+            f"'%Y-%m-%d %H:%M:%S {names.iloc[0]}'."
+        )
+    if has_offset.any() and not has_offset.all():
+        raise InputError(
+            f"{place(has_offset.idxmin())}: this time has no offset from UTC, unlike others. Add "
+            "one, or set temporal to false (--no-temporal) to leave the times out."
+        )
+    return texts
+
+
 def _year_first(texts: Any, place: Place, order: str | None) -> tuple[Any, str]:
     """The texts in a form that can be read in one way only, and None where there is none."""
+    import pandas as pd
+
     if all(map(TIME_OF_DAY.fullmatch, texts)):
         return "1970-01-01 " + texts, "times of one day"
-    parts = texts.str.extract(_YEAR_LAST).dropna()
+    if all(re.fullmatch(rf"\d{{1,5}} {TIME_OF_DAY.pattern}", text, re.I) for text in texts):
+        days, blank, clocks = (part for _, part in texts.str.partition(" ").items())
+        return pd.to_datetime(days.astype(int), unit="D").astype(str) + blank + clocks, "days"
+    is_clear = texts.str.fullmatch(f"{_YEAR_FIRST}|{_WITH_MONTH_NAME}", case=False)
+    parts = texts.str.extract(_IN_ANY_ORDER).dropna()
     if parts.empty:
-        is_clear = texts.str.fullmatch(_WITH_MONTH_NAME) | _begins_with_date(texts)
         return texts.where(is_clear, None), "dates"
-    order = order or _order_of(parts, texts, place)
-
-    def rewritten(found: re.Match[str]) -> str:
-        day, month = found.group(1, 2) if order == "day_first" else found.group(2, 1)
-        century = "" if len(found[3]) == 4 else "20" if found[3] < "69" else "19"
-        return f"{century}{found[3]}-{month:0>2}-{day:0>2}"
-
-    texts = texts.str.replace(_YEAR_LAST, rewritten, regex=True)
-    return texts.where(_begins_with_date(texts), None), f"dates, {order.replace('_', ' ')}"
-
-
-def _begins_with_date(texts: Any) -> Any:
-    """pandas would take 2019-13-06 for the 13th of June."""
-    months = texts.str.extract(r"^\d{4}[-/.](\d\d?)")[0].astype(float)
-    return texts.str.fullmatch(_YEAR_FIRST) & (months <= 12)
-
-
-def _order_of(parts: Any, texts: Any, place: Place) -> str:
-    """Only a number above 12 tells the day from the month."""
-    first, second = parts[0].astype(int), parts[1].astype(int)
-    index = int((first != second).idxmax())
-    if (parts[2].str.len() == 2).any():
-        raise InputError(
-            f"{place(index)}: in {texts[index][:40]!r} the year may come first or last. Set "
-            "time_format to day_first, month_first, or a pattern such as %y-%m-%d."
-        )
-    if (first > 12).any() != (second > 12).any() or (first == second).all():
-        return "month_first" if (second > 12).any() else "day_first"
-    raise InputError(
-        f"{place(index)}: in {texts[index][:40]!r} the day or the month may come first. Set "
-        "time_format to day_first or month_first."
-    )
+    days = parts[0].str.replace(r"\D", "-", regex=True)
+    read = partial(pd.to_datetime, days, errors="coerce")
+    readings = {  # with a year of two digits, or else of four
+        each: read(format=ORDERS[each]).fillna(read(format=ORDERS[each].replace("y", "Y")))
+        for each in ([order] if order in ORDERS else ORDERS)
+    }
+    most = max(reading.count() for reading in readings.values())
+    order, *others = (each for each in readings if readings[each].count() == most)
+    for other in others:
+        if (differ := readings[order].notna() & (readings[order] != readings[other])).any():
+            first, second = (each.removesuffix("_first") for each in (order, other))
+            raise InputError(
+                f"{place(differ.idxmax())}: in {texts[differ.idxmax()][:40]!r} the {first} or the "
+                f"{second} may come first. Set time_format to {order} or {other}."
+            )
+    rewritten = readings[order].dropna().astype(str) + parts[1]
+    return texts.where(is_clear, rewritten), f"dates, {order.replace('_', ' ')}"
