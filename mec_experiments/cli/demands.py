@@ -1,6 +1,5 @@
 """From the flags of `mec-rank`, and the files that they name, to a task's constraints."""
 
-import logging
 import re
 from argparse import Namespace
 from pathlib import Path
@@ -9,9 +8,10 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
+from mec_experiments.cli.conditions import Condition, meeting
 from mec_experiments.cli.reading_options import file_and_options
 from mec_experiments.errors import InputError
-from mec_experiments.methods import Bools, Ints
+from mec_experiments.methods import Ints
 from mec_experiments.methods.parameters import check, existing
 from mec_experiments.networks.network import Network
 from mec_experiments.optimisers.constraints import NONE, Constraints
@@ -26,7 +26,6 @@ FLAGS = Spelling("--seeds", "--cost", "--max-cost", "--remove links")
 LISTS = ("exclude", "already", "compare")
 FILES = ("nodes", *LISTS)
 FOR_TASKS = ("only", "exclude", "already", "cost", "max_cost", "remove", "compare")
-log = logging.getLogger(__name__)
 
 
 class Request(NamedTuple):
@@ -54,8 +53,7 @@ def check_flags(arguments: Namespace) -> None:
             "those of the network's file."
         )
     for condition in arguments.only or ():
-        if not all(condition.partition("=")):
-            raise InputError(f"--only {condition}: write COLUMN=VALUE, or COLUMN=A,B for several.")
+        Condition.of(condition)
 
 
 def _cap_in(text: str) -> float:
@@ -66,7 +64,10 @@ def _cap_in(text: str) -> float:
     except ValueError:
         raise InputError(f"--max-cost {text} is no plain number. {advice}") from None
     if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
-        log.warning("--max-cost %s is read as %g, and not as %g. %s", text, cap, 1000 * cap, advice)
+        raise InputError(
+            f"--max-cost {text} may hold a mark between thousands. Write {1000 * cap:.0f} if so, "
+            f"and {text}0 if not."
+        )
     check(cap, Annotated[float, Field(ge=0, allow_inf_nan=False)], "--max-cost")
     return cap
 
@@ -78,8 +79,8 @@ def input_files(arguments: Namespace) -> list[str]:
 def conditions_of(arguments: Namespace) -> list[str]:
     """Who may be picked and what the files stand for, in sentences for a page."""
     conditions = []
-    for heading, _, values in (condition.partition("=") for condition in arguments.only or ()):
-        conditions.append(f"Only those whose {heading} is {values.replace(',', ' or ')} qualify.")
+    for heading, values, _ in map(Condition.of, arguments.only or ()):
+        conditions.append(f"Only those whose {heading} is {' or '.join(values)} qualify.")
     sentences = {
         "exclude": "Those in {} are excluded.",
         "already": "Those in {} are in place.",
@@ -103,7 +104,7 @@ def asks_for_order(task: Task, arguments: Namespace) -> bool:
 def item_table(network: Network, arguments: Namespace) -> ItemTable | None:
     """The table of `--nodes`. That of links may be the network's own file."""
     on_links = arguments.remove == "links"
-    attributes = [condition.partition("=")[0] for condition in arguments.only or ()]
+    attributes = [Condition.of(condition).heading for condition in arguments.only or ()]
     attributes += [arguments.cost] if arguments.cost else []
     if arguments.nodes:
         return read_item_table(network, arguments.nodes, on_links, arguments.sheet, attributes)
@@ -122,12 +123,17 @@ def read_request(task: Task, network: Network, arguments: Namespace) -> Request:
     is_candidate = np.ones(network.links if on_links else network.nodes, dtype=np.bool_)
     is_candidate[lists.get("exclude", NONE)] = False
     if table and arguments.only:
-        is_candidate &= _meeting(table, arguments.only)
+        is_candidate &= meeting(table, arguments.only)
+    costs = None
+    if table and arguments.cost:
+        is_needed = is_candidate.copy()
+        is_needed[lists.get("already", NONE)] = False
+        costs = table.costs(arguments.cost, is_needed, arguments.decimal)
     demand = Demand(
         k=arguments.seeds,
         candidates=None if is_candidate.all() else is_candidate,
         already=lists.get("already", NONE),
-        costs=table.costs(arguments.cost, arguments.decimal) if table and arguments.cost else None,
+        costs=costs,
         max_cost=arguments.max_cost,
         on_links=on_links,
     )
@@ -152,18 +158,3 @@ def _read_lists(network: Network, arguments: Namespace, table: ItemTable | None)
         flag: read_item_list(path, on_links, lookup, headings, arguments.sheet)
         for flag, path in paths.items()
     }
-
-
-def _meeting(table: ItemTable, conditions: list[str]) -> Bools:
-    """The items that meet every condition of `--only`."""
-    meets_all = np.ones(table.count, dtype=np.bool_)
-    for heading, _, values in (condition.partition("=") for condition in conditions):
-        meets_all &= table.having(heading.strip(), [*map(str.strip, values.split(","))])
-    if not meets_all.any():
-        raise InputError(
-            f"{table.table.name}: no row meets every --only. To allow one value or another, write "
-            "COLUMN=A,B."
-        )
-    if len(table.without_row()):
-        log.warning("Those without a row do not meet --only, so none of them is picked.")
-    return meets_all

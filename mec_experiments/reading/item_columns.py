@@ -1,10 +1,10 @@
-"""Which column of a table names nodes, or which two name the ends of links.
+"""Which sheet of a file is about nodes or links, and which columns name them.
 
 Where labels are numbers, ages, prices and the rows' own numbers match some of them too. So the most
 matches are not enough: one unknown node would hand the lead to another column.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -13,16 +13,40 @@ from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import Ints
 from mec_experiments.networks.matching import link_places
 from mec_experiments.networks.network import Network
+from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.item_names import Lookup, cells_of, folded, headings_of
 from mec_experiments.reading.node_values import NODE_HEADINGS
 from mec_experiments.reading.tables.headings import named_ends
 from mec_experiments.reading.tables.rows import is_number
+from mec_experiments.reading.tables.stored_tables import read_sheets, refuse_faults
 from mec_experiments.reading.tables.table import Table
 
 # Beside an id, a name or a label is only what the node is called.
 KEY_HEADINGS = sorted(NODE_HEADINGS, key=("name", "label").__contains__)
 MOST_ENDS = 8  # columns, among which the ends of links are looked for
 Matches = dict[int, Ints]  # by column, the node that each cell names, or -1
+
+
+def table_in(
+    file: Evidence, lookup: Lookup, on_links: bool, preferred: Sequence[str | None]
+) -> Table:
+    """A `preferred` title may be meant for another workbook, so its sheet must fit too."""
+    if file.container != "xlsx":
+        return file.table
+    sheets = read_sheets(file.data, file.name)
+    titles = [
+        title
+        for title, table in sheets.items()
+        if any(cell in lookup for row in table.rows() for cell in row.cells)
+    ] or [*sheets]
+    fitting = [title for title in titles if bool(named_ends(sheets[title].row(0))) == on_links]
+    titles = fitting or titles
+    titles = [title for title in preferred if title in titles][:1] or titles
+    if not titles:
+        raise InputError(f"{file.name} has no cells.")
+    if len(titles) > 1:
+        raise InputError(f"{file.name} has the sheets {examples(titles)}. Choose one with --sheet.")
+    return sheets[titles[0]]
 
 
 def counts_rows(cells: list[str]) -> bool:
@@ -48,6 +72,7 @@ def key_columns(
     headings = headings_of(table) or ["?"] * len(table.columns)
     if on_links and (ends := named_ends(headings)):
         return ends
+    refuse_faults(table, [headings.index(usual) for usual in KEY_HEADINGS if usual in headings][:1])
     nodes = {column: lookup.find(cells_of(table, column)) for column in range(len(table.columns))}
     columns = [column for column in nodes if (nodes[column] >= 0).any()]
     # A column without a heading numbers the rows, unless no other names nodes.
@@ -55,6 +80,7 @@ def key_columns(
     likelier = [column for column in columns if headings[column] not in others]
     columns = likelier if len(likelier) > on_links else columns
     if len(columns) <= on_links:
+        refuse_faults(table, nodes)
         needs = "two columns with the ends of links" if on_links else "a column that names nodes"
         raise InputError(
             f"{table.name} needs {needs} as the network's file does, which has labels such as "

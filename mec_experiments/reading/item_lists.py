@@ -9,12 +9,12 @@ from mec_experiments.errors import InputError, counted, examples
 from mec_experiments.methods import Ints
 from mec_experiments.networks.matching import link_places
 from mec_experiments.reading.evidence import Evidence
-from mec_experiments.reading.item_columns import counts_rows, key_columns, with_any_header
-from mec_experiments.reading.item_files import table_in
+from mec_experiments.reading.item_columns import counts_rows, key_columns, table_in, with_any_header
 from mec_experiments.reading.item_names import Lookup, cells_of, folded, headings_of, items_of
 from mec_experiments.reading.node_values import NODE_HEADINGS
 from mec_experiments.reading.tables.headings import is_id, named_ends
 from mec_experiments.reading.tables.rows import is_number
+from mec_experiments.reading.tables.stored_tables import refuse_faults
 from mec_experiments.reading.tables.table import Table
 from mec_experiments.storage.spreadsheets import PICKS_SHEET, RANKING_SHEET
 
@@ -29,6 +29,8 @@ def read_item_list(
     """Each item once. A plain list may begin with a usual heading, or one of the `headings`."""
     file = Evidence.of(path)
     lines = [] if file.container else [line.strip() for _, line in file.lines()]
+    if all(line.endswith((",", ";")) for line in lines):  # saved with an empty second column
+        lines = [line.rstrip(",;") for line in lines]
     lines = [line for line in lines if line in lookup or (line and not line.startswith("#"))]
     if not file.container and (not lines or (not on_links and _is_plain(lines, lookup))):
         known_headings = [*NODE_HEADINGS, *map(folded, headings)]
@@ -108,21 +110,24 @@ def _listed_cells(table: Table, lookup: Lookup, on_links: bool) -> list[list[str
     if not table.length:
         return [[]]
     columns = key_columns(table, lookup, on_links)
+    refuse_faults(table, columns)
     if not on_links and len(table.columns) > 1:
         _check_column(table, columns[0], lookup)
-    _warn_of_marks(table, columns)
+    _refuse_marks(table, columns)
     return [cells_of(table, column) for column in columns]
 
 
-def _warn_of_marks(table: Table, keys: tuple[int, ...]) -> None:
-    """A column of yes and no suggests that only some rows are meant."""
+def _refuse_marks(table: Table, keys: tuple[int, ...]) -> None:
+    """A column of yes and no may mean that only some rows count. In our outputs, 0 and 1 do not."""
+    is_ours = {"score", "gain"} & {*headings_of(table)}
     for column in range(len(table.columns)):
         marks = {folded(cell) for cell in cells_of(table, column)}
-        if column not in keys and marks <= YES | NO and marks & YES and marks & NO:
-            log.warning(
-                "%s: every row counts, whatever column %s says. Delete those that you do not mean.",
-                table.name,
-                table.heading(column),
+        if column in keys or (is_ours and marks == {"0", "1"}):
+            continue
+        if marks <= YES | NO and marks & YES and marks & NO:
+            raise InputError(
+                f"{table.name}: column {table.heading(column)} may say which rows count. Delete "
+                "the rows that you do not mean, or that column if you mean all."
             )
 
 
@@ -137,31 +142,22 @@ def _check_column(table: Table, chosen: int, lookup: Lookup) -> None:
     headings = headings_of(table)
     if headings and (headings[chosen] in NODE_HEADINGS or is_id(headings[chosen])):
         return
-    if not headings:
-        _refuse_other_nodes(table, chosen, lookup)
-    cells = cells_of(table, chosen)
-    if not all(map(is_number, cells)) or not (chosen or counts_rows(cells)):
-        return
-    advice = "If it does not, add --nodes with a table of the names. If it does, call it node."
-    doubt = f"{table.name}: column {table.heading(chosen)} may not name the nodes."
-    if {*headings} & {*NODE_HEADINGS}:
-        raise InputError(f"{doubt} {advice}")
-    log.warning("%s It is taken for them all the same. %s", doubt, advice)
-
-
-def _refuse_other_nodes(table: Table, chosen: int, lookup: Lookup) -> None:
-    """Without a header, they may be more of the list, the ends of links, or ages."""
-    cells = cells_of(table, chosen)
-    nodes, has_names = lookup.find(cells), not any(map(is_number, cells))
-    for column in range(len(table.columns)):
-        others = cells_of(table, column)
-        filled = [cell for cell in others if cell]
-        if has_names and all(map(is_number, filled)):
-            continue
-        found = lookup.find(others)
-        if 2 * np.count_nonzero((found >= 0) & (found != nodes)) >= max(1, len(filled)):
-            first, second = sorted((chosen + 1, column + 1))
+    columns = [cells_of(table, column) for column in range(len(table.columns))]
+    nodes, cells = np.array([*map(lookup.find, columns)]), columns[chosen]
+    # Without a header, other nodes may be more of the list, the ends of links, or ages.
+    for other in () if headings else range(len(columns)):
+        filled = [cell for cell in columns[other] if cell]
+        only_describes = all(map(is_number, filled)) and not any(map(is_number, cells))
+        different = np.count_nonzero((nodes[other] >= 0) & (nodes[other] != nodes[chosen]))
+        if not only_describes and 2 * different >= max(1, len(filled)):
+            first, second = sorted((chosen + 1, other + 1))
             raise InputError(
                 f"{table.name}: the columns {first} and {second} name different nodes. List one "
                 "node per line, or add a header that calls one column node."
             )
+    is_confirmed = (nodes == nodes[chosen]).all(axis=1).sum() > 1
+    if all(map(is_number, cells)) and (chosen or counts_rows(cells)) and not is_confirmed:
+        raise InputError(
+            f"{table.name}: column {table.heading(chosen)} may not name the nodes. If it does not, "
+            "add --nodes with a table of the names. If it does, call it node."
+        )

@@ -2,23 +2,24 @@
 
 import logging
 import re
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
-from mec_experiments.errors import InputError, counted, examples, suggestion
+from mec_experiments.errors import InputError, counted, examples
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.networks.labels import as_labels
 from mec_experiments.networks.matching import names_of
 from mec_experiments.networks.network import Network
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.formats.edge_list import ends_of
-from mec_experiments.reading.item_columns import key_columns, with_any_header
-from mec_experiments.reading.item_files import table_in
-from mec_experiments.reading.item_names import Lookup, cells_of, folded, headings_of, items_of
+from mec_experiments.reading.item_columns import key_columns, table_in, with_any_header
+from mec_experiments.reading.item_names import Lookup, cells_of, headings_of, items_of
 from mec_experiments.reading.links import Options
 from mec_experiments.reading.tables.numbers import parse_numbers
+from mec_experiments.reading.tables.stored_tables import FAULT, refuse_faults
 from mec_experiments.reading.tables.table import Table
 from mec_experiments.storage.spreadsheets import PICKS_SHEET, RANKING_SHEET
 
@@ -58,49 +59,37 @@ class ItemTable:
         headings = headings_of(self.table)
         columns = [headings.index(name) for name in NAME_HEADINGS if name in headings]
         columns = [column for column in columns if column not in self.key_columns]
-        cells = cells_of(self.table, columns[0]) if columns else []
+        cells = self.cells(columns[0]) if columns else []
         return {item: name for item, name in zip(self.items.tolist(), cells, strict=False) if name}
 
-    def having(self, heading: str, values: list[str]) -> Bools:
-        """The items with one of these values in a column, in any case, in one of their rows."""
-        cells = cells_of(self.table, self.table.column_named(heading))
-        folded_cells = np.array([folded(cell) for cell in cells])
-        for value in values:
-            if folded(value) not in folded_cells:
-                near = suggestion(value, sorted({*cells} - {""})[:50])
-                raise InputError(f"{self.table.name}: no row has the {heading} {value!r}. {near}")
-        matches = np.isin(folded_cells, [folded(value) for value in values])
-        if len(both := np.intersect1d(self.items[matches], self.items[~matches])):
-            log.warning(
-                "%s: rows disagree on the %s of %s. One row that fits is enough to be picked.",
-                self.table.name,
-                heading,
-                self.quoted(both),
-            )
-        has_one = np.zeros(self.count, dtype=np.bool_)
-        has_one[self.items[matches]] = True
-        return has_one
+    def cells(self, column: int) -> list[str]:
+        refuse_faults(self.table, [column])
+        return cells_of(self.table, column)
 
-    def costs(self, heading: str, decimal: str | None = None) -> Floats:
+    def costs(self, heading: str, is_needed: Bools, decimal: str | None = None) -> Floats:
         """Each item's number in a column. It is NaN where there is no row, or the cell has none."""
         column = self.table.column_named(heading)
-        is_filled = np.array([c.casefold() not in NO_COST for c in cells_of(self.table, column)])
+        refuse_faults(self.table.filter(is_needed[self.items]), [column])
+        cells = cells_of(self.table, column)
+        is_filled = np.array([not (c.casefold() in NO_COST or FAULT.match(c)) for c in cells])
         rows, items = self.table.filter(is_filled), self.items[is_filled]
         numbers, costs = _amounts(rows, column, decimal), np.full(self.count, np.nan)
         if (is_negative := numbers < 0).any():
             raise InputError(f"{rows.place(int(is_negative.argmax()))}: the cost is negative.")
         costs[items] = numbers
-        advice = "Parallel links count as one, so give their total in one row."
-        if (is_replaced := costs[items] != numbers).any():
-            row = int(is_replaced.argmax())
+        is_doubtful = costs[items] != numbers
+        if self.on_links and self.network.contacts is None:  # a link has a row for each contact
+            ends = [*zip(*(cells_of(rows, end) for end in self.key_columns), strict=True)]
+            counts = Counter(ends)
+            is_doubtful |= np.array([counts[pair] > 1 for pair in ends], dtype=np.bool_)
+        if is_doubtful.any():
+            row = int(is_doubtful.argmax())
+            advice = "Parallel links count as one, so give their total in one row."
             raise InputError(
                 f"{rows.place(row)}: a later row has another cost for "
                 f"{self.quoted(items[row : row + 1])}. "
                 + (advice if self.on_links else "Keep one of them.")
             )
-        if self.on_links and len(repeated := np.flatnonzero(np.bincount(items) > 1)):
-            quoted = self.quoted(repeated)
-            log.warning("%s repeats %s, whose cost counts once. %s", rows.name, quoted, advice)
         log.info("%s: costs from column %s", rows.name, rows.heading(column))
         return costs
 
@@ -133,6 +122,7 @@ def _matched(table: Table, columns: tuple[int, ...], lookup: Lookup) -> ItemTabl
 
     Such nodes are common: an edge list has none without links.
     """
+    refuse_faults(table, columns)
     network = lookup.network
     where = " and ".join(map(table.heading, columns))
     found = [*table.notes, counted(table.length, "row"), f"named by column {where}"]
@@ -140,6 +130,10 @@ def _matched(table: Table, columns: tuple[int, ...], lookup: Lookup) -> ItemTabl
     nodes = np.array([lookup.find(cells_of(table, column)) for column in columns])
     if (is_unknown := (nodes < 0).any(axis=0)).any():
         labels = [cell for c in columns for cell in cells_of(table, c) if cell not in lookup]
+        rowless = {_bare(lookup.labels[n]) for n in np.setdiff1d(range(network.nodes), nodes)}
+        if altered := [label for label in labels if _bare(label) in rowless]:
+            advice = f"{lookup.suggestion(altered)} Correct those rows, or delete them."
+            raise InputError(f"{table.name}: the network lacks {examples(altered)}.{advice}")
         rows = counted(int(is_unknown.sum()), "row")
         lacks = f"{examples(labels)}.{lookup.suggestion(labels)}"
         log.warning("%s: left out %s, as the network lacks %s", table.name, rows, lacks)
@@ -150,6 +144,11 @@ def _matched(table: Table, columns: tuple[int, ...], lookup: Lookup) -> ItemTabl
         count = counted(len(lacking), "link" if read.on_links else "node")
         log.warning("%s has no row for %s: %s.", table.name, count, read.quoted(lacking))
     return read
+
+
+def _bare(label: str) -> str:
+    """Spreadsheets drop zeros from the front of a label, and people change its case."""
+    return label.casefold().lstrip("0").rstrip(".") or label
 
 
 def _amounts(rows: Table, column: int, decimal: str | None) -> Floats:
@@ -165,32 +164,16 @@ def _amounts(rows: Table, column: int, decimal: str | None) -> Floats:
         raise InputError(
             f"{rows.place(first_rows[other])}: the cost is in {other}, and earlier ones in {one}."
         )
-    if first_rows and decimal is None:
-        _refuse_thousands_or_decimals(rows, cells)
-    _refuse_split_amounts(rows, column)
-    # A workbook's or a Parquet file's own numbers come with a point, wherever it was saved.
-    if rows.separator is None and not first_rows and not any("," in cell for cell in cells):
-        decimal = None
-    return parse_numbers(as_labels(cells), "cost", rows.place, decimal, rows.separator)
-
-
-def _refuse_thousands_or_decimals(rows: Table, cells: list[str]) -> None:
-    """Money seldom has three decimals, so 1.200 € is no sure 1.2, unless other cells show it."""
-    marked = [row for row, cell in enumerate(cells) if re.search("[.,]", cell)]
-    if marked and all(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cells[row]) for row in marked):
-        raise InputError(
-            f"{rows.place(marked[0])}: the cost {cells[marked[0]]} may hold a decimal sign or a "
-            "mark between thousands. Set --decimal to '.' or ','."
-        )
-
-
-def _refuse_split_amounts(rows: Table, column: int) -> None:
-    """Without quotes, 1,200 is two cells, and its row is longer than the header."""
+    # Without quotes, 1,200 is two cells, and its row is longer than the header.
     last = len(rows.columns) - 1
-    if rows.separator == "," and rows.header and not rows.header[last] and column != last:
-        for row, cell in enumerate(cells_of(rows, last)):
-            if cell:
-                raise InputError(
-                    f"{rows.place(row)} has more cells than the header. Put a cost that holds a "
-                    "comma in quotes."
-                )
+    has_spare = rows.separator == "," and rows.header and not rows.header[last] and column != last
+    if has_spare and len(long := np.flatnonzero([*map(len, cells_of(rows, last))])):
+        raise InputError(
+            f"{rows.place(long[0])} has more cells than the header. Put a cost that holds a comma "
+            "in quotes."
+        )
+    is_money = bool(first_rows)
+    # A workbook's or a Parquet file's own numbers come with a point, wherever it was saved.
+    if rows.separator is None and not is_money and not any("," in cell for cell in cells):
+        decimal = None
+    return parse_numbers(as_labels(cells), "cost", rows.place, decimal, rows.separator, is_money)

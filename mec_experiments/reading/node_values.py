@@ -15,6 +15,7 @@ from mec_experiments.reading.file import name_of
 from mec_experiments.reading.links import Options
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.rows import is_number
+from mec_experiments.reading.tables.stored_tables import refuse_faults
 from mec_experiments.reading.tables.table import Table
 from mec_experiments.storage.spreadsheets import unguard
 
@@ -72,6 +73,7 @@ def labelled_column(
     if (positions(labels, network.labels) < 0).any():
         labels = as_labels([unguard(label) for label in labels.to_pylist()] or labels)
     chosen = rest[0] if column is None else table.column_named(column)
+    refuse_faults(table, (nodes, chosen))
     return table, chosen, labels
 
 
@@ -90,6 +92,7 @@ def plain_list(network: Network, path: Path, sheet: str | None) -> tuple[Table, 
     table = table or file.table
     if len(table.columns) != 1 or not table.length:
         return None
+    refuse_faults(table, [0])
     first = table.row(0)
     if table.length > 1 and positions(first, network.labels)[0] < 0 and not is_number(first[0]):
         is_heading = headings.plain(first[0]).removesuffix("s") in NODE_HEADINGS

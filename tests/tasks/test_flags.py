@@ -178,10 +178,12 @@ def test_what_cannot_be_met_is_refused(choose, write, capfd, flags, files, messa
     assert message in capfd.readouterr().err
 
 
-@pytest.mark.parametrize(("cap", "is_told"), [("3.000", True), ("3.5", False), ("3000", False)])
-def test_a_cap_that_may_hold_a_mark_between_thousands_gets_a_warning(choose, cap, is_told):
-    _, err = choose(*TASK, "--remove=links", "--cost=price", f"--max-cost={cap}", "--decimal=,")
-    assert ("is read as 3, and not as 3000" in err) == is_told
+def test_a_cap_that_may_hold_a_mark_between_thousands_is_asked_about(choose, capfd):
+    flags = *TASK, "--remove=links", "--cost=price", "--decimal=,"
+    with pytest.raises(SystemExit):
+        choose(*flags, "--max-cost=3.000")
+    assert "Write 3000 if so, and 3.0000 if not" in capfd.readouterr().err
+    assert choose(*flags, "--max-cost=3.0000")[0]["cost"].astype(float).sum() == 3
 
 
 def test_a_list_that_only_costs_too_much_is_allowed_but_over_the_cap(choose, write):
@@ -189,14 +191,17 @@ def test_a_list_that_only_costs_too_much_is_allowed_but_over_the_cap(choose, wri
     assert "1 picked node for a cost of 9 in all (over the cap): 6." in choose(*TASK, *flags)[1]
 
 
-@pytest.mark.parametrize(
-    ("marks", "is_told"), [("Yes no", True), ("x ", True), ("1 0", True), ("yes yes", False)]
-)
-def test_a_list_with_a_column_of_yes_and_no_gets_a_warning(choose, write, marks, is_told):
+@pytest.mark.parametrize("marks", ["Yes no", "x ", "1 0"])
+def test_a_list_with_a_column_of_yes_and_no_is_asked_about(choose, write, capfd, marks):
     listed = write("node,vaccinated\nh,{}\ni,{}\n".format(*marks.split(" ")), "list.csv")
-    _, err = choose(*TASK, "--seeds=1", f"--already={listed}")
-    assert "beside 2 in place" in err
-    assert ("every row counts, whatever column 'vaccinated' says" in err) == is_told
+    with pytest.raises(SystemExit):
+        choose(*TASK, "--seeds=1", f"--already={listed}")
+    assert "column 'vaccinated' may say which rows count" in capfd.readouterr().err
+
+
+@pytest.mark.parametrize("text", ["node,vaccinated\nh,yes\ni,yes\n", "node,gain\nh,1\ni,0\n"])
+def test_a_list_whose_columns_single_out_no_rows_counts_whole(choose, write, text):
+    assert "beside 2 in place" in choose(*TASK, "--seeds=1", f"--already={write(text, 'x')}")[1]
 
 
 def test_a_constraint_needs_a_task(choose, capfd):

@@ -47,6 +47,7 @@ def save_sheets(path, **sheets):
         ("7.0\n2.0\n", {7, 2}),
         ("Li,\N{NO-BREAK SPACE}Mei\nOmar\n", {3, 4}),
         ("1,5,3\n", {1, 5, 3}),
+        ("name,\nZoë,\nOmar,\n", {7, 4}),
         (unicodedata.normalize("NFD", "Zoë\nLi, Mei\n"), {7, 3}),
     ],
 )
@@ -77,12 +78,15 @@ def test_a_doubtful_list_is_not_read_by_its_first_column(choose, write, capfd, l
     assert message in capfd.readouterr().err
 
 
-@pytest.mark.parametrize(
-    ("listed", "message"),
-    [("1,Zoë\n2,Ravi\n", "column 1 may not name the nodes"), ("", "lists nothing")],
-)
-def test_a_list_that_may_not_be_what_was_meant_gets_a_warning(choose, write, listed, message):
-    assert message in choose(f"--compare={write(listed, 'list.csv')}")[1]
+def test_a_numbered_list_of_unknown_names_is_not_read_by_its_numbers(choose, write, capfd):
+    listed = write("1,Zoë\n2,Ravi\n", "list.csv")
+    with pytest.raises(SystemExit):
+        choose(f"--compare={listed}")
+    assert "column 1 may not name the nodes" in capfd.readouterr().err
+
+
+def test_an_empty_list_gets_a_warning(choose, write):
+    assert "lists nothing" in choose(f"--compare={write('', 'list.csv')}")[1]
 
 
 @pytest.mark.parametrize(
@@ -178,19 +182,27 @@ def test_an_earlier_output_is_a_list(choose, write, remove, suffix):
     assert f"Your list: {2 if remove == 'nodes' else 5}. The result is the same." in err
 
 
-def test_rows_that_disagree_and_nodes_without_one_are_told(choose, write):
+def test_rows_that_disagree_are_asked_about_and_nodes_without_one_told(choose, write, capfd):
     write("id,role\n4,pupil\n4,staff\n5,staff\n", "people.csv")
-    rows, err = choose("--nodes=people.csv", "--only=role=staff", "--seeds=2")
+    with pytest.raises(SystemExit):
+        choose("--nodes=people.csv", "--only=role=staff", "--seeds=2")
+    assert "rows disagree on the role of '4'" in capfd.readouterr().err
+    rows, err = choose("--nodes=people.csv", "--only=role==staff", "--seeds=2")
     assert set(rows["node"]) == {4, 5}
-    assert "rows disagree on the role of '4'" in err
     assert "no row for 5 nodes: '1', '2', '3', '6', '7'" in err
     assert "none of them is picked" in err
 
 
-def test_parallel_links_of_one_price_are_told(choose, write):
+def test_parallel_links_of_one_price_are_asked_about(choose, write, capfd):
     write("from,to,price\n1,2,3\n2,3,4\n2,3,4\n", "path.csv")
-    _, err = choose("--remove=links", "--cost=price", "--seeds=1")
-    assert "repeats ('2', '3'), whose cost counts once" in err
+    with pytest.raises(SystemExit):
+        choose("--remove=links", "--cost=price", "--seeds=1")
+    assert "give their total in one row" in capfd.readouterr().err
+
+
+def test_a_link_that_is_listed_both_ways_costs_its_price_once(choose, write):
+    write("from,to,price\n1,2,3\n2,1,3\n", "path.csv")
+    assert choose("--remove=links", "--cost=price", "--seeds=1")[0]["cost"].tolist() == [3]
 
 
 @pytest.mark.parametrize("remove", ["nodes", "links"])

@@ -1,6 +1,7 @@
 """Numbers with a decimal point or comma, and with or without marks between thousands."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
@@ -14,17 +15,22 @@ Place = Callable[[int], str]
 
 
 def parse_numbers(
-    cells: Labels, what: str, place: Place, decimal: str | None = None, separator: str | None = None
+    cells: Labels,
+    what: str,
+    place: Place,
+    decimal: str | None = None,
+    separator: str | None = None,
+    is_money: bool = False,
 ) -> Floats:
     """Finite numbers. `place` names the line of a cell that is none."""
+    # Semicolons come from places with a decimal comma. Money seldom has three decimals.
+    usual = decimal or (None if is_money else "," if separator == ";" else ".")
     values = None
-    if decimal == "." or (decimal is None and separator != ";"):
-        try:
+    if usual == ".":
+        with suppress(pa.ArrowInvalid):
             values = np.asarray(cells.cast(pa.float64()))
-        except pa.ArrowInvalid:
-            values = None
     if values is None:
-        values = _localised(cells, what, place, decimal, separator)
+        values = _localised(cells, what, place, decimal, usual)
     if not np.isfinite(values).all():
         row = int(np.argmin(np.isfinite(values)))
         cell = cells[row].as_py()
@@ -42,16 +48,14 @@ def check_weights(weights: Floats, place: Place) -> Floats:
 
 
 def _localised(
-    cells: Labels, what: str, place: Place, decimal: str | None, separator: str | None
+    cells: Labels, what: str, place: Place, decimal: str | None, usual: str | None
 ) -> Floats:
     cells = pc.replace_substring(pc.utf8_trim_whitespace(cells), "\N{MINUS SIGN}", "-")
     readings = {sign: _read(cells, sign) for sign in ([decimal] if decimal else ".,")}
     whole = {sign: values for sign, values in readings.items() if not np.isnan(values).any()}
     if len(whole) == 2 and (differ := whole["."] != whole[","]).any():
         cell = cells[int(np.argmax(differ))].as_py()
-        # Only 1.234 and 1,234 read both ways. Semicolons come from places with a decimal comma.
-        usual = "," if separator == ";" else "."
-        if usual not in cell:
+        if usual is None or usual not in cell:  # only 1.234 and 1,234 read both ways
             raise InputError(
                 f"{place(int(np.argmax(differ)))}: the {what} {cell} may hold a decimal sign or a "
                 "mark between thousands. Set decimal to '.' or ','."
