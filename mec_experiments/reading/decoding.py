@@ -3,8 +3,6 @@
 import codecs
 import re
 
-import pyarrow as pa
-
 from mec_experiments.errors import InputError
 
 _MARKS = {
@@ -23,9 +21,10 @@ def to_utf8(data: bytes, encoding: str | None, name: str) -> tuple[bytes, list[s
     """The text without a byte-order mark, and a note if the encoding had to be guessed."""
     notes = []
     encoding = encoding or _marked(data)
-    if encoding is None and not _is_utf8(data):
+    is_settled = encoding or data.isascii()
+    if not is_settled and (stray_bytes := len(data) - len(data.decode(errors="ignore").encode())):
         # UTF-8 with a stray byte would turn into plausible nonsense under a code page.
-        mixed = len(_UTF8_LETTER.findall(data)) >= data.decode(errors="replace").count("\ufffd")
+        mixed = len(_UTF8_LETTER.findall(data)) >= stray_bytes
         encoding = "utf-8" if mixed or data.startswith(codecs.BOM_UTF8) else "cp1252"
         if encoding == "cp1252" and (word := _OTHER_SCRIPT.search(data)):
             line = data.count(b"\n", 0, word.start()) + 1
@@ -66,16 +65,6 @@ def _marked(data: bytes) -> str | None:
     declared = _DECLARATION.match(head)
     # Some programs declare UTF-16 and write UTF-8.
     return declared[1].decode() if declared and b"utf" not in declared[1].lower() else None
-
-
-def _is_utf8(data: bytes) -> bool:
-    if data.isascii():
-        return True
-    try:
-        pa.scalar(data, pa.large_binary()).cast(pa.large_string())
-    except pa.ArrowInvalid:
-        return False
-    return True
 
 
 def _recode(data: bytes, encoding: str, name: str) -> bytes:
