@@ -3,5 +3,5 @@ betweenness:
   _target_: mec_experiments.centralities.betweenness.betweenness
   sources: null
   sources_seed: 42
-  weight_is: null  # length or strength; by default, weights are ignored
-  weighted: false  # true takes weights as strengths, where a network has any
+  weight_is: null  # length or strength; by default, as the network says
+  weighted: null  # false counts links, and true takes weights of unknown meaning as strengths

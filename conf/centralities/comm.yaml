@@ -2,4 +2,4 @@
 comm:
   _target_: mec_experiments.centralities.comm.comm
   r: null
-  weighted: false
+  weighted: null  # by default, if the network's key asks for weights

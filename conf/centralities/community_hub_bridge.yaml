@@ -1,4 +1,4 @@
 # Ghalmane, El Hassouni and Cherifi 2019.
 community_hub_bridge:
   _target_: mec_experiments.centralities.community_hub_bridge.community_hub_bridge
-  weighted: false
+  weighted: null  # by default, if the network's key asks for weights

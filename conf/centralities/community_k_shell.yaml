@@ -2,4 +2,4 @@
 community_k_shell:
   _target_: mec_experiments.centralities.community_k_shell.community_k_shell
   alpha: 0.5
-  weighted: false
+  weighted: null  # by default, if the network's key asks for weights

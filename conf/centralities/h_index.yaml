@@ -1,3 +1,3 @@
 h_index:
   _target_: mec_experiments.centralities.h_index.h_index
-  weighted: false
+  weighted: null  # by default, if the network's key asks for weights

@@ -5,5 +5,5 @@ influence_greedy:
   model: independent_cascade
   budget: 0.2
   epsilon: 0.02
-  transmission: uniform  # or contacts, strength, weight, weighted_cascade
+  transmission: null  # as the weights say; or uniform, contacts, strength, weight, weighted_cascade
   capped: false  # true takes an epidemic threshold above 1 for 1

@@ -1,4 +1,4 @@
 modular_centrality:
   _target_: mec_experiments.centralities.modular_centrality.modular_centrality
   combination: weighted  # or modulus
-  weighted: false
+  weighted: null  # by default, if the network's key asks for weights

@@ -3,5 +3,5 @@ non_backtracking:
   _target_: mec_experiments.optimisers.non_backtracking.non_backtracking
   probability: null
   steps: 6
-  transmission: uniform  # or contacts, strength, weight, weighted_cascade
+  transmission: null  # as the weights say; or uniform, contacts, strength, weight, weighted_cascade
   capped: false  # true takes an epidemic threshold above 1 for 1

@@ -1,4 +1,4 @@
 # Zhang, Chen, Dong and Zhao 2016.
 vote_rank:
   _target_: mec_experiments.centralities.vote_rank.vote_rank
-  weighted: false  # true gives WVoteRank
+  weighted: null  # true gives WVoteRank

@@ -13,13 +13,8 @@ defaults:
   - override /processes: [linear_threshold, sir, independent_cascade, immunisation, sentinels]
 
 name: benchmark
-# Where a network has weights, it spreads by them, and each ranking takes its weighted form. Rankings
-# that face in-links get reversed twins. A twin that differs on no network is left out.
-processes:
-  sir: {transmission: strength}
-  independent_cascade: {transmission: strength}
-  immunisation: {transmission: strength}
-  sentinels: {transmission: strength}
+# Where a network has weights, each ranking takes its weighted form. Rankings that face in-links get
+# reversed twins. A twin that differs on no network is left out.
 centralities:
   map_equation: {twins: [reversed, unweighted]}
   map_equation_greedy: {twins: [reversed]}
@@ -43,9 +38,9 @@ centralities:
   betweenness: {sources: 30000, weighted: true}
   closeness: {sources: 30000, weighted: true, twins: [reversed]}
   harmonic: {sources: 30000, weighted: true, twins: [reversed]}
-  non_backtracking: {transmission: strength, capped: true}
+  non_backtracking: {capped: true}
   # tailored runs these three at its own effort, so here they get a lower one.
   cascade_greedy: {revisions: 3}
-  influence_greedy: {epsilon: 0.05, transmission: strength, capped: true}
+  influence_greedy: {epsilon: 0.05, capped: true}
   dismantling: {passes: 5}
   tailored: {effort: 0.5}

@@ -4,6 +4,7 @@ collection:
   path: ???
   directed: null
   weighted: null
+  weight_is: null  # strength, length or probability
   reverse: null
   component: all
   temporal: null  # keep the times; by default, if anything in the sweep uses them

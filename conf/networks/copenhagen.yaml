@@ -4,3 +4,4 @@ copenhagen:
   name: copenhagen/fb_friends
   directed: null
   component: largest
+  weighted: false

@@ -4,3 +4,4 @@ ego_facebook:
   name: ego_social/facebook_combined
   directed: null
   component: largest
+  weighted: false

@@ -4,3 +4,4 @@ facebook_friends:
   name: facebook_friends
   directed: null
   component: largest
+  weighted: false

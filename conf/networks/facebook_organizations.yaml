@@ -4,3 +4,4 @@ facebook_organizations:
   name: facebook_organizations/L2
   directed: null
   component: largest
+  weighted: false

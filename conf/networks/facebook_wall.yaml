@@ -4,3 +4,4 @@ facebook_wall:
   name: facebook_wall/wall
   directed: null
   component: largest
+  weighted: false

@@ -3,8 +3,9 @@ file:
   _target_: mec_experiments.reading.file.from_file
   path: ???
   directed: null
-  weighted: false
-  reverse: false
+  weighted: null
+  weight_is: null  # strength, length or probability
+  reverse: null
   component: all
   format: null
   columns: null

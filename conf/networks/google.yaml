@@ -4,3 +4,4 @@ google:
   name: google
   directed: null
   component: largest
+  weighted: false

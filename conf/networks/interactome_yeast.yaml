@@ -4,3 +4,4 @@ interactome_yeast:
   name: interactome_yeast
   directed: null
   component: largest
+  weighted: false

@@ -4,6 +4,7 @@ netzschleuder:
   name: ???
   directed: null
   component: all
-  weighted: false
+  weighted: null
   weight_column: null
+  weight_is: null
   reverse: false

@@ -4,3 +4,4 @@ pgp:
   name: pgp_strong
   directed: null
   component: largest
+  weighted: false

@@ -4,3 +4,4 @@ physics_collab:
   name: physics_collab/arXiv
   directed: null
   component: largest
+  weighted: false

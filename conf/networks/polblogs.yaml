@@ -4,3 +4,4 @@ polblogs:
   name: polblogs
   directed: null
   component: largest
+  weighted: false

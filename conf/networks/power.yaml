@@ -4,3 +4,4 @@ power:
   name: power
   directed: null
   component: largest
+  weighted: false

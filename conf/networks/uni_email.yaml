@@ -4,3 +4,4 @@ uni_email:
   name: uni_email
   directed: null
   component: largest
+  weighted: false

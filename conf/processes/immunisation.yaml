@@ -4,5 +4,5 @@ immunisation:
   samples: 1000
   probabilities: null
   multiples: null  # of the epidemic threshold: [2], unless probabilities are set
-  degrees: out
-  transmission: uniform  # or contacts, strength, weight, weighted_cascade
+  degrees: in_and_out  # or out, total
+  transmission: null  # as the weights say; or uniform, contacts, strength, weight, weighted_cascade

@@ -6,6 +6,6 @@ infected_over_time:
   samples: 1000
   probabilities: null
   multiples: null  # of the epidemic threshold: [1], unless probabilities are set
-  degrees: out
+  degrees: in_and_out  # or out, total
   recovery: 1.0
-  transmission: uniform  # or contacts, strength, weight, weighted_cascade
+  transmission: null  # as the weights say; or uniform, contacts, strength, weight, weighted_cascade

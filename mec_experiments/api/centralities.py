@@ -1,31 +1,37 @@
 """Centralities of a user's network. Results are keyed by the graph's own nodes."""
 
-from collections.abc import Callable
-from typing import Any, Literal
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, Unpack
 
 from mec_experiments.api.conversion import (
     by_node,
     warn_of_sums,
 )
-from mec_experiments.api.given import NetworkLike, Node, given
+from mec_experiments.api.given import (
+    READING_KEYS,
+    NetworkLike,
+    Node,
+    ReadingAndWeighted,
+    Weight,
+    given,
+)
 from mec_experiments.api.messages import warn
 from mec_experiments.api.modules import Choice, Modules, analysis_of, entry_of
-from mec_experiments.config.entries import builtin_entry, make_entry
+from mec_experiments.config.entries import builtin_entry, function_of, make_entry
 from mec_experiments.config.view_keys import takes
 from mec_experiments.config.weights import (
     WEIGHT_PARAMETERS,
-    idle_weights_key,
     plugin_warning,
-    told_of_weights,
-    weights_warning,
+    with_asked_weights,
 )
 from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import check
 from mec_experiments.methods.threads import using_threads
 from mec_experiments.networks.convert import WEIGHT
+from mec_experiments.networks.network import WeightIs
 from mec_experiments.networks.views import Direction
-from mec_experiments.plugins.adapters import load_target
 from mec_experiments.plugins.objects import FunctionObject
+from mec_experiments.spreading.premises import check_direction, refuse_times
 
 
 def centrality(
@@ -35,7 +41,7 @@ def centrality(
     flow: Choice = "link_teleportation",
     partition: Modules | None = None,
     detector: Choice = "infomap",
-    weight: str | None = None,
+    weight: Weight = ...,
     trials: int = 10,
     seed: int = 42,
     directed: bool | None = None,
@@ -60,21 +66,22 @@ def centrality(
     detector : str or dict
         "infomap", "anneal", "louvain", "leiden", or keys such as ``{"like": "anneal", "rounds":
         20}``.
-    weight : str, optional
-        The link attribute that holds weights. Without it, all links count alike.
+    weight : str or None, optional
+        The link attribute or column with the weights, or None for none. By default, any that is
+        named as a weight.
     trials : int
         How many searches the detector takes the best of, if it has trials.
     seed : int
         For the search for modules, and for a measure that draws random numbers.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
     **options
         The measure's own keys, such as ``teleportation=0.3`` or ``weighted=True``, and two that
         all take. ``direction`` is "given", "reversed" or "ignored", and ``ignore_weights=True``
-        sees all links alike. The flow and the search for modules follow them.
+        sees all links alike. The flow and the search for modules follow them. The options of
+        `read_network`, such as `reverse` or `weight_is`, say how `G` is read.
 
     Returns
     -------
@@ -84,8 +91,8 @@ def centrality(
     Notes
     -----
     Each measure treats directions and weights in its own way, which docs/methods.md lists with its
-    source. One that ignores the `weight` warns. One that needs no modules ignores `flow`,
-    `partition`, `detector` and `trials`.
+    source. If you name a `weight`, a measure takes its weighted form, and one without any is
+    refused. One that needs no modules ignores `flow`, `partition`, `detector` and `trials`.
 
     On a directed network, PageRank, Katz, eigenvector, closeness and map equation centrality
     measure what arrives at a node. For spreaders, pass ``direction="reversed"``.
@@ -96,41 +103,66 @@ def centrality(
     >>> centrality(nx.path_graph(3), "harmonic")
     {0: 1.5, 1: 2.0, 2: 1.5}
     """
-    if callable(name) or "." in check(name, str, "name"):
+    target: Any = FunctionObject(name) if callable(name) else check(name, str, "name")
+    is_plugin = callable(name) or "." in target
+    function = name if callable(name) else function_of("centralities", name)
+    reading = _taken_from(options, function, is_plugin)
+    if is_plugin:
         weight, options = _plugins_weight(weight, options)
-        target = FunctionObject(name) if callable(name) else name
         # A plug-in that has a parameter of either name gets the argument.
-        if directed is not None and takes(load_target(target), "directed"):
+        if directed is not None and takes(function, "directed"):
             options["directed"] = directed
             directed = None if hasattr(G, "is_directed") else directed
-        if threads is not None and takes(load_target(target), "threads"):
+        if threads is not None and takes(function, "threads"):
             options["threads"], threads = threads, None
         label = target if isinstance(target, str) else target.target
         entry = make_entry("centralities", label, {"_target_": target} | options)
     else:
-        entry = builtin_entry("centralities", name, **options)
-    own = given(G, weight, directed, entry.uses_times or entry_of("flows", flow).uses_times)
-    if not own:
+        entry = builtin_entry("centralities", target, **options)
+    needs_times = entry.uses_times or entry_of("flows", flow).uses_times
+    if not (own := given(G, weight, directed, reading, needs_times, spreads=entry.spreads)):
         return {}
-    analysis = analysis_of(own, flow, partition, weight, trials, seed, detector, entry.view)
-    if weight is not None:
-        entry = told_of_weights(entry)
-        if message := weights_warning(entry) or plugin_warning(entry, analysis.network):
-            warn(message)
-    elif key := idle_weights_key(entry):
-        warn(f'Without weights, {key} changes nothing. Pass weight="weight", for example.')
+    if entry.spreads:
+        check_direction(own.network)
+        refuse_times(own.network, entry.name)
+    entry = with_asked_weights(entry, own.network)
+    if message := plugin_warning(entry, own.network):
+        warn(message)
+    analysis = analysis_of(own, flow, partition, trials, seed, detector, entry.view)
     with using_threads(threads):
         return by_node(own, analysis.value(analysis.scores(entry)))
+
+
+def centrality_with(arguments: dict[str, Any], name: str) -> dict[Node, float]:
+    """For a function that hands on all its `arguments`, with its `reading` options."""
+    own = {key: value for key, value in arguments.items() if key != "reading"}
+    return centrality(**own, **arguments["reading"], name=name)
+
+
+def _taken_from(options: dict[str, Any], function: Any, is_plugin: bool) -> dict[str, Any]:
+    """Take the reading options out of a measure's. It keeps those that it has a parameter for.
+
+    What one of ours is told of weights holds for the network too.
+    """
+    ours = [key for key in options if key in READING_KEYS and not takes(function, key)]
+    reading = {key: options.pop(key) for key in ours}
+    if not is_plugin:
+        reading |= {key: options[key] for key in ("weighted", "weight_is") if key in options}
+        if "weight_is" in options:  # to a path, a probability is a strength
+            is_length = check(options["weight_is"], WeightIs | None, "weight_is") == "length"
+            options["weight_is"] = options["weight_is"] and ("length" if is_length else "strength")
+    return reading
 
 
 def degree_centrality(
     G: NetworkLike,
     *,
-    weight: str | None = None,
+    weight: Weight = None,
     direction: Direction = "given",
     ignore_weights: bool = False,
     directed: bool | None = None,
     threads: int | None = None,
+    **reading: Unpack[ReadingAndWeighted],
 ) -> dict[Node, float]:
     """A node's degree over N - 1, as in networkx.
 
@@ -145,10 +177,11 @@ def degree_centrality(
     ignore_weights : bool
         See all links alike, even if `weight` is given.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
+    **reading
+        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -171,7 +204,8 @@ def degree_centrality(
     L. C. Freeman (1978). Centrality in social networks: conceptual clarification. Social Networks
     1, 215.
     """
-    return centrality(**locals(), name="degree")
+    weight = _unless_spoken_of(weight, reading)
+    return centrality_with(locals(), "degree")
 
 
 def betweenness_centrality(
@@ -185,6 +219,7 @@ def betweenness_centrality(
     ignore_weights: bool = False,
     directed: bool | None = None,
     threads: int | None = None,
+    **reading: Any,
 ) -> dict[Node, float]:
     """The share of the shortest paths between other nodes that pass through a node.
 
@@ -197,7 +232,7 @@ def betweenness_centrality(
     weight : str, optional
         The link attribute that holds weights. Without it, all links count alike.
     weight_is : "length" or "strength", optional
-        What a `weight` means. A strength's inverse is the length.
+        What a `weight` means, unless its name says so. A strength's inverse is the length.
     seed : int
         For the sample of `sources`.
     direction : "given", "reversed" or "ignored"
@@ -205,10 +240,11 @@ def betweenness_centrality(
     ignore_weights : bool
         See all links alike, even if `weight` is given.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
+    **reading
+        How `G` is read, such as `reverse` or `columns`. docs/files.md has them all.
 
     Returns
     -------
@@ -231,25 +267,37 @@ def betweenness_centrality(
     U. Brandes (2001). A faster algorithm for betweenness centrality. Journal of Mathematical
     Sociology 25, 163.
     """
-    if (weight is None) != (weight_is is None):
-        raise InputError('Pass weight together with weight_is="length" or weight_is="strength".')
     options: dict[str, Any] = {"sources": sources, "sources_seed": seed, "weight_is": weight_is}
-    options |= {"direction": direction, "ignore_weights": ignore_weights}
+    options |= {"direction": direction, "ignore_weights": ignore_weights, **reading}
     scores = centrality(
-        G, "betweenness", weight=weight, directed=directed, threads=threads, **options
+        G,
+        "betweenness",
+        weight=_unless_spoken_of(weight, options),
+        directed=directed,
+        threads=threads,
+        **options,
     )
     if weight is not None and weight_is == "length" and not ignore_weights:
         warn_of_sums(G, weight, "length")
     return scores
 
 
+def _unless_spoken_of(weight: Weight, options: Mapping[str, Any]) -> Weight:
+    """networkx's default is no weights. An option that speaks of them overrides that."""
+    is_spoken_of = any(options.get(key) is not None for key in ("weighted", "weight_is"))
+    return ... if weight is None and is_spoken_of else weight
+
+
 def _plugins_weight(weight: Any, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
     """A plug-in's graph has one attribute, "weight". An option such as `distance` may choose it."""
     for key in WEIGHT_PARAMETERS:
         if isinstance(attribute := options.get(key), str):
-            if weight not in (None, attribute) and attribute != WEIGHT:
+            if weight not in (None, ..., attribute) and attribute != WEIGHT:
                 raise InputError(
                     f"weight and {key} name different attributes. Only one can be used."
                 )
-            weight, options = attribute if weight is None else weight, options | {key: WEIGHT}
+            weight, options = (
+                attribute if weight in (None, ...) else weight,
+                options | {key: WEIGHT},
+            )
     return weight, options

@@ -1,7 +1,9 @@
 """The other centralities of the paper that know the modules."""
 
-from mec_experiments.api.centralities import centrality
-from mec_experiments.api.given import NetworkLike, Node
+from typing import Unpack
+
+from mec_experiments.api.centralities import centrality_with
+from mec_experiments.api.given import NetworkLike, Node, Reading, ReadingAndWeighted, Weight
 from mec_experiments.api.modules import Choice, Modules
 from mec_experiments.networks.views import Direction
 
@@ -13,13 +15,14 @@ def modularity_vitality(
     partition: Modules | None = None,
     detector: Choice = "infomap",
     signed: bool = False,
-    weight: str | None = None,
+    weight: Weight = ...,
     trials: int = 10,
     seed: int = 42,
     direction: Direction = "given",
     ignore_weights: bool = False,
     directed: bool | None = None,
     threads: int | None = None,
+    **reading: Unpack[ReadingAndWeighted],
 ) -> dict[Node, float]:
     """How much modularity changes when a node is deleted.
 
@@ -40,8 +43,9 @@ def modularity_vitality(
         20}``.
     signed : bool
         Keep the sign, which is positive for hubs of a module and negative for bridges.
-    weight : str, optional
-        The link attribute that holds weights. Without it, all links count alike.
+    weight : str or None, optional
+        The link attribute or column with the weights, or None for none. By default, any that is
+        named as a weight.
     trials : int
         How many searches the detector takes the best of, if it has trials.
     seed : int
@@ -51,10 +55,11 @@ def modularity_vitality(
     ignore_weights : bool
         See all links alike, even if `weight` is given.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
+    **reading
+        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -78,7 +83,7 @@ def modularity_vitality(
     T. Magelinski, M. Bartulovic and K. M. Carley (2021). Measuring node contribution to community
     structure with modularity vitality. IEEE Transactions on Network Science and Engineering 8, 707.
     """
-    return centrality(**locals(), name="modularity_vitality")
+    return centrality_with(locals(), "modularity_vitality")
 
 
 def community_hub_bridge(
@@ -87,14 +92,15 @@ def community_hub_bridge(
     flow: Choice = "link_teleportation",
     partition: Modules | None = None,
     detector: Choice = "infomap",
-    weight: str | None = None,
+    weight: Weight = ...,
     trials: int = 10,
     seed: int = 42,
     direction: Direction = "given",
     ignore_weights: bool = False,
-    weighted: bool = False,
+    weighted: bool | None = None,
     directed: bool | None = None,
     threads: int | None = None,
+    **reading: Unpack[Reading],
 ) -> dict[Node, float]:
     """How far a node is a hub in its module and a bridge to others.
 
@@ -114,8 +120,9 @@ def community_hub_bridge(
     detector : str or dict
         "infomap", "anneal", "louvain", "leiden", or keys such as ``{"like": "anneal", "rounds":
         20}``.
-    weight : str, optional
-        The link attribute that holds weights. Without it, all links count alike.
+    weight : str or None, optional
+        The link attribute or column with the weights, or None for none. By default, any that is
+        named as a weight.
     trials : int
         How many searches the detector takes the best of, if it has trials.
     seed : int
@@ -127,10 +134,11 @@ def community_hub_bridge(
     weighted : bool
         Count each neighbour by its link's `weight`.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
+    **reading
+        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -154,7 +162,7 @@ def community_hub_bridge(
     Z. Ghalmane, M. El Hassouni and H. Cherifi (2019). Immunization of networks with non-overlapping
     community structure. Social Network Analysis and Mining 9, 45.
     """
-    return centrality(**locals(), name="community_hub_bridge")
+    return centrality_with(locals(), "community_hub_bridge")
 
 
 def community_based_centrality(
@@ -163,14 +171,15 @@ def community_based_centrality(
     flow: Choice = "link_teleportation",
     partition: Modules | None = None,
     detector: Choice = "infomap",
-    weight: str | None = None,
+    weight: Weight = ...,
     trials: int = 10,
     seed: int = 42,
     direction: Direction = "given",
     ignore_weights: bool = False,
-    weighted: bool = False,
+    weighted: bool | None = None,
     directed: bool | None = None,
     threads: int | None = None,
+    **reading: Unpack[Reading],
 ) -> dict[Node, float]:
     """A node's neighbours, each counted by its module's share of all nodes.
 
@@ -187,8 +196,9 @@ def community_based_centrality(
     detector : str or dict
         "infomap", "anneal", "louvain", "leiden", or keys such as ``{"like": "anneal", "rounds":
         20}``.
-    weight : str, optional
-        The link attribute that holds weights. Without it, all links count alike.
+    weight : str or None, optional
+        The link attribute or column with the weights, or None for none. By default, any that is
+        named as a weight.
     trials : int
         How many searches the detector takes the best of, if it has trials.
     seed : int
@@ -200,10 +210,11 @@ def community_based_centrality(
     weighted : bool
         Count each neighbour by its link's `weight`.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
+    **reading
+        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -227,4 +238,4 @@ def community_based_centrality(
     Z. Zhao, X. Wang, W. Zhang and Z. Zhu (2015). A community-based approach to identifying
     influential spreaders. Entropy 17, 2228.
     """
-    return centrality(**locals(), name="community_based")
+    return centrality_with(locals(), "community_based")

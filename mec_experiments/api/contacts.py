@@ -3,20 +3,30 @@
 import logging
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Unpack
 
 import numpy as np
 from pydantic import Field
 
-from mec_experiments.api.conversion import by_node
-from mec_experiments.api.given import NetworkLike, Node, given
+from mec_experiments.api.conversion import by_node, given_for_spreading
+from mec_experiments.api.given import (
+    Given,
+    NetworkLike,
+    Node,
+    ReadingAndWeighted,
+    Weight,
+)
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import Count, Seed, Share, check
 from mec_experiments.methods.threads import in_pieces, using_threads
+from mec_experiments.networks.convert import ROLES, WEIGHT
 from mec_experiments.networks.network import Network
 from mec_experiments.networks.periods import Period
 from mec_experiments.networks.timed import contacts_in
+from mec_experiments.reading.building import build
+from mec_experiments.reading.direction import oriented
+from mec_experiments.reading.file import checked_options, links_in
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,8 +51,8 @@ def read_contacts(path: str | Path, **options: Any) -> "pd.DataFrame":
     Returns
     -------
     pandas.DataFrame
-        The columns `time`, `source` and `target`, sorted by time. Nodes are text, and dates become
-        seconds since 1970. Every function takes it in place of a graph.
+        The columns `time`, `source` and `target`, and any weights, sorted by time. Nodes are text,
+        and dates become seconds since 1970. Every function takes it in place of a graph.
 
     Notes
     -----
@@ -62,23 +72,28 @@ def read_contacts(path: str | Path, **options: Any) -> "pd.DataFrame":
     """
     import pandas as pd
 
-    from mec_experiments.reading.contacts import build_timed, read_contact_rows
-    from mec_experiments.reading.file import checked_options
-
     if isinstance(path, pd.DataFrame):
         raise InputError("read_contacts reads a file. The other functions take a table as it is.")
-    if options.get("weighted"):
-        raise InputError('To weigh links by their contacts, pass weight="weight" with the table.')
     file, chosen = checked_options(path, options | {"temporal": True})
-    links, times, directed = rows = interruptibly(read_contact_rows, file, chosen)
-    network, summary = build_timed(rows, chosen, Path(file).name)
+    name, listed = Path(file).name, interruptibly(links_in, file, chosen)
+    if chosen.weighted and listed.weights is None:
+        raise InputError('To weigh links by their contacts, pass weight="weight" with the table.')
+    network, summary = build(listed, chosen, name)
     log.info(summary)
-    labels = np.array(links.labels.to_pylist(), dtype=object)
+    links = oriented(listed, chosen, name)
+    assert links.read_times is not None
+    times, labels = links.read_times(), np.array(links.labels.to_pylist(), dtype=object)
     ends = {"source": labels[links.sources], "target": labels[links.targets]}
     table = pd.DataFrame({"time": times.values, **ends})
     is_kept = table["source"].isin(network.labels.to_pylist()) & (links.sources != links.targets)
+    if links.weights is not None:
+        is_kept &= links.weights != 0
+    if links.weights is not None and network.weights is not None:
+        table[network.weight_is or WEIGHT] = links.weights
     table = table[is_kept].sort_values("time", kind="stable", ignore_index=True)
-    table.attrs["directed"] = directed
+    table.attrs["directed"] = network.directed
+    if network.unsettled_roles:
+        table.attrs[ROLES] = links.ends
     if times.unit is not None:
         table.attrs["time_unit"] = f"{times.unit!r}s"
     return table
@@ -91,9 +106,11 @@ def temporal_spreading_power(
     infectious_period: float | str,
     start: float | str | date | None = None,
     directed: bool | None = None,
+    weight: Weight = ...,
     samples: int = 1000,
     seed: int = 42,
     threads: int | None = None,
+    **reading: Unpack[ReadingAndWeighted],
 ) -> dict[Node, float]:
     """The mean size of an SIR outbreak on contacts that starts at a node, the node included.
 
@@ -110,14 +127,18 @@ def temporal_spreading_power(
         When the source turns infectious. By default it is uniform between the first contact and
         the last. A date without a time zone is in that of a DataFrame's dates, or else in UTC.
     directed : bool, optional
-        Whether only the source can infect the target. By default not, unless the table was read
-        as directed.
+        Whether only the source can infect the target. By default, as the contacts say.
+    weight : str or None, optional
+        The column with the weights, or None for none. By default, any that is named as a weight.
+        A contact of twice the mean weight counts as two tries.
     samples : int
         The number of outbreaks from each node.
     seed : int
         For the samples.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
+    **reading
+        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -143,19 +164,31 @@ def temporal_spreading_power(
     P. Holme (2021). Fast and principled simulations of the SIR model on temporal networks. PLoS ONE
     16, e0246961.
     """
-    from mec_experiments.spreading.temporal.power import temporal_power
-
     probability = check(probability, Share, "probability")
     keys = {
         "infectious_period": check(infectious_period, Period, "infectious_period"),
         "samples": check(samples, Count, "samples"),
         "seed": check(seed, Seed, "seed"),
     }
-    if not (own := given(contacts, None, directed, needs_times=True)):
+    if not (own := given_for_spreading(contacts, weight, directed, reading, needs_times=True)):
         return {}
     keys["start"] = _start(start, own.network, _time_zone(contacts))
-    inputs = {"network": own.network, "probability": probability}
+    return power_on_contacts(own, probability, threads, **keys)
+
+
+def power_on_contacts(
+    own: Given, probability: float | None, threads: int | None, **keys: Any
+) -> dict[Node, float]:
+    """`keys` are those of `temporal_power`. Without a probability, the usual severity sets it."""
+    from mec_experiments.spreading.temporal.epidemic import USUAL_PERIOD
+    from mec_experiments.spreading.temporal.power import temporal_power
+    from mec_experiments.spreading.temporal.severity import contact_probability
+
+    period = keys.setdefault("infectious_period", USUAL_PERIOD)
+    disease = {"infectious_period": period, "probability": probability}
     with using_threads(threads):
+        chance = interruptibly(contact_probability, own.network, **disease)
+        inputs = {"network": own.network, "probability": chance}
         return by_node(own, interruptibly(in_pieces, temporal_power, inputs, keys).mean)
 
 

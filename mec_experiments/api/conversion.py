@@ -10,10 +10,11 @@ import networkx as nx
 import numpy as np
 from networkx.classes.reportviews import DiDegreeView
 
-from mec_experiments.api.given import Given, NetworkLike, Node, given
+from mec_experiments.api.given import Given, NetworkLike, Node, Weight, given
 from mec_experiments.api.messages import warn
 from mec_experiments.communities.given import from_memberships, memberships
 from mec_experiments.communities.partition import Partition
+from mec_experiments.config.weights import has_asked_weights
 from mec_experiments.errors import InputError, examples
 from mec_experiments.evaluation.ranking import scores_from_order
 from mec_experiments.methods import Floats, Ints
@@ -23,26 +24,29 @@ from mec_experiments.networks.convert import (
     has_unused_parts,
 )
 from mec_experiments.networks.matching import find_nodes, in_node_order, match_nodes
+from mec_experiments.spreading.premises import check_direction
 
 
-def given_under(
+def given_for_spreading(
     G: NetworkLike,
-    weight: str | None,
-    transmission: str,
+    weight: Weight,
     directed: bool | None,
+    reading: Mapping[str, Any],
+    transmission: str | None = None,
     needs_times: bool = False,
 ) -> Given:
-    """The network with the weights that a transmission needs. Most have a default attribute."""
-    if weight is None and transmission not in ("uniform", "weighted_cascade"):
+    """The network with any times. A transmission that needs weights asks for them."""
+    if transmission == "weight":
+        reading = {**reading, "weight_is": "probability"}
+    if transmission in ("contacts", "strength") and weight is ...:
         weight = WEIGHT
-    own = given(G, weight, directed, needs_times)
-    if transmission == "weight" and weight is not None and len(own):
-        # Without any probabilities, all links would transmit for certain.
-        if own.network.links and not own.has_weights:
-            raise InputError(
-                f"No link has the attribute {weight!r}, which is to be its probability."
-            )
-        warn_of_sums(G, weight, "probability")
+    own = given(G, weight, directed, reading, needs_times, spreads=True)
+    if own:
+        check_direction(own.network)
+        if own.network.weight_is == "probability":
+            warn_of_sums(G, weight if isinstance(weight, str) else WEIGHT, "probability")
+        if transmission == "uniform" and has_asked_weights(own.network):
+            raise InputError("The transmission uniform ignores weights. Drop it, or the weights.")
     return own
 
 

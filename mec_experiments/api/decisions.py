@@ -99,8 +99,7 @@ def choose(
         With "links", each pick is a pair of nodes, and so is each item of the arguments above. That
         is for "immunisation", "dismantling" and "critical_nodes".
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
     **keys
@@ -173,8 +172,7 @@ def evaluate(
     remove : "nodes" or "links"
         Which of the two they are.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
     **keys

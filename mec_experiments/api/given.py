@@ -1,49 +1,78 @@
 """The border. Every function's first argument becomes a `Network` here, whatever form it has."""
 
 import sys
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from types import EllipsisType
+from typing import Any, Literal, TypedDict
 
 import networkx as nx
 import numpy as np
 
+from mec_experiments.api.graphs import links_of_igraph, links_of_matrix, links_of_networkx
 from mec_experiments.api.messages import warn_of_repeats
-from mec_experiments.api.tables import checked_weights, is_labelled_matrix, table_of_links
+from mec_experiments.api.tables import as_matrix, links_of_table, stated_by
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import InputPath, check
-from mec_experiments.networks.convert import WEIGHT, Graph, from_networkx, labels_of
-from mec_experiments.networks.network import Network, from_links
+from mec_experiments.networks.convert import ROLES, WEIGHT, ZERO_LINK
+from mec_experiments.networks.network import Network, WeightIs
+from mec_experiments.reading.building import network_of, with_structure
+from mec_experiments.reading.direction import oriented
+from mec_experiments.reading.file import checked_options, read_file
+from mec_experiments.reading.links import Options
 
 Node = Any
 # A networkx or igraph graph, a SciPy or numpy matrix, a DataFrame of links or contacts, or a path.
 NetworkLike = Any
+# The name of a link attribute or column, None for no weights, or ... for any that is named as one.
+Weight = str | EllipsisType | None
 FORMS = "a networkx or igraph graph, a matrix, a DataFrame of links or a path"
-ROUNDING = 1e-12  # numpy's correlation matrices are symmetric only up to this
+
+
+class Reading(TypedDict, total=False):
+    """The reading options, which every function takes. docs/files.md explains them."""
+
+    weight_is: WeightIs | None
+    reverse: bool | None
+    temporal: bool | None
+    time: str | None
+    time_format: str | None
+    time_unit: str | None
+    component: Literal["all", "largest"]
+    columns: list[str] | None
+    two_mode: bool | None
+    format: str | None
+    header: bool | None
+    separator: str | None
+    decimal: str | None
+    encoding: str | None
+    sheet: str | None
+
+
+class ReadingAndWeighted(Reading, total=False):
+    """For the functions that have no parameter `weighted` of their own."""
+
+    weighted: bool | None
+
+
+READING_KEYS = frozenset(ReadingAndWeighted.__annotations__)
 
 
 @dataclass(frozen=True, eq=False)
 class Given:
-    """A user's network. It holds their own nodes, in their order, each with its label.
-
-    `has_weights` says whether it has the weights that were asked for. If not, a link counts 1.
-    `unused_times` is the heading of a file's column of times that was not read.
-    """
+    """A user's network. It holds their own nodes, in their order, each with its label."""
 
     labels: dict[Node, str]
-    convert: Callable[[], Network]
-    has_weights: bool = False
-    unused_times: str | None = None
+    converted: Network | None = None
 
-    @cached_property
+    @property
     def network(self) -> Network:
-        if not self.labels:
+        if self.converted is None:
             raise InputError("The graph has no nodes.")
-        return self.convert()
+        return self.converted
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -59,108 +88,73 @@ class Given:
 
 
 def given(
-    G: NetworkLike, weight: str | None, directed: bool | None, needs_times: bool = False
+    G: NetworkLike,
+    weight: Weight,
+    directed: bool | None,
+    reading: Mapping[str, Any],
+    needs_times: bool = False,
+    spreads: bool = False,
 ) -> Given:
-    """`directed` is for the forms that do not say. A file keeps its times only on request."""
+    """Whatever `spreads` gets any times that the links have."""
+    options = _options(weight, {"directed": directed, **reading}, needs_times)
+    if isinstance(G, str | PathLike):
+        path = str(check(Path(G), InputPath, "G"))
+        network = interruptibly(read_file, path, options, spreads).network
+        return Given({label: label for label in network.labels.to_pylist()}, network)
+    is_table = _is_a(G, "pandas", "DataFrame")
+    if is_table and (matrix := as_matrix(G, options)):
+        name, (labels, links) = "The matrix", links_of_matrix(*matrix)
+    elif is_table:
+        name, options = "The table", stated_by(G, options)
+        labels, links = links_of_table(G, options)
+    elif isinstance(G, np.ndarray) or _is_a(G, "scipy.sparse", "sparray", "spmatrix"):
+        name, (labels, links) = "The matrix", links_of_matrix(G, range(G.shape[0] if G.ndim else 0))
+    elif isinstance(G, nx.Graph):
+        name, (labels, links) = "The graph", links_of_networkx(G, options)
+    elif _is_a(G, "igraph", "Graph"):
+        name, (labels, links) = "The graph", links_of_igraph(G, options)
+    else:
+        raise InputError(f"G must be {FORMS}, not a {type(G).__name__}.")
+    if not labels:
+        return Given({})
+    links = oriented(links, options, name)
+    network = network_of(links, options, name, spreads)
+    if network.weights is None and links.weights is None and links.moments is None:
+        warn_of_repeats(len(links.sources), network)
+    if isinstance(G, nx.Graph):
+        network = _with_what_was_read(network, G.graph, options)
+    network = with_structure(network, links, options)
+    if network.nodes < len(labels):
+        kept = set(network.labels.to_pylist())
+        labels = {node: label for node, label in labels.items() if label in kept}
+    return Given(labels, network)
+
+
+def _options(weight: Weight, keys: dict[str, Any], needs_times: bool) -> Options:
+    """Naming a `weight` asks for weights, and "weight" stands for whichever column has them."""
     if not isinstance(weight, Hashable) or callable(weight):
         raise InputError(f"weight must name a link attribute, and is a {type(weight).__name__}.")
-    directed = check(directed, bool | None, "directed")
-    if isinstance(G, nx.Graph) or _is_a(G, "igraph", "Graph"):
-        if directed is not None and directed != G.is_directed():
-            raise InputError(
-                f"directed is for matrices, tables and files. This graph is "
-                f"{'' if G.is_directed() else 'un'}directed: convert it, or set direction."
-            )
-        return _of_networkx(G, weight) if isinstance(G, nx.Graph) else _of_igraph(G, weight)
-    if isinstance(G, str | PathLike):
-        return _of_file(G, weight, directed, needs_times)
-    if _is_a(G, "pandas", "DataFrame"):
-        if is_labelled_matrix(G):
-            return _of_matrix(G[G.index].to_numpy(), G.index.tolist(), weight, directed)
-        labels, network, has_weights = table_of_links(G, weight, directed)
-        return Given(labels, lambda: network, has_weights)
-    if isinstance(G, np.ndarray) or _is_a(G, "scipy.sparse", "sparray", "spmatrix"):
-        return _of_matrix(G, range(G.shape[0] if G.ndim else 0), weight, directed)
-    raise InputError(f"G must be {FORMS}, not a {type(G).__name__}.")
+    if weight is None or (weight is not ... and keys.get("weighted") is None):
+        keys["weighted"] = weight is not None
+    if needs_times and keys.get("temporal") is None:
+        keys["temporal"] = True
+    options = checked_options(Path(), keys)[1]
+    is_named = options.weighted and weight not in (None, ..., WEIGHT)
+    return replace(options, weight=weight) if is_named else options  # type: ignore[arg-type]
+
+
+def _with_what_was_read(network: Network, facts: dict[str, Any], options: Options) -> Network:
+    """`read_network` leaves in a graph what its links alone do not tell."""
+    if network.directed and options.reverse is None:
+        network = replace(network, unsettled_roles=facts.get(ROLES))
+    if network.weights is not None and not options.weight and ZERO_LINK in facts:
+        network = replace(network, zero_link=str(facts[ZERO_LINK]))
+        if network.weight_is == "length":
+            network.refuse_length_0()
+    return network
 
 
 def _is_a(value: Any, module: str, *classes: str) -> bool:
     """Whoever has such a value has imported its module, so we need not."""
     loaded = sys.modules.get(module)
     return loaded is not None and isinstance(value, tuple(getattr(loaded, c) for c in classes))
-
-
-def _of_networkx(graph: Graph, weight: str | None) -> Given:
-    def convert() -> Network:
-        network = from_networkx(graph, weight)
-        if graph.is_multigraph() and weight is None:
-            warn_of_repeats(graph.size(), network)
-        return network
-
-    has_weights = weight is not None and any(weight in link for *_, link in graph.edges(data=True))
-    return Given(labels_of(graph), convert, has_weights)
-
-
-def _of_igraph(graph: Any, weight: str | None) -> Given:
-    """Nodes go by their attribute `name`, or else by their numbers."""
-    nodes = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
-    if len(labels := labels_of(nodes)) < graph.vcount():
-        raise InputError("Some nodes share a name. Delete the attribute name to go by numbers.")
-    has_weights = weight in graph.es.attributes()
-
-    def convert() -> Network:
-        ends, weights = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T, None
-        if has_weights:
-            listed = [1 if value is None else value for value in graph.es[weight]]
-            weights = checked_weights(listed, f"The link attribute {weight!r}")
-        elif weight not in (None, WEIGHT):
-            raise InputError(f"No link has the attribute {weight!r}.")
-        elif weight is not None:
-            weights = np.ones(graph.ecount())
-        kind = {"directed": graph.is_directed(), "weights": weights}
-        network = from_links([*labels.values()], *ends, **kind)
-        if weight is None:
-            warn_of_repeats(graph.ecount(), network)
-        return network
-
-    return Given(labels, convert, has_weights)
-
-
-def _of_matrix(
-    matrix: Any, nodes: Iterable[Node], weight: str | None, directed: bool | None
-) -> Given:
-    """Row u, column v is the link from u to v. By default it is directed unless it is symmetric."""
-    from scipy.sparse import coo_array
-
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(
-            f"A matrix must be square, and this has the shape {matrix.shape}. For a list of links, "
-            'pass pandas.DataFrame(links, columns=["source", "target"]).'
-        )
-    if isinstance(matrix, np.ndarray):
-        matrix = checked_weights(np.asarray(matrix).ravel(), "The matrix").reshape(matrix.shape)
-    cells = coo_array(matrix, copy=True)
-    cells.data = checked_weights(cells.data, "The matrix")
-    cells.sum_duplicates()
-    is_symmetric = not (abs(cells - cells.T) > ROUNDING * cells.maximum(cells.T)).nnz
-    directed = not is_symmetric if directed is None else directed
-    kept = (cells.data > 0) & ((cells.row <= cells.col) | directed | (not is_symmetric))
-    labels, weights = labels_of(nodes), None if weight is None else cells.data[kept]
-    links = [*labels.values()], cells.row[kept], cells.col[kept]
-    return Given(labels, lambda: from_links(*links, directed=directed, weights=weights), True)
-
-
-def _of_file(path: Any, weight: str | None, directed: bool | None, needs_times: bool) -> Given:
-    """Its nodes are its labels, as text."""
-    from mec_experiments.reading.file import checked_options, read_file
-
-    if weight not in (None, WEIGHT):
-        raise InputError(
-            f'For a file, pass weight="weight". To name its column, use read_network(path, '
-            f"weighted=True, columns=[source, target, {weight!r}])."
-        )
-    check(Path(path), InputPath, "G")
-    options = {"directed": directed, "weighted": weight is not None, "temporal": needs_times}
-    read = interruptibly(read_file, *checked_options(Path(path), options))
-    labels = {label: label for label in read.network.labels.to_pylist()}
-    return Given(labels, lambda: read.network, read.has_weights, read.unused_times)

@@ -1,10 +1,11 @@
 """Map equation centrality, of single nodes and of sets."""
 
 from collections.abc import Iterable
+from typing import Unpack
 
 from mec_experiments.api import conversion
-from mec_experiments.api.centralities import centrality
-from mec_experiments.api.given import NetworkLike, Node, given
+from mec_experiments.api.centralities import centrality_with
+from mec_experiments.api.given import NetworkLike, Node, ReadingAndWeighted, Weight, given
 from mec_experiments.api.modules import Choice, Modules, analysis_of, entry_of
 from mec_experiments.centralities.map_equation import set_score
 from mec_experiments.config.view_keys import check_view
@@ -20,13 +21,14 @@ def map_equation_centrality(
     partition: Modules | None = None,
     detector: Choice = "infomap",
     exit_flow: bool = False,
-    weight: str | None = None,
+    weight: Weight = ...,
     trials: int = 10,
     seed: int = 42,
     direction: Direction = "given",
     ignore_weights: bool = False,
     directed: bool | None = None,
     threads: int | None = None,
+    **reading: Unpack[ReadingAndWeighted],
 ) -> dict[Node, float]:
     """The bits per step that a random walk's description saves when a node is silenced.
 
@@ -49,8 +51,9 @@ def map_equation_centrality(
     exit_flow : bool
         Whether a module's codebook counts its exit rate, as in the paper's equation. Its published
         numbers leave it out.
-    weight : str, optional
-        The link attribute that holds weights. Without it, all links count alike.
+    weight : str or None, optional
+        The link attribute or column with the weights, or None for none. By default, any that is
+        named as a weight.
     trials : int
         How many searches the detector takes the best of, if it has trials.
     seed : int
@@ -60,10 +63,11 @@ def map_equation_centrality(
     ignore_weights : bool
         See all links alike, even if `weight` is given.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
+    **reading
+        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -87,7 +91,7 @@ def map_equation_centrality(
     C. Blöcker, J. C. Nieves and M. Rosvall (2022). Map equation centrality: community-aware
     centrality based on the map equation. Applied Network Science 7, 56.
     """
-    return centrality(**locals(), name="map_equation")
+    return centrality_with(locals(), "map_equation")
 
 
 def map_equation_set_score(
@@ -98,13 +102,14 @@ def map_equation_set_score(
     partition: Modules | None = None,
     detector: Choice = "infomap",
     exit_flow: bool = False,
-    weight: str | None = None,
+    weight: Weight = ...,
     trials: int = 10,
     seed: int = 42,
     direction: Direction = "given",
     ignore_weights: bool = False,
     directed: bool | None = None,
     threads: int | None = None,
+    **reading: Unpack[ReadingAndWeighted],
 ) -> float:
     """The bits per step that are saved by silencing several nodes at once.
 
@@ -128,8 +133,9 @@ def map_equation_set_score(
     exit_flow : bool
         Whether a module's codebook counts its exit rate, as in the paper's equation. Its published
         numbers leave it out.
-    weight : str, optional
-        The link attribute that holds weights. Without it, all links count alike.
+    weight : str or None, optional
+        The link attribute or column with the weights, or None for none. By default, any that is
+        named as a weight.
     trials : int
         How many searches the detector takes the best of, if it has trials.
     seed : int
@@ -139,10 +145,11 @@ def map_equation_set_score(
     ignore_weights : bool
         See all links alike, even if `weight` is given.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
+    **reading
+        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -168,8 +175,8 @@ def map_equation_set_score(
     """
     exit_flow = check(exit_flow, bool, "exit_flow")
     view = check_view(direction, ignore_weights)
-    own = given(G, weight, directed, entry_of("flows", flow).uses_times)
-    analysis = analysis_of(own, flow, partition, weight, trials, seed, detector, view)
+    own = given(G, weight, directed, reading, entry_of("flows", flow).uses_times)
+    analysis = analysis_of(own, flow, partition, trials, seed, detector, view)
     chosen = conversion.node_set(own, nodes, "nodes")
     with using_threads(threads):
         return set_score(analysis.value(analysis.codebooks), chosen, exit_flow=exit_flow)

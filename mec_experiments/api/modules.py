@@ -1,20 +1,25 @@
 """The modules of a user's graph: given, or found by a detector under a flow."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from typing import Any, Unpack
 
 from mec_experiments.api import conversion
 from mec_experiments.api.analysis import Analysis
 from mec_experiments.api.conversion import (
     by_node,
 )
-from mec_experiments.api.given import Given, NetworkLike, Node, given
-from mec_experiments.api.messages import warn
+from mec_experiments.api.given import (
+    Given,
+    NetworkLike,
+    Node,
+    ReadingAndWeighted,
+    Weight,
+    given,
+)
 from mec_experiments.config.entries import Entry, builtin_entry
 from mec_experiments.config.view_keys import check_view
 from mec_experiments.config.weights import (
-    told_of_weights,
-    weights_warning,
+    with_asked_weights,
 )
 from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import Seed, check
@@ -30,13 +35,14 @@ def find_modules(
     *,
     detector: Choice = "infomap",
     flow: Choice = "link_teleportation",
-    weight: str | None = None,
+    weight: Weight = ...,
     trials: int = 10,
     seed: int = 42,
     direction: Direction = "given",
     ignore_weights: bool = False,
     directed: bool | None = None,
     threads: int | None = None,
+    **reading: Unpack[ReadingAndWeighted],
 ) -> dict[Node, int]:
     """Divide the nodes into modules.
 
@@ -50,8 +56,9 @@ def find_modules(
     flow : str or dict
         How the random walker moves: "link_teleportation", "node_teleportation", or keys such as
         ``{"like": "node_teleportation", "markov_time": 2}``.
-    weight : str, optional
-        The link attribute that holds weights. Without it, all links count alike.
+    weight : str or None, optional
+        The link attribute or column with the weights, or None for none. By default, any that is
+        named as a weight.
     trials : int
         How many searches the detector takes the best of, if it has trials.
     seed : int
@@ -61,10 +68,11 @@ def find_modules(
     ignore_weights : bool
         See all links alike, even if `weight` is given.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
+    **reading
+        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -89,8 +97,8 @@ def find_modules(
     structure. PNAS 105, 1118.
     """
     view = check_view(direction, ignore_weights)
-    own = given(G, weight, directed, entry_of("flows", flow).uses_times)
-    analysis = analysis_of(own, flow, None, weight, trials, seed, detector, view)
+    own = given(G, weight, directed, reading, entry_of("flows", flow).uses_times)
+    analysis = analysis_of(own, flow, None, trials, seed, detector, view)
     with using_threads(threads):
         return by_node(own, analysis.value(analysis.partition).modules + 1)
 
@@ -99,7 +107,6 @@ def analysis_of(
     G: Given,
     flow: Choice,
     partition: Modules | None,
-    weight: str | None,
     trials: int,
     seed: int,
     detector: Choice,
@@ -114,10 +121,8 @@ def analysis_of(
         entry = entry_of("detectors", detector, trials=trials)
     elif "rounds" in entry.arguments and trials != 10:
         raise InputError('anneal has no trials. Pass detector={"like": "anneal", "rounds": 20}.')
-    if weight is not None and entry.is_plugin and not view.ignore_weights:
-        entry = told_of_weights(entry)
-        if message := weights_warning(entry):
-            warn(message)
+    if entry.is_plugin and not view.ignore_weights:
+        entry = with_asked_weights(entry, network)
     return Analysis(network, entry_of("flows", flow), entry, seed, "network", view)
 
 

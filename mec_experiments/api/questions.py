@@ -6,23 +6,23 @@ from typing import Any, Literal
 import numpy as np
 
 from mec_experiments.api import conversion
-from mec_experiments.api.given import NetworkLike
-from mec_experiments.api.messages import warn
+from mec_experiments.api.given import READING_KEYS, NetworkLike, given
 from mec_experiments.config.entries import builtin_entry, choices
-from mec_experiments.config.weights import weights_warning
+from mec_experiments.config.weights import with_asked_weights
 from mec_experiments.errors import InputError, examples, suggestion
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import Seed, check
 from mec_experiments.networks.matching import find_links, find_nodes, names_of
 from mec_experiments.spreading.contagion import rule_of
+from mec_experiments.spreading.premises import refuse_times
 from mec_experiments.tasks.demands import Spelling, check_removes
 from mec_experiments.tasks.on_contacts import as_on, asks_for_times
 from mec_experiments.tasks.task import Task
 
 
 class Question:
-    """`keys` has the task's own, and `seed` and `weight`."""
+    """`keys` has the task's own, `seed`, `weight` and the reading options."""
 
     def __init__(
         self, G: NetworkLike, name: str, remove: str, directed: bool | None, keys: dict[str, Any]
@@ -33,53 +33,52 @@ class Question:
             raise InputError("budget is a key of rankings. Here, pass k or max_cost.")
         keys = dict(keys)
         self.on_links = check(remove, Literal["nodes", "links"], "remove") == "links"
-        self.seed, weight = check(keys.pop("seed", 42), Seed, "seed"), keys.pop("weight", None)
+        self.seed, weight = check(keys.pop("seed", 42), Seed, "seed"), keys.pop("weight", ...)
+        reading = {key: keys.pop(key) for key in READING_KEYS & keys.keys()}
         has_thresholds = "threshold" in builtin_entry("tasks", name).arguments
         by_node = has_thresholds and hasattr(keys.get("threshold"), "items")
         thresholds = keys.pop("threshold") if by_node else None
         entry = builtin_entry("tasks", name, **keys)
         chosen = entry.arguments
-        rule = rule_of(chosen.get("probability"), chosen.get("transmission", "uniform"))
-        self._G = conversion.given_under(G, weight, rule, directed, asks_for_times(chosen))
+        if entry.spreads:
+            rule = rule_of(chosen.get("probability"), chosen.get("transmission"))
+            how = reading, rule, asks_for_times(chosen)
+            self._G = conversion.given_for_spreading(G, weight, directed, *how)
+        else:
+            self._G = given(G, weight, directed, reading)
         self.network = self._G.network
-        if weight is not None and (message := weights_warning(entry)):
-            warn(message)
+        with_asked_weights(entry, self.network)
+        if entry.spreads and not entry.follows_times:
+            refuse_times(self.network, name)
         per_node = [conversion.thresholds_of(self._G, thresholds)] if by_node else []
         task: Task = entry.function(*per_node, **chosen)
         self.task = interruptibly(as_on, task, self.network)
-        if self.network.contacts is not None and self.task is task:
-            warn(f"{name} sees the summed network. Only immunisation and sentinels follow times.")
-        if self._G.unused_times and "infectious_period" in chosen:
-            warn(
-                f"{name} sees the summed network, without the column {self._G.unused_times!r}. To "
-                "follow those times, pass read_contacts(path) or set infectious_period."
-            )
         if self.on_links:
             check_removes(self.task, name, Spelling())
 
-    def items(self, given: Any, source: str, once: bool = False) -> Ints:
+    def items(self, listed: Any, source: str, once: bool = False) -> Ints:
         """The numbers of some nodes or links. With `once`, none may be named twice."""
         if self.on_links:
-            items = self._links(given, source)
+            items = self._links(listed, source)
         else:
-            items = conversion.node_set(self._G, given, source)
+            items = conversion.node_set(self._G, listed, source)
         distinct, counts = np.unique(items, return_counts=True)
         if once and (counts > 1).any():
             twice = names_of(self.network, distinct[counts > 1], self.on_links)
             raise InputError(f"{source} names some more than once: {examples(twice)}.")
         return items.astype(np.int64)
 
-    def marked(self, given: Any, source: str) -> Bools:
+    def marked(self, listed: Any, source: str) -> Bools:
         is_named = np.zeros(self._count, dtype=np.bool_)
-        is_named[self.items(given, source)] = True
+        is_named[self.items(listed, source)] = True
         return is_named
 
-    def numbers(self, given: Any, source: str) -> Floats:
+    def numbers(self, listed: Any, source: str) -> Floats:
         """A number for each item, from {item: number}. It is NaN where none is given."""
-        if not hasattr(given, "items") or hasattr(given, "columns"):
+        if not hasattr(listed, "items") or hasattr(listed, "columns"):
             raise InputError(f"{source} must map each candidate to a number.")
-        conversion.warn_of_row_numbers(given, source)
-        pairs = list(given.items())
+        conversion.warn_of_row_numbers(listed, source)
+        pairs = list(listed.items())
         numbers = np.full(self._count, np.nan)
         items = self.items([item for item, _ in pairs], source, once=True)
         numbers[items] = [conversion.as_number(number) for _, number in pairs]
@@ -102,9 +101,9 @@ class Question:
     def _count(self) -> int:
         return self.network.links if self.on_links else self.network.nodes
 
-    def _links(self, given: Any, source: str) -> Ints:
-        conversion.refuse_marks(given, source)
-        links = conversion.as_list(given)
+    def _links(self, listed: Any, source: str) -> Ints:
+        conversion.refuse_marks(listed, source)
+        links = conversion.as_list(listed)
         if not all(map(_is_pair, links)):
             raise InputError(f"{source} must be pairs of nodes, as in [(0, 1), (1, 2)].")
         labels = conversion.labels_in(self._G, (node for link in links for node in link), source)

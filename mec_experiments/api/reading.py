@@ -5,15 +5,15 @@ from typing import Any, Literal
 
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import check_arguments
-from mec_experiments.networks.convert import Graph, to_networkx_with_repeats
+from mec_experiments.networks.convert import Graph, to_networkx_as_read
 
 
 def read_network(
     path: str | Path,
     *,
     directed: bool | None = None,
-    weighted: bool = False,
-    reverse: bool = False,
+    weighted: bool | None = None,
+    reverse: bool | None = None,
     component: Literal["all", "largest"] = "all",
     **options: Any,
 ) -> Graph:
@@ -27,26 +27,26 @@ def read_network(
     path : str or Path
         The file, which may be compressed.
     directed : bool, optional
-        Whether links point from source to target. By default, as the file says, and else not.
-    weighted : bool
-        Whether to read the weights.
-    reverse : bool
+        Whether links point from source to target. By default, as the file says.
+    weighted : bool, optional
+        Whether to read weights. By default, if a column is named as such.
+    reverse : bool, optional
         Turn every link round. That is for a directed network in which things spread against the
         links, as from the followed to the follower.
     component : "all" or "largest"
         Which nodes to keep. Components of a directed network are weak ones.
     **options
-        Other reading options, such as `columns`, `format` or `encoding`.
+        Other reading options, such as `weight_is`, `columns` or `format`.
 
     Returns
     -------
     networkx.Graph or networkx.DiGraph
-        Its nodes are the labels, as text. With `weighted`, its links have the attribute "weight".
+        Its nodes are the labels, as text. Any weights are in the attribute "weight".
 
     Notes
     -----
     Repeated links are merged, and their weights add up. The parts stay in the attribute
-    "repeated_weights", for where they are lengths or probabilities. docs/files.md lists the
+    "repeated_weights". Times are not kept: `read_contacts` does that. docs/files.md lists the
     formats.
 
     Examples
@@ -63,6 +63,6 @@ def read_network(
 
     given = {"path": path, "directed": directed, "weighted": weighted, "component": component}
     given["reverse"] = reverse
-    return to_networkx_with_repeats(
+    return to_networkx_as_read(
         interruptibly(from_file, **check_arguments(from_file, given | options))
     )

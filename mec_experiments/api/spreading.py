@@ -1,18 +1,22 @@
 """Spreading on a user's network."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any, Unpack
 
 from mec_experiments.api import conversion
+from mec_experiments.api.contacts import power_on_contacts
 from mec_experiments.api.conversion import (
     by_node,
-    given_under,
+    given_for_spreading,
 )
-from mec_experiments.api.given import NetworkLike, Node, given
+from mec_experiments.api.given import NetworkLike, Node, ReadingAndWeighted, Weight
 from mec_experiments.errors import InputError
 from mec_experiments.evaluation.ranking import rank, selection_sizes
 from mec_experiments.methods.interruption import interruptibly
-from mec_experiments.methods.parameters import PositiveShare, Seed, Share, check, check_arguments
+from mec_experiments.methods.parameters import Count, PositiveShare, Seed, Share, check
 from mec_experiments.methods.threads import in_pieces, using_threads
+from mec_experiments.spreading.premises import refuse_times
+from mec_experiments.spreading.transmission import WITHOUT_PROBABILITY, Transmission
 
 FRACTIONS = tuple(percent / 100 for percent in range(1, 21))
 
@@ -23,11 +27,12 @@ def spreading_power(
     probability: float | None = None,
     samples: int = 1000,
     recovery: float = 1.0,
-    transmission: str = "uniform",
-    weight: str | None = None,
+    transmission: str | None = None,
+    weight: Weight = ...,
     seed: int = 42,
     directed: bool | None = None,
     threads: int | None = None,
+    **reading: Unpack[ReadingAndWeighted],
 ) -> dict[Node, float]:
     """The mean size of an SIR outbreak that starts at a node, the node included.
 
@@ -43,20 +48,22 @@ def spreading_power(
         The number of outbreaks from each node.
     recovery : float
         The chance of recovering after each step.
-    transmission : str
+    transmission : str, optional
         The chance on a link of weight w. It is the probability p under "uniform", 1 - (1 - p)^w
         under "contacts", w under "weight", and w's share of all weight into its target under
-        "weighted_cascade". "strength" is "contacts" with w in units of the mean weight.
-    weight : str, optional
-        The link attribute that holds weights. It is "weight" by default under "weight", "contacts"
-        and "strength".
+        "weighted_cascade". "strength" is "contacts" with w in units of the mean weight. The
+        default is "weight" for weights that are probabilities, and "strength" for others.
+    weight : str or None, optional
+        The link attribute or column with the weights, or None for none. By default, any that is
+        named as a weight.
     seed : int
         For the samples.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
+    **reading
+        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -65,8 +72,9 @@ def spreading_power(
 
     Notes
     -----
-    Infection follows the direction of links. Weights count only under a `transmission` other than
-    "uniform".
+    Infection follows the direction of links. If those have times, this is
+    `temporal_spreading_power` with an infectious period of half their duration, and by default a
+    probability that gives a quarter of the infections that a probability of 1 would.
 
     Examples
     --------
@@ -80,25 +88,30 @@ def spreading_power(
     Physics 6, 888.
     """
     from mec_experiments.spreading import sir
+    from mec_experiments.spreading.contagion import rule_on
     from mec_experiments.spreading.probability import infection_probability
-    from mec_experiments.spreading.transmission import WITHOUT_PROBABILITY
 
-    keys = {"samples": samples, "recovery": recovery, "transmission": transmission}
-    options = check_arguments(sir.spreading_power, keys, supplied=("seed", "shard"))
+    samples, seed = check(samples, Count, "samples"), check(seed, Seed, "seed")
+    recovery = check(recovery, PositiveShare, "recovery")
     probability = check(probability, Share | None, "probability")
-    if transmission in WITHOUT_PROBABILITY and probability is not None:
-        raise InputError(f"Under transmission={transmission!r} the graph gives the probabilities.")
-    if transmission == "uniform" and weight is not None:
-        raise InputError('Say how weights count: transmission="contacts", for example.')
-    if not (own := given_under(G, weight, transmission, directed)):
+    rule = check(transmission, Transmission | None, "transmission")
+    if rule in WITHOUT_PROBABILITY and probability is not None:
+        raise InputError(f"Under transmission={rule!r} the graph gives the probabilities.")
+    if not (own := given_for_spreading(G, weight, directed, reading, rule)):
         return {}
     network = own.network
-    fixed = {key: options[key] for key in ("recovery", "transmission")}
-    chance = infection_probability(network, probability, advice="Pass a probability.", **fixed)
-    seed = check(seed, Seed, "seed")
+    if network.contacts is not None:
+        if recovery < 1 or rule is not None:
+            refuse_times(network, "a recovery or transmission")
+        return power_on_contacts(own, probability, threads, samples=samples, seed=seed)
+    keys: dict[str, Any] = {
+        "recovery": recovery,
+        "transmission": rule_on(network, probability, rule),
+    }
+    chance = infection_probability(network, probability, advice="Pass a probability.", **keys)
     with using_threads(threads):
-        inputs, options = {"network": network, "chance": chance}, options | {"seed": seed}
-        power = interruptibly(in_pieces, sir.spreading_power, inputs, options)
+        inputs, keys = {"network": network, "chance": chance}, keys | {"samples": samples}
+        power = interruptibly(in_pieces, sir.spreading_power, inputs, keys | {"seed": seed})
     return by_node(own, power.mean)
 
 
@@ -108,10 +121,11 @@ def threshold_curve(
     *,
     threshold: float | Mapping[Node, float] = 0.5,
     fractions: float | Sequence[float] = FRACTIONS,
-    weight: str | None = None,
+    weight: Weight = ...,
     seed: int = 42,
     directed: bool | None = None,
     threads: int | None = None,
+    **reading: Unpack[ReadingAndWeighted],
 ) -> dict[float, float]:
     """The share of nodes that the linear threshold model activates from a ranking's top nodes.
 
@@ -127,15 +141,17 @@ def threshold_curve(
         The share of its in-neighbours that a node needs, for all nodes or as {node: threshold}.
     fractions : float or sequence of floats
         The shares of the nodes to take as seeds. Each takes round(fraction × N), and at least one.
-    weight : str, optional
-        The link attribute that holds weights. Without it, all links count alike.
+    weight : str or None, optional
+        The link attribute or column with the weights, or None for none. By default, any that is
+        named as a weight.
     seed : int
         For the order of tied nodes.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
+    **reading
+        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -159,7 +175,8 @@ def threshold_curve(
     """
     from mec_experiments.spreading.linear_threshold import active_counts
 
-    own = given(G, weight, directed)
+    own = given_for_spreading(G, weight, directed, reading)
+    refuse_times(own.network, "the threshold model")
     network, scores = own.network, conversion.scores_of(own, ranking)
     thresholds = conversion.thresholds_of(own, threshold)
     shares = [check(share, PositiveShare, "fractions") for share in conversion.as_list(fractions)]

@@ -1,23 +1,26 @@
 """The graphs and functions that `run_sweep` is given, as entries of its config."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike, fspath
 from typing import Any
 
-from mec_experiments.api.given import given
+from mec_experiments.api.given import READING_KEYS, given
+from mec_experiments.config.entries import AXES, read_axis
 from mec_experiments.errors import InputError, suggestion
-from mec_experiments.methods.parameters import check
-from mec_experiments.networks.convert import WEIGHT
+from mec_experiments.networks.structure import Structure
 from mec_experiments.plugins.objects import frozen
 from mec_experiments.reading import in_memory
 
 Config = dict[str, Any]
-NETWORK_KEYS = ("weighted", "directed", "family", "domain")
+NETWORK_KEYS = ("directed", "family", "domain", *sorted(READING_KEYS))
 
 
 def with_networks(config: Config, networks: Any) -> Config:
     """They replace the config's. Overrides may have set keys under their names."""
     listed, entries = config.get("networks") or {}, {}
+    methods = (read_axis(axis, config.get(axis) or {}) for axis in AXES if axis != "networks")
+    uses_times = any(entry.uses_times for axis in methods for entry in axis)
     for name, graph in _named(networks, "networks").items():
         keys = {} if {"_target_", "like"} & {*listed.get(name, {})} else dict(listed.get(name, {}))
         if isinstance(graph, Mapping) and "graph" in graph:
@@ -26,20 +29,23 @@ def with_networks(config: Config, networks: Any) -> Config:
         if isinstance(graph, str | PathLike):
             entries[name] = {"like": "file", **keys, "path": fspath(graph)}
         else:
-            entries[name] = _held(graph, keys, f"networks.{name}")
+            entries[name] = _held(graph, keys, f"networks.{name}", uses_times)
     stubs = {key: keys for key, keys in listed.items() if not {"_target_", "like"} & {*keys}}
     return config | {"networks": stubs | entries}
 
 
-def _held(graph: Any, keys: Config, place: str) -> Config:
+def _held(graph: Any, keys: Config, place: str, uses_times: bool) -> Config:
     for key in keys:
         if key not in NETWORK_KEYS:
             raise InputError(f"{place}.{key}: unknown key. {suggestion(str(key), NETWORK_KEYS)}")
-    weighted = check(keys.pop("weighted", False), bool, f"{place}.weighted")
+    reading = {key: keys.pop(key) for key in READING_KEYS & keys.keys()}
     try:
-        network = given(graph, WEIGHT if weighted else None, keys.pop("directed", None)).network
+        network = given(graph, ..., keys.pop("directed", None), reading, spreads=uses_times).network
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+    if network.structure:  # a bundle keeps its modes, and would lose its layers
+        modes = network.second_mode
+        network = replace(network, structure=None if modes is None else Structure(second=modes))
     if not network.links:
         raise InputError(f"{place} has no links.")
     target = f"{in_memory.__name__}.{in_memory.in_memory.__name__}"

@@ -104,7 +104,7 @@ def run_sweep(
         Each is one of Hydra's, such as ``"networks=[karate,lfr]"``.
     networks : dict, optional
         {name: graph, matrix, DataFrame or path}, in place of the config's networks. To set keys,
-        give ``{"graph": G, "weighted": True, "family": "schools"}``, or ``directed`` or ``domain``.
+        give ``{"graph": G, "family": "schools"}``, or ``domain`` or a reading option.
     centralities : dict, optional
         {name: function}, beside the config's centralities. To set keys, give
         ``{"_target_": function, "tune": {"alpha": [0, 0.5, 1]}}``. A function may come from a
@@ -117,8 +117,8 @@ def run_sweep(
 
     Notes
     -----
-    A network is directed or weighted as its own keys say, such as
-    ``"networks.file.weighted=true"``. docs/configuration.md lists all keys.
+    A network's direction and weights are used unless its keys leave them out, as
+    ``"networks.file.weighted=false"`` does. docs/configuration.md lists all keys.
 
     Examples
     --------
@@ -148,8 +148,8 @@ def run_sweep(
     if networks is not None or centralities is not None:  # only then is networkx loaded
         from mec_experiments.api.sweep_objects import with_centralities, with_networks
 
-        config = config if networks is None else with_networks(config, networks)
         config = config if centralities is None else with_centralities(config, centralities)
+        config = config if networks is None else with_networks(config, networks)
     settings = check_settings(config, [*map(key_of, overrides)])
     if settings.dry_run or settings.cluster.kind == "slurm":
         raise InputError("dry_run and cluster=slurm give no results to return. Use mec-sweep.")

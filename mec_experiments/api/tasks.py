@@ -1,23 +1,23 @@
 """The best seeds that we can find for a task."""
 
 from collections.abc import Mapping
-from typing import Annotated
+from typing import Annotated, Unpack
 
 from pydantic import Field
 
 from mec_experiments.api.conversion import (
-    given_under,
+    given_for_spreading,
     nodes_at,
     thresholds_of,
 )
-from mec_experiments.api.given import NetworkLike, Node, given
-from mec_experiments.errors import InputError
+from mec_experiments.api.given import NetworkLike, Node, ReadingAndWeighted, Weight
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import Count, Seed, check
 from mec_experiments.methods.threads import using_threads
 from mec_experiments.optimisers.constraints import Constraints
 from mec_experiments.optimisers.influence import Epsilon, Model
 from mec_experiments.spreading.contagion import Probability, rule_of
+from mec_experiments.spreading.premises import refuse_times
 from mec_experiments.spreading.transmission import Transmission
 from mec_experiments.tasks.influence import Influence
 from mec_experiments.tasks.target_set import TargetSet
@@ -27,11 +27,12 @@ def target_set(
     G: NetworkLike,
     *,
     threshold: float | Mapping[Node, float] = 0.5,
-    weight: str | None = None,
+    weight: Weight = ...,
     rounds: int = 60,
     seed: int = 42,
     directed: bool | None = None,
     threads: int | None = None,
+    **reading: Unpack[ReadingAndWeighted],
 ) -> set[Node]:
     """A small set of seeds from which the linear threshold model activates every node.
 
@@ -43,17 +44,19 @@ def target_set(
         From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
     threshold : float or dict
         The share of its in-neighbours that a node needs, for all nodes or as {node: threshold}.
-    weight : str, optional
-        The link attribute that holds weights. Without it, all links count alike.
+    weight : str or None, optional
+        The link attribute or column with the weights, or None for none. By default, any that is
+        named as a weight.
     rounds : int
         The effort of the search.
     seed : int
         For the search.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
+    **reading
+        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -77,8 +80,9 @@ def target_set(
     Mathematics 23, 1400.
     """
     rounds, seed = check(rounds, Count, "rounds"), check(seed, Seed, "seed")
-    if not (own := given(G, weight, directed)):
+    if not (own := given_for_spreading(G, weight, directed, reading)):
         return set()
+    refuse_times(own.network, "target_set")
     network, thresholds = own.network, thresholds_of(own, threshold)
     task = TargetSet(thresholds, rounds=rounds)
     with using_threads(threads):
@@ -90,14 +94,15 @@ def maximise_influence(
     G: NetworkLike,
     k: int,
     *,
-    probability: float | str,
-    transmission: str = "uniform",
+    probability: float | str | None = None,
+    transmission: str | None = None,
     model: str = "independent_cascade",
-    weight: str | None = None,
+    weight: Weight = ...,
     epsilon: float = 0.01,
     seed: int = 42,
     directed: bool | None = None,
     threads: int | None = None,
+    **reading: Unpack[ReadingAndWeighted],
 ) -> list[Node]:
     """The k seeds with about the largest expected spread.
 
@@ -110,27 +115,29 @@ def maximise_influence(
         From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
     k : int
         The number of seeds.
-    probability : float or str
+    probability : float or str, optional
         That of each link: a number, "weighted_cascade" for its share of all that enter its target,
-        or "weight" for its weight.
-    transmission : str
+        or "weight" for its weight. By default it is the weight if that is a probability, and else
+        follows from the epidemic threshold.
+    transmission : str, optional
         How a link's weight w changes a `probability` p that is a number. Its chance is p under
-        "uniform" and 1 - (1 - p)^w under "contacts". "strength" is the same with w in units of the
-        mean weight.
+        "uniform" and 1 - (1 - p)^w under "contacts". "strength", the default, is the same with w
+        in units of the mean weight.
     model : str
         "independent_cascade", or "linear_threshold" with uniform random thresholds.
-    weight : str, optional
-        The link attribute that holds weights. It is "weight" by default under "weight", "contacts"
-        and "strength".
+    weight : str or None, optional
+        The link attribute or column with the weights, or None for none. By default, any that is
+        named as a weight.
     epsilon : float
         From 0.01 to 0.5. A larger one takes fewer samples.
     seed : int
         For the samples.
     directed : bool, optional
-        For a matrix, table or file. By default only a matrix that is not symmetric is directed,
-        and a file that says so.
+        Whether links have a direction. By default, as `G` says.
     threads : int, optional
         The most cores to use; by default all. It changes no result.
+    **reading
+        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -139,8 +146,7 @@ def maximise_influence(
 
     Notes
     -----
-    Influence follows the direction of links. Weights do not count if `probability` is a number
-    and `transmission` is "uniform".
+    Influence follows the direction of links.
 
     Examples
     --------
@@ -157,19 +163,15 @@ def maximise_influence(
     maximization. SIGMOD.
     """
     task = Influence(
-        probability=check(probability, Probability, "probability"),
+        probability=check(probability, Probability | None, "probability"),
         model=check(model, Model, "model"),
         epsilon=check(epsilon, Epsilon, "epsilon"),
-        transmission=check(transmission, Transmission, "transmission"),
+        transmission=check(transmission, Transmission | None, "transmission"),
     )
     seed, rule = check(seed, Seed, "seed"), rule_of(task.probability, task.transmission)
-    if weight is not None and rule == "uniform":
-        raise InputError(
-            '`weight` is for the probability "weighted_cascade" or "weight", or for a transmission '
-            'such as "contacts".'
-        )
-    own = given_under(G, weight, rule, directed)
+    own = given_for_spreading(G, weight, directed, reading, rule)
     if not (k := check(k, Annotated[int, Field(ge=0, le=len(own))], "k")):
         return []
+    refuse_times(own.network, "maximise_influence")
     with using_threads(threads):
         return nodes_at(own, interruptibly(task.search, own.network, Constraints(k), seed))

@@ -30,12 +30,12 @@ def betweenness(
     sources: Count | None = None,
     sources_seed: Seed = 42,
     weight_is: WeightIs | None = None,
-    weighted: bool = False,
+    weighted: bool | None = None,
     shard: range | None = None,
 ) -> Floats:
     """The share of shortest paths between other nodes that pass through u, as in networkx.
 
-    Paths follow link direction, and ignore weights unless `weight_is` or `weighted` is set. With
+    Paths follow link direction, and count links unless it is known what the weights are. With
     `sources`, paths from that many random nodes give an unbiased estimate. A node in the sample is
     judged by the other sources. A lone source, for which networkx gives NaN, is judged by one more
     that serves it alone.

@@ -1,7 +1,7 @@
 """Closeness (Freeman 1978; Wasserman and Faust 1994) and harmonic centrality (Rochat 2009).
 
-As in networkx, distances are those *to* a node. They count links, unless `weight_is` or `weighted`
-is set. With `sources`, distances from that many random nodes stand for all.
+As in networkx, distances are those *to* a node. They count links, unless it is known what the
+weights are. With `sources`, distances from that many random nodes stand for all.
 """
 
 from collections.abc import Sequence
@@ -51,7 +51,7 @@ def closeness(
     sources: Sources = None,
     sources_seed: Seed = 42,
     weight_is: WeightIs | None = None,
-    weighted: bool = False,
+    weighted: bool | None = None,
     shard: range | None = None,
 ) -> Floats:
     """The share of nodes that reach u, over their mean distance. These are its two sums."""
@@ -66,7 +66,7 @@ def harmonic(
     sources: Sources = None,
     sources_seed: Seed = 42,
     weight_is: WeightIs | None = None,
-    weighted: bool = False,
+    weighted: bool | None = None,
     shard: range | None = None,
 ) -> Floats:
     """The sum of 1 / distance over the other nodes."""

@@ -13,7 +13,11 @@ from mec_experiments.networks.network import Network, finite
 
 @method(weighted_on_request("out"))
 def comm(
-    network: Network, partition: Partition, *, r: Positive | None = None, weighted: bool = False
+    network: Network,
+    partition: Partition,
+    *,
+    r: Positive | None = None,
+    weighted: bool | None = None,
 ) -> Floats:
     """(1 + μ) r k_in / max k_in + (1 - μ) (r k_out / max k_out)², within u's module.
 

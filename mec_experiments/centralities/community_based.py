@@ -7,7 +7,9 @@ from mec_experiments.networks.network import Network, finite
 
 
 @method(weighted_on_request("out"))
-def community_based(network: Network, partition: Partition, *, weighted: bool = False) -> Floats:
+def community_based(
+    network: Network, partition: Partition, *, weighted: bool | None = None
+) -> Floats:
     """The sum, over u's out-neighbours, of their module's share of the nodes.
 
     If `weighted`, each neighbour counts its link's weight.

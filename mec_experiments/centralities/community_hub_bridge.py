@@ -9,7 +9,7 @@ from mec_experiments.networks.network import Network, finite
 
 @method(weighted_on_request("out"))
 def community_hub_bridge(
-    network: Network, partition: Partition, *, weighted: bool = False
+    network: Network, partition: Partition, *, weighted: bool | None = None
 ) -> Floats:
     """Module size times neighbours inside, plus other modules reached times neighbours outside.
 

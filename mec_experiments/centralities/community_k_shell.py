@@ -13,7 +13,7 @@ from mec_experiments.networks.network import Network
     weighted_on_request("both"),
 )
 def community_k_shell(
-    network: Network, partition: Partition, *, alpha: Share = 0.5, weighted: bool = False
+    network: Network, partition: Partition, *, alpha: Share = 0.5, weighted: bool | None = None
 ) -> Floats:
     """α times u's core number on the links inside modules, plus 1 - α times that on the others.
 

@@ -17,7 +17,7 @@ def community_mediator(
     partition: Partition,
     *,
     entropy: Literal["inside_outside", "modules"] = "inside_outside",
-    weighted: bool = False,
+    weighted: bool | None = None,
 ) -> Floats:
     """The entropy in bits of how u's k out-neighbours are spread, times k / Σ k.
 

@@ -8,7 +8,7 @@ from mec_experiments.networks.network import Network, finite
 
 
 @method(Cost(lambda size, **_: 1e-3 + 3e-7 * size.links), weighted_on_request("out"))
-def h_index(network: Network, *, weighted: bool = False) -> Floats:
+def h_index(network: Network, *, weighted: bool | None = None) -> Floats:
     """The largest h for which h neighbours each have h neighbours or more.
 
     If `weighted`, it is the largest h for which the links to neighbours of strength h or more weigh

@@ -18,7 +18,7 @@ SUM_ANEW_BELOW = 1 / 8
     Cost(lambda size, **_: 1e-3 + 5e-7 * size.links, bytes_per_link=300),
     weighted_on_request("both"),
 )
-def k_core(network: Network, *, weighted: bool = False) -> Floats:
+def k_core(network: Network, *, weighted: bool | None = None) -> Floats:
     """The largest k for which u is in a subnetwork where every degree is at least k.
 
     Degree is in plus out if directed. If `weighted`, it is the strength. Ignores self-loops.

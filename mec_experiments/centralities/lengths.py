@@ -11,6 +11,7 @@ from mec_experiments.methods.heap import Heap, pop_min, sift_up
 from mec_experiments.methods.interruption import stop_if_abandoned
 from mec_experiments.methods.traits import Facing
 from mec_experiments.networks.network import Network
+from mec_experiments.networks.views import Kind
 
 WeightIs = Literal["length", "strength"]
 ROUNDING = 2.0**-52  # what one link can add to a distance's relative error
@@ -19,40 +20,42 @@ ARCS_AT_ONCE = 10_000_000
 
 def along_paths(faces: Facing) -> Role:
     """The role of a ranking by shortest paths, which has the keys `weight_is` and `weighted`."""
-    return Role(
-        uses_weights=lambda weight_is, weighted, **_: weighted or weight_is is not None,
-        weights_key="weight_is=length or strength",
-        faces=faces,
-    )
+
+    def uses_weights(
+        kind: Kind, weight_is: WeightIs | None, weighted: bool | None, **_: object
+    ) -> bool:
+        return _meaning(kind, weight_is, weighted) is not None
+
+    return Role(uses_weights=uses_weights, weights_key="weight_is=length or strength", faces=faces)
 
 
 def meaning_of_weights(
-    network: Network, weight_is: WeightIs | None, weighted: bool
+    network: Network, weight_is: WeightIs | None, weighted: bool | None
 ) -> WeightIs | None:
     """What the weights are to a path, or None if it counts links.
 
-    `weight_is` alone insists on weights. `weighted` takes them if the network has any, and as
-    strengths unless `weight_is` says otherwise.
+    `weight_is` alone insists on weights, and `weighted` takes them if the network has any.
     """
-    if weighted and network.weights is None:
-        return None
-    if weight_is:
-        _check_lengths(network, weight_is)
-    return weight_is or ("strength" if weighted else None)
-
-
-def _check_lengths(network: Network, weight_is: WeightIs) -> None:
-    """Refuse a network whose weights cannot be what they are said to be."""
     if network.weights is None:
-        raise InputError(
-            f"Each weight is to be a {weight_is}, but the network has no weights in use. Add "
-            "--weighted, its key weighted=true, or `weight`."
-        )
-    if weight_is == "length" and network.zero_link:
-        raise InputError(
-            f"Lengths must be above 0, but {network.zero_link} has the weight 0. Merge its two "
-            "nodes, give it a small length, or leave it out if it is no link."
-        )
+        if weight_is and not weighted:
+            raise InputError(f"Each weight is to be a {weight_is}, but the network has no weights.")
+        return None
+    if weight_is == "length":
+        network.refuse_length_0()
+    return _meaning(network, weight_is, weighted)
+
+
+def _meaning(
+    network: Network | Kind, weight_is: WeightIs | None, weighted: bool | None
+) -> WeightIs | None:
+    """A probability is a strength: 1 / p is the mean number of tries that a link takes."""
+    if weight_is:
+        return weight_is
+    if weighted is None:
+        weighted = network.weights_asked or network.weight_is is not None
+    if not weighted:
+        return None
+    return "length" if network.weight_is == "length" else "strength"
 
 
 def path_weights(network: Network, weight_is: WeightIs) -> Floats:

@@ -18,7 +18,7 @@ def modular_centrality(
     partition: Partition,
     *,
     combination: Literal["weighted", "modulus"] = "weighted",
-    weighted: bool = False,
+    weighted: bool | None = None,
 ) -> Floats:
     """(1 - μ) × neighbours inside + μ × those outside, where μ is that share in the whole module.
 

@@ -11,7 +11,9 @@ from mec_experiments.networks.network import Network
 
 
 @method(weighted_on_request("out"))
-def participation(network: Network, partition: Partition, *, weighted: bool = False) -> Floats:
+def participation(
+    network: Network, partition: Partition, *, weighted: bool | None = None
+) -> Floats:
     """1 - Σ (k_m / k)² over the modules m of u's k out-neighbours, and 0 with none.
 
     If `weighted`, k_m and k are sums of weights (Rubinov and Sporns 2010).

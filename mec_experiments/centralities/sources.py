@@ -11,11 +11,11 @@ from mec_experiments.networks.network import Network
 
 
 def search_seconds(
-    size: Size, sources: int | None, weight_is: Any = None, weighted: bool = False, **_: Any
+    size: Size, sources: int | None, weight_is: Any = None, weighted: bool | None = None, **_: Any
 ) -> float:
     arcs = size.links * (1 if size.directed else 2)
     slowdown = max(1.0, size.nodes / 1e4) ** 0.7  # large networks outgrow the CPU's caches
-    slowdown *= 20 if size.weighted and (weight_is or weighted) else 1
+    slowdown *= 20 if size.weighted and (weight_is or weighted is not False) else 1
     return float(_count(size, sources) * (5e-10 * arcs + 5e-9 * size.nodes) * slowdown)
 
 

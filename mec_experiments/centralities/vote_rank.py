@@ -15,7 +15,7 @@ ROUNDING = 1e-12  # an ability under this is used up
 @method(
     Cost(lambda size, **_: 1e-3 + 3e-7 * size.links + 3e-6 * size.nodes), weighted_on_request("out")
 )
-def vote_rank(network: Network, *, weighted: bool = False, seed: int) -> Floats:
+def vote_rank(network: Network, *, weighted: bool | None = None, seed: int) -> Floats:
     """Elect the node with most votes from its out-neighbours, weaken those by 1 / <k>, and repeat.
 
     It is networkx's rule, which takes O(links) per node elected. Nodes without a vote tie for last.

@@ -33,8 +33,8 @@ def _of_task(network: Network, ends: Ends, task: Entry, is_reversed: bool) -> st
     if not network.directed:
         between = f"between {ends[0]} and {ends[1]}" if ends else "along each link"
         return f"Things spread both ways {between}. If they go one way only, add --directed."
-    change = "drop" if is_reversed else "add"
-    return f"Things spread {_course(network, ends)}. If they go the other way, {change} --reverse."
+    flag = "--no-reverse" if is_reversed else "--reverse"
+    return f"Things spread {_course(network, ends)}. If they go the other way, use {flag}."
 
 
 def _of_ranking(course: str, centrality: Entry, flow: Entry) -> str:

@@ -40,15 +40,17 @@ def main() -> None:
         check_flags(arguments)
         entries = _entries(arguments)
         arguments.temporal = keeps_times(arguments, entries)
+        _ask_for_weights(arguments, entries["centrality"])
+        spreads = entries["centrality"].spreads
         inputs = [*filter(None, (arguments.file, arguments.partition, arguments.trajectories))]
         check_destinations(arguments.output, arguments.plot, inputs + input_files(arguments))
         with recording() as notes:
-            reading = interruptibly(read_file, *file_and_options(arguments))
+            reading = interruptibly(read_file, *file_and_options(arguments), spreads)
             network = reading.network
-            entries = _given_weights(entries, network)
+            entries = _fitted(entries, network)
             centrality, flow = entries["centrality"], entries["flow"]
             tell_direction(network, reading.ends, centrality, flow, arguments)
-            tell_times(reading, centrality, flow, arguments)
+            tell_times(network, centrality, flow, arguments)
         name, seed = name_of(arguments.file), arguments.seed
         analysis = Analysis(network, flow, entries["detector"], seed, name, centrality.view)
         if arguments.set:
@@ -164,7 +166,7 @@ def _entries(arguments: Namespace) -> dict[str, "Entry"]:
     if arguments.task and keys["centrality"].keys() & {"direction", "ignore_weights"}:
         raise InputError(
             "--direction and --ignore-weights are for a centrality. A task takes the network as it "
-            "is read: use --reverse or --undirected, or drop --weighted."
+            "is read: use --reverse, --undirected or --no-weighted."
         )
     entries = {}
     for axis, group in groups.items():
@@ -210,29 +212,39 @@ def _with_seeds(centrality: "Entry", seeds: int | None, network: "Network") -> "
     return replace(centrality, arguments=centrality.arguments | {"budget": seeds / network.nodes})
 
 
-def _given_weights(entries: dict[str, "Entry"], network: "Network") -> dict[str, "Entry"]:
-    """Tell plug-ins of the weights, and the user if the centrality ignores or lacks them."""
-    from mec_experiments.config.weights import (
-        idle_weights_key,
-        plugin_warning,
-        told_of_weights,
-        weights_warning,
-    )
+def _ask_for_weights(arguments: Namespace, centrality: "Entry") -> None:
+    """A key that needs weights asks for them, so that one switch is enough."""
+    keys = {} if centrality.is_plugin else centrality.arguments
+    if arguments.weighted is False or centrality.view.ignore_weights:
+        return
+    if "weight" in (keys.get("transmission"), keys.get("probability")):
+        arguments.weight_is = "probability"
+    arguments.weight_is = arguments.weight_is or keys.get("weight_is")
+    if keys.get("weighted") or keys.get("transmission") in ("contacts", "strength"):
+        arguments.weighted = True
+
+
+def _fitted(entries: dict[str, "Entry"], network: "Network") -> dict[str, "Entry"]:
+    """Refuse what would ignore the network's weights or times. Tell plug-ins of the weights."""
+    from mec_experiments.config.weights import plugin_warning, with_asked_weights
+    from mec_experiments.spreading.premises import check_direction, refuse_times
 
     def as_flag(setting: str) -> str:
         if setting.startswith("transmission="):
             return "--" + setting.replace("=", " ")
         return f"--option centrality.{setting}"
 
-    if network.weights is None:
-        if key := idle_weights_key(entries["centrality"]):
-            log.warning("Without weights, %s changes nothing. Add --weighted.", key)
-        return entries
-    entries = {axis: told_of_weights(entry) for axis, entry in entries.items()}
-    centrality = entries["centrality"]
-    if message := weights_warning(centrality, as_flag) or plugin_warning(centrality, network):
+    centrality, detector = entries["centrality"], entries["detector"]
+    if centrality.spreads:
+        check_direction(network)
+        if not centrality.follows_times:
+            refuse_times(network, centrality.name)
+    centrality = with_asked_weights(centrality, network, as_flag)
+    if message := plugin_warning(centrality, network):
         log.warning("%s", message)
-    return entries
+    if detector.is_plugin and not centrality.view.ignore_weights:
+        detector = with_asked_weights(detector, network)
+    return entries | {"centrality": centrality, "detector": detector}
 
 
 def _print_set_score(analysis: "Analysis", labels: list[str], centrality: "Entry") -> None:

@@ -8,13 +8,13 @@ from mec_experiments.storage.shipped import shipped
 TASKS = sorted(path.stem for path in (shipped("conf") / "tasks").glob("*.yaml"))
 EXAMPLES = """examples:
   mec-rank contacts.csv --top 10
-  mec-rank contacts.csv --directed --weighted --output ranks.csv
+  mec-rank contacts.csv --directed --output ranks.csv
   mec-rank contacts.csv --directed --direction reversed
   mec-rank contacts.csv --detector anneal --stability
   mec-rank contacts.csv --centrality pagerank --option centrality.teleportation=0.3
   mec-rank contacts.csv --task influence --seeds 50 --probability 0.1
   mec-rank contacts.csv --task immunisation --seeds 10 --nodes people.csv --only role=staff
-  mec-rank ward.csv --temporal --task sentinels --seeds 5 --infectious-period 2d
+  mec-rank ward.csv --task sentinels --seeds 5 --infectious-period 2d
   mec-rank grid.csv --task critical_nodes --remove links --seeds 20 --output answer.html
   mec-rank contacts.csv --partition teams.csv --set Ada Chen
   mec-rank --trajectories journeys.txt --plot journeys.png
@@ -73,10 +73,15 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--undirected", dest="directed", action="store_false", default=None, help="--no-directed")
     add(
         "--reverse",
-        action="store_true",
-        help="turn every link: things spread from target to source",
+        action=either,
+        help="whether things spread against the links, from target to source",
     )
-    add("--weighted", action="store_true", help="use the weight column")
+    add("--weighted", action=either, help="insist on weights, or leave them out")
+    add(
+        "--weight-is",
+        choices=["strength", "length", "probability"],
+        help="what the weights are, unless their heading says so",
+    )
     add("--component", choices=["all", "largest"], default="all", help="which nodes to keep")
     add("--columns", metavar="SOURCE,TARGET[,WEIGHT]", help="headings, or numbers from 1")
     add("--header", action=either, help="whether the first row is a header")
@@ -94,17 +99,19 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_time_flags(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group(
-        "contacts with times (each flag implies the first)"
-    ).add_argument
+    add = parser.add_argument_group("contacts with times").add_argument
     add(
         "--temporal",
-        action="store_true",
-        help="keep the times: for immunisation, sentinels, --flow temporal, and the centralities "
-        "recent_contacts, temporal_katz, temporal_pagerank and temporal_closeness",
+        action=argparse.BooleanOptionalAction,
+        help="insist on times, or leave them out. They are used by immunisation, sentinels, --flow "
+        "temporal, recent_contacts, temporal_katz, temporal_pagerank and temporal_closeness",
     )
-    add("--time", metavar="COLUMN", help="the column of times: a heading, or a number from 1")
-    add("--time-format", metavar="FORM", help="day_first, month_first, number, or as in %%Y%%m%%d")
+    add("--time", metavar="COLUMN", help="its heading or number from 1; day,time joins two")
+    add(
+        "--time-format",
+        metavar="FORM",
+        help="day_first, month_first, year_first, one_day, number, or as in %%Y%%m%%d",
+    )
     add("--time-unit", metavar="UNIT", help="what plain numbers count, such as second or 5min")
     add(
         "--infectious-period",
@@ -141,8 +148,8 @@ def _add_task_flags(parser: argparse.ArgumentParser) -> None:
         "--transmission",
         choices=["uniform", "contacts", "strength", "weight", "weighted_cascade"],
         metavar="RULE",
-        help="for the same, how weights set the chances: uniform (default), contacts, "
-        "strength, weight or weighted_cascade",
+        help="for the same, how weights set the chances: uniform, contacts, strength, weight or "
+        "weighted_cascade (default: weight for probabilities, else strength)",
     )
     add(
         "--model",
@@ -160,7 +167,7 @@ def _add_constraint_flags(parser: argparse.ArgumentParser) -> None:
         "--only",
         action="append",
         metavar="COLUMN=A,B",
-        help="pick only those with one of these values in the table; may be repeated",
+        help="pick only those with such a value in the table (== for exactly); may be repeated",
     )
     add("--exclude", metavar="FILE", help="never pick these")
     add("--already", metavar="FILE", help="these are in place, and count against no limit")

@@ -10,6 +10,7 @@ from mec_experiments.reading.links import Options
 READING = (
     "directed",
     "weighted",
+    "weight_is",
     "reverse",
     "component",
     "format",

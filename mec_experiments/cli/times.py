@@ -6,23 +6,18 @@ from argparse import Namespace
 
 from mec_experiments.config.entries import Entry
 from mec_experiments.errors import InputError
-from mec_experiments.reading.file import Reading
+from mec_experiments.networks.network import Network
+from mec_experiments.tasks.on_contacts import asks_for_times
 
 log = logging.getLogger(__name__)
 
 
-def keeps_times(arguments: Namespace, entries: dict[str, Entry]) -> bool:
-    """They are kept if a flag or a method asks for them."""
-    keys = entries["centrality"].arguments
-    asked = [arguments.temporal, arguments.time, arguments.time_format, arguments.time_unit]
-    asked += [keys.get("infectious_period"), keys.get("severity")]
-    is_timed = any(asked) or any(entry.uses_times for entry in entries.values())
-    if is_timed and arguments.task and "infectious_period" not in keys:
-        raise InputError(
-            f"Only immunisation and sentinels follow times, and {arguments.task} does not. Drop "
-            "--temporal to run it on the summed network."
-        )
-    return is_timed
+def keeps_times(arguments: Namespace, entries: dict[str, Entry]) -> bool | None:
+    """True if a flag or a method needs times, and None to leave it to the file."""
+    if arguments.temporal is not None:
+        return bool(arguments.temporal)
+    is_needed = any(entry.uses_times for entry in entries.values())
+    return is_needed or asks_for_times(entries["centrality"].arguments) or None
 
 
 def follows_times(centrality: Entry, flow: Entry) -> bool:
@@ -30,18 +25,11 @@ def follows_times(centrality: Entry, flow: Entry) -> bool:
     return centrality.uses_times or (follows_flow and flow.uses_times)
 
 
-def tell_times(reading: Reading, centrality: Entry, flow: Entry, arguments: Namespace) -> None:
-    if (contacts := reading.network.contacts) is None:
-        if reading.unused_times and arguments.task and "infectious_period" in centrality.arguments:
-            log.warning(
-                "%s sees the summed network, without the column %r. To follow those times, add "
-                "--temporal.",
-                arguments.task,
-                reading.unused_times,
-            )
+def tell_times(network: Network, centrality: Entry, flow: Entry, arguments: Namespace) -> None:
+    if network.contacts is None:
         return
-    if arguments.task:
-        _warn_of_bare_period(arguments.infectious_period, contacts.unit)
+    if centrality.follows_times:
+        _refuse_bare_period(arguments, network.contacts.unit)
         return
     if not follows_times(centrality, flow):
         log.info(
@@ -59,8 +47,8 @@ def tell_times(reading: Reading, centrality: Entry, flow: Entry, arguments: Name
         )
 
 
-def _warn_of_bare_period(period: str | float | None, unit: float | None) -> None:
+def _refuse_bare_period(arguments: Namespace, unit: float | None) -> None:
     """Dates count in seconds, but whoever types 2 for them hardly means two seconds."""
-    if unit is not None and re.fullmatch(r"[\d.]+", str(period)):
-        seconds = f"{float(str(period)) * unit:,.10g} seconds"
-        log.warning("--infectious-period %s is %s here. For days, write 2d.", period, seconds)
+    period = arguments.infectious_period
+    if unit is not None and not arguments.time_unit and re.fullmatch(r"[\d.]+", str(period)):
+        raise InputError(f"--infectious-period needs a unit, as in {period}d or {period}s.")

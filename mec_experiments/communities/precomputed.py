@@ -50,7 +50,7 @@ def precomputed(
 
 def _link_flows(network: Network, file: Evidence) -> Floats:
     """The flow on each arc. If no undirected link is listed both ways, each way gets half."""
-    rows = read_edge_list(file)
+    rows = read_edge_list(file.columns, file.options)
     if rows.weights is None:
         raise InputError(f"{file.name} needs three columns: source, target and flow.")
     nodes = find_nodes(network, rows.labels, file.name).astype(np.int64)

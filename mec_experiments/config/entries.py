@@ -17,10 +17,11 @@ from mec_experiments.evaluation.process import Process
 from mec_experiments.evaluation.scenario import Scenario
 from mec_experiments.methods.parameters import Text, check, check_arguments, parameters_of
 from mec_experiments.methods.traits import FOREIGN, Traits, traits_of
-from mec_experiments.networks.views import View
+from mec_experiments.networks.views import Kind, View
 from mec_experiments.plugins import adapters as plugins
 from mec_experiments.plugins.objects import FunctionObject
 from mec_experiments.provenance.edited_plugins import as_on_disk
+from mec_experiments.spreading.transmission import default_transmission
 from mec_experiments.storage.shipped import shipped
 
 AXES = ("networks", "flows", "detectors", "centralities", "processes", "scenarios")
@@ -72,6 +73,28 @@ class Entry:
     @property
     def uses_times(self) -> bool:
         return self.traits.role.uses_times or "contacts" in self.wants
+
+    @property
+    def spreads(self) -> bool:
+        """Whether it is a task in which things spread, or a yardstick that is the search of one."""
+        role = self.traits.role
+        return role.faces == "out" and (role.task is not None or self.key.startswith("tasks."))
+
+    @property
+    def follows_times(self) -> bool:
+        """Whether it is a task that can."""
+        return "infectious_period" in self.arguments
+
+    def process_on(self, kind: Kind) -> "Entry":
+        """The entry of a process, with the transmission that such a network's weights call for."""
+        if "transmission" not in self.arguments or self.arguments["transmission"]:
+            return self
+        has_probability = any(map(self.arguments.get, ("probabilities", "multiples")))
+        try:
+            transmission = default_transmission(kind, has_probability)
+        except InputError as error:
+            raise InputError(f"{self.key}: {error}") from None
+        return replace(self, arguments=self.arguments | {"transmission": transmission})
 
     @cached_property
     def process(self) -> Process:
@@ -198,10 +221,18 @@ def _inherit(
     return {**file[key], **keys}
 
 
+def function_of(axis: str, name: str) -> Callable[..., Any]:
+    """The function of a config file, or the one that a name with a dot stands for."""
+    return _function_of(f"{axis}.{name}", _keys_of(axis, name))
+
+
+def _keys_of(axis: str, name: str) -> dict[str, Any]:
+    return {"_target_": name} if "." in name else _inherit(axis, name, {}, ())
+
+
 def builtin_entry(axis: str, name: str, /, **keys: Any) -> Entry:
     """The entry of a config file, or of a plug-in if the name has a dot, with some keys changed."""
-    base = {"_target_": name} if "." in name else _inherit(axis, name, {}, ())
-    return make_entry(axis, name, base | keys)
+    return make_entry(axis, name, _keys_of(axis, name) | keys)
 
 
 def make_entry(axis: str, name: str, keys: dict[str, Any]) -> Entry:

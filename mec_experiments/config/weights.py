@@ -1,26 +1,28 @@
-"""Which entries use a network's weights, so that none are asked for and dropped without a word."""
+"""Which entries use a network's weights, so that none are asked for and dropped."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 
 from mec_experiments.config.entries import Entry
+from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import parameters_of
 from mec_experiments.networks.convert import WEIGHT
 from mec_experiments.networks.network import Network
+from mec_experiments.networks.views import Kind
 
 # The parameters by which networkx's functions, and others in their manner, learn of weights.
 WEIGHT_PARAMETERS = ("weight", "distance", "capacity")
 
 
-def ignores_weights(entry: Entry) -> bool:
+def ignores_weights(entry: Entry, kind: Kind) -> bool:
     """Of a plug-in we know that only if it has a parameter for them, or comes from networkx."""
     if entry.uses_times:
-        return False  # weights then count the contacts, and it sees each of those
+        return False  # it sees each contact, and weights count those
     if not entry.is_plugin:
         if "path" in entry.arguments and not entry.traits.role.uses_weights:
             return False  # what is read from a file does not look at the network at all
         uses = entry.traits.role.uses_weights
-        return not (uses(**entry.arguments) if callable(uses) else uses)
+        return not (uses(kind=kind, **entry.arguments) if callable(uses) else uses)
     given = entry.arguments["keywords"]
     parameter = weight_parameter(entry)
     if WEIGHT in (value for value in given.values() if isinstance(value, str)):
@@ -38,39 +40,52 @@ def weights_key(entry: Entry) -> str | None:
     return parameter and f"{parameter}={WEIGHT}"
 
 
-def weights_warning(entry: Entry, spelled: Callable[[str], str] = str) -> str | None:
-    """What to tell a user who asked for weights, if the entry will not use them.
+def has_asked_weights(network: Network) -> bool:
+    """Whether the user asked for weights, and there are any to tell links apart."""
+    return network.weights_asked and bool((network.arc_weights != 1).any())
 
-    `spelled` gives a key and its value as that user would type them.
+
+def with_asked_weights(
+    entry: Entry, network: Network, spelled: Callable[[str], str] = str
+) -> Entry:
+    """The entry that uses the weights which were asked for, or an error if it cannot.
+
+    `spelled` gives a key and its value as the user would type them.
     """
-    if entry.view.ignore_weights or not ignores_weights(entry):
-        return None
-    key = weights_key(entry)
-    cause = f"without {spelled(key)}" if key else f"by {entry.name}"
-    modules = " They only shape the modules that are found." if "partition" in entry.wants else ""
-    return f"Weights are ignored {cause}.{modules}"
+    if not network.weights_asked or entry.view.ignore_weights:
+        return entry
+    entry = told_of_weights(entry)
+    if not has_asked_weights(network):
+        return entry
+    keys, kind = entry.arguments, Kind(weight_is=network.weight_is, weights_asked=True)
+    if keys.get("weighted") is False:
+        return entry
+    if "weight_is" in keys and not (keys["weight_is"] or keys["weighted"] or network.weight_is):
+        raise InputError(
+            f"To {entry.name}, weights may be lengths or strengths. Set weight_is (--weight-is)."
+        )
+    if ignores_weights(entry, kind):
+        key = weights_key(entry)
+        cause = f"ignores weights without {spelled(key)}" if key else "has no weighted form"
+        raise InputError(f"{entry.name} {cause}, and you asked for weights. Drop that request.")
+    return entry
 
 
-def idle_weights_key(entry: Entry) -> str | None:
-    """The key, if any, that asks for weights but quietly does without where there are none."""
-    if entry.view.ignore_weights:
-        return None
-    if entry.arguments.get("weighted"):
-        return "weighted"
-    rule = entry.arguments.get("transmission")
-    return f"the transmission {rule}" if rule in ("contacts", "strength") else None
-
-
-def those_ignoring_weights(entries: Iterable[Entry]) -> list[str]:
+def those_ignoring_weights(entries: Iterable[Entry], kinds: Collection[Kind]) -> list[str]:
     """Their names, each with the key that would change that. Those that were told to are not."""
-    unasked = (entry for entry in entries if not (entry.view.ignore_weights or entry.is_twin))
-    keys = {entry.name: weights_key(entry) for entry in unasked if ignores_weights(entry)}
+    keys = {
+        entry.name: weights_key(entry)
+        for entry in entries
+        if not (entry.view.ignore_weights or entry.is_twin)
+        if any(kind.weighted and ignores_weights(entry, kind) for kind in kinds)
+    }
     return [f"{name} (without {key})" if key else name for name, key in keys.items()]
 
 
 def plugin_warning(entry: Entry, network: Network) -> str | None:
     """We cannot know what a plug-in takes weights for, and sums are wrong for some meanings."""
-    if not entry.is_plugin or entry.view.ignore_weights:
+    is_in_doubt = network.weights_asked and network.weight_is != "length"
+    if not entry.is_plugin or entry.view.ignore_weights or not is_in_doubt:
         return None
     if entry.view.direction == "ignored":
         network = network.undirected()  # opposite links become repeats
@@ -78,13 +93,15 @@ def plugin_warning(entry: Entry, network: Network) -> str | None:
         return None
     return (
         f"{entry.name} gets the summed weights of repeated links, and no link of weight 0. That is "
-        "wrong if it takes weights for lengths or probabilities."
+        "wrong if it takes weights for probabilities, or for lengths without weight_is."
     )
 
 
 def told_of_weights(entry: Entry) -> Entry:
     """A plug-in that has the parameter `weight` gets it, unless the user has set that."""
-    if not entry.is_plugin or weight_parameter(entry) != "weight" or not ignores_weights(entry):
+    if not entry.is_plugin or weight_parameter(entry) != "weight":
+        return entry
+    if not ignores_weights(entry, Kind()):
         return entry
     keywords = {"weight": WEIGHT} | entry.arguments["keywords"]
     return replace(entry, arguments=entry.arguments | {"keywords": keywords})

@@ -78,8 +78,9 @@ class Role:
 
     A `yardstick` is a ranking that knows the process, and may be the search of a `task`. One that
     is `per_setting` stands for each process's optimisers. A method `uses_weights` always, never, or
-    for some parameters, which `weights_key` then names. A `tolerant` one takes any inputs, and runs
-    without those that failed. One that `uses_times` makes a sweep read its files with their times.
+    on some `kind` of network with some parameters, which `weights_key` then names. A `tolerant` one
+    takes any inputs, and runs without those that failed. One that `uses_times` makes a sweep read
+    its files with their times.
 
     On a directed network a ranking `faces` the links into a node, those out of it, or both alike.
     `if_undirected` is another ranking that it equals where links have no direction.
@@ -105,10 +106,12 @@ class Traits:
 
 
 def weighted_on_request(faces: Facing) -> Role:
-    """The role of a ranking whose key `weighted` asks for its weighted form."""
-    return Role(
-        uses_weights=lambda weighted, **_: weighted, weights_key="weighted=true", faces=faces
-    )
+    """The role of a ranking that takes its weighted form where weights are asked for."""
+
+    def uses_weights(kind: Any, weighted: bool | None, **_: Any) -> bool:
+        return bool(kind.weights_asked if weighted is None else weighted)
+
+    return Role(uses_weights=uses_weights, weights_key="weighted=true", faces=faces)
 
 
 FOREIGN = Traits()

@@ -1,6 +1,6 @@
 """The times at which a network's links were active."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,6 +15,9 @@ class Contacts:
     An undirected contact is listed once, from its lower node. `unit` is the length of one unit of
     time in seconds, if that is known. Contacts that are `before_future` stand in for later ones,
     which a ranking will be judged on and does not know.
+
+    Contacts with `weights` need not be distinct, since each row has a weight of its own. A part of
+    them keeps the `mean_weight` of the whole.
     """
 
     times: Floats
@@ -22,6 +25,8 @@ class Contacts:
     targets: Ints
     unit: float | None = None
     before_future: bool = False
+    weights: Floats | None = field(default=None, metadata={"optional": True})
+    mean_weight: float | None = field(default=None, metadata={"optional": True})
 
     def __len__(self) -> int:
         return len(self.times)
@@ -30,14 +35,14 @@ class Contacts:
     def duration(self) -> float:
         return float(self.times[-1] - self.times[0]) if len(self) else 0.0
 
-    def only(self, kept: Bools) -> "Contacts":
+    def only(self, kept: Bools | Ints) -> "Contacts":
         times, sources, targets = self.times[kept], self.sources[kept], self.targets[kept]
-        return replace(self, times=times, sources=sources, targets=targets)
+        weights = None if self.weights is None else self.weights[kept]
+        return replace(self, times=times, sources=sources, targets=targets, weights=weights)
 
     def replaced(self, times: Floats, sources: Ints, targets: Ints, directed: bool) -> "Contacts":
-        """Other contacts on the same clock. They may come in any order, and with repeats."""
-        listed = contacts_of(times, sources, targets, directed=directed, unit=self.unit)
-        return replace(listed, before_future=self.before_future)
+        """Other times and ends for these contacts, on the same clock. They may come to repeat."""
+        return in_order(replace(self, times=times, sources=sources, targets=targets), directed)
 
     def equals(self, other: "Contacts") -> bool:
         ours, theirs = ((each.times, each.sources, each.targets) for each in (self, other))
@@ -51,16 +56,16 @@ class Contacts:
         return np.repeat(self.times, 2), ends.ravel(), ends[:, ::-1].ravel()
 
 
-def contacts_of(
-    times: Floats, sources: Ints, targets: Ints, *, directed: bool, unit: float | None = None
-) -> Contacts:
+def in_order(rows: Contacts, directed: bool) -> Contacts:
     """From rows in any order. Contacts with oneself are dropped, and equal ones count once."""
-    kept = sources != targets
-    times, sources, targets = times[kept] + 0.0, sources[kept], targets[kept]  # -0.0 becomes 0.0
+    rows = rows.only(rows.sources != rows.targets)
+    sources, targets = rows.sources.astype(np.int32), rows.targets.astype(np.int32)
     if not directed:
         sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
-    pairs = sources.astype(np.int64) << 32 | targets
-    order = np.lexsort((pairs, times))
-    order = order[starts_of_runs(times[order]) | starts_of_runs(pairs[order])]
-    sources, targets = sources[order].astype(np.int32), targets[order].astype(np.int32)
-    return Contacts(times[order], sources, targets, unit)
+    times, pairs = rows.times + 0.0, sources.astype(np.int64) << 32 | targets  # -0.0 becomes 0.0
+    if rows.weights is None:
+        order = np.lexsort((pairs, times))
+        order = order[starts_of_runs(times[order]) | starts_of_runs(pairs[order])]
+    else:
+        order = np.lexsort((rows.weights, pairs, times))
+    return replace(rows, times=times, sources=sources, targets=targets).only(order)

@@ -6,21 +6,22 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
-from itertools import compress
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
 
 from mec_experiments.errors import InputError, examples
+from mec_experiments.methods import Floats, Ints
 from mec_experiments.methods.interruption import on_main_thread
 from mec_experiments.networks.network import Network, from_links
 from mec_experiments.networks.timed import contacts_in
 
 Graph = Any  # any of networkx's four graph classes
 WEIGHT = "weight"
-# What a graph from a file keeps beside its summed weights, for where those are lengths or
-# probabilities. Both are text, which every file format that networkx writes can hold.
+# What a graph from a file keeps beside its links. All are text, which networkx can always write.
 PARTS, ZERO_LINK = "repeated_weights", "link_of_weight_0"
+WEIGHT_IS, ROLES = "weight_is", "unsettled_roles"
 
 
 def labels_of(nodes: Iterable[Any]) -> dict[Any, str]:
@@ -37,32 +38,40 @@ def labels_of(nodes: Iterable[Any]) -> dict[Any, str]:
 
 def from_networkx(graph: Graph, weight: str | None = None) -> Network:
     """Convert a graph. Parallel links merge, and a link without the `weight` attribute counts 1."""
+    sources, targets, links = links_of(graph)
+    weights = None
+    if weight is not None:
+        rows, weights = listed_weights(graph, links, weight)
+        sources, targets = sources[rows], targets[rows]
+    labels = list(labels_of(graph).values())
+    return from_links(labels, sources, targets, directed=graph.is_directed(), weights=weights)
+
+
+def links_of(graph: Graph) -> tuple[Ints, Ints, list[dict[Any, Any]]]:
+    """Each link's ends, as places among the graph's nodes, and its attributes."""
     position = {node: index for index, node in enumerate(graph)}
     # Reading whole rows of neighbours is several times as quick as reading link by link.
     rows = dict(graph.adjacency())
-    sources = np.repeat([position[u] for u in rows], [len(row) for row in rows.values()])
+    starts = np.array([position[u] for u in rows], dtype=np.int32)
+    sources = np.repeat(starts, [len(row) for row in rows.values()])
     targets = np.array([position[v] for row in rows.values() for v in row], dtype=np.int32)
     once = (sources <= targets) | graph.is_directed()
-    sources, targets, weights = sources[once], targets[once], None
-    if weight is not None:
-        links = list(
-            compress((link for row in rows.values() for link in row.values()), once.tolist())
-        )
-        if graph.is_multigraph():
-            counts = np.array([len(parallel) for parallel in links], dtype=np.int64)
-            sources, targets = np.repeat(sources, counts), np.repeat(targets, counts)
-            links = [link for parallel in links for link in parallel.values()]
-        weights = _weights(graph, links, weight)
-        if weight == WEIGHT and any(PARTS in link for link in links):
-            parts = [*map(_parts, links, weights.tolist())]
-            counts = np.array([*map(len, parts)])
-            sources, targets = np.repeat(sources, counts), np.repeat(targets, counts)
-            weights = np.concatenate(parts)
-    labels = list(labels_of(graph).values())
-    network = from_links(labels, sources, targets, directed=graph.is_directed(), weights=weights)
-    if weight == WEIGHT and ZERO_LINK in graph.graph:
-        return replace(network, zero_link=str(graph.graph[ZERO_LINK]))
-    return network
+    sources, targets = sources[once], targets[once]
+    links = [*compress(chain.from_iterable(row.values() for row in rows.values()), once.tolist())]
+    if graph.is_multigraph():
+        counts = np.array([len(parallel) for parallel in links], dtype=np.int64)
+        sources, targets = np.repeat(sources, counts), np.repeat(targets, counts)
+        links = [link for parallel in links for link in parallel.values()]
+    return sources, targets, links
+
+
+def listed_weights(graph: Graph, links: list[dict[Any, Any]], weight: str) -> tuple[Ints, Floats]:
+    """The weights as a file listed them, each with its link's place. A sum falls into its parts."""
+    weights = _weights(graph, links, weight)
+    if weight != WEIGHT or not any(PARTS in link for link in links):
+        return np.arange(len(links)), weights
+    parts = [*map(_parts, links, weights.tolist())]
+    return np.repeat(np.arange(len(links)), [*map(len, parts)]), np.concatenate(parts)
 
 
 def has_unused_parts(graph: Graph, weight: str) -> bool:
@@ -98,27 +107,36 @@ def _weights(graph: Graph, links: list[dict[str, Any]], weight: str) -> Any:
 
 
 def to_networkx(network: Network) -> Graph:
-    """A graph whose nodes are the labels. Links carry `weight` if the network is weighted."""
+    """A graph whose nodes are the labels. Links carry `weight` if the network is weighted.
+
+    Lengths are in `length`. Whoever asked for them finds them in `weight` too, and others find
+    the strengths there, which is what networkx takes that attribute for by default.
+    """
     import networkx as nx
 
     graph = nx.DiGraph() if network.directed else nx.Graph()
     labels = np.array(network.labels.to_pylist(), dtype=object)
     graph.add_nodes_from(labels)
     sources, targets, weights = network.link_list()
+    ends = labels[sources], labels[targets]
+    if network.weight_is == "length" and network.repeats:
+        lengths = network.repeats.least()[(network.sources <= network.targets) | network.directed]
+        graph.add_weighted_edges_from(zip(*ends, lengths.tolist(), strict=True), "length")
+        weights = lengths if network.weights_asked else weights
     if network.weights is None:
-        graph.add_edges_from(zip(labels[sources], labels[targets], strict=True))
+        graph.add_edges_from(zip(*ends, strict=True))
     else:
-        links = zip(labels[sources], labels[targets], weights.tolist(), strict=True)
-        graph.add_weighted_edges_from(links)
+        graph.add_weighted_edges_from(zip(*ends, weights.tolist(), strict=True))
     return graph
 
 
-def to_networkx_with_repeats(network: Network) -> Graph:
-    """The same, with all that `from_networkx` needs to give the network back."""
-    graph, labels = to_networkx(network), network.labels.to_pylist()
-    if network.zero_link:
-        graph.graph[ZERO_LINK] = network.zero_link
-    if repeats := network.repeats:
+def to_networkx_as_read(network: Network) -> Graph:
+    """The same, with all that the functions need to make this network of it again."""
+    graph, labels = to_networkx(replace(network, weights_asked=True)), network.labels.to_pylist()
+    facts = {ZERO_LINK: network.zero_link, WEIGHT_IS: network.weight_is}
+    facts[ROLES] = network.unsettled_roles
+    graph.graph.update({key: text for key, text in facts.items() if text})
+    if (repeats := network.repeats) and network.weight_is != "length":
         starts = repeats.starts
         for arc in np.flatnonzero(repeats.counts > 1).tolist():
             parts = repeats.parts[starts[arc] : starts[arc] + repeats.counts[arc]].tolist()

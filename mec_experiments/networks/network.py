@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from mec_experiments.networks.labels import Labels, as_labels, natural_order
 from mec_experiments.networks.repeats import Repeats
 from mec_experiments.networks.structure import Structure
 
+WeightIs = Literal["strength", "length", "probability"]
+
 
 @dataclass(frozen=True, eq=False)
 class Network:
@@ -23,9 +25,14 @@ class Network:
     *arc*: an undirected link is two arcs, and a self-loop is always one. `planted` holds a
     generator's true modules.
 
-    The weight of a link that was listed several times is the sum, and `repeats` has the parts.
-    `zero_link` names a link that was left out for its weight of 0, which no length can be.
-    A network is `partly_known` if a scenario has changed its links.
+    `weights` are strengths. That of a link that was listed several times is the sum, and `repeats`
+    has the parts. `weight_is` says what the listed numbers are, if that is known: lengths stay in
+    `repeats`, and the strength is 1 / the shortest. `weights_asked` is true if the user asked for
+    them, and false if they only came with the data. `zero_link` names a link that was left out for
+    its weight of 0, which no length can be.
+
+    `unsettled_roles` reads as in "from 'follower' to 'followee'" if nobody has said which way
+    things spread. A network is `partly_known` if a scenario has changed its links.
 
     One that was read with its times has `contacts`, and a link for each pair that they join. The
     methods here that change links drop them, and those in `timed.py` keep them.
@@ -42,6 +49,9 @@ class Network:
     zero_link: str | None = field(default=None, metadata={"optional": True})
     partly_known: bool = field(default=False, metadata={"optional": True})
     contacts: Contacts | None = field(default=None, metadata={"optional": True})
+    weight_is: WeightIs | None = field(default=None, metadata={"optional": True})
+    weights_asked: bool = field(default=False, metadata={"optional": True})
+    unsettled_roles: str | None = field(default=None, metadata={"optional": True})
 
     def __post_init__(self) -> None:
         for array in (self.offsets, self.targets, self.weights, self.planted):
@@ -121,14 +131,40 @@ class Network:
             counts, weights = self.listed_weights(np.arange(self.links) if like is None else like)
             sources, targets = np.repeat(sources, counts), np.repeat(targets, counts)
         network = from_arcs(self.labels, sources, targets, weights, directed)
-        return replace(network, zero_link=self.zero_link)
+        return replace(network, zero_link=self.zero_link).weighed_like(self)
+
+    def weighed(self, weight_is: WeightIs | None, asked: bool) -> "Network":
+        """Say what the weights are, in a network that was just built from the listed numbers."""
+        if self.weights is None:
+            return self
+        network = replace(self, weight_is=weight_is, weights_asked=asked)
+        if weight_is != "length":
+            return network
+        self.refuse_length_0()
+        lengths = self.repeats or Repeats(np.ones_like(self.targets), self.weights)
+        strengths = 1 / np.maximum(lengths.least(), np.finfo(float).tiny)
+        return replace(network, weights=strengths, repeats=lengths)
+
+    def weighed_like(self, other: "Network") -> "Network":
+        return self.weighed(other.weight_is, other.weights_asked)
+
+    def refuse_length_0(self) -> None:
+        if self.zero_link:
+            raise InputError(
+                f"Lengths must be above 0, but {self.zero_link} has the weight 0. Merge its two "
+                "nodes, give it a small length, or leave it out if it is no link."
+            )
 
     def with_weights(self, weights: Floats | None) -> "Network":
-        """The same arcs with other weights, or none."""
-        return replace(self, weights=weights, repeats=None, zero_link=None)
+        """The same arcs with other strengths, or none."""
+        network = replace(self, weights=weights, repeats=None, zero_link=None)
+        if weights is None:
+            return replace(network, weight_is=None, weights_asked=False)
+        return replace(network, weight_is=self.weight_is and "strength")
 
-    def weighted_if(self, weighted: bool) -> "Network":
-        """The network with its weights, if it has any, or else without them."""
+    def weighted_if(self, weighted: bool | None) -> "Network":
+        """The network with its weights or without. By default they stay if they were asked for."""
+        weighted = self.weights_asked if weighted is None else weighted
         return self if weighted or self.weights is None else self.with_weights(None)
 
     def degrees(self, *, weighted: bool = False) -> Floats:
@@ -203,6 +239,9 @@ class Network:
             None if self.planted is None else self.planted[kept],
             repeats=inner.repeats,
             zero_link=self.zero_link,
+            weight_is=self.weight_is,
+            weights_asked=self.weights_asked,
+            unsettled_roles=self.unsettled_roles,
         )
 
 

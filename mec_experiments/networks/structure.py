@@ -36,8 +36,17 @@ class Structure:
         """Each step from its end to its start."""
         return self if self.steps is None else replace(self, steps=self.steps[:, [2, 3, 0, 1, 4]])
 
+    def with_lengths_inverted(self) -> "Structure":
+        """Within a layer, a step's strength is 1 / its length."""
+        if self.steps is None:
+            return self
+        steps = self.steps.copy()
+        within = (steps[:, 0] == steps[:, 2]) & (steps[:, 4] > 0) & (self.kind != "states")
+        steps[within, 4] = 1 / steps[within, 4]
+        return replace(self, steps=steps)
+
     def merged(self, directed: bool, weighted: bool) -> "Structure":
-        """Each step once, in a standard order. Weights within a layer count only on request."""
+        """Each step once, in a standard order. Weights within a layer count only if `weighted`."""
         if self.steps is None:
             return self
         steps = self.steps.copy()

@@ -6,9 +6,9 @@ import numpy as np
 
 from mec_experiments.errors import UndefinedError
 from mec_experiments.methods import Floats, Ints
-from mec_experiments.networks.contacts import Contacts, contacts_of
+from mec_experiments.networks.contacts import Contacts, in_order
 from mec_experiments.networks.labels import Labels, natural_order, positions
-from mec_experiments.networks.network import Network, from_arcs
+from mec_experiments.networks.network import Network, from_arcs, from_links
 
 
 def from_contacts(
@@ -20,25 +20,43 @@ def from_contacts(
     directed: bool,
     weighted: bool,
     unit: float | None = None,
+    weights: Floats | None = None,
 ) -> Network:
-    """Build a network from contacts whose ends are positions among distinct labels."""
+    """Build a network from contacts whose ends are positions among distinct labels.
+
+    A link weighs the sum of its contacts' `weights`, or else their number if it is `weighted`.
+    """
     order = natural_order(labels)
     numbers = np.argsort(order)
-    contacts = contacts_of(times, numbers[sources], numbers[targets], directed=directed, unit=unit)
-    return _summed(labels.take(order), contacts, directed, weighted)
+    rows, zero_link = (
+        Contacts(times, numbers[sources], numbers[targets], unit, False, weights),
+        None,
+    )
+    if weights is not None and not weights.all():
+        zero_link = from_links(
+            labels, sources, targets, directed=directed, weights=weights
+        ).zero_link
+        rows = rows.only(weights > 0)
+    contacts = in_order(rows, directed)
+    if contacts.weights is not None and len(contacts):
+        contacts = replace(contacts, mean_weight=float(contacts.weights.mean()))
+    network = _summed(labels.take(order), contacts, directed, weighted or weights is not None)
+    return replace(network, zero_link=zero_link)
 
 
 def with_contacts(network: Network, contacts: Contacts, directed: bool | None = None) -> Network:
     """The same nodes, with these contacts and the links that they make."""
     directed = network.directed if directed is None else directed
     summed = _summed(network.labels, contacts, directed, network.weights is not None)
-    return replace(summed, structure=network.structure)
+    summed = replace(summed, structure=network.structure, unsettled_roles=network.unsettled_roles)
+    return summed.weighed_like(network)
 
 
 def _summed(labels: Labels, contacts: Contacts, directed: bool, weighted: bool) -> Network:
-    """A link's weight is its number of contacts."""
-    weights = np.ones(len(contacts)) if weighted else None
-    network = from_arcs(labels, contacts.sources, contacts.targets, weights, directed)
+    ends = contacts.sources, contacts.targets
+    if weighted and contacts.weights is not None:
+        return replace(from_arcs(labels, *ends, contacts.weights, directed), contacts=contacts)
+    network = from_arcs(labels, *ends, np.ones(len(contacts)) if weighted else None, directed)
     return replace(network, repeats=None, contacts=contacts)
 
 
@@ -57,7 +75,7 @@ def largest_timed_component(network: Network) -> Network:
     numbers = positions(network.labels, largest.labels)
     inner = contacts.only(numbers[contacts.sources] >= 0)
     ends = numbers[inner.sources], numbers[inner.targets]
-    return with_contacts(largest, contacts.replaced(inner.times, *ends, network.directed))
+    return with_contacts(largest, inner.replaced(inner.times, *ends, network.directed))
 
 
 def link_of_each_contact(network: Network) -> Ints:
@@ -72,13 +90,14 @@ def relinked_with_times(network: Network, sources: Ints, targets: Ints, like: In
     if network.contacts is None:
         return network.relinked(sources, targets, directed=network.directed, like=like)
     links = link_of_each_contact(network)
-    times_by_link = network.contacts.times[np.argsort(links)]
     old_counts = np.bincount(links, minlength=network.links)
     counts = old_counts[like]
     shifts = np.cumsum(old_counts)[like] - np.cumsum(counts)
-    times = times_by_link[np.arange(counts.sum()) + np.repeat(shifts, counts)]
+    copies = network.contacts.only(
+        np.argsort(links)[np.arange(counts.sum()) + np.repeat(shifts, counts)]
+    )
     ends = np.repeat(sources, counts), np.repeat(targets, counts)
-    return with_contacts(network, network.contacts.replaced(times, *ends, network.directed))
+    return with_contacts(network, copies.replaced(copies.times, *ends, network.directed))
 
 
 def split_in_time(network: Network, share: float) -> tuple[Network, Network]:

@@ -9,14 +9,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from mec_experiments.methods import Cost, method, sum_by
-from mec_experiments.networks.network import Network
+from mec_experiments.networks.network import Network, WeightIs
 from mec_experiments.networks.timed import with_contacts
 
 Direction = Literal["given", "reversed", "ignored"]
 
 
 class Kind(NamedTuple):
-    """What a view can change in a network. The defaults serve for one that is not known.
+    """What a plan has to know of a network. The defaults serve for one that is not known.
 
     A directed network is `symmetric` if reversing its links changes nothing. In a `timed` one,
     the view `reversed` also runs time backwards.
@@ -26,6 +26,8 @@ class Kind(NamedTuple):
     weighted: bool = True
     symmetric: bool = False
     timed: bool = False
+    weight_is: WeightIs | None = None
+    weights_asked: bool = False
 
     @property
     def has_one_way_links(self) -> bool:
@@ -57,9 +59,9 @@ class View(NamedTuple):
 
 def kind_of(network: Network) -> Kind:
     symmetric = network.directed and _equals_its_reverse(network)
-    return Kind(
-        network.directed, network.weights is not None, symmetric, network.contacts is not None
-    )
+    weighted, timed = network.weights is not None, network.contacts is not None
+    weighing = network.weight_is, network.weights_asked
+    return Kind(network.directed, weighted, symmetric, timed, *weighing)
 
 
 def _equals_its_reverse(network: Network) -> bool:

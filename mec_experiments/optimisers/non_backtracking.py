@@ -21,7 +21,7 @@ def non_backtracking(
     *,
     probability: PositiveShare | None = None,
     steps: Annotated[int, Field(ge=1, le=30)] = 6,
-    transmission: Transmission = "uniform",
+    transmission: Transmission | None = None,
     capped: bool = False,
 ) -> Floats:
     """Σ p^length over the walks of 1 to `steps` steps from u that never turn straight back.

@@ -39,8 +39,8 @@ def immunisation(
     samples: Count = 1000,
     probabilities: Several[Share] | None = None,
     multiples: Several[Positive] | None = None,
-    degrees: Degrees = "out",
-    transmission: Transmission = "uniform",
+    degrees: Degrees = "in_and_out",
+    transmission: Transmission | None = None,
 ) -> Process:
     """By default at twice the threshold, since at the threshold little spreads anyway."""
     chances = probability_settings(

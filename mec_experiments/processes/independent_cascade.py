@@ -27,8 +27,8 @@ def independent_cascade(
     samples: Count = 1000,
     probabilities: Several[Share] | None = None,
     multiples: Several[Positive] | None = None,
-    degrees: Degrees = "out",
-    transmission: Transmission = "uniform",
+    degrees: Degrees = "in_and_out",
+    transmission: Transmission | None = None,
 ) -> Process:
     """All selected nodes start infected, and each infected node tries each out-neighbour once."""
     chances = probability_settings(

@@ -44,9 +44,9 @@ def infected_over_time(
     samples: Count = 1000,
     probabilities: Several[Share] | None = None,
     multiples: Several[Positive] | None = None,
-    degrees: Degrees = "out",
+    degrees: Degrees = "in_and_out",
     recovery: Annotated[float, Field(ge=0.001, le=1)] = 1.0,
-    transmission: Transmission = "uniform",
+    transmission: Transmission | None = None,
 ) -> Process:
     """As `sir`, but all seeds start infected. Each number of `seeds` is a setting."""
     chances = probability_settings(

@@ -23,12 +23,15 @@ def probability_settings(
     process: str,
     probabilities: list[float] | None,
     multiples: list[float] | None,
-    transmission: Transmission,
+    transmission: Transmission | None,
     default_multiple: float = 1.0,
     **fixed: Any,
 ) -> dict[str, Call]:
-    """Name each setting, with the call that gives its probability on a network."""
-    if transmission in WITHOUT_PROBABILITY:
+    """Name each setting, with the call that gives its probability on a network.
+
+    A `transmission` of None is settled for each network before any of these calls is made.
+    """
+    if transmission and transmission in WITHOUT_PROBABILITY:
         if probabilities or multiples:
             raise InputError(
                 f"Under transmission={transmission} the network gives each link's probability. "

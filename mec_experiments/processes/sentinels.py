@@ -37,8 +37,8 @@ def sentinels(
     samples: Count = 20_000,
     probabilities: Several[Share] | None = None,
     multiples: Several[Positive] | None = None,
-    degrees: Degrees = "out",
-    transmission: Transmission = "uniform",
+    degrees: Degrees = "in_and_out",
+    transmission: Transmission | None = None,
 ) -> Process:
     """A sample is one outbreak from a random node, by default at twice the threshold."""
     chances = probability_settings(

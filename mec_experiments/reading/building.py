@@ -1,6 +1,5 @@
-"""From a file's rows to the network, and the line that tells how they were read."""
+"""From a table's or a file's rows to the network, and the line that tells how they were read."""
 
-import logging
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -9,62 +8,127 @@ import pyarrow.compute as pc
 
 from mec_experiments.errors import InputError, counted, examples
 from mec_experiments.networks.labels import Labels, as_labels, label_bytes, positions
-from mec_experiments.networks.network import Network, from_links
+from mec_experiments.networks.network import Network, WeightIs, from_links
+from mec_experiments.networks.periods import in_words
 from mec_experiments.networks.structure import Structure
+from mec_experiments.networks.timed import from_contacts, largest_timed_component
+from mec_experiments.reading.direction import oriented
 from mec_experiments.reading.links import Links, Options
+from mec_experiments.reading.tables.times import Times
 
 TOTALS = ["Total", "TOTAL", "Subtotal", "Grand Total"]
-log = logging.getLogger(__name__)
 
 
-def build(links: Links, options: Options, name: str) -> tuple[Network, str]:
+def build(
+    links: Links, options: Options, name: str, follow_times: bool = False
+) -> tuple[Network, str]:
     """The network, and one line that tells how the file was read."""
-    directed = bool(links.directed) if options.directed is None else options.directed
-    sources, targets = links.sources, links.targets
-    if options.reverse and directed:
-        sources, targets = targets, sources
-    elif options.reverse:
-        log.warning("%s is read as undirected, so reverse changes nothing. Set directed too.", name)
-    weights = None
-    if options.weighted:
-        weights = np.ones(len(sources)) if links.weights is None else links.weights
-    two_way = links.directed is False if links.two_way is None else links.two_way
-    if directed and np.any(two_way):
-        back = two_way & (sources != targets)
-        sources, targets = np.append(sources, targets[back]), np.append(targets, sources[back])
-        weights = None if weights is None else np.append(weights, weights[back])
-    whole = from_links(links.labels, sources, targets, directed=directed, weights=weights)
+    links = oriented(links, options, name)
+    whole = network_of(links, options, name, follow_times)
     if not whole.links:
-        raise InputError(f"{name} has no links.")
+        what = "links" if links.moments is None else "contact between two different nodes"
+        raise InputError(f"{name} has no {what}.")
     with np.errstate(over="ignore"):
         if not 1e-307 < whole.arc_weights.sum() < 1e307:
             raise InputError(f"{name}: the weights must add up to between 1e-307 and 1e307.")
-    network = whole.largest_component() if options.component == "largest" else whole
-    linked = np.diff(network.offsets) > 0
-    if not linked.all():
-        linked[network.targets] = True
-    zeros = 0 if weights is None else int(np.count_nonzero(weights == 0))
-    facts = [
-        counted(network.nodes, "node"),
-        counted(network.links, "link"),
-        "directed" if directed else "undirected",
-        *(["reversed"] if options.reverse and directed else []),
-        counted(len(sources) - zeros - whole.links, "repeat") + " merged",
-        counted(network.self_loops, "self-loop"),
-        counted(int(np.count_nonzero(~linked)), "isolated node"),
-    ]
-    notes = [*links.notes[:1], *_weight_notes(links, options, zeros), *links.notes[1:]]
-    if structure := structure_of(links, network, options):
-        network = replace(network, structure=structure)
-        notes += _structure_notes(structure)
+    network = with_structure(whole, links, options)
+    notes = [*links.notes[:1], *_weight_notes(links, network), *links.notes[1:]]
+    if (contacts := network.contacts) is not None:
+        span = in_words(contacts.duration, contacts.unit)
+        notes.insert(0, f"{counted(len(contacts), 'contact')} over {span}")
+    notes += _structure_notes(network.structure) if network.structure else []
     notes += lookalikes(network.labels)
     if dropped := whole.nodes - network.nodes:
         notes.append(counted(dropped, "node") + " outside the largest component dropped")
-    return network, f"{name}: " + "; ".join([", ".join(facts), *notes])
+    return network, f"{name}: " + "; ".join([_counts(links, whole, network, options), *notes])
 
 
-def structure_of(links: Links, network: Network, options: Options) -> Structure | None:
-    """The file's modes, layers or states, on the network's nodes."""
+def network_of(links: Links, options: Options, name: str, follow_times: bool) -> Network:
+    """The network of links that are `oriented`. It keeps their times if they are to be followed."""
+    if options.weighted is False and links.weights is not None:
+        links = replace(links.rows(np.flatnonzero(links.weights)), weights=None)
+    weight_is, directed = options.weight_is or links.weight_is, bool(links.directed)
+    if links.weights is None and options.weighted:
+        weight_is = options.weight_is or "strength"  # rows are counted
+    ends = links.sources, links.targets
+    if times := _times(links, options, name, follow_times):
+        # KONECT gives each contact the weight 1, which only says to count them.
+        is_counted = links.weights is not None and bool((links.weights == 1).all())
+        is_counted &= weight_is in (None, "strength")
+        network = from_contacts(
+            links.labels,
+            times.values,
+            *ends,
+            directed=directed,
+            weighted=is_counted or bool(options.weighted),
+            unit=times.unit,
+            weights=None if is_counted else links.weights,
+        )
+        if not (follow_times or options.keeps_times):
+            network = replace(network, contacts=None)
+    else:
+        counts = np.ones(len(links.sources)) if options.weighted else None
+        weights = counts if links.weights is None else links.weights
+        network = from_links(links.labels, *ends, directed=directed, weights=weights)
+    if directed and links.ends and links.roles == "unclear" and options.reverse is None:
+        network = replace(network, unsettled_roles="from {} to {}".format(*links.ends))
+    return weighed(network, weight_is, options, has_weights=links.weights is not None)
+
+
+def weighed(
+    network: Network, weight_is: WeightIs | None, options: Options, has_weights: bool
+) -> Network:
+    """Say what the weights are. If all are 1 and nobody spoke of them, there are none."""
+    if options.weighted is not False and weight_is == "probability" and not has_weights:
+        raise InputError("Each link's weight is to be its probability, but the links have none.")
+    is_plain = network.weights is None or bool((network.weights == 1).all())
+    if is_plain and not (options.expects_weights or network.repeats or weight_is == "probability"):
+        return network.with_weights(None)
+    return network.weighed(weight_is, asked=bool(options.weighted))
+
+
+def _times(links: Links, options: Options, name: str, follow_times: bool) -> Times | None:
+    """Summing contacts only needs to know which times are equal, so none is parsed for that."""
+    if options.temporal is False:
+        return None
+    if links.read_times and (follow_times or options.keeps_times):
+        return links.read_times()
+    if options.keeps_times:
+        raise InputError(
+            f"{name} has no times. Give a table with a time and two nodes in each row."
+        )
+    if links.moments is None:
+        return None
+    return Times(np.asarray(links.moments.dictionary_encode().indices, np.float64), None, "numbers")
+
+
+def _counts(links: Links, whole: Network, network: Network, options: Options) -> str:
+    linked = np.diff(network.offsets) > 0
+    if not linked.all():
+        linked[network.targets] = True
+    is_link = np.ones(len(links.sources), np.bool_) if links.weights is None else links.weights != 0
+    loops = counted(network.self_loops, "self-loop")
+    if links.moments is not None and options.temporal is not False:
+        with_self = is_link & (links.sources == links.targets)
+        is_link, loops = is_link & ~with_self, f"{counted(with_self.sum(), 'self-contact')} dropped"
+    kept = whole.links if whole.contacts is None else len(whole.contacts)
+    facts = [
+        counted(network.nodes, "node"),
+        counted(network.links, "link"),
+        "directed" if network.directed else "undirected",
+        *(["reversed"] if options.reverse and network.directed else []),
+        counted(int(is_link.sum()) - kept, "repeat") + " merged",
+        loops,
+        counted(int(np.count_nonzero(~linked)), "isolated node"),
+    ]
+    return ", ".join(facts)
+
+
+def with_structure(network: Network, links: Links, options: Options) -> Network:
+    """The chosen component, with the file's modes, layers or states on its nodes."""
+    if options.component == "largest":
+        is_timed = network.contacts is not None
+        network = largest_timed_component(network) if is_timed else network.largest_component()
     structure = links.structure
     if structure and options.two_mode is False:
         structure = replace(structure, second=None)
@@ -75,11 +139,15 @@ def structure_of(links: Links, network: Network, options: Options) -> Structure 
             raise InputError(f"two_mode is set, but links both start and end at {node!r}.")
         structure = replace(structure or Structure(), second=second)
     if not structure or all(part is None for part in vars(structure).values()):
-        return None
+        return network
     structure = structure.renumbered(positions(links.labels, network.labels))
     if options.reverse and network.directed:
         structure = structure.reversed()
-    return structure.merged(network.directed, options.weighted)
+    if network.weight_is == "length":
+        structure = structure.with_lengths_inverted()
+    return replace(
+        network, structure=structure.merged(network.directed, network.weights is not None)
+    )
 
 
 def _structure_notes(structure: Structure) -> Iterator[str]:
@@ -123,11 +191,12 @@ def lookalikes(labels: Labels) -> Iterator[str]:
             )
 
 
-def _weight_notes(links: Links, options: Options, zeros: int) -> list[str]:
-    column = links.weight_column
-    if not options.weighted:
-        return [f"weight column {column} unused (set weighted to use it)"] if column else []
-    used = f"weights from column {column}" if column else "no weight column, so each row counts 1"
-    if zeros:
-        return [used, counted(zeros, "row") + " of weight 0 dropped"]
-    return [used]
+def _weight_notes(links: Links, network: Network) -> Iterator[str]:
+    if network.weights is not None:
+        meaning = {"length": "lengths", "probability": "probabilities"}.get(str(network.weight_is))
+        if links.weight_column:
+            yield f"{meaning or 'weights'} from column {links.weight_column}"
+        else:
+            yield "no weight column, so each row counts 1"
+    if links.weights is not None and (zeros := int(np.count_nonzero(links.weights == 0))):
+        yield counted(zeros, "row") + " of weight 0 dropped"

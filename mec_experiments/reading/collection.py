@@ -1,14 +1,13 @@
 """A folder of networks, with an index of their names, and perhaps families and domains."""
 
-import logging
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import OnDriver, method
-from mec_experiments.methods.parameters import InputPath, Text
-from mec_experiments.networks.network import Network
+from mec_experiments.methods.parameters import InputPath, Text, check
+from mec_experiments.networks.network import Network, WeightIs
 from mec_experiments.networks.periods import TimeUnit, seconds_in
 from mec_experiments.reading.detection import read_table
 from mec_experiments.reading.file import from_file, name_of
@@ -21,7 +20,6 @@ COMPANIONS = (".clu", ".tree", ".ftree", ".vec", ".md", ".pdf", ".png", ".svg", 
 OPTIONS = ("directed", "weighted", "reverse")
 TIME_OPTIONS = ("time", "time_format", "time_unit")
 ANSWERS = {"": None, "true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-log = logging.getLogger(__name__)
 
 
 def _members(key: str, path: str, **given: Any) -> dict[str, dict[str, Any]]:
@@ -32,7 +30,7 @@ def _members(key: str, path: str, **given: Any) -> dict[str, dict[str, Any]]:
     headings = [heading.strip().casefold() for heading in table.header or []]
     if "name" not in headings or not table.length:
         raise InputError(f"{index} needs a column `name`, with a row for each network.")
-    _warn_of_misspelt_options(index, headings)
+    _refuse_misspelt_options(index, headings)
     columns = {heading: table.cells(headings.index(heading), table.length) for heading in headings}
     members: dict[str, dict[str, Any]] = {}
     for row, name in enumerate(columns["name"]):
@@ -50,6 +48,9 @@ def _members(key: str, path: str, **given: Any) -> dict[str, dict[str, Any]]:
                 raise InputError(f"{index.parent}/{table.place(row)}: {option} must be yes or no.")
             if cell and given[option] is None:
                 members[label][option] = ANSWERS[cell]
+        if (meaning := cells.get("weight_is", "").casefold()) and given["weight_is"] is None:
+            place = f"{index.parent}/{table.place(row)}: weight_is"
+            members[label]["weight_is"] = check(meaning, WeightIs, place)
         if given["temporal"]:
             members[label] |= _time_options(cells, given)
     return members
@@ -63,10 +64,12 @@ def _time_options(cells: dict[str, str], given: dict[str, Any]) -> dict[str, str
     return options
 
 
-def _warn_of_misspelt_options(index: Path, headings: list[str]) -> None:
-    for option in OPTIONS:
-        if option not in headings and (near := get_close_matches(option, headings, 1, 0.8)):
-            log.warning("%s: the column %r is ignored. Did you mean %r?", index, near[0], option)
+def _refuse_misspelt_options(index: Path, headings: list[str]) -> None:
+    options = (*OPTIONS, "weight_is")
+    others = [heading for heading in headings if heading not in options]
+    for option in options:
+        if option not in headings and (near := get_close_matches(option, others, 1, 0.8)):
+            raise InputError(f"{index}: rename the column {near[0]!r}. Did you mean {option!r}?")
 
 
 @method(OnDriver(expand=_members))
@@ -75,6 +78,7 @@ def collection(
     path: InputPath,
     directed: bool | None = None,
     weighted: bool | None = None,
+    weight_is: WeightIs | None = None,
     reverse: bool | None = None,
     component: Component = "all",
     temporal: bool | None = None,
@@ -84,6 +88,7 @@ def collection(
     member: str,
 ) -> Network:
     """Read the one file that is named after the `member`, in any format."""
+    options = {key: value for key, value in locals().items() if key not in ("path", "member")}
     files = sorted(
         file
         for file in Path(path).iterdir()
@@ -93,7 +98,4 @@ def collection(
     if len(files) != 1:
         held = examples([file.name for file in files]) or "none"
         raise InputError(f"{path} must hold one network file {member}.*, and holds {held}.")
-    options: dict[str, Any] = {"directed": directed, "weighted": bool(weighted)}
-    options |= {"temporal": temporal, "time": time, "time_format": time_format}
-    options["time_unit"] = time_unit
-    return from_file(path=str(files[0]), component=component, reverse=bool(reverse), **options)
+    return from_file(path=str(files[0]), **options)

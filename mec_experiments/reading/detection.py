@@ -29,6 +29,7 @@ from mec_experiments.reading.formats import (
     xml_graphs,
 )
 from mec_experiments.reading.links import Links, Options
+from mec_experiments.reading.tables.stored_tables import refuse_faults
 from mec_experiments.reading.tables.table import Table
 
 # These announce themselves, by magic bytes or a marker line.
@@ -43,14 +44,21 @@ SHAPED = [
     *(module.FORMAT for module in (adjacency, adjacency_list, sif, trajectories)),
     *(column_lists.CONTACTS, column_lists.MULTIPLEX, column_lists.TRIPLES),
 ]
+# Unless a file says otherwise, the order of a link's ends means nothing in these.
+UNDIRECTED = [module.FORMAT for module in (sif, lgl, gdf, pajek)]
 FORMATS = {form.name: form for form in (edge_list.FORMAT, *SHAPED, *MARKED)}
 
 
-def read_links(path: str | Path, options: Options) -> Links:
+def read_links(evidence: Evidence) -> Links:
     """The links of a file in any format. The first note says which."""
-    evidence = Evidence.of(path, options)
-    form = choose_format(evidence)
+    form, options = choose_format(evidence), evidence.options
+    is_whole_sheet = evidence.container == "xlsx" and not options.columns
+    # Unless headings tell the columns apart, every cell counts, if only for the layout.
+    if is_whole_sheet and (form != edge_list.FORMAT or not evidence.columns.table.header):
+        refuse_faults(evidence.table, range(len(evidence.table.columns)))
     links = form.read(evidence)
+    if form in UNDIRECTED:
+        links = replace(links, roles="alike")
     title = form.title
     notes = list(links.notes)
     if notes and notes[0].startswith("in "):  # it continues the title, as in "... in sheet 2"
@@ -84,14 +92,12 @@ def choose_format(evidence: Evidence) -> Format:
     )
 
 
-def refuse_unless_table(evidence: Evidence, reason: str) -> None:
-    """Refuse a file that announces itself as a graph format, or that the user has set to be one."""
+def is_table(evidence: Evidence) -> bool:
+    """Whether the file neither announces itself as another format, nor is set to be one."""
     foreign.refuse(evidence)
-    named = evidence.options.format
-    sure = [form for form, fit in _fits(MARKED, evidence).items() if fit == Fit.SURE]
-    form = FORMATS[named] if named else next(iter(sure), edge_list.FORMAT)
-    if form not in (edge_list.FORMAT, column_lists.CONTACTS):
-        raise InputError(f"{reason}, and {evidence.name} is read as {form.title}.")
+    if named := evidence.options.format:
+        return FORMATS[named] in (edge_list.FORMAT, column_lists.CONTACTS)
+    return Fit.SURE not in _fits(MARKED, evidence).values()
 
 
 def read_table(path: str | Path, sheet: str | None = None) -> Table:

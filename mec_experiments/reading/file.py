@@ -10,12 +10,13 @@ from pydantic import AfterValidator, Field
 from mec_experiments.errors import InputError, suggestion
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import AnyPath, Text, check_arguments, existing
-from mec_experiments.networks.network import Network
+from mec_experiments.networks.network import Network, WeightIs
 from mec_experiments.networks.periods import TimeUnit
 from mec_experiments.reading.building import build
-from mec_experiments.reading.contacts import build_timed, read_contact_rows
-from mec_experiments.reading.detection import FORMATS, read_links
-from mec_experiments.reading.links import Component, Options
+from mec_experiments.reading.contacts import columns_with_times, read_contact_rows
+from mec_experiments.reading.detection import FORMATS, is_table, read_links
+from mec_experiments.reading.evidence import Evidence
+from mec_experiments.reading.links import Component, Links, Options
 from mec_experiments.reading.tables.times import TimeFormat
 from mec_experiments.reading.unpacking import COMPRESSED
 
@@ -64,8 +65,9 @@ def from_file(
     *,
     path: AnyPath,
     directed: bool | None = None,
-    weighted: bool = False,
-    reverse: bool = False,
+    weighted: bool | None = None,
+    weight_is: WeightIs | None = None,
+    reverse: bool | None = None,
     component: Component = "all",
     format: Annotated[str, AfterValidator(_format)] | None = None,
     columns: Annotated[list[Text], Field(min_length=2, max_length=3)] | None = None,
@@ -92,28 +94,23 @@ def checked_options(path: str | Path, given: dict[str, Any]) -> tuple[str, Optio
 
 
 class Reading(NamedTuple):
-    """`ends` has the file's words, if any, for where its links now start and end.
-
-    `has_weights` says whether the weights are the file's own, and not counts of its rows.
-    `unused_times` is the heading of a column of times that was not read.
-    """
+    """`ends` has the file's words, if any, for where its links now start and end."""
 
     network: Network
     ends: tuple[str, str] | None
-    has_weights: bool
-    unused_times: str | None
 
 
-def read_file(path: str, options: Options) -> Reading:
-    if options.keeps_times:
-        rows = read_contact_rows(path, options)
-        links, (network, summary) = rows.links, build_timed(rows, options, Path(path).name)
-    else:
-        links = read_links(path, options)
-        network, summary = build(links, options, Path(path).name)
+def links_in(path: str, options: Options) -> Links:
+    file = Evidence.of(path, options)
+    if options.keeps_times and is_table(file):
+        return read_contact_rows(columns_with_times(file), options).noting(*file.decoded[1])
+    return read_links(file)
+
+
+def read_file(path: str, options: Options, follow_times: bool = False) -> Reading:
+    """Whatever spreads asks to `follow_times`, and then gets any that the file has."""
+    links = links_in(path, options)
+    network, summary = build(links, options, Path(path).name, follow_times)
     log.info(summary)
-    ends = links.ends
-    if ends and options.reverse and network.directed:
-        ends = ends[1], ends[0]
-    has_weights = options.weighted and links.weight_column is not None
-    return Reading(network, ends, has_weights, links.unused_times)
+    is_turned = options.reverse and network.directed
+    return Reading(network, links.ends and (links.ends[::-1] if is_turned else links.ends))

@@ -13,9 +13,11 @@ from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import InputPath
 from mec_experiments.networks.labels import number_labels
 from mec_experiments.networks.network import Network, from_links
+from mec_experiments.networks.structure import Structure
 from mec_experiments.networks.timed import from_contacts
 
 METADATA_KEY = b"mec_network"
+FACTS = "directed", "zero_link", "weight_is", "weights_asked", "unsettled_roles"
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,19 +32,21 @@ def in_memory(*, held: Any) -> Network:
 
 
 def as_parquet(network: Network) -> bytes:
-    """A row per link or contact, and one without a target for each node that has neither."""
+    """A row per link or contact, and one without a target for each node, with its mode."""
     contacts, values = network.contacts, {}
     if contacts is not None:
-        sources, targets, values["time"] = contacts.sources, contacts.targets, contacts.times
+        sources, targets, weights = contacts.sources, contacts.targets, contacts.weights
+        values["time"] = contacts.times
     else:
         counts, weights = network.listed_weights(np.arange(network.links))
         sources, targets = (np.repeat(end, counts) for end in network.link_list()[:2])
-        values = {} if weights is None else {"weight": weights}
+    values |= {} if weights is None else {"weight": weights}
     links = {"source": network.labels.take(sources), "target": network.labels.take(targets)}
-    lone = {"source": network.labels.filter(network.degrees() == 0)}
-    table = pa.concat_tables([pa.table(links | values), pa.table(lone)], promote_options="default")
-    about = {"directed": network.directed, "weighted": network.weights is not None}
-    about |= {"unit": contacts and contacts.unit, "zero_link": network.zero_link}  # type: ignore[dict-item]
+    nodes = {"source": network.labels}
+    nodes |= {} if network.second_mode is None else {"second_mode": network.second_mode}
+    table = pa.concat_tables([pa.table(links | values), pa.table(nodes)], promote_options="default")
+    about = {fact: getattr(network, fact) for fact in FACTS}
+    about |= {"weighted": network.weights is not None, "unit": contacts and contacts.unit}
     content = io.BytesIO()
     pq.write_table(table.replace_schema_metadata({METADATA_KEY: json.dumps(about)}), content)
     return content.getvalue()
@@ -56,10 +60,16 @@ def stored(*, path: InputPath) -> Network:
     links = table.filter(table["target"].is_valid())
     ends = (column.combine_chunks() for column in (table["source"], links["target"]))
     labels, (sources, targets) = number_labels(*ends)
-    sources, directed = sources[: len(links)], about["directed"]
+    sources, kind = sources[: len(links)], {"directed": about["directed"]}
+    kind["weights"] = links["weight"].to_numpy() if "weight" in links.column_names else None
     if "time" in links.column_names:
-        kind = {"directed": directed, "weighted": about["weighted"], "unit": about["unit"]}
-        return from_contacts(labels, links["time"].to_numpy(), sources, targets, **kind)
-    weights = links["weight"].to_numpy() if about["weighted"] else None
-    network = from_links(labels, sources, targets, directed=directed, weights=weights)
-    return replace(network, zero_link=about["zero_link"])
+        kind |= {"weighted": about["weighted"], "unit": about["unit"]}
+        network = from_contacts(labels, links["time"].to_numpy(), sources, targets, **kind)
+    else:
+        network = from_links(labels, sources, targets, **kind)
+    if "second_mode" in table.column_names:
+        second = table["second_mode"].drop_null().to_numpy(zero_copy_only=False)
+        network = replace(network, structure=Structure(second=second))
+    network = network.weighed(about.get("weight_is"), about.get("weights_asked", False))
+    roles = about.get("unsettled_roles")
+    return replace(network, zero_link=about["zero_link"], unsettled_roles=roles)

@@ -1,19 +1,22 @@
 """What the formats that list nodes and links one by one have in common."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from mec_experiments.errors import InputError, examples
-from mec_experiments.networks.labels import as_labels, positions
+from mec_experiments.errors import InputError
+from mec_experiments.networks.labels import Labels, as_labels, positions
 from mec_experiments.reading.links import Links, Options
-from mec_experiments.reading.tables.headings import is_no_weight
-from mec_experiments.reading.tables.numbers import check_weights, parse_numbers
+from mec_experiments.reading.tables import headings
+from mec_experiments.reading.tables.headings import CONTACT_TIMES
 from mec_experiments.reading.tables.rows import SAMPLE_ROWS, is_number
+from mec_experiments.reading.tables.table import Table
+from mec_experiments.reading.tables.timed_rows import times_in
+from mec_experiments.reading.tables.weights import weight_among, weights_in
 
-WEIGHTS = ("weight", "value", "strength")
 # Attributes that hold numbers, and only place or draw a link.
 _NO_WEIGHTS = {"source", "target", "from", "to", "color", "fontsize", "arrowsize", "minlen"}
 
@@ -86,45 +89,37 @@ class Listing:
         ways = [self.directed if link.directed is None else link.directed for link in self.links]
         one_way = np.array([way is True for way in ways])
         two_way = np.array([way is False for way in ways])
-        attributes = self._weight_attributes(options)
-        weights = None
-        if len(attributes) > 1 and options.weighted:
-            raise InputError(
-                f"{self.name}: the weights may be in any of the attributes {examples(attributes)}. "
-                f"Set columns to source,target,{attributes[0]} or the like."
-            )
-        if attributes and options.weighted:
-            attribute = attributes[0]
-            default = self.defaults.get(attribute, "1")
-            cells = as_labels([link.attributes.get(attribute, default) for link in self.links])
-            values = parse_numbers(cells, "weight", self._place, options.decimal)
-            weights = check_weights(values, self._place)
-        heading = " or ".join(map(repr, attributes[:3])) or None
-        sources, targets = numbered
         directed = None if self.directed is None else False
         if one_way.any():
             directed = True
-        return Links(labels, sources, targets, directed, two_way, weights, heading, notes)
+        links = Links(labels, numbered[0], numbered[1], directed, two_way, notes=notes)
+        return self._with_attributes(links, options)
 
     def _place(self, row: int) -> str:
         return f"{self.name}, {self.unit} {self.links[row].line}"
 
-    def _weight_attributes(self, options: Options) -> list[str]:
-        """The attribute that the user or its name makes the weight, or else all that may be it."""
-        present = {key for link in self.links for key in link.attributes} | set(self.defaults)
-        if options.columns and len(options.columns) > 2:
-            if options.columns[2] not in present:
-                raise InputError(f"{self.name}: no link has the attribute {options.columns[2]!r}.")
-            return [options.columns[2]]
-        by_name = {key.casefold(): key for key in sorted(present)}
-        if named := [by_name[name] for name in WEIGHTS if name in by_name]:
-            return named[:1]
-        possible = (key for key in sorted(present) if key.casefold() not in _NO_WEIGHTS)
-        return [
-            key
-            for key in islice(possible, 100)
-            if not is_no_weight(key) and self._holds_numbers(key)
-        ]
+    def _with_attributes(self, links: Links, options: Options) -> Links:
+        """The links with their weights and times."""
+        present = sorted({key for link in self.links for key in link.attributes} | {*self.defaults})
+        if options.weight_column and options.weight_column not in present:
+            raise InputError(f"{self.name}: no link has the attribute {options.weight_column!r}.")
+        names = [key for key in present if key.casefold() not in _NO_WEIGHTS]
+        numeric = [key for key in names[:100] if self._holds_numbers(key)]
+        if name := weight_among(names, numeric, options, self.name):
+            weights = weights_in(self._cells(name, "1"), self._place, options.decimal)
+            meaning = headings.weight_is(name)
+            links = replace(links, weights=weights, weight_column=repr(name), weight_is=meaning)
+        if times := headings.find(
+            names, [options.time.casefold()] if options.time else CONTACT_TIMES
+        ):
+            cells = self._cells(names[times[0]], "")
+            table = Table(self.name, [cells], lambda row: self.links[row].line, unit=self.unit)
+            links = replace(links, moments=cells, read_times=partial(times_in, table, [0], options))
+        return links
+
+    def _cells(self, key: str, default: str) -> Labels:
+        default = self.defaults.get(key, default)
+        return as_labels([link.attributes.get(key, default) for link in self.links])
 
     def _holds_numbers(self, key: str) -> bool:
         """Whether most of an attribute's first values are numbers."""

@@ -5,17 +5,25 @@ from typing import Any, Literal
 from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import Share
 from mec_experiments.networks.network import Network
-from mec_experiments.spreading.probability import infection_probability
-from mec_experiments.spreading.transmission import WITHOUT_PROBABILITY, Contagion, Transmission
+from mec_experiments.networks.views import Kind
+from mec_experiments.spreading.probability import infection_probability, probability_that_spreads
+from mec_experiments.spreading.transmission import (
+    WITHOUT_PROBABILITY,
+    Contagion,
+    Transmission,
+    default_transmission,
+)
 
 # A number, or in place of the key `transmission` one of the rules that need none.
 Probability = Share | Literal["weighted_cascade", "weight"]
-# These suit any network, and serve as defaults. So they give way to a rule that is asked for.
-DEFAULT_RULES = ("uniform", "strength")
+# These suit any network. So they give way to a rule that is named as the probability.
+DEFAULT_RULES = (None, "uniform", "strength")
 
 
-def rule_of(probability: Probability | None, transmission: Transmission) -> Transmission:
-    """The transmission that the two keys ask for together."""
+def rule_of(
+    probability: Probability | None, transmission: Transmission | None
+) -> Transmission | None:
+    """The transmission that the two keys ask for together, or None to follow the weights."""
     if isinstance(probability, str):
         if transmission not in (*DEFAULT_RULES, probability):
             raise InputError(
@@ -31,29 +39,51 @@ def rule_of(probability: Probability | None, transmission: Transmission) -> Tran
     return transmission
 
 
-def uses_weights(probability: Probability | None, transmission: Transmission, **_: object) -> bool:
+def uses_weights(
+    probability: Probability | None, transmission: Transmission | None, **_: object
+) -> bool:
     return rule_of(probability, transmission) != "uniform"
+
+
+def rule_on(
+    network: Network, probability: Probability | None, transmission: Transmission | None
+) -> Transmission:
+    """The transmission that holds on this network."""
+    rule = rule_of(probability, transmission)
+    if rule is None:
+        kind = Kind(weighted=network.weights is not None, weight_is=network.weight_is)
+        return default_transmission(kind, has_probability=probability is not None)
+    is_one_try_each = network.weights is None and rule not in WITHOUT_PROBABILITY
+    return "uniform" if is_one_try_each else rule
 
 
 def contagion_of(
     network: Network,
     probability: Probability | None,
-    transmission: Transmission,
+    transmission: Transmission | None,
     **default: Any,
 ) -> Contagion:
-    """A rule that needs a probability and is given none asks `infection_probability`."""
-    rule = rule_of(probability, transmission)
-    if rule in WITHOUT_PROBABILITY:
-        return Contagion(float("nan"), rule)
-    assert not isinstance(probability, str)
-    if network.weights is None:  # each link is then one try
-        rule = "uniform"
-    chance = infection_probability(network, probability, transmission=rule, **default)
-    return Contagion(chance, rule)
+    """A yardstick's. Without a probability it has the epidemic threshold, as the processes do."""
+    rule = rule_on(network, probability, transmission)
+    given = None if isinstance(probability, str) else probability
+    return Contagion(infection_probability(network, given, transmission=rule, **default), rule)
 
 
-def if_default(probability: Probability | None, contagion: Contagion, multiple: str = "the") -> str:
+def contagion_of_task(
+    network: Network,
+    probability: Probability | None,
+    transmission: Transmission | None,
+    multiple: float = 1.0,
+) -> Contagion:
+    """A task's. Without a probability it has one at which things spread, on any network."""
+    rule = rule_on(network, probability, transmission)
+    if probability is None and rule not in WITHOUT_PROBABILITY:
+        return Contagion(probability_that_spreads(network, multiple, rule), rule)
+    return contagion_of(network, probability, rule)
+
+
+def if_default(probability: Probability | None, contagion: Contagion) -> str:
     """A sentence that tells a reader if the probability was not given, or else nothing."""
     if probability is not None or contagion.transmission in WITHOUT_PROBABILITY:
         return ""
-    return f" That is only a default, {multiple} epidemic threshold, and no measured value."
+    return " That is only a default, from the epidemic threshold, and no measured value."

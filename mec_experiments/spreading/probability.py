@@ -1,6 +1,5 @@
 """The infection probability: given outright, or as a multiple of the epidemic threshold."""
 
-import logging
 import math
 from typing import Literal
 
@@ -10,16 +9,16 @@ from mec_experiments.errors import UndefinedError
 from mec_experiments.methods import Floats, OnDriver, method, sum_by
 from mec_experiments.networks.network import Network, epidemic_threshold
 from mec_experiments.spreading.transmission import (
-    NO_WEIGHTS,
     WITHOUT_PROBABILITY,
     Transmission,
+    all_chances,
     arc_chances,
     over_tries,
     tries_of,
 )
 
-Degrees = Literal["out", "total"]
-log = logging.getLogger(__name__)
+Degrees = Literal["in_and_out", "out", "total"]
+LONGEST_WALK = 30
 
 
 @method(OnDriver())
@@ -27,7 +26,7 @@ def infection_probability(
     network: Network,
     probability: float | None = None,
     multiple: float = 1.0,
-    degrees: Degrees = "out",
+    degrees: Degrees = "in_and_out",
     recovery: float = 1.0,
     advice: str = "Give a probability instead.",
     transmission: Transmission = "uniform",
@@ -37,27 +36,25 @@ def infection_probability(
 
     It is NaN where the weights alone give the chances, which are checked here.
 
-    On a directed network the threshold is a convention: the undirected formula, on the out-degrees
-    or the total ones. A partly known network can have a threshold above 1 where the true one has
-    not. Its optimiser must still run, so there the chance is always `capped` at 1, and not refused.
+    `degrees` matters on a directed network. `out` and `total` put those degrees in the undirected
+    formula, as the paper does. A partly known network can have a threshold above 1 where the true
+    one has not. Its optimiser must still run, so there the chance is always `capped` at 1.
     """
     capped = capped or network.partly_known
     if transmission in WITHOUT_PROBABILITY:
         arc_chances(network, math.nan, transmission)
         return math.nan
-    if transmission == "contacts" and network.weights is None:
-        log.warning("Each link counts as one contact, since %s.", NO_WEIGHTS)
     if probability is not None:
         return probability
-    outward = network.directed and degrees == "out"
-    threshold = epidemic_threshold(np.diff(network.offsets) * 1.0 if outward else network.degrees())
+    degrees = degrees if network.directed else "total"
+    threshold = _threshold(network, degrees)
     if capped and (threshold is None or threshold > 1):
         return 1.0
     if threshold is None or threshold > 1:
         state = "undefined" if threshold is None else f"{threshold:.3g}, which is above 1"
         raise UndefinedError(f"The epidemic threshold of this network is {state}. {advice}")
     if network.weights is not None and (tries := tries_of(network, transmission)) is not None:
-        threshold = _contact_threshold(network.with_weights(tries), outward, recovery)
+        threshold = _contact_threshold(network.with_weights(tries), degrees, recovery)
     elif recovery < 1:
         # The chance per try at which a link transmits with the threshold's chance over all tries.
         threshold *= recovery / (1 - threshold * (1 - recovery))
@@ -68,21 +65,72 @@ def infection_probability(
     return min(multiple * threshold, 1.0)
 
 
-def _contact_threshold(network: Network, outward: bool, recovery: float) -> float:
+def probability_that_spreads(network: Network, multiple: float, rule: Transmission) -> float:
+    """A task's default: the `multiple` of the threshold, doubled until things spread, up to 1.
+
+    The threshold assumes that each step of an outbreak is like the one before. That fails where
+    links form few cycles, or all pass one hub, and outbreaks then end at once.
+    """
+    chance = infection_probability(network, multiple=multiple, transmission=rule, capped=True)
+    network = network.without_self_loops()
+    while chance < 1 and not _may_infect_another(network, all_chances(network, chance, rule)):
+        chance = min(2 * chance, 1.0)
+    return chance
+
+
+def _may_infect_another(network: Network, chances: Floats) -> bool:
+    """Whether on average at least one walk from a random node has only links that transmit."""
+    matrix, walks, total = network.with_weights(chances).matrix(), np.ones(network.nodes), 0.0
+    for _ in range(LONGEST_WALK):
+        walks = matrix @ walks
+        total += walks.mean()
+        if total >= 1:
+            return True
+    return False
+
+
+def _threshold(network: Network, degrees: Degrees) -> float | None:
+    """The chance at which a node that is infected along a link infects one more on average.
+
+    With in- and out-degrees that is Σ k_out / Σ (k_in k_out - k_mutual), after Boguñá and Serrano
+    (2005). It equals the undirected formula where all links go both ways.
+    """
+    if degrees == "total":
+        return epidemic_threshold(network.degrees())
+    if degrees == "out":
+        return epidemic_threshold(np.diff(network.offsets) * 1.0)
+    links = network.without_self_loops().with_weights(None)
+    two_steps = _two_steps(links, links.arc_weights)
+    return links.links / two_steps if two_steps > 0 else None
+
+
+def _two_steps(network: Network, chances: Floats) -> float:
+    """The expected number of paths of two links that both transmit. The network has no loops."""
+    arcs = network.with_weights(chances).matrix()
+    return float(arcs.sum(axis=0) @ arcs.sum(axis=1) - arcs.multiply(arcs.T).sum())
+
+
+def _contact_threshold(network: Network, degrees: Degrees, recovery: float) -> float:
     """The chance per contact at which a node that is infected along a link infects one more.
 
     With one contact on each link, that is the usual threshold.
     """
     from scipy.optimize import brentq
 
-    sources, targets, weights = network.link_list()
-    ends = sources if outward else np.append(sources, targets)
-    contacts = weights if outward else np.tile(weights, 2)
+    if degrees == "in_and_out":
+        network = network.without_self_loops()
+    ends, targets, contacts = network.link_list()
+    if degrees == "total":
+        ends, contacts = np.append(ends, targets), np.tile(contacts, 2)
 
     def surplus(exponent: float) -> float:
         per_step = over_tries(math.exp(exponent), contacts)
         chances: Floats = per_step / (per_step + recovery * (1 - per_step))
         sums = sum_by(ends, chances, network.nodes)
-        return float((sums @ sums - chances @ chances) / max(sums.sum(), 1e-300) - 1)
+        if degrees == "in_and_out":
+            two_steps = _two_steps(network, chances)
+        else:
+            two_steps = float(sums @ sums - chances @ chances)
+        return float(two_steps / max(sums.sum(), 1e-300) - 1)
 
     return 1.0 if surplus(0) <= 0 else math.exp(brentq(surplus, -745, 0, xtol=1e-14))

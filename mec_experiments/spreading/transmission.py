@@ -7,11 +7,11 @@ import numpy as np
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, sum_by
 from mec_experiments.networks.network import Network
+from mec_experiments.networks.views import Kind
 
 Transmission = Literal["uniform", "weighted_cascade", "weight", "contacts", "strength"]
 # Under these the network alone gives the chances.
 WITHOUT_PROBABILITY = ("weighted_cascade", "weight")
-NO_WEIGHTS = "the network has no weights in use. Add --weighted, its key weighted=true, or `weight`"
 TRANSMISSION_KEY = "transmission=contacts, strength, weight or weighted_cascade"
 
 
@@ -23,9 +23,22 @@ class Contagion(NamedTuple):
 
     def __str__(self) -> str:
         if self.transmission in WITHOUT_PROBABILITY:
-            return f"probabilities by {self.transmission}"
+            by_weight = self.transmission == "weight"
+            return f"probabilities {'from the weights' if by_weight else 'by weighted_cascade'}"
         unit = {"contacts": " per contact", "strength": " on a link of mean weight"}
         return f"the probability {self.p:.3g}{unit.get(self.transmission, '')}"
+
+
+def default_transmission(kind: Kind, has_probability: bool) -> Transmission:
+    """The rule that follows from what the weights are. `has_probability` if the user gave one."""
+    if kind.weight_is != "probability":
+        return "strength" if kind.weighted else "uniform"
+    if has_probability:
+        raise InputError(
+            "The weights are the links' probabilities, and a probability is set too. Drop it, or "
+            "set transmission to uniform to use it in their place."
+        )
+    return "weight"
 
 
 def tries_of(network: Network, transmission: Transmission) -> Floats | None:
@@ -47,7 +60,9 @@ def arc_chances(network: Network, probability: float, transmission: Transmission
         weights = network.rescaled().arc_weights
         return weights / sum_by(network.targets, weights, network.nodes)[network.targets]
     if network.weights is None:
-        raise InputError(f"Each link's weight is to be its probability, but {NO_WEIGHTS}.")
+        raise InputError("Each link's weight is to be its probability, but the network has none.")
+    if network.weight_is == "length":
+        raise InputError("The weights are lengths. If they are probabilities, set weight_is.")
     greatest = network.repeats.greatest() if network.repeats else network.weights
     if greatest.max(initial=0) > 1:
         arc = greatest.argmax()

@@ -91,9 +91,12 @@ def make_plan(
         keys = {"network": entry.name} | {key: entry.described.get(key) for key in LABELS}
         keys["family"] = keys["family"] or _relatives(entry, settings.networks)
         plan.rows.setdefault("networks", []).append(Rows(keys, (described, network)))
+        settled = replace(
+            settings, processes=[each.process_on(kind) for each in settings.processes]
+        )
         for repeat in range(settings.repeats):
             seed = derive_seed(settings.seed, repeat) if repeat else settings.seed
-            _add_repeat(_Planner(plan, settings, replace(wiring, seed=seed), repeat))
+            _add_repeat(_Planner(plan, settled, replace(wiring, seed=seed), repeat))
         plan.stages += [network, *wiring.stages.values()]
     return plan
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from mec_experiments.config.settings import Settings
+from mec_experiments.config.weights import those_ignoring_weights
 from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.estimates import warn_of_long_stages
 from mec_experiments.engine.ledger import Ledger, Piece
@@ -12,6 +13,7 @@ from mec_experiments.engine.stages import Stage
 from mec_experiments.networks.views import Kind, kind_of
 from mec_experiments.provenance.edited_plugins import look_anew
 from mec_experiments.reading.catalogue.netzschleuder import reading_records_once
+from mec_experiments.spreading.premises import check_direction
 from mec_experiments.sweep.plan import Plan, make_plan, network_stages
 from mec_experiments.sweep.reading_notes import ReadingNotes
 from mec_experiments.sweep.tuning import check_families
@@ -32,6 +34,7 @@ class Prepared(NamedTuple):
     notes: ReadingNotes
     equal_twins: dict[str, str]
     warning: str | None
+    ignoring_weights: list[str]
 
 
 def prepare(settings: Settings, cache: Cache) -> Prepared:
@@ -53,13 +56,18 @@ def prepare(settings: Settings, cache: Cache) -> Prepared:
         log.warning("%s", warning)
     ledger.fail_if_never_defined()
     warn_of_long_stages(ledger)
-    return Prepared(plan, ledger, pieces, notes, equal, warning)
+    ignoring = those_ignoring_weights([*distinct, *settings.processes], set(kinds.values()))
+    return Prepared(plan, ledger, pieces, notes, equal, warning, ignoring)
 
 
 def _kinds(settings: Settings, ledger: Ledger, networks: dict[str, Stage]) -> dict[str, Kind]:
     """Those of the networks that could be read. Changing links can break a symmetry."""
     read = {name: stage for name, stage in networks.items() if ledger.digest(stage)}
-    kinds = {name: kind_of(ledger.value(stage)) for name, stage in read.items()}
+    spreads, kinds = any(entry.process.spreads for entry in settings.processes), {}
+    for name, stage in read.items():
+        kinds[name] = kind_of(network := ledger.value(stage))
+        if spreads:
+            check_direction(network, f"The links of {name}")
     if settings.rewired or any(case.known for _, _, case in settings.cases()):
         return {name: kind._replace(symmetric=False) for name, kind in kinds.items()}
     return kinds

@@ -40,13 +40,13 @@ def _as_seen_on(entry: Entry, kinds: Collection[Kind]) -> tuple[Any, ...]:
     """All that decides its scores on these kinds of network."""
     sees_times = entry.uses_times or entry.wants & {"partition", "codebooks", "visit_rates"}
     kinds = [kind if sees_times else kind._replace(timed=False) for kind in kinds]
-    views = [_effective_view(entry).on(kind) for kind in kinds]
+    views = [_effective_view(entry, kind).on(kind) for kind in kinds]
     sees_directions = entry.view.direction != "ignored" and any(kind.directed for kind in kinds)
     arguments = [entry.arguments, entry.described.get("tune")]
     return entry.function if sees_directions else _measure(entry), arguments, views
 
 
-def _effective_view(entry: Entry) -> View:
+def _effective_view(entry: Entry, kind: Kind) -> View:
     """Without the parts that the measure is blind to. Modules and sampled sources see them all."""
     view = entry.view
     if entry.is_plugin or entry.wants & {"partition", "codebooks"}:
@@ -54,7 +54,7 @@ def _effective_view(entry: Entry) -> View:
     is_symmetric = entry.traits.role.faces == "both" and not entry.arguments.get("sources")
     if view.direction == "reversed" and is_symmetric:
         view = view._replace(direction="given")
-    return view._replace(ignore_weights=False) if ignores_weights(entry) else view
+    return view._replace(ignore_weights=False) if ignores_weights(entry, kind) else view
 
 
 def _measure(entry: Entry) -> Any:

@@ -24,6 +24,7 @@ from mec_experiments.spreading.contagion import (
     DEFAULT_RULES,
     Probability,
     contagion_of,
+    contagion_of_task,
     if_default,
     uses_weights,
 )
@@ -35,15 +36,15 @@ log = logging.getLogger(__name__)
 
 
 def _rule(
-    probability: Probability | None, transmission: Transmission, model: Model
-) -> Transmission:
+    probability: Probability | None, transmission: Transmission | None, model: Model
+) -> Transmission | None:
     """Unless it is told otherwise, the threshold model gives each link its share of its target."""
     is_unset = probability is None and transmission in DEFAULT_RULES
     return "weighted_cascade" if is_unset and model == "linear_threshold" else transmission
 
 
 def _uses_weights(
-    probability: Probability | None, transmission: Transmission, model: Model, **_: object
+    probability: Probability | None, transmission: Transmission | None, model: Model, **_: object
 ) -> bool:
     return uses_weights(probability, _rule(probability, transmission, model))
 
@@ -71,8 +72,8 @@ class Influence(Task):
     model: Model = "independent_cascade"
     budget: PositiveShare = 0.2
     epsilon: Epsilon = 0.02
-    transmission: Transmission = "uniform"
-    capped: bool = False
+    transmission: Transmission | None = None
+    capped: bool | None = None
     samples: Samples | None = None
     effort: Effort = 1.0
 
@@ -111,9 +112,13 @@ class Influence(Task):
         return chances_of(network, self._contagion(network), self.model)
 
     def _contagion(self, network: Network) -> Contagion:
-        """The probability is by default the epidemic threshold, and at most 1 if `capped`."""
+        """`capped` is a key of the yardstick, which keeps to the epidemic threshold itself."""
+        if self.contagion is not None:
+            return self.contagion
         rule = _rule(self.probability, self.transmission, self.model)
-        return self.contagion or contagion_of(network, self.probability, rule, capped=self.capped)
+        if self.capped is None:
+            return contagion_of_task(network, self.probability, rule)
+        return contagion_of(network, self.probability, rule, capped=self.capped)
 
 
 @method(
@@ -137,7 +142,7 @@ def influence_greedy(
     model: Model = "independent_cascade",
     budget: PositiveShare = 0.2,
     epsilon: Epsilon = 0.02,
-    transmission: Transmission = "uniform",
+    transmission: Transmission | None = None,
     capped: bool = False,
     seed: int,
 ) -> Floats:

@@ -7,7 +7,12 @@ from mec_experiments.methods.parameters import PositiveShare
 from mec_experiments.networks.network import Network
 from mec_experiments.networks.periods import Period
 from mec_experiments.optimisers.effort import Effort
-from mec_experiments.spreading.contagion import Probability, contagion_of, if_default, uses_weights
+from mec_experiments.spreading.contagion import (
+    Probability,
+    contagion_of_task,
+    if_default,
+    uses_weights,
+)
 from mec_experiments.spreading.transmission import (
     TRANSMISSION_KEY,
     Contagion,
@@ -33,7 +38,7 @@ class OutbreakTask(Task):
     probability: Probability | None = None
     budget: PositiveShare = 0.2
     effort: Effort = 1.0
-    transmission: Transmission = "uniform"
+    transmission: Transmission | None = None
     samples: Samples | None = None
     infectious_period: Period | None = None
     severity: PositiveShare | None = None
@@ -42,14 +47,14 @@ class OutbreakTask(Task):
         contagion = self.contagion_on(network)
         return (
             "An outbreak starts at a random node. Each infected node tries each of its links once, "
-            f"with {contagion}.{if_default(self.probability, contagion, 'twice the')}"
+            f"with {contagion}.{if_default(self.probability, contagion)}"
         )
 
     def contagion_on(self, network: Network) -> Contagion:
         """By default twice the epidemic threshold, since at the threshold little spreads anyway."""
         if self.contagion is not None:
             return self.contagion
-        return contagion_of(network, self.probability, self.transmission, multiple=2.0)
+        return contagion_of_task(network, self.probability, self.transmission, multiple=2.0)
 
     def chances(self, network: Network) -> Floats:
         return all_chances(network, *self.contagion_on(network))

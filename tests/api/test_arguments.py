@@ -41,7 +41,9 @@ FUNCTIONS = sorted(
 def test_no_argument_raises_anything_but_an_input_error(name):
     function = getattr(mec, name)
     parameters = [
-        key for key in inspect.signature(function).parameters if key not in ("options", "keys")
+        key
+        for key in inspect.signature(function).parameters
+        if key not in ("options", "keys", "reading")
     ]
     valid = {key: REQUIRED[key] for key in parameters if key in REQUIRED}
     for key in parameters:
@@ -59,7 +61,7 @@ def test_no_argument_raises_anything_but_an_input_error(name):
 def test_nodes_with_the_best_first_are_read_so_in_any_container(form, count):
     with warnings.catch_warnings(record=True, action="always") as caught:
         curve = mec.threshold_curve(KARATE, form(BY_DEGREE[:count]), fractions=0.1)
-    assert curve == {0.1: len(threshold_cascade(KARATE, BY_DEGREE[:3], 0.5)) / 34}
+    assert curve == {0.1: len(threshold_cascade(KARATE, BY_DEGREE[:3], 0.5, "weight")) / 34}
     could_be_scores = form is pd.Series and count == 34
     assert ["could both be the nodes" in str(w.message) for w in caught] == [True] * could_be_scores
 
@@ -87,7 +89,7 @@ def test_one_node_is_a_set_of_one_and_text_is_not_its_letters():
         (lambda: mec.modularity_vitality(KARATE, partition=np.zeros(33)), "33 items for 34 nodes"),
         (lambda: mec.modularity_vitality(KARATE, partition=CLUBS | {3: np.nan}), "one module for"),
         (lambda: mec.threshold_curve(nx.path_graph("abc"), "abc"), "ranking must be"),
-        (lambda: mec.spreading_power(nx.path_graph(3), transmission="weight"), "No link has"),
+        (lambda: mec.spreading_power(nx.path_graph(3), transmission="weight"), "links have none"),
         (lambda: mec.degree_centrality({1: 2}), "or a path, not a dict"),
     ],
 )
@@ -109,24 +111,22 @@ def test_a_function_of_networkx_gets_the_weights_that_were_asked_for():
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("gravity", "ignored by gravity"),
-        ("k_core", "ignored without weighted=true"),
-        ("betweenness", "ignored without weight_is=length or strength"),
-        ("participation", "only shape the modules"),
-        ("networkx.degree_centrality", "ignored by networkx.degree_centrality"),
-        ("networkx.harmonic_centrality", "ignored without distance=weight"),
+        ("gravity", "gravity has no weighted form"),
+        ("betweenness", "lengths or strengths"),
+        ("networkx.degree_centrality", "has no weighted form"),
+        ("networkx.harmonic_centrality", "ignores weights without distance=weight"),
     ],
 )
-def test_weights_that_are_not_used_get_a_warning_at_the_callers_line(name, message):
-    with pytest.warns(UserWarning, match=message) as caught:
+def test_weights_that_would_not_be_used_are_refused(name, message):
+    with pytest.raises(mec.InputError, match=message):
         mec.centrality(KARATE, name, weight="weight")
-    assert [warning.filename for warning in caught] == [__file__]
 
 
 def test_a_plug_in_that_gets_summed_weights_is_warned_of():
     graph = nx.MultiGraph([(0, 1), (0, 1), (1, 2)])
-    with pytest.warns(UserWarning, match="summed weights of repeated links"):
+    with pytest.warns(UserWarning, match="summed weights of repeated links") as caught:
         mec.centrality(graph, "networkx.betweenness_centrality", weight="weight")
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 def test_a_degree_view_is_scores_and_an_array_of_scores_is_refused():

@@ -48,7 +48,7 @@ def test_parallel_links_add_up_only_with_weights():
     with pytest.warns(UserWarning, match="Repeated links were merged: 1 of 3"):
         assert mec.degree_centrality(multi) == {0: 0.5, 1: 1, 2: 0.5}
     with pytest.warns(UserWarning, match="merged"):
-        mec.spreading_power(multi, probability=0.5)
+        mec.spreading_power(multi, probability=0.5, weight=None)
     assert mec.degree_centrality(multi, weight="weight") == nx.degree_centrality(multi)
     assert mec.degree_centrality(multi, weight="w") == {0: 1, 1: 2.5, 2: 1.5}
 
@@ -120,7 +120,7 @@ def test_the_callers_generators_are_left_as_they_were(tmp_path, write):
 
 
 def test_a_seed_gives_what_it_gave_in_the_first_release():
-    graph = nx.karate_club_graph()
+    graph = nx.Graph(nx.karate_club_graph().edges)
     assert [mec.spreading_power(graph, **seed)[0] for seed in ({}, {"seed": 7})] == [5.448, 5.66]
     assert mec.centrality(graph, "random", seed=7)[0] == 0.2819802702447867
 

@@ -1,6 +1,7 @@
 """Tables, matrices and files that are easily read as something else than was meant."""
 
 import math
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -13,22 +14,25 @@ CHAIN = {"source": ["a", "b"], "target": ["b", "c"]}
 SI = {"probability": 1, "infectious_period": math.inf, "samples": 20}
 
 
-@pytest.mark.parametrize(
-    "columns",
-    [
-        {"day": ["2019-06-13", "2019-06-14"], "time": ["17:00", "09:00"]},
-        {"on": ["2019-06-13", "2019-06-14"], "time": ["09:00", "17:00"]},
-        {"day": [1, 2, 2], "time": [1700, 900, 1800], "source": [*"abb"], "target": [*"bcc"]},
-    ],
-)
-def test_times_that_start_anew_each_day_are_refused(columns):
-    with pytest.raises(ValueError, match="start anew with each"):
-        mec.temporal_spreading_power(pd.DataFrame(CHAIN | columns), **SI)
+def test_a_date_and_a_time_of_day_are_one_time():
+    table = pd.DataFrame(CHAIN | {"day": ["2019-06-13", "2019-06-14"], "time": ["17:00", "09:00"]})
+    assert mec.temporal_spreading_power(table, start="2019-06-13", **SI) == {"a": 3, "b": 3, "c": 2}
 
 
-def test_a_column_of_days_beside_times_that_run_on_is_harmless():
+def test_times_that_may_start_anew_each_day_are_a_question():
+    table = pd.DataFrame(CHAIN | {"day": [1, 2], "time": [1700, 900]})
+    for function in (partial(mec.temporal_spreading_power, **SI), mec.spreading_power):
+        with pytest.raises(ValueError, match="which of the columns 'day', 'time'"):
+            function(table)
+
+
+def test_a_column_of_days_beside_times_that_run_on_can_be_left_aside():
     table = pd.DataFrame(CHAIN | {"day": [1, 2], "time": [17, 33]})
-    assert mec.temporal_spreading_power(table, start=0, **SI) == {"a": 3, "b": 3, "c": 2}
+    assert mec.temporal_spreading_power(table, start=0, time="time", **SI) == {
+        "a": 3,
+        "b": 3,
+        "c": 2,
+    }
 
 
 def test_a_start_without_a_zone_is_in_that_of_the_contacts():
@@ -58,11 +62,11 @@ def test_an_offset_after_gmt_or_utc_keeps_its_sign(write, time):
     assert contacts["time"].tolist() == [pd.Timestamp("2019-06-13 08:00Z").timestamp()]
 
 
-def test_gephis_column_of_weights_is_found_and_another_is_pointed_out():
+def test_gephis_column_of_weights_is_found_and_so_is_one_of_counts():
     table = pd.DataFrame({"Source": ["a", "b"], "Target": ["b", "c"], "Weight": [10, 1]})
     assert mec.degree_centrality(table, weight="weight") == {"a": 5, "b": 5.5, "c": 0.5}
-    with pytest.warns(UserWarning, match="To weigh by 'count'"):
-        mec.degree_centrality(table.rename(columns={"Weight": "count"}), weight="weight")
+    counts = table.rename(columns={"Weight": "count"})
+    assert mec.degree_centrality(counts, weight="weight") == {"a": 5, "b": 5.5, "c": 0.5}
 
 
 def test_a_file_without_probabilities_does_not_transmit_for_certain(write):
@@ -77,8 +81,8 @@ def test_a_matrix_that_is_symmetric_but_for_rounding_is_undirected():
     assert mec.degree_centrality(matrix, weight="weight") == pytest.approx({0: 0.3, 1: 0.3})
 
 
-def test_a_square_table_of_links_without_headings_gets_a_warning():
-    with pytest.warns(UserWarning, match="taken as a matrix"):
+def test_a_square_table_of_links_without_headings_is_a_question():
+    with pytest.raises(ValueError, match="may be a matrix"):
         mec.degree_centrality(pd.DataFrame([(1, 2), (2, 3)]))
 
 
@@ -103,13 +107,3 @@ def test_ends_with_self_loops_stay_the_ends_beside_other_columns():
     links = pd.DataFrame({"node1": [1, 2, 2, 3, 3, 1], "node2": [1, 2, 3, 4, 1, 4]})
     table = links.assign(sent=[5, 6, 7, 8, 9, 5], received=[6, 7, 8, 9, 5, 7])
     assert mec.centrality(table, "degree") == mec.centrality(links, "degree")
-
-
-def test_a_task_that_could_follow_a_files_times_says_that_it_does_not(write, rank):
-    path = write("time,source,target\n2,a,b\n1,b,c\n3,c,d\n")
-    with pytest.warns(UserWarning, match="without the column 'time'"):
-        answer = mec.evaluate(path, "immunisation", ["d"], probability=1)
-    assert answer.value == 3
-    flags = "--seeds=1", "--option=centrality.effort=0.05"
-    assert "add --temporal" in rank(path, "--task=sentinels", "--probability=0.5", *flags).err
-    assert "--temporal" not in rank(path, "--task=critical_nodes", *flags).err

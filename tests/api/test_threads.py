@@ -28,6 +28,6 @@ def test_any_number_of_threads_gives_the_same_bits(graph, name):
 
 def test_so_it_does_on_contacts():
     rows = np.random.default_rng(1).integers(0, 200, (5000, 3))
-    contacts = pd.DataFrame(rows, columns=["time", "source", "target"])
+    contacts = pd.DataFrame(rows, columns=["time", "a", "b"])
     power = partial(mec.temporal_spreading_power, contacts, probability=0.2, infectious_period=30)
     assert power(threads=1) == power(threads=3)

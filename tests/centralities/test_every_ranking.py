@@ -1,7 +1,5 @@
 """What must hold for any centrality. A new file in conf/centralities is tested here for free."""
 
-import warnings
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -15,6 +13,7 @@ from tests.graphs import awkward, both_directions, groups, some_partition, stati
 NAMES = [name for name in static_centralities() if name not in ("file", "tailored")]
 USE_WEIGHTS = {"map_equation", "map_equation_greedy", "modularity_vitality", "degree", "pagerank"}
 USE_WEIGHTS |= {"cascade_greedy", "eigenvector", "katz", "in_degree", "out_degree"}
+USE_WEIGHTS |= {"non_backtracking", "influence_greedy"}
 # These pick one node after another, or by chance, so they tell apart nodes that are alike.
 BREAK_TIES = {"adaptive_degree", "cascade_greedy", "collective_influence", "core_hd", "random"}
 BREAK_TIES |= {"degree_discount", "dismantling", "influence_greedy", "map_equation_greedy"}
@@ -31,7 +30,7 @@ def test_scores_are_finite_and_do_not_depend_on_the_order_of_links(name, directe
     graph = awkward(5, directed, 40)
     turned = type(graph)()
     turned.add_nodes_from(reversed(list(graph)))
-    turned.add_edges_from(reversed(list(graph.edges)))
+    turned.add_edges_from(reversed(list(graph.edges(data=True))))
     scores = mec.centrality(graph, name)
     assert list(scores) == list(graph)
     assert np.isfinite([*scores.values()]).all()
@@ -44,14 +43,12 @@ def test_scores_are_finite_and_do_not_depend_on_the_order_of_links(name, directe
 def test_weights_matter_only_where_the_manual_says_so_and_their_unit_never(name, directed):
     graph = awkward(5, directed, 40)
     modules = groups(some_partition(graph))
-    nx.set_edge_attributes(graph, {(u, v): 4 * w for u, v, w in graph.edges(data="weight")}, "more")
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        plain, weighted, scaled = (
-            np.array([*mec.centrality(graph, name, partition=modules, weight=weight).values()])
-            for weight in (None, "weight", "more")
-        )
-    warned = sum("Weights are ignored" in str(warning.message) for warning in caught)
-    assert warned == (0 if name in USE_WEIGHTS else 2)
+    more = graph.copy()
+    more.add_weighted_edges_from((u, v, 4 * w) for u, v, w in graph.edges(data="weight"))
+    plain, weighted, scaled = (
+        np.array([*mec.centrality(graph, name, partition=modules, **keys).values()])
+        for graph, keys in ((graph, {"weight": None}), (graph, {}), (more, {}))
+    )
     assert (plain != weighted).any() == (name in USE_WEIGHTS)
     assert tiers_of(weighted).tolist() == tiers_of(scaled).tolist()
 

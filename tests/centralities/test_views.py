@@ -43,9 +43,9 @@ def without_warnings():
 def test_every_ranking_sees_the_changed_graph(name, direction, ignore_weights):
     graph, keys = awkward(3, True, 30), weighted_form(name) | {"trials": 1}
     view = {"direction": direction, "ignore_weights": ignore_weights}
-    weight = None if ignore_weights else "weight"
+    weight = None if ignore_weights else ...
     expected = mec.centrality(seen_by_networkx(graph, **view), name, weight=weight, **keys)
-    assert mec.centrality(graph, name, weight="weight", **view, **keys) == expected
+    assert mec.centrality(graph, name, **view, **keys) == expected
 
 
 @every_view
@@ -93,12 +93,14 @@ def test_a_view_changes_nothing_on_a_plain_graph():
 def test_in_degree_and_out_degree_are_networkxs(way):
     graph = awkward(2, True)
     expected = getattr(nx, f"{way}_degree_centrality")(graph)
-    assert mec.centrality(graph, f"{way}_degree") == pytest.approx(expected)
+    assert mec.centrality(graph, f"{way}_degree", weight=None) == pytest.approx(expected)
     strengths = getattr(graph, f"{way}_degree")(weight="weight")
     expected = {node: strength / (len(graph) - 1) for node, strength in strengths}
     assert mec.centrality(graph, f"{way}_degree", weight="weight") == pytest.approx(expected)
     plain = awkward(2, False)
-    assert mec.centrality(plain, f"{way}_degree") == pytest.approx(nx.degree_centrality(plain))
+    assert mec.centrality(plain, f"{way}_degree", weight=None) == pytest.approx(
+        nx.degree_centrality(plain)
+    )
 
 
 @pytest.mark.parametrize("name", NAMES)

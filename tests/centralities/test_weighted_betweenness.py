@@ -36,8 +36,8 @@ def test_a_link_too_short_to_change_a_sum_still_is_a_step():
 
 def test_a_weight_needs_its_meaning_and_a_meaning_its_weight():
     with pytest.raises(mec.InputError, match="weight_is"):
-        mec.betweenness_centrality(nx.path_graph(3), weight="weight")
-    with pytest.raises(mec.InputError, match="no weights in use"):
+        mec.betweenness_centrality(nx.karate_club_graph(), weight="weight")
+    with pytest.raises(mec.InputError, match="has no weights"):
         mec.centrality(nx.path_graph(3), "betweenness", weight_is="length")
 
 

@@ -79,7 +79,7 @@ def test_sampled_distances_are_right_on_average():
 def test_lengths_follow_the_rules_of_betweenness(name):
     graph = nx.MultiGraph([(0, 1, {"weight": 0.25}), (0, 1, {"weight": 8})])
     assert mec.centrality(graph, name, weight="weight", weight_is="length") == {0: 4, 1: 4}
-    with pytest.raises(InputError, match="no weights in use"):
+    with pytest.raises(InputError, match="has no weights"):
         mec.centrality(nx.path_graph(3), name, weight_is="length")
     for weight, message in ((0, "Lengths must be above 0"), (1e308, "Scale them")):
         graph.add_edge(1, 2, key=0, weight=weight)
@@ -258,9 +258,9 @@ def test_a_yardstick_may_cap_a_threshold_that_is_above_1(name):
 def test_without_weights_the_key_changes_nothing(name, directed):
     graph = awkward(5, directed, 40)
     keys = {"partition": groups(some_partition(graph))}
-    plain = mec.centrality(graph, name, **keys)
-    with pytest.warns(UserWarning, match="Without weights, weighted changes nothing"):
-        assert mec.centrality(graph, name, weighted=True, **keys) == pytest.approx(plain, rel=1e-15)
+    plain = mec.centrality(graph, name, weight=None, **keys)
+    asked = mec.centrality(graph, name, weight=None, weighted=True, **keys)
+    assert asked == pytest.approx(plain, rel=1e-15)
     if name != "vote_rank":  # its weighted form also multiplies by degree
         assert weighted(reweighted(graph, lambda _: 1), name, **keys) == pytest.approx(plain)
 

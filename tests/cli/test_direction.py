@@ -45,21 +45,23 @@ def test_one_line_says_what_the_scores_measure(follows, flags, meaning):
 
 
 def test_an_undirected_ranking_says_nothing_unless_it_is_to_be_turned(follows):
-    assert follows()[1] == []
-    assert "Add --directed" in follows("--direction", "reversed")[1][0]
+    assert follows("--undirected")[1] == []
+    assert "Add --directed" in follows("--undirected", "--direction", "reversed")[1][0]
 
 
 def test_a_task_says_which_way_things_spread_and_reverse_turns_that(follows):
-    pick, lines = follows("--directed", *INFLUENCE)
+    pick, lines = follows("--no-reverse", *INFLUENCE)
     assert pick == "Ada"
     assert lines[0] == (
         "Things spread from 'follower' to 'followee', as from 'Ada' to 'Bo'. If they go the other "
-        "way, add --reverse."
+        "way, use --reverse."
     )
     pick, lines = follows("--directed", "--reverse", *INFLUENCE)
     assert pick == "Zoe"
     assert lines[0].startswith("Things spread from 'followee' to 'follower', as from 'Bo' to 'Ada'")
-    assert "both ways between 'follower' and 'followee'" in follows(*INFLUENCE)[1][0]
+    assert (
+        "both ways between 'follower' and 'followee'" in follows("--undirected", *INFLUENCE)[1][0]
+    )
     assert "ignores the direction" in follows("--directed", "--task", "dismantling")[1][0]
 
 

@@ -21,7 +21,7 @@ FILE = 'it\'s "my" $file_{ .csv'
 @pytest.fixture(autouse=True)
 def file(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    nx.to_pandas_edgelist(GRAPH).to_csv(FILE, index=False)
+    nx.to_pandas_edgelist(GRAPH).rename(columns={"weight": "calls"}).to_csv(FILE, index=False)
 
 
 def scores(text):
@@ -160,13 +160,12 @@ def test_a_mistake_ends_with_its_message(rank, capfd, arguments, message):
     assert message in capfd.readouterr().err.splitlines()[-1]
 
 
-def test_weights_reach_a_function_of_networkx_and_unused_ones_get_a_warning(rank):
+def test_weights_reach_a_function_of_networkx_and_are_never_ignored(rank, capfd):
     graph = nx.relabel_nodes(nx.karate_club_graph(), str)
     nx.write_weighted_edgelist(graph, "karate.txt")
     printed = rank("karate.txt", "--weighted", "--centrality=networkx.betweenness_centrality")
     assert scores(printed.out) == pytest.approx(nx.betweenness_centrality(graph, weight="weight"))
     assert "warning" not in printed.err
-    assert (
-        "Weights are ignored without --option centrality.weighted=true"
-        in rank("karate.txt", "--weighted", "--centrality=k_core").err
-    )
+    with pytest.raises(SystemExit):
+        rank("karate.txt", "--weighted", "--centrality=gravity")
+    assert "gravity has no weighted form" in capfd.readouterr().err

@@ -83,7 +83,7 @@ def test_a_yardstick_that_is_a_task_says_what_it_reaches(rank, write):
         ("--task target_set --seeds 3", "--seeds does not apply to target_set"),
         ("--threshold 0.3", "--threshold does not apply to map_equation"),
         ("--task influence --seeds 21", "more than the network's 20 nodes"),
-        ("--task influence --probability weight", "no weights in use"),
+        ("--task influence --probability weight", "the links have none"),
         ("--task influence --centrality degree", "do not go together"),
         ("--task influence --probability contacts", "or weighted_cascade or weight"),
         ("--task activation --seeds 3 --option centrality.budget=0.5", "set the same"),
@@ -96,12 +96,12 @@ def test_what_does_not_fit_a_task_is_refused(task, capfd, arguments, message):
     assert message in capfd.readouterr().err
 
 
-def test_degree_counts_out_links_and_unused_weights_are_told(rank, write):
+def test_degree_counts_out_links_and_the_use_of_weights_is_told(rank, write):
     file = write("source,target,weight\na,b,1\na,c,1\nd,sink,9\ne,sink,9\nf,sink,9\n")
     task = "--task", "influence", "--seeds", "1", "--probability", "1"
     err = rank(file, "--directed", "--weighted", *task).err
     assert "By degree: 3." in err
-    assert "Weights are ignored without --transmission contacts" in err
+    assert "on a link of mean weight" in err
 
 
 def test_a_terminal_sees_each_phase():

@@ -213,5 +213,5 @@ def test_a_long_run_in_a_sweep_is_sharded_and_recombined(tmp_path):
     axes = "networks=karate", "flows=link_teleportation", "centralities=map_equation"
     sweep(tmp_path, *axes, "processes=[]", "detectors=anneal", "detectors.anneal.rounds=800")
     scores = table(tmp_path, "scores").set_index("node")["score"]
-    ours = mec.map_equation_centrality(graph, detector="anneal")
+    ours = mec.map_equation_centrality(graph, detector="anneal", weight=None)
     assert [scores[str(node)] for node in graph] == pytest.approx([*ours.values()])

@@ -140,7 +140,7 @@ def test_two_modes_go_to_infomap_as_such(write, form):
     label = (lambda u: f"{names[u > 12]}{u - 12 * (u > 12)}") if names else str
     ours = write(texts[form])
     assert_as_infomap(analysed(ours, "link_teleportation", weighted=True), path, False, label)
-    plain = analysed(ours, "link_teleportation", two_mode=False)
+    plain = analysed(ours, "link_teleportation", two_mode=False, directed=False)
     assert plain.value(plain.codebooks).rates.min() > 0
 
 

@@ -2,7 +2,7 @@
 
 from mec_experiments.networks.convert import to_networkx
 from mec_experiments.reading.building import build
-from mec_experiments.reading.detection import read_links
+from mec_experiments.reading.file import links_in
 from mec_experiments.reading.links import Options
 
 LINKS = [
@@ -19,7 +19,7 @@ WEIGHTS = {(u, v): w for u, v, w in LINKS}
 def read(path, **options):
     """The graph and the line that tells how it was read."""
     settled = Options(**options)
-    network, summary = build(read_links(path, settled), settled, "file")
+    network, summary = build(links_in(path, settled), settled, "file")
     return to_networkx(network), summary
 
 

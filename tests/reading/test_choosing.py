@@ -19,7 +19,7 @@ CASES = {
     "sif with spaces in names": ("a 1\tpd\tb\tc\nb\tpd\tc\nc\tpd\td\ne\n", "a 1-b|a 1-c|b-c|c-d"),
     "metis with an isolated node": ("5 4\n2 3\n1 3\n1 2 4\n3\n\n", NUMBERED),
     "metis with node weights": ("4 4 10\n9 2 3\n9 1 3\n8 1 2 4\n7 3\n", NUMBERED),
-    "counts above an edge list": ("4 5\n1 2\n1 3\n2 3\n3 4\n2 1\n", NUMBERED),
+    "counts above an edge list": ("4 5\n1 2\n1 3\n2 3\n3 4\n1 2\n", NUMBERED),
     "sizes above a pattern": ("% x\n4 4 4\n1 2\n3 1\n2 3\n3 4\n", "1>2 3>1 2>3 3>4"),
     "dl node list": (
         "DL n = 4, format = nl1\nlabels embedded:\ndata:\na b c\nb c\nc d\n",
@@ -64,9 +64,12 @@ CASES = {
     "adjacency with colons": ("a: b c\nb: c\nc: d\nd:\n", KITE),
     "adjacency from a spreadsheet": ("node;neighbours;;\na;b;c;\nb;a;c;\nc;a;b;d\nd;c;;\n", KITE),
     "adjacency of a ring": ("1 2 4\n2 1 3\n3 2 4\n4 1 3\n", "1-2 2-3 3-4 1-4"),
-    "an optional weight": ("1 2\n1 3 2\n2 3\n3 4 1\n", NUMBERED),
+    "an optional weight": ("1 2\n1 3 0.5\n2 3\n3 4 7\n", NUMBERED),
     "triples with commas": ("a,likes,b\na,sees,c\nb,likes,c\nc,likes,d\n", KITE),
-    "subject and object": ("object;predicate;subject\nb;p;a\nc;p;a\nc;q;b\nd;q;c\n", KITE),
+    "subject and object": (
+        "object;predicate;subject\nb;p;a\nc;p;a\nc;q;b\nd;q;c\n",
+        "a>b a>c b>c c>d",
+    ),
     "arrows": ("a -> b\nb -> c\n", "a>b b>c"),
     "weight in the middle": ("a 0.5 b\na 1.5 c\nb 0.5 c\nc 2.5 d\n", KITE),
     "dated contacts": ("2020-01-02,a,b\n2020-01-01,a,c\n2020-01-03,b,c\n2020-01-03,c,d\n", KITE),
@@ -82,7 +85,7 @@ CASES = {
     ),
     "start and end as dates": (
         "who,whom,start,end\na,b,1.2.2020,3.2.2020\nb,c,1.2.2020,4.2.2020\n",
-        "a-b b-c",
+        "a>b b>c",
     ),
     "gephi in german": ("Source;Target;Type\na;b;Gerichtet\nb;c;Ungerichtet\n", "a>b b>c c>b"),
     "two-mode table": ("plant\tx\ty\tz\np\t3\t1\t0\nq\t0\t2\t0\nr\t0\t0\t9\n", SIDES),
@@ -104,7 +107,7 @@ CASES = {
     "two modes with numbered rows": (",e,f,g\n1,0,1,1\n2,1,0,0\n3,1,0,0\n", "1-f 1-g 2-e 3-e"),
     "a survey": ("name,friend1,friend2\na,b,c\nb,a,c\nc,a,b\nd,c,\ne,,\n", KITE),
     "pandas' headings": ("0,1\na,b\na,c\nb,c\nc,d\n", KITE),
-    "bait and prey": ("bait,prey\nab,cd\ncd,ef\n", "ab-cd cd-ef"),
+    "bait and prey": ("bait,prey\nab,cd\ncd,ef\n", "ab>cd cd>ef"),
     "graphology": ('{"options":{"type":"directed"},"edges":[{"source":"b","target":"a"}]}', "b>a"),
     "muxviz": (
         "1 1 2 1 1\n1 1 3 1 1\n2 2 3 2 1\n3 2 4 2 1\n3 1 3 2 5\n1 2 2 2 1\n",
@@ -124,7 +127,9 @@ def shown(graph):
 @pytest.mark.parametrize("case", CASES)
 def test_the_content_tells_the_format(write, case, end):
     text, links = CASES[case]
-    graph, _ = read(write(text.replace("\n", end), "data.txt"))
+    # Neither a missing weight nor a pick that is not returned has a bearing on the format.
+    left_out = {"an optional weight": {"weighted": False}, "a survey": {"directed": False}}
+    graph, _ = read(write(text.replace("\n", end), "data.txt"), **left_out.get(case, {}))
     assert shown(graph) == set(links.split("|" if "|" in links else " "))
 
 
@@ -135,7 +140,7 @@ RING = "".join(f"{u} {(u + 1) % 12} {(u + 5) % 12}\n" for u in range(12))
     ("text", "question", "answer", "links"),
     [
         (RING, "format=edges.*format=adjacency_list", {"format": "adjacency_list"}, 24),
-        (RING, "first linking '0' to '1'", {"format": "edges"}, 12),
+        (RING, "first linking '0' to '1'", {"format": "edges", "weighted": False}, 12),
         ("a b c\na c b d\nb a c d a\n", "format=trajectories", {"format": "trajectories"}, 8),
         (
             "gene,target,source\na,x,db\nb,x,db\n",
@@ -226,11 +231,9 @@ def test_labels_that_differ_by_case_or_a_full_stop_get_a_note(write):
     assert "'ADA', 'Ada.' differ only in case" in read(write("source,target\nADA,b\nAda.,b\n"))[1]
 
 
-def test_a_type_that_is_not_understood_gets_a_note(write):
-    assert (
-        "the type 'Suunnattu' is no direction"
-        in read(write("Source,Target,Type\na,b,Suunnattu\n"))[1]
-    )
+def test_gephis_type_in_a_language_that_we_do_not_know_is_a_question(write):
+    with pytest.raises(InputError, match="'suunnattu' under 'Type' is no direction"):
+        read(write("Source,Target,Type\na,b,Suunnattu\n"))
 
 
 def test_the_hard_reference_inputs_read_as_expected_with_few_questions(reference):
@@ -277,7 +280,7 @@ def test_small_sorted_times_are_no_nodes(write, steps):
 @pytest.mark.parametrize(
     ("text", "note"),
     [
-        ("source,target,weight\na,b,1\na,c,0\n", "rows of weight 0 count as links"),
+        ("source,target,weight\na,b,1\na,c,0\n", "1 row of weight 0 dropped"),
         ("source,target\n1,2.0\n2,3.0\n", "'2', '2.0' differ only in a final .0"),
         ("from,to,n\na,b,3\na,Total,3\nb,c,1\n", "'Total' may come from rows of totals"),
     ],

@@ -83,12 +83,11 @@ def test_many_networks_are_told_in_one_line_that_keeps_their_notes(tmp_path, wri
     assert [line.partition(":")[0] for line in lines] == ["alone.txt", "collection", "few"]
     assert lines[1].startswith("collection: 3 of 4 networks, 3 to 9 nodes, 3 to 9 links")
     assert "1 with self-loops" in lines[1]
-    assert "unused (set weighted to use it) (heavy)" in lines[1]
+    assert "weights from column 'weight' (heavy)" in lines[1]
     assert "failed: absent" in result.stderr
     assert "ring.txt: 9 nodes, 9 links" in (tmp_path / "out" / "reading.txt").read_text()
 
 
-def test_a_column_that_nearly_names_an_option_is_warned_of(members, caplog):
-    members("name,directed,reversed,weight_means\na,yes,yes,calls\n")
-    (message,) = caplog.messages
-    assert message.endswith("the column 'reversed' is ignored. Did you mean 'reverse'?")
+def test_a_column_that_nearly_names_an_option_is_refused(members):
+    with pytest.raises(InputError, match=r"'reversed'. Did you mean 'reverse'\?"):
+        members("name,directed,reversed,weight_means\na,yes,yes,calls\n")

@@ -167,7 +167,7 @@ def test_labels_stay_as_typed_and_headers_are_no_links(write, text, links):
         ("Rome,Oslo\nLima,Cali\n", "header", {"header": True}, 1),
         ("120 1 2\n100 2 3\n140 1 3\n160 1 2\n", "format, or columns", {"columns": ["2", "3"]}, 3),
         ("p,q,r,s\n1,2,3,4\n2,3,4,1\n", "columns", {"columns": ["Q", "s", "p"]}, 2),
-        ("from,to,km,euro\na,b,1,2\n", "columns", {"columns": ["from", "to", "km"]}, 1),
+        ("from,to,kg,euro\na,b,1,2\n", "columns", {"columns": ["from", "to", "kg"]}, 1),
         ("from;to;weight\na;b;1.250\n", "decimal", {"decimal": ","}, 1),
         ('from,to,weight\na,b,"1,250"\n', "decimal", {"decimal": "."}, 1),
         (",a,b,c\na,0,1,1\nb,0,0,1\nc,0,0,0\n", "directed", {"directed": False}, 3),
@@ -211,14 +211,13 @@ def test_a_file_without_links_is_refused(write, text):
 def test_one_line_tells_how_the_file_was_read(write):
     path = write("# Directed graph\nfrom,to,weight\na,b,1\nb,a,2\nb,b,4\nb,c,0\n")
     assert read(path)[1] == (
-        "file: 3 nodes, 3 links, undirected, 1 repeat merged, 1 self-loop, 0 isolated nodes; "
-        "edge list in columns 'from' and 'to'; "
-        "weight column 'weight' unused (set weighted to use it); "
-        "its header says directed (set directed to read it so); "
-        "rows of weight 0 count as links (set weighted to drop them)"
+        "file: 3 nodes, 3 links, directed, 0 repeats merged, 1 self-loop, 1 isolated node; "
+        "edge list in columns 'from' and 'to'; weights from column 'weight'; "
+        "1 row of weight 0 dropped"
     )
-    assert (
-        "and 'to'; weights from column 'weight'; 1 row of weight 0" in read(path, weighted=True)[1]
+    assert read(path, weighted=False, directed=False)[1] == (
+        "file: 3 nodes, 3 links, undirected, 1 repeat merged, 1 self-loop, 0 isolated nodes; "
+        "edge list in columns 'from' and 'to'; column 'weight' ignored"
     )
     assert weights(path, directed=False) == {("a", "b"): 3, ("b", "b"): 4}
 
@@ -250,7 +249,7 @@ def test_shuffling_rows_changes_no_bit(write):
     digests = set()
     for _ in range(5):
         generator.shuffle(lines)
-        network = from_file(path=write("".join(lines)), weighted=True)
+        network = from_file(path=write("".join(lines)), weighted=True, directed=False)
         digests.add(encode(network).digest)
     assert len(digests) == 1
     assert network.labels.to_pylist()[6:] == [

@@ -139,13 +139,17 @@ def test_the_reference_inputs_read_as_expected(reference):
             ):
                 read(path)
             continue
-        graph, _ = read(path)
+        says_directed = "header says directed" in case["note"]
+        assert not says_directed or read(path)[0].is_directed()
+        graph, _ = read(path, weighted=False, directed=False if says_directed else None)
         expected = int(case["nodes"]), int(case["links"]), case["directed"] == "yes"
         assert (len(graph), len(graph.edges), graph.is_directed()) == expected, case
         if "same as clean.csv" in case["note"]:
-            assert links(graph) == links(read(reference / "inputs" / "clean.csv")[0])
+            assert links(graph) == links(
+                read(reference / "inputs" / "clean.csv", weighted=False)[0]
+            )
     with pytest.raises(InputError, match="line 3"):
-        read(reference / "inputs" / "negative_weight.csv", weighted=True)
+        read(reference / "inputs" / "negative_weight.csv")
 
 
 @pytest.mark.parametrize(

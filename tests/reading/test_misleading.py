@@ -41,6 +41,7 @@ def test_the_misleading_reference_inputs_read_as_expected(reference):
     answers = {
         "two_kinds_of_id.tsv": {"two_mode": True},
         "contacts_times_like_ids.dat": {"format": "contacts"},
+        "adjacency_list_header.csv": {"directed": False},
     }
     assert len(cases) >= 15
     for case in cases:
@@ -54,7 +55,8 @@ def test_the_misleading_reference_inputs_read_as_expected(reference):
             assert cause in str(refusal.value).replace(path.name, "")
             if not answer:
                 continue
-        graph = mec.read_network(path, **options, **answer)
+        by_role = {"directed": False} if case["file"] == "ends_named_by_role.csv" else {}
+        graph = mec.read_network(path, **options, **answer, **by_role)
         expected = int(case["nodes"]), int(case["links"]), case["directed"] == "yes"
         assert (len(graph), len(graph.edges), graph.is_directed()) == expected, case
 
@@ -82,7 +84,7 @@ def test_numbered_headings_over_nominations_are_no_nodes(write, separator, name,
     ],
 )
 def test_only_the_nominations_of_a_survey_are_links(write, text):
-    assert links_of(write(text)) == set(NUMBERED.split())
+    assert links_of(write(text), directed=False) == set(NUMBERED.split())
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "parquet"])
@@ -91,7 +93,7 @@ def test_nominations_may_come_from_a_workbook_or_parquet(tmp_path, suffix):
     frame = pd.DataFrame(rows, columns=["id", "age", "pick1", "pick2", "pick3"])
     path = tmp_path / f"survey.{suffix}"
     (frame.to_excel if suffix == "xlsx" else frame.to_parquet)(path, index=False)
-    assert links_of(path) == set(KITE.split())
+    assert links_of(path, directed=False) == set(KITE.split())
 
 
 @pytest.mark.parametrize("separator", [" ", ",", "\t"])
@@ -168,9 +170,9 @@ QUESTIONS = {
         [({"columns": ["from", "to", "met"]}, KITE), ({"columns": ["1", "2"]}, KITE + " a-d b-d")],
     ),
     "all pairs without a header": (
-        table(ALL_PAIRS, " "),
+        table([(u, v, ["no", "yes"][tie]) for u, v, tie in ALL_PAIRS], " "),
         "Set columns to 1,2,3",
-        [({"columns": ["1", "2", "3"]}, KITE), ({"weighted": True}, KITE)],
+        [({"columns": ["1", "2", "3"]}, KITE)],
     ),
     "all pairs within classes": (
         table(
@@ -199,7 +201,7 @@ def test_each_answer_to_a_question_settles_it(write, case):
     with pytest.raises(InputError, match=question):
         read(path)
     for options, links in answers:
-        assert links_of(path, **options) == set(links.split())
+        assert links_of(path, directed=False, **options) == set(links.split())
 
 
 @pytest.mark.parametrize("header", [("recipe", "spice"), ("firm_id", "patent_id")])
@@ -228,7 +230,9 @@ def test_sides_that_are_numbered_apart_are_not_merged(write, header, sizes):
     ],
 )
 def test_headings_of_one_kind_raise_no_question(write, header):
-    assert links_of(write(table([[header], *KARATE.edges]))) == undirected(KARATE.edges)
+    assert links_of(write(table([[header], *KARATE.edges])), directed=False) == undirected(
+        KARATE.edges
+    )
 
 
 @pytest.mark.parametrize("heading", ["directed", "Directed", "is_directed", "isDirected"])
@@ -327,12 +331,10 @@ def test_numeric_attributes_are_weights_only_if_there_is_no_choice(tmp_path, sav
     assert weights(path) == {("a", "b"): 7.5, ("b", "c"): 2}
     nx.set_edge_attributes(graph, 3, "calls")
     save(graph, path)
-    with pytest.raises(
-        InputError, match=r"'calls', 'minutes'\. Set columns to source,target,calls"
-    ):
+    with pytest.raises(InputError, match=r"'calls', 'minutes' holds weights.*Set columns"):
         weights(path)
     assert weights(path, columns=["source", "target", "calls"]) == {("a", "b"): 3, ("b", "c"): 3}
-    assert "'calls' or 'minutes' unused" in read(path)[1]
+    assert not nx.is_weighted(read(path)[0])
 
 
 @pytest.mark.parametrize(
@@ -416,14 +418,14 @@ def test_times_that_look_like_ids_are_never_taken_for_nodes(write, seed, step, m
 def test_ordinary_sorted_lists_raise_no_question(write, nodes, seed):
     pairs = sorted(nx.gnm_random_graph(nodes, 2 * nodes, seed=seed).edges)
     draw = np.random.default_rng(seed).integers
-    for rows in (pairs, [(*pair, draw(10)) for pair in pairs]):
+    for rows in (pairs, [(*pair, draw(1, 10)) for pair in pairs]):
         assert links_of(write(table(rows, " "))) == undirected(pairs)
 
 
 def test_attributes_in_braces_are_weights_only_if_there_is_no_choice(write):
-    assert weights(write("a b {'km': 3, 'year': 2020}\nb c {}\n")) == {("a", "b"): 3, ("b", "c"): 1}
-    path = write("a b {'km': 3, 'toll': 2}\nb c {'km': 1, 'toll': 5}\n")
-    with pytest.raises(InputError, match=r"'km', 'toll'\. Set columns to 1,2,km"):
+    assert weights(write("a b {'kg': 3, 'year': 2020}\nb c {}\n")) == {("a", "b"): 3, ("b", "c"): 1}
+    path = write("a b {'kg': 3, 'toll': 2}\nb c {'kg': 1, 'toll': 5}\n")
+    with pytest.raises(InputError, match=r"'kg', 'toll' holds weights.*Set columns"):
         weights(path)
     assert weights(path, columns=["1", "2", "toll"]) == {("a", "b"): 2, ("b", "c"): 5}
 

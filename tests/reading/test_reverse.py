@@ -52,9 +52,10 @@ def test_a_file_that_declares_its_direction_needs_no_other_option(write):
     )
 
 
-def test_reversing_an_undirected_network_is_warned_of(write, caplog):
-    assert not mec.read_network(write(table(False)), reverse=True).is_directed()
-    assert "reverse changes nothing. Set directed too." in caplog.text
+def test_reversing_changes_nothing_in_a_network_that_is_said_to_be_undirected(write):
+    path = write(table(False))
+    turned, plain = (mec.read_network(path, directed=False, reverse=each) for each in (True, False))
+    assert nx.utils.graphs_equal(turned, plain)
 
 
 @pytest.mark.parametrize(

@@ -165,7 +165,7 @@ def test_a_plain_edge_list_is_read_without_a_question(write, shape, third):
             "none": "",
             "count": [f" {int(generator.paretovariate(1.5))}" for _ in links],
             "small": [f" {generator.randint(1, 4)}" for _ in links],
-            "share": [f" {generator.random():.3f}" for _ in links],
+            "share": [f" {generator.uniform(0.001, 1):.3f}" for _ in links],
             "time": [f" {1_600_000_000 + 37 * row}" for row in range(len(links))],
             "kind": [generator.choice([" kin", " work"]) for _ in links],
         }[third] or [""] * len(links)

@@ -24,7 +24,10 @@ def ever_infected(graph, seeds, generator):
 
 
 def test_the_course_and_the_distance_agree_with_plain_versions(tmp_path):
-    graphs = {"club": nx.karate_club_graph(), "directed": nx.gnm_random_graph(40, 160, 1, True)}
+    graphs = {
+        "club": nx.Graph(nx.karate_club_graph().edges),
+        "directed": nx.gnm_random_graph(40, 160, 1, True),
+    }
     keys = {"seeds": [3], "steps": STEPS, "samples": SAMPLES, "probabilities": [P]}
     results = mec.run_sweep(
         *("centralities=degree", "processes=infected_over_time", "cluster.cpus=1"),

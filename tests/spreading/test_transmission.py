@@ -89,7 +89,7 @@ def test_equal_contacts_on_all_links_transmit_at_the_usual_threshold(directed, r
 def test_strength_has_no_unit_and_is_uniform_without_weights(directed, caplog):
     graph = awkward(1, directed, 30, 0.2)
     power = mec.spreading_power(graph, transmission="strength")
-    assert power != mec.spreading_power(graph)
+    assert mec.spreading_power(graph) == power != mec.spreading_power(graph, weight=None)
     for unit in (2.0**-1000, 2.0**1020):
         scaled = {(u, v): weight * unit for u, v, weight in graph.edges(data="weight")}
         nx.set_edge_attributes(graph, scaled, "scaled")
@@ -114,7 +114,7 @@ def test_the_function_takes_weights_as_asked():
     [
         ({"transmission": "weight"}, "from '25' to '31' has the weight 7"),
         ({"transmission": "weighted_cascade", "probability": 0.1}, "gives the probabilities"),
-        ({"weight": "weight"}, "Say how weights count"),
+        ({"weight": "weight", "transmission": "uniform"}, "uniform ignores weights"),
         ({"transmission": "often"}, "weighted_cascade"),
     ],
 )
@@ -123,11 +123,10 @@ def test_what_would_be_ignored_or_is_no_probability_is_refused(options, message)
         mec.spreading_power(nx.karate_club_graph(), **options)
 
 
-def test_a_process_refuses_missing_weights_and_idle_probabilities(caplog):
+def test_a_process_refuses_missing_weights_and_idle_probabilities():
     network = from_networkx(nx.karate_club_graph())
-    with pytest.raises(mec.InputError, match="weighted=true"):
+    with pytest.raises(mec.InputError, match="the network has none"):
         infection_probability(network, transmission="weight")
-    infection_probability(network, transmission="contacts")
-    assert "one contact" in caplog.text
+    assert infection_probability(network, transmission="contacts") == infection_probability(network)
     with pytest.raises(mec.InputError, match="Drop probabilities"):
         _ = builtin_entry("processes", "sir", transmission="weight", multiples=[2]).process

@@ -49,7 +49,9 @@ LAYOUTS = {
 def test_each_layout_gives_the_same_contacts(write, layout, shuffled):
     head, line = LAYOUTS[layout]
     rows = random.Random(2).sample(ROWS, len(ROWS)) if shuffled else ROWS
-    contacts = mec.read_contacts(write(head + "".join(f"{line(*row)}\n" for row in rows)))
+    contacts = mec.read_contacts(
+        write(head + "".join(f"{line(*row)}\n" for row in rows)), directed=False
+    )
     assert listed(contacts) == sorted(ROWS)
     assert contacts["time"].is_monotonic_increasing
 
@@ -59,7 +61,7 @@ def test_stored_dates_become_seconds_since_1970(write, suffix):
     table = pd.DataFrame(ROWS, columns=["time", "source", "target"])
     table["time"], file = pd.to_datetime(table["time"] + EPOCH, unit="s"), io.BytesIO()
     table.to_excel(file, index=False) if suffix == "xlsx" else table.to_parquet(file)
-    contacts = mec.read_contacts(write(file.getvalue(), f"a.{suffix}"))
+    contacts = mec.read_contacts(write(file.getvalue(), f"a.{suffix}"), directed=False)
     assert listed(contacts) == sorted(ROWS)
     assert contacts["time"][0] == EPOCH
 
@@ -96,7 +98,7 @@ def test_a_time_that_can_be_read_two_ways_is_asked_about(write, times, remedy, o
         ("source,target,time\na,b,1560000000000000001\nb,c,1560000000000000002", "16th digit"),
         ("source,target,time\na,a,1\nb,b,2", "no contact between two different nodes"),
         ("% sym positive\n1 2 3\n2 3 1\n", "has no times"),
-        ("*Vertices 2\n*Edges\n1 2 5\n", "is read as Pajek"),
+        ("*Vertices 2\n*Edges\n1 2 5\n", "has no times"),
     ],
 )
 def test_what_cannot_be_read_is_refused_with_its_cause(write, text, message):
@@ -111,7 +113,9 @@ def test_the_line_says_what_was_dropped_and_a_static_reading_stays(write, caplog
     assert contacts.values.tolist() == [[5, "x", "y"], [5, "y", "x"], [8, "y", "z"]]
     notes = "1 repeat merged", "1 self-contact dropped", "2 contacts over 3 hours", "at their start"
     assert all(note in caplog.text for note in (*notes, "1 row without a partner dropped"))
-    static = mec.read_network(write("time,source,target\n1,x,y\n1,x,y\n2,x,x\n"), weighted=True)
+    path = write("time,source,target\n1,x,y\n1,x,y\n2,x,x\n")
+    assert [*mec.read_network(path, weighted=True).edges(data="weight")] == [("x", "y", 1)]
+    static = mec.read_network(path, weighted=True, temporal=False)
     assert [*static.edges(data="weight")] == [("x", "x", 1), ("x", "y", 2)]
 
 
@@ -129,10 +133,10 @@ def test_direction_and_unit_stay_with_the_table(write):
         ("primaryschool.csv", {}, 300, 89, 360),
         ("tnet_malawi_pilot.csv", {"time": "contact_time"}, 299, 46, 1800),
         ("baboons_obs_data.txt", {"columns": ["Actor", "Recipient"]}, 197, 19, 23_160),
-        ("CollegeMsg.txt", {}, 300, 135, 653_183),
+        ("CollegeMsg.txt", {"directed": True}, 300, 135, 653_183),
         ("out.dnc-temporalGraph", {}, 289, 155, 21_277_313),
         ("facebook.txt", {}, 300, 391, 346_656),
-        ("Colony_1_low_formatted.txt", {}, 299, 61, 7632),
+        ("Colony_1_low_formatted.txt", {"directed": False}, 299, 61, 7632),
         ("Kissler_DataS1.csv", {}, 300, 268, 1),
     ],
 )

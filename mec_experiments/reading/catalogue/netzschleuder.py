@@ -17,7 +17,7 @@ from pydantic import AfterValidator, Field
 from mec_experiments.errors import InputError
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import Positive, Text
-from mec_experiments.networks.network import Network, from_links
+from mec_experiments.networks.network import Network, WeightIs, from_links
 from mec_experiments.reading.building import build
 from mec_experiments.reading.catalogue import records
 from mec_experiments.reading.catalogue.cached_entry import CachedEntry
@@ -188,8 +188,9 @@ def netzschleuder(
     name: Annotated[Text, AfterValidator(_name)],
     component: Component = "all",
     directed: bool | None = None,
-    weighted: bool = False,
+    weighted: bool | None = None,
     weight_column: Text | None = None,
+    weight_is: WeightIs | None = None,
     reverse: bool = False,
     mirror: dict[str, Any],
 ) -> Network:
@@ -198,7 +199,13 @@ def netzschleuder(
     `directed` overrides the record. If true, each row is one link from its source to its target.
     """
     columns = ["source", "target", weight_column] if weight_column else None
-    options = Options(weighted=weighted, reverse=reverse, component=component, columns=columns)
+    options = Options(
+        weighted=weighted,
+        weight_is=weight_is,
+        reverse=reverse,
+        component=component,
+        columns=columns,
+    )
     network, part = load_network(name, Mirror(**mirror), options, directed)
     if part.signed:
         log.warning("%s is signed. Its negative links count like the positive ones.", name)
@@ -219,7 +226,7 @@ def load_network(
             f"The record of {part.entry} does not say whether {part.name} is directed. Set the "
             "network's key directed to true or false."
         )
-    links = replace(read_zip(path.read_bytes(), name, options), directed=part.directed, notes=[])
+    links = replace(read_zip(path.read_bytes(), name, options), directed=part.directed)
     network, summary = build(links, options, name)
     log.info(summary)
     _warn_of_changes(part, links, overridden=directed is not None)

@@ -23,6 +23,7 @@ from mec_experiments.reading.tables.header import TOTAL
 from mec_experiments.reading.tables.numbers import Place, check_weights, parse_numbers
 from mec_experiments.reading.tables.rows import is_number
 from mec_experiments.reading.tables.table import Table, from_rows
+from mec_experiments.reading.tables.weights import offering_no_weights
 
 EMPTY = ["", "0", "-"]
 BLANK = "(blank)"
@@ -232,8 +233,9 @@ def matrix_links(
     numbered: bool = True,
 ) -> Links:
     """The entries of a matrix as links. A symmetric matrix is an undirected network."""
-    if options.weighted:
-        check_weights(values, place)
+    if options.weighted is not False:
+        with offering_no_weights():
+            check_weights(values, place)
     rows, columns, values = (array[values != 0] for array in (rows, columns, values))
     heading = "'entries'" if (values != 1).any() else None
     if len(values) and _has_two_modes(sides, options, place, numbered):

@@ -11,7 +11,7 @@ from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.formats.edge_list import read_rows
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables.columns import Columns, Support
-from mec_experiments.reading.tables.weights import read_weights, weight_columns
+from mec_experiments.reading.tables.weights import weight_column
 
 
 def _lacks_header(file: Evidence) -> bool:
@@ -87,7 +87,9 @@ def _ends(file: Evidence, usual: tuple[int, int]) -> tuple[int, int]:
 def _read_contacts(file: Evidence) -> Links:
     """Each row is one contact, so a link's weight is their number."""
     columns = _columns(file, "a contact list")
-    return read_rows(columns, _ends(file, (2, 3) if columns.dated else (1, 2)), [], file.options)
+    ends = _ends(file, (2, 3) if columns.dated else (1, 2))
+    times = [] if columns.table.header else [*range(min(ends))]
+    return read_rows(columns, ends, None, file.options, times=times)
 
 
 def _read_multiplex(file: Evidence) -> Links:
@@ -96,26 +98,21 @@ def _read_multiplex(file: Evidence) -> Links:
     if not file.options.columns and _has_two_layers(columns):
         return _read_two_layers(columns, file.options)
     layer = min({0, 1, 2} - {*ends})
-    weights = [column for column in weight_columns(columns, ends, file.options) if column != layer]
+    weights = weight_column(columns, (*ends, layer), file.options)
     return read_rows(columns, ends, weights, file.options, layer)
 
 
 def _read_two_layers(columns: Columns, options: Options) -> Links:
     """A row from a node to itself in another layer is a step, and no link."""
     table = columns.table
-    weighing = [4] if columns.width == 5 else []
-    links = read_rows(columns, (0, 2), weighing, options)
-    weights = read_weights(table, weighing, replace(options, weighted=True))[0]
+    links = read_rows(columns, (0, 2), 4 if columns.width == 5 else None, options)
     names, layers = number_labels(table.labels(1), table.labels(3))
     start, end = (np.argsort(natural_order(names))[layer] for layer in layers)
-    weights = np.ones(len(start)) if weights is None else weights
+    weights = np.ones(len(start)) if links.weights is None else links.weights
     steps = np.column_stack((start, links.sources, end, links.targets, weights)).astype(np.float64)
-    kept = (start == end) | (links.sources != links.targets)
+    kept = np.flatnonzero((start == end) | (links.sources != links.targets))
     return replace(
-        links,
-        sources=links.sources[kept],
-        targets=links.targets[kept],
-        weights=weights[kept],
+        links.rows(kept),
         structure=Structure("layers" if (start == end).all() else "multilayer", steps),
         notes=[f"{links.notes[0]}, each followed by its layer", *table.notes],
     )
@@ -124,7 +121,8 @@ def _read_two_layers(columns: Columns, options: Options) -> Links:
 def _read_triples(file: Evidence) -> Links:
     columns = _columns(file, "a list of triples")
     ends = _ends(file, (0, 2))
-    weights = [1] if columns[1].fractional else weight_columns(columns, ends, file.options)
+    is_weighed = columns[1].fractional and file.options.weighted is not False
+    weights = 1 if is_weighed else weight_column(columns, ends, file.options)
     links = read_rows(columns, ends, weights, file.options)
     arrows = len(columns[1].distinct) == 1 and columns.table.cells(1, 1)[0] in ("->", "-->", "→")
     return replace(links, directed=True) if arrows else links

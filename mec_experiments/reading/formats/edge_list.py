@@ -11,54 +11,72 @@ import pyarrow.compute as pc
 from mec_experiments.errors import InputError, examples
 from mec_experiments.networks.labels import natural_order, number_labels
 from mec_experiments.networks.structure import Structure
-from mec_experiments.reading.evidence import Evidence, Fit, Format
+from mec_experiments.reading.evidence import Fit, Format
 from mec_experiments.reading.links import Links, Options, two_modes
 from mec_experiments.reading.tables import doubts, headings
-from mec_experiments.reading.tables.all_pairs import without_unlinked_pairs
+from mec_experiments.reading.tables.all_pairs import refuse_all_pairs
 from mec_experiments.reading.tables.columns import Columns, Support
 from mec_experiments.reading.tables.header import refuse_odd_rows
 from mec_experiments.reading.tables.rows import FALSE, TRUE
+from mec_experiments.reading.tables.stored_tables import refuse_faults
 from mec_experiments.reading.tables.table import Table
-from mec_experiments.reading.tables.weights import ZEROS_NOTE, read_weights, weight_columns
+from mec_experiments.reading.tables.timed_rows import may_end_in_times, with_times
+from mec_experiments.reading.tables.weights import read_weights, weight_column
 
 # Gephi writes its Type column in the user's language.
 _ONE_WAY = "directed|orient[eé]e?|dirig[eé]e?|dirigid[ao]|direcionad[ao]|"
 _ONE_WAY += "gerichtet|orientat[ao]|ориентированн.*|有向.*"
 _TWO_WAY = rf"mutual|(un|non?|não|не)[ -]?({_ONE_WAY})|[无無]向.*"
+_SAYS_UNDIRECTED = re.compile(r"\b(un|no[nt][ -]?)directed\b|\bdirected\W+(false|no|0)\b", re.I)
 
 
-def read_edge_list(file: Evidence) -> Links:
+def read_edge_list(columns: Columns, options: Options) -> Links:
     """The links between the columns that the user, the header or the cells point to."""
-    columns = file.columns
-    options = file.options
-    ends = ends_of(columns, options)
-    header = columns.table.header or []
+    ends, header = ends_of(columns, options), columns.table.header or []
+    is_guess = not options.format and not options.columns
+    if is_guess:
+        doubts.refuse_groups(columns, ends)
     layers = [column for column in headings.find(header, headings.LAYERS) if column not in ends]
-    weights = weight_columns(columns, ends, options)
-    if header[:1] and "biogrid" in header[0].lower() and len(options.columns or ()) < 3:
-        weights = []  # its scores come from different studies, on different scales
-    links = read_rows(columns, ends, weights, options, layers[0] if len(layers) == 1 else None)
-    if not options.format and not options.columns:
+    layer = layers[0] if len(layers) == 1 else None
+    if header[:1] and "biogrid" in header[0].lower() and not options.weight_column:
+        weights = None  # its scores come from different studies, on different scales
+    elif _third_is_times(columns, ends, options):
+        weights = None
+    else:
+        weights = weight_column(columns, ends, options)
+    links = read_rows(columns, ends, weights, options, layer)
+    if is_guess:
         doubts.refuse_other_tables(columns, ends, links)
     if options.two_mode is None and not (links.structure and links.structure.second is not None):
         doubts.refuse_two_numberings(columns, ends, links)
-    links = without_unlinked_pairs(columns, ends, links, options)
+    if links.weights is None and not options.columns and not columns.konect:
+        refuse_all_pairs(columns, ends, links)
     return _once_each(links) if "combined_score" in header and links.structure is None else links
+
+
+def _third_is_times(columns: Columns, ends: tuple[int, int], options: Options) -> bool:
+    """Ask where a third column without a heading may be weights or times."""
+    if options.expects_weights or options.weight_column or not may_end_in_times(columns, ends):
+        return False
+    if options.temporal is None and options.weighted is None:
+        raise InputError(
+            f"{columns.table.name}: column 3 may hold times or weights. Set time to 3 (--time 3) "
+            "or weighted to true (--weighted), or temporal to false (--no-temporal) for neither."
+        )
+    return True
 
 
 def read_rows(
     columns: Columns,
     ends: tuple[int, int],
-    weighing: list[int],
+    weights: int | None,
     options: Options,
     layer: int | None = None,
-    used: Sequence[int] = (),
+    times: Sequence[int] = (),
 ) -> Links:
-    """The links, with the direction that a KONECT comment or a column declares.
-
-    The caller reads the columns that are `used`, so they do not count as ignored.
-    """
+    """The links, with their direction, weights and times. The caller may know the `times`."""
     table = columns.table
+    refuse_faults(table, ends if layer is None else [*ends, layer])
     refuse_odd_rows(table, ends)
     modes = _modes(columns, ends, options)
     sources, targets = (table.labels(column, in_chunks=not modes) for column in ends)
@@ -66,45 +84,38 @@ def read_rows(
         links = two_modes(sources, targets, modes, always=columns.konect == "bip")
     else:
         labels, (first, second) = number_labels(sources, targets)
-        links = Links(labels, first, second)
-    directed, two_way, kinds = _direction(columns, ends)
-    weights, heading = read_weights(table, weighing, options)
+        links = Links(labels, first, second, roles=_roles(table, ends, times))
+    directed, two_way, kinds = _direction(columns, ends, options)
+    links = replace(links, **read_weights(table, weights, options))
     if layer is not None:
         names, (layer_of_row,) = number_labels(table.labels(layer))
         layers = np.argsort(natural_order(names))[layer_of_row]
-        step_weights = np.ones(len(layers)) if weights is None else weights
+        step_weights = np.ones(len(layers)) if links.weights is None else links.weights
         steps = np.column_stack((layers, links.sources, layers, links.targets, step_weights))
         links = replace(links, structure=Structure("layers", steps.astype(np.float64)))
+    rest = [c for c in range(columns.width) if c not in (*ends, weights, *kinds, layer)]
+    links, times = with_times(links, columns, ends, rest, list(times), options)
     notes = [f"in columns {table.heading(ends[0])} and {table.heading(ends[1])}", *links.notes]
-    read = (*used, *ends, *weighing, *kinds, layer)
-    if ignored := [column for column in range(columns.width) if column not in read]:
+    if ignored := [column for column in rest if column not in times]:
         named = [table.header[column] if table.header else column + 1 for column in ignored]
         noun = "columns" if len(named) > 1 else "column"
         notes.append(f"{noun} {examples(named, 4)} ignored")
-    unused = [table.header[column] for column in ignored] if table.header else []
-    times = [unused[place] for place in headings.find(unused, headings.CONTACT_TIMES)]
-    if directed is None and options.directed is None:
-        if any(re.search(r"\bdirected\b", comment, re.I) for comment in table.comments):
-            notes.append("its header says directed (set directed to read it so)")
-        for column in headings.find(table.header or [], ["type", *headings.DIRECTED])[:1]:
-            kind = table.cells(column, 1)[0][:30]
-            notes.append(
-                f"the type {kind!r} is no direction that we know (set directed if it is one)"
-            )
-    values = columns[weighing[0]].values if len(weighing) == 1 and weights is None else None
-    if values is not None and not values.all():
-        notes.append(ZEROS_NOTE)
-    notes += table.notes
-    return replace(
-        links,
-        directed=directed,
-        two_way=two_way,
-        weights=weights,
-        weight_column=heading,
-        notes=notes,
-        ends=(_in_words(table, ends[0]), _in_words(table, ends[1])),
-        unused_times=times[0] if times else None,
-    )
+    words = _in_words(table, ends[0]), _in_words(table, ends[1])
+    links = replace(links, ends=words, end_columns=ends, notes=notes + table.notes)
+    return replace(links, directed=directed, two_way=two_way)
+
+
+def _roles(table: Table, ends: tuple[int, int], times: Sequence[int]) -> headings.Roles:
+    """What a comment or else the headings say about direction."""
+    comments = "\n".join(table.comments)
+    if _SAYS_UNDIRECTED.search(comments):
+        return "alike"
+    if table.header:
+        roles = headings.roles_of(*(table.header[end] for end in ends))
+    else:  # sensors record a time and then two nodes, in either order
+        roles = "alike" if times and times[0] < min(ends) else "neutral"
+    is_declared = re.search(r"\bdirected\b", comments, re.I) and roles != "unclear"
+    return "along" if is_declared else roles
 
 
 def _in_words(table: Table, column: int) -> str:
@@ -129,6 +140,7 @@ def ends_of(columns: Columns, options: Options) -> tuple[int, int]:
     series = headings.numbered(table.header)
     # Of `author1, author2, author3`, the first two are no more the ends than any others.
     if named and not (len(series) > 2 and {*named} <= {*series}):
+        doubts.refuse_split_ends(columns, named)
         return _checked(columns, named)
     if columns.width == 2:
         if headings.find(table.header, ["weight"]):
@@ -191,9 +203,8 @@ def _modes(columns: Columns, ends: tuple[int, int], options: Options) -> tuple[s
         return ("left", "right") if options.two_mode else None
     first, second = header[ends[0]], header[ends[1]]
     kinds = {headings.kind_of(first), headings.kind_of(second)}
-    alike = (
-        headings.named_ends([first, second]) or headings.paired(first, second) or first == second
-    )
+    are_roles = headings.named_ends([first, second]) or headings.ends_by_role([first, second])
+    alike = are_roles or headings.paired(first, second) or first == second
     if options.two_mode or (None not in kinds and len(kinds) == 2):
         return ("left", "right") if alike else (first, second)
     if alike or columns.shared(*ends) or (None not in kinds):
@@ -202,7 +213,9 @@ def _modes(columns: Columns, ends: tuple[int, int], options: Options) -> tuple[s
     return (first, second) if repeating else None
 
 
-def _direction(columns: Columns, ends: tuple[int, int]) -> tuple[bool | None, Any, list[int]]:
+def _direction(
+    columns: Columns, ends: tuple[int, int], options: Options
+) -> tuple[bool | None, Any, list[int]]:
     """The declared direction, the rows declared undirected, and the column that says so."""
     table = columns.table
     if columns.konect:
@@ -217,8 +230,17 @@ def _direction(columns: Columns, ends: tuple[int, int]) -> tuple[bool | None, An
             np.asarray(pc.match_substring_regex(kinds, f"^({'|'.join(words)})$"))
             for words in ((_ONE_WAY, *yes), (_TWO_WAY, *no), ())
         )
-        if (one_way | two_way | blank).all() and not blank.all():
+        if blank.all():
+            continue
+        if (one_way | two_way | blank).all():
             return bool(one_way.any()), ~one_way & ~(blank & one_way.any()), [column]
+        is_gephis = header[:3] == ["Source", "Target", "Type"] and len(kinds.unique()) == 1
+        if options.directed is None and (column in flags or one_way.any() or is_gephis):
+            row = int(np.argmin(one_way | two_way | blank))
+            raise InputError(
+                f"{table.place(row)}: {kinds[row].as_py()[:30]!r} under {table.heading(column)} is "
+                "no direction that we know. Set directed to true or false."
+            )
     return None, None, []
 
 
@@ -226,11 +248,13 @@ def _once_each(links: Links) -> Links:
     """STRING lists each link both ways, with its whole score."""
     ends = np.sort([links.sources, links.targets], axis=0).astype(np.int64)
     kept = np.sort(np.unique(ends[0] << 32 | ends[1], return_index=True)[1])
-    weights = None if links.weights is None else links.weights[kept]
-    once = replace(links, sources=links.sources[kept], targets=links.targets[kept], weights=weights)
-    dropped = len(links.sources) - len(kept)
-    once = replace(once, directed=False)
+    once, dropped = replace(links.rows(kept), directed=False), len(links.sources) - len(kept)
     return once.noting(f"{dropped:,} rows that list a link again dropped") if dropped else once
 
 
-FORMAT = Format("edges", "edge list", lambda _: Fit.MAYBE, read_edge_list)
+FORMAT = Format(
+    "edges",
+    "edge list",
+    lambda _: Fit.MAYBE,
+    lambda file: read_edge_list(file.columns, file.options),
+)

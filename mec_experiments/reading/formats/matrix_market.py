@@ -12,10 +12,10 @@ from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.formats.adjacency import matrix_links, refuse_one_triangle
 from mec_experiments.reading.links import Links
-from mec_experiments.reading.tables.numbers import check_weights
 from mec_experiments.reading.tables.rows import SPACES
 from mec_experiments.reading.tables.table import Table
 from mec_experiments.reading.tables.text_table import read_body
+from mec_experiments.reading.tables.weights import weights_in
 
 _BANNER = re.compile(
     rb"\s*%+MatrixMarket\s+matrix\s+(coordinate|array)\s+(pattern|real|double|integer)\s+"
@@ -106,7 +106,8 @@ def read_matrix_market(file: Evidence) -> Links:
     sides = as_labels(np.arange(nodes) + first), as_labels(np.arange(width) + first)
     notes = [] if banner else ["no banner, and the first line gives the sizes"]
     if listed:
-        weights = check_weights(values, table.place) if options.weighted else None
+        is_weighted = cells > 2 and options.weighted is not False
+        weights = weights_in(table.text(cells - 1), table.place, ".") if is_weighted else None
         weight_column = "3" if cells == 3 else None
         return Links(
             sides[0], rows, columns, weights=weights, weight_column=weight_column, notes=notes

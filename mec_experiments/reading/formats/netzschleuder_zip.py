@@ -17,7 +17,7 @@ from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables.arrow_input import arrow_input
 from mec_experiments.reading.tables.columns import Columns
 from mec_experiments.reading.tables.table import Table
-from mec_experiments.reading.tables.weights import read_weights, weight_columns
+from mec_experiments.reading.tables.weights import read_weights, weight_column
 from mec_experiments.reading.unpacking import damage_named, open_zip
 
 # Cells of the text from `_mark_quotes`. One that may hold doubtful quotes is still certain if the
@@ -38,11 +38,8 @@ def read_zip(data: bytes, name: str, options: Options) -> Links:
     if not table.length or len(table.columns) < 2:
         raise InputError(f"{name} has no links.")
     sources, targets = (node_numbers(table, column, nodes, first=0) for column in (0, 1))
-    weights, column = read_weights(table, weight_columns(Columns(table), (0, 1), options), options)
-    hint = []
-    if options.directed is None:
-        hint.append("the zip gives no direction (set directed if it has one)")
-    return Links(as_labels(np.arange(nodes)), sources, targets, None, None, weights, column, hint)
+    weights = read_weights(table, weight_column(Columns(table), (0, 1), options), options)
+    return Links(as_labels(np.arange(nodes)), sources, targets, **weights)
 
 
 def _count_nodes(table: Table) -> int:

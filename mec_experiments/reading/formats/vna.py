@@ -5,7 +5,8 @@ import re
 from mec_experiments.errors import InputError
 from mec_experiments.reading.evidence import Evidence, Format
 from mec_experiments.reading.links import Links
-from mec_experiments.reading.listing import WEIGHTS, Link, Listing
+from mec_experiments.reading.listing import Link, Listing
+from mec_experiments.reading.tables.headings import weight_name
 from mec_experiments.reading.tables.rows import is_number, split_words
 
 
@@ -30,7 +31,7 @@ def read_vna(file: Evidence) -> Links:
             values = dict(zip(header[2:], words[2:], strict=False))
             if (
                 len(header) == 3
-                and header[2].lower() not in WEIGHTS
+                and not weight_name(header[2])
                 and all(map(is_number, values.values()))
             ):
                 values["weight"] = values.get(header[2], "1")

@@ -1,43 +1,25 @@
 """Tables with a row for every pair of nodes, where another column says which pairs are linked."""
 
-from dataclasses import replace
-
 import numpy as np
-import pyarrow.compute as pc
 
-from mec_experiments.errors import InputError, counted, examples
-from mec_experiments.methods import Bools
-from mec_experiments.networks.labels import as_labels
-from mec_experiments.reading.links import Links, Options
+from mec_experiments.errors import InputError, examples
+from mec_experiments.reading.links import Links
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.columns import Columns
 from mec_experiments.reading.tables.rows import FALSE, TRUE, is_number
-from mec_experiments.reading.tables.weights import ZEROS_NOTE, attribute_named
 
 _NO_LINK = {*FALSE, "0.0", "0.00", "0,0", "0,00", "", "na", "-"}
 # In a longer table, looking for groups of nodes would slow the reading down.
 _MOST_ROWS_FOR_GROUPS = 1_000_000
 
 
-def without_unlinked_pairs(
-    columns: Columns, ends: tuple[int, int], links: Links, options: Options
-) -> Links:
+def refuse_all_pairs(columns: Columns, ends: tuple[int, int], links: Links) -> None:
     """Such a table would be a complete network, so the user has to name the column that counts."""
     table = columns.table
-    if links.weights is not None or len(options.columns or ()) == 2 or columns.konect:
-        return links
-    if attribute_named(table, options):
-        return links
-    if options.columns:
-        candidates = [table.column_named(options.columns[2])]
-    else:
-        candidates = _other_columns(columns, ends)
-    ties = [column for column in candidates if _often_says_no(columns, column, ends)]
+    others = _other_columns(columns, ends)
+    ties = [column for column in others if _often_says_no(columns, column, ends)]
     if not ties or not _joins_all_pairs(links):
-        return links
-    if options.columns:
-        words = pc.utf8_lower(table.text(ties[0]))
-        return _only(links, ~np.asarray(pc.is_in(words, value_set=as_labels(sorted(_NO_LINK)))))
+        return
     names = table.header or [str(column + 1) for column in range(columns.width)]
     pair = f"{names[ends[0]]},{names[ends[1]]}"
     raise InputError(
@@ -92,18 +74,3 @@ def _joins_all_pairs(links: Links) -> bool:
         return False
     low, high = np.sort([links.sources, links.targets], axis=0).astype(np.int64)
     return bool(len(np.unique((low * nodes + high)[low != high])) >= 0.9 * possible)
-
-
-def _only(links: Links, kept: Bools) -> Links:
-    structure = links.structure
-    if structure and structure.steps is not None:
-        structure = replace(structure, steps=structure.steps[kept])
-    dropped = counted(int(np.count_nonzero(~kept)), "row") + " of unlinked pairs dropped"
-    return replace(
-        links,
-        sources=links.sources[kept],
-        targets=links.targets[kept],
-        two_way=None if links.two_way is None else links.two_way[kept],
-        structure=structure,
-        notes=[*(note for note in links.notes if note != ZEROS_NOTE), dropped],
-    )

@@ -150,7 +150,8 @@ class Columns:
         late_loops, chance = self.loops(1, 2)
         if self.dated or (first.dates and not second.dates):
             return Support.STRONG
-        if self.konect or late_shared < 0.15 or third.fractional:
+        is_sorted_by_third = third.rising and not first.rising
+        if self.konect or late_shared < 0.15 or third.fractional or is_sorted_by_third:
             return Support.NONE
         few_in_first = 3 * len(first.distinct) <= len(np.union1d(second.distinct, third.distinct))
         many_in_third = len(third.distinct) >= max(3, len(second.distinct) / 3)

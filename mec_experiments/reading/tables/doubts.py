@@ -1,6 +1,7 @@
 """Any table has two columns. These checks ask before a wrong two are taken for a network."""
 
 import re
+from itertools import combinations
 
 import numpy as np
 
@@ -109,3 +110,29 @@ def refuse_two_numberings(columns: Columns, ends: tuple[int, int], links: Links)
             "Set two_mode to true if they number different kinds of node, and to false if equal "
             "numbers are one node."
         )
+
+
+def refuse_groups(columns: Columns, ends: tuple[int, int]) -> None:
+    """In rows of unequal length, later cells that are nodes elsewhere may be no weights."""
+    table = columns.table
+    if table.header or columns.konect or columns.width < 3 or all(table.cells(columns.width - 1)):
+        return
+    if ends == (0, 1) and (columns.shared(0, 2) or columns.shared(1, 2)):
+        raise InputError(
+            f"{table.name}: rows of unequal length may be groups, whose pairs you have to list, or "
+            "each a node and its neighbours (set format to adjacency_list), or links with more "
+            "cells (set format to edges)."
+        )
+
+
+def refuse_split_ends(columns: Columns, ends: tuple[int, int]) -> None:
+    """Under `house1, member1, house2, member2, age1, age2`, the only adjacent pair is no link."""
+    header = columns.table.header or []
+    if ends not in columns.paired or "biogrid" in header[0].lower():
+        return
+    for first, second in combinations(range(min(ends)), 2):
+        if second > first + 1 and headings.paired(header[first], header[second]):
+            raise InputError(
+                f"{columns.table.name}: the ends may be {header[first]!r} and {header[second]!r}. "
+                "Set columns to the ends. If each takes several columns, join those first."
+            )

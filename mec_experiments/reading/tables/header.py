@@ -98,18 +98,18 @@ def _begins_with_counts(table: Table, options: Options) -> bool:
         return False
     rows = table.length - 1
     counts = [int(cell) for cell in cells]
-    # A file may list each link from both ends, or count it so.
-    links = next((count for count in (rows, rows / 2, rows * 2) if count in counts), None)
-    if links is None:
+    # A file may list each link from both ends, or count it so, and a count may be a little off.
+    fitting = [count for count in (rows, rows / 2, rows * 2) if count in counts]
+    fitting += [count for count in counts if rows >= 10 and abs(count - rows) <= max(2, rows / 10)]
+    if not fitting:
         return False
+    links = int(fitting[0])
     labels = set(pa.concat_arrays([table.text(0, 1), table.text(1, 1)]).unique().to_pylist())
-    counts.remove(int(links))
+    counts.remove(links)
     exact = len(labels) in counts and (len(cells) == 2 or counts[0] == counts[1] or rows >= 10)
     strangers = {cell for cell in cells[:2] if cell not in labels}
     # Nodes without links make the count of nodes larger than that of the labels.
-    roughly = (
-        links == rows and max(counts) >= len(labels) and len(strangers) >= (1 if rows >= 10 else 2)
-    )
+    roughly = max(counts) >= len(labels) and len(strangers) >= (1 if links == rows >= 10 else 2)
     if not exact and not roughly:
         return False
     beyond_doubt = exact and (strangers == {*cells[:2]} or (rows >= 10 and links > len(labels) + 1))
@@ -151,6 +151,9 @@ def _has_header(table: Table, options: Options) -> bool:
         return not any(is_number(cell) for end in ends for cell in table.cells(end)[1:])
     if table.length == 1 or any(map(is_number, first)) or any("{" in cell for cell in first[2:]):
         return False
+    telling = [*headings.find(first, headings.CONTACT_TIMES), *headings.named_weights(first)]
+    if any(table.is_numeric(column, skip=1) for column in telling):
+        return True
     near = ends if options.columns else range(min(3, len(first)))
     below = [table.text(column, 1) for column in near]
     labels = [first[column] for column in near if first[column]]

@@ -3,6 +3,9 @@
 import re
 from collections.abc import Collection, Sequence
 from itertools import permutations
+from typing import Literal
+
+from mec_experiments.networks.network import WeightIs
 
 _ENDS = [
     ("source src from sender origin start tail", "target tgt dst dest destination to receiver "),
@@ -20,21 +23,36 @@ _RECEIVING |= {"arr", "importer", "payee", "nominee", "post", "whom", "called", 
 # Which of these is the source is a matter of taste, so the file's order holds.
 _COUNTERPARTS = "winner/loser parent/child buyer/seller lender/borrower predator/prey home/away"
 _COUNTERPARTS += " mentor/mentee employee/manager supplier/customer consumer/resource"
+_COUNTERPARTS += " retweeter/author follower/user infector/infectee"
 _PEERS = {"friend", "partner", "neighbor", "neighbour", "contact", "other", "peer", "parent"}
 _PEERS |= {"opponent", "coauthor", "following", "reference", "next", "manager"}
-WEIGHTS = ["weight", "weights", "w", "flow", "strength", "value", "count", "gewicht"]
-WEIGHTS += ["combinedscore", "rating", "score"]
+# Words for an end that leave open whether links have a direction, and roles that things leave.
+_NEUTRAL = {"source", "src", "from", "start", "tail", "quelle", "von", "home", "first", "left"}
+_NEUTRAL |= _PEERS - {"parent", "following", "reference", "manager"} | {"player", "number"}
+_SPREADING = _SENDING - {"subject", "ego", "follower", "citing", "bait", "nominator", "who"}
+_SPREADING |= {"infector"}
+# The ends are alike, or neutral. Or they are roles, and things spread along the links or may not.
+Roles = Literal["alike", "neutral", "along", "unclear"]
+# The names of weights, with what they say that the weights are.
+WEIGHTS: dict[str, WeightIs | None] = {
+    **dict.fromkeys(("weight", "weights", "w", "value", "gewicht", "rating", "score")),
+    **dict.fromkeys(("strength", "count", "flow", "frequency", "combinedscore"), "strength"),
+    **dict.fromkeys(("distance", "dist", "length", "km", "miles", "traveltime"), "length"),
+    **dict.fromkeys(("probability", "prob"), "probability"),
+}
+# Whole numbers under these headings name a kind of link.
+CATEGORIES = {"line", "route", "class", "group", "category", "kind", "zone", "level", "mode"}
 LAYERS = ("layer", "layers")
 RELATIONS = ("relation", "relationship", "predicate", "rel")
 # Only these make a table one of contacts unasked. A `year` may just describe a link.
-CONTACT_TIMES = ("time", "timestamp", "t", "datetime", "date")
+CONTACT_TIMES = ("time", "timestamp", "t", "datetime", "date", "onset", "unixtime", "epoch")
 DIRECTED = ("directed", "isdirected")
 # Columns that hold neither a link's end nor its weight.
 OTHERS = {"", "id", "index", "key", "label", "type", "time", "timestamp", "date", "year", "t"}
 OTHERS |= {*LAYERS, *RELATIONS, *DIRECTED}
 _IDS = {"id", "idx", "index", "key", "no", "nr"}
 _TIMES = {"time", "timestamp", "date", "year", "datetime", "ts", "month", "day", "week", "frame"}
-_TIMES |= {"step", "timestep", "period", "wave"}
+_TIMES |= {"step", "timestep", "period", "wave", "minute", "hour"}
 _NO_WEIGHTS = OTHERS | _TIMES | {"ids", "idx", "start", "end", "code", "row", "unnamed", "pmid"}
 # Each line is one kind of thing. Two kinds in a header make two modes.
 _KINDS = (
@@ -90,6 +108,37 @@ def is_no_weight(heading: str) -> bool:
         or heading.endswith("ID")
         or plain(heading) in OTHERS
     )
+
+
+def weight_name(heading: str) -> str | None:
+    """Which of the names of weights a heading is, as `Weight` and `distance_km` are."""
+    telling = words_of(heading) & {"distance", "length", "probability", "prob"}
+    return plain(heading) if plain(heading) in WEIGHTS else min(telling, default=None)
+
+
+def named_weights(headings: Sequence[str]) -> list[int]:
+    """The columns that are named as weights. `weight` itself hides the others."""
+    named = [column for column, heading in enumerate(headings) if weight_name(heading)]
+    return find(headings, ("weight", "weights")) or named
+
+
+def weight_is(heading: str) -> WeightIs | None:
+    return WEIGHTS.get(weight_name(heading) or "")
+
+
+def roles_of(source: str, target: str) -> Roles:
+    """What the headings of two ends say about direction. English names a role by its ending."""
+    first, second = words_of(source) - words_of(target), words_of(target) - words_of(source)
+    if paired(source, target) or not first | second:
+        return "alike"
+    if not first or not second or (first | second) & _NEUTRAL:
+        return "neutral"
+    if first & _SPREADING and second & (_RECEIVING | {"infectee"}):
+        return "along"
+    named = ends_by_role([source, target]) or ends_by_role([target, source])
+    endings = ("er", "or", "ee", "ed", "ing")
+    by_ending = any(word.endswith(endings) and kind_of(word) is None for word in first | second)
+    return "unclear" if named or by_ending else "neutral"
 
 
 def kind_of(heading: str) -> int | None:

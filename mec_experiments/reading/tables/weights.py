@@ -1,27 +1,32 @@
-"""Which column of a list of links holds the weights."""
+"""Which column or attribute of a list of links holds the weights."""
 
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any, NoReturn
 
 import pyarrow.compute as pc
 
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import Floats
+from mec_experiments.networks.labels import Labels, as_labels
 from mec_experiments.reading.links import Options
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.columns import Columns
-from mec_experiments.reading.tables.numbers import check_weights
-from mec_experiments.reading.tables.rows import is_number
+from mec_experiments.reading.tables.numbers import Place, check_weights, parse_numbers
+from mec_experiments.reading.tables.rows import FALSE, TRUE, is_number
 from mec_experiments.reading.tables.table import Table
 
-ZEROS_NOTE = "rows of weight 0 count as links (set weighted to drop them)"
+UNWEIGHTED = "weighted to false (--no-weighted)"
+_YES, _NO = (*TRUE, "x"), (*FALSE, "", "na", "-")
 _ATTRIBUTE = r"^\{(?:.*'%s': (?:np\.\w+\()?([^,})]+))?.*$"
 _NUMERIC_KEY = re.compile(r"'([^']+)': (?:np\.\w+\()?-?\.?\d")
 
 
 def attribute_named(table: Table, options: Options) -> str | None:
     """networkx ends a row with attributes in braces, and the third of `columns` may name one."""
-    name = "".join((options.columns or [])[2:])
+    name = options.weight_column
     return name if name and name in _numeric_keys(table, len(table.columns) - 1) else None
 
 
@@ -30,66 +35,89 @@ def _numeric_keys(table: Table, column: int) -> list[str]:
     return sorted({key for cell in cells for key in _NUMERIC_KEY.findall(cell)})
 
 
-def _weight_key(table: Table, column: int, options: Options) -> str:
-    """Which of the attributes in braces is the weight."""
-    keys = [key for key in _numeric_keys(table, column) if not headings.is_no_weight(key)]
-    if named := attribute_named(table, options):
-        return named
-    if len(keys) > 1 and "weight" not in keys:
-        raise InputError(
-            f"{table.name}: the weights may be in any of the attributes {examples(keys)}. "
-            f"Set columns to 1,2,{keys[0]} or the like."
-        )
-    return keys[0] if len(keys) == 1 else "weight"
+def weight_among(names: list[str], numeric: list[str], options: Options, source: str) -> str | None:
+    """The column or attribute with the weights: by its name, or else if it alone holds numbers."""
+    if options.weight_column or options.weighted is False:
+        return options.weight_column
+    possible = [names[place] for place in headings.named_weights(names)]
+    if not possible and options.expects_weights:
+        possible = [name for name in numeric if not headings.is_no_weight(name)]
+        if any(headings.words_of(name) & headings.CATEGORIES for name in possible):
+            _ask_for_weights(source, examples(numeric), numeric[-1])
+    if len(possible) > 1:
+        _ask_for_weights(source, examples(possible), possible[0])
+    return possible[0] if possible else None
 
 
-def weight_columns(columns: Columns, ends: tuple[int, int], options: Options) -> list[int]:
-    """The columns that may hold the weights. An id, a layer or a time is none."""
-    table = columns.table
-    if attribute_named(table, options):
-        return [columns.width - 1]
-    if options.columns and len(options.columns) > 2:
-        return [table.column_named(options.columns[2])]
-    rest = [column for column in range(columns.width) if column not in ends]
-    if table.header is None:
-        rest = [max(ends) + 1] if max(ends) + 1 in rest else []
-    else:
-        for name in headings.WEIGHTS:
-            if found := [
-                column for column in headings.find(table.header, [name]) if column in rest
-            ]:
-                return found
-        rest = [column for column in rest if not headings.is_no_weight(table.header[column])]
+def _ask_for_weights(source: str, possible: str, example: str) -> NoReturn:
+    raise InputError(
+        f"{source}: cannot tell which of {possible} holds weights, if any. Set columns to the two "
+        f"ends and then {example} or the like (in Python, pass it as weight), or {UNWEIGHTED}."
+    )
+
+
+def weight_column(columns: Columns, taken: Sequence[int], options: Options) -> int | None:
+    """Which column has the weights, of those that are not `taken` for the ends and the like."""
+    table, last = columns.table, columns.width - 1
+    if last not in taken and _numeric_keys(table, last):
+        return last
+    if options.weight_column:
+        return table.column_named(options.weight_column)
+    rest = [column for column in range(columns.width) if column not in taken]
     numeric = [
         column
         for column in rest
-        if any(is_number(cell) or "'weight'" in cell for cell in table.cells(column))
-        or not all(map(headings.is_no_weight, _numeric_keys(table, column)))
+        if any(map(is_number, table.cells(column)))
+        and not (columns[column].clock or (table.length >= 10 and columns[column].counts_rows))
     ]
+    if table.header:
+        names = [[table.header[column] for column in listed] for listed in (rest, numeric)]
+        name = weight_among(names[0], names[1], options, table.name)
+        return None if name is None else table.header.index(name)
+    if options.weighted is False:
+        return None
     if columns.konect:
-        return numeric
-    long = table.length >= 10
-    return [
-        column
-        for column in numeric
-        if not columns[column].clock and not (long and columns[column].counts_rows)
-    ]
+        return 2 if 2 in rest else None
+    later = [column for column in numeric if column > max(taken[:2])]
+    if len(later) > 1:
+        numbers = ", ".join(map(table.heading, later[:4]))
+        _ask_for_weights(table.name, f"the columns {numbers} (some may be times)", "3")
+    return later[0] if later else None
 
 
-def read_weights(
-    table: Table, columns: list[int], options: Options
-) -> tuple[Floats | None, str | None]:
-    """The weights if they are asked for, and the heading of their column if there is one."""
-    heading = " or ".join(map(table.heading, columns[:3])) or None
-    if not columns or not options.weighted:
-        return None, heading
-    if len(columns) > 1:
-        raise InputError(f"{table.name}: the weights may be in column {heading}. Set columns.")
-    if table.cells(columns[0], 1)[0].startswith("{"):
-        key = _weight_key(table, columns[0], options)
-        heading = heading if key == "weight" else f"{heading}, attribute {key!r}"
-        pattern = _ATTRIBUTE % re.sub(r"[^\w ]", ".", key)
-        found = pc.replace_substring_regex(table.text(columns[0]), pattern, r"\1")
-        table = replace(table, columns=[pc.replace_substring_regex(found, "^$", "1")])
-        columns = [0]
-    return check_weights(table.numbers(columns[0], "weight", options.decimal), table.place), heading
+def read_weights(table: Table, column: int | None, options: Options) -> dict[str, Any]:
+    """The fields of `Links` that tell of weights."""
+    if column is None:
+        return {}
+    cells, title = table.text(column), table.heading(column)
+    name = table.header[column] if table.header else ""
+    if keys := _numeric_keys(table, column):
+        by_key = options if options.weight_column in keys else replace(options, columns=None)
+        if (key := weight_among(keys, keys, by_key, table.name)) is None:
+            return {}
+        name, title = key, title if key == "weight" else f"{title}, attribute {key!r}"
+        found = pc.replace_substring_regex(cells, _ATTRIBUTE % re.sub(r"[^\w ]", ".", key), r"\1")
+        cells = pc.replace_substring_regex(found, "^$", "1")
+    elif options.weight_column and {cell.lower() for cell in table.cells(column)} <= {*_YES, *_NO}:
+        for words, number in ((_YES, "1"), (_NO, "0")):
+            is_word = pc.is_in(pc.utf8_lower(cells), value_set=as_labels(list(words)))
+            cells = pc.if_else(is_word, number, cells)
+    weights = weights_in(cells, table.place, options.decimal, table.separator)
+    return {"weights": weights, "weight_column": title, "weight_is": headings.weight_is(name)}
+
+
+def weights_in(
+    cells: Labels, place: Place, decimal: str | None, separator: str | None = None
+) -> Floats:
+    """Finite numbers that are not negative."""
+    with offering_no_weights():
+        return check_weights(parse_numbers(cells, "weight", place, decimal, separator), place)
+
+
+@contextmanager
+def offering_no_weights() -> Iterator[None]:
+    """Whoever meets a bad weight may never have asked for weights."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{error} To do without weights, set {UNWEIGHTED}.") from None

@@ -47,6 +47,7 @@ def epidemic_on(
     first, last = contacts.times[[0, -1]].tolist() if len(contacts) else (0.0, 0.0)
     if start is not None and start > last:
         raise InputError(f"start is {start:.12g}, which is after the last contact at {last:.12g}.")
-    starts = (first, last) if start is None else (float(start), float(start))
-    listed = contacts.times, contacts.sources, contacts.targets
+    # Times count from the first contact. Added to a large time, a short wait would be rounded.
+    starts = (0.0, last - first) if start is None else (float(start) - first,) * 2
+    listed = contacts.times - first, contacts.sources, contacts.targets
     return Epidemic(*listed, network.nodes, network.directed, float(probability), period, *starts)
