@@ -1,6 +1,5 @@
 """Everything that is drawn or printed from the stored tables."""
 
-import json
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 from mec_experiments.networks.builtin import toy
 from mec_experiments.results.contests.by_network import tables_by_network
 from mec_experiments.results.contests.findings import Findings, findings_of
+from mec_experiments.results.folders import check_drawing, drawn_in
 from mec_experiments.results.methods.paragraph import methods_files
 from mec_experiments.results.presentation.file_names import file_name
 from mec_experiments.results.presentation.page_tables import (
@@ -28,9 +28,7 @@ from mec_experiments.results.report.page import write_report
 from mec_experiments.results.tables import Stored
 from mec_experiments.storage.atomic import atomic
 from mec_experiments.storage.places import Staged
-from mec_experiments.storage.s3 import S3Path, patiently
 
-MANIFEST = ".drawn.json"
 Figures = dict[str, bytes]
 
 
@@ -48,9 +46,7 @@ def write_outputs(
     `curves` are drawn only on request. `recall` may know the figures from an earlier time, and else
     calls the function that draws them.
     """
-    folder = output.local
-    for path in drawn_files(folder):  # ours may show other results, and the user's stay
-        path.unlink()
+    check_drawing(output)
     findings, toys = findings_of(stored, fresh), _toy_scores(stored)
 
     def draw() -> Figures:
@@ -60,23 +56,15 @@ def write_outputs(
 
     files = {f"figures/{name}": content for name, content in recall(draw).items()}
     files |= {f"methods/{n}": text.encode() for n, text in methods_files(findings.verdicts).items()}
-    drawn = []
-    try:
+    with (own := drawn_in(output)).replaced() as folder:
         for name, content in files.items():
-            drawn.append(name)
             with atomic(folder / name) as temporary:
                 temporary.write_bytes(content)
         for name, write in _print_tables(findings, toys):
-            drawn += [f"tables/{name}.{suffix}" for suffix in ("parquet", "md", "tex")]
             write(folder / "tables" / name)
-        drawn.append("report.html")
-        pictures = {Path(path).stem: folder / path for path in drawn if path.endswith(".png")}
+        pictures = {Path(name).stem: folder / name for name in files if name.endswith(".png")}
         write_report(findings, pictures, folder / "report.html")
-    finally:
-        with atomic(folder / MANIFEST) as temporary:
-            temporary.write_text(json.dumps(drawn), encoding="utf-8")
-    if output.remote:
-        patiently(partial(_upload, folder, drawn, output.remote))
+    own.upload()
 
 
 def _print_tables(
@@ -103,29 +91,8 @@ def _print_tables(
 
 
 def drawn_files(folder: Path) -> list[Path]:
-    """The files that `write_outputs` left in a folder."""
-    manifest = folder / MANIFEST
-    if not manifest.is_file():
-        return []
-    paths = (folder / name for name in _listed(manifest.read_bytes()))
-    return [path for path in paths if path.is_file()]
-
-
-def _listed(manifest: bytes | None) -> list[str]:
-    """The paths in a manifest, without any that lead out of its folder."""
-    try:
-        paths = [*map(Path, json.loads(manifest or "[]"))]
-    except (TypeError, ValueError):
-        return []
-    return [path.as_posix() for path in paths if not (path.is_absolute() or ".." in path.parts)]
-
-
-def _upload(folder: Path, drawn: list[str], remote: S3Path) -> None:
-    stale = set(_listed((remote / MANIFEST).read())) - set(drawn)
-    for name in stale:
-        (remote / name).delete()
-    for name in (MANIFEST, *drawn):
-        (remote / name).upload(folder / name)
+    """The files that `write_outputs` left in a folder, and that nobody has edited."""
+    return drawn_in(Staged(folder)).paths()
 
 
 def _toy_scores(stored: Stored) -> dict[str, list[dict[str, Any]]]:

@@ -58,6 +58,30 @@ def check_writable(where: Place) -> None:
         raise StorageError(str(error).replace(str(probe), f"in {where}")) from None
 
 
+@contextmanager
+def readable(file: Place) -> Iterator[Path]:
+    """The file itself, or a temporary copy of an object. It is missing if that is."""
+    if isinstance(file, Path):
+        yield file
+        return
+    with tempfile.TemporaryDirectory(prefix="mec-") as folder:
+        file.download(copy := Path(folder, "copy"))
+        yield copy
+
+
+def content_of(file: Place) -> bytes:
+    """A small file's content, which is empty if there is none."""
+    with readable(file) as path:
+        return path.read_bytes() if path.is_file() else b""
+
+
+def modified(file: Place) -> float | None:
+    """When a file was last written, in seconds, or None if there is none."""
+    if isinstance(file, S3Path):
+        return file.modified()
+    return file.stat().st_mtime if file.is_file() else None
+
+
 class Staged:
     """A place, and the `local` folder where its files are worked on.
 

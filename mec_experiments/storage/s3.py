@@ -70,6 +70,16 @@ class S3Path:
         except MissingObjectError:
             return None
 
+    def modified(self) -> float | None:
+        """When it was written, in seconds, or None if there is no such object."""
+        try:
+            with self._client("read") as client:
+                found = client.get_object(**self._address)
+        except MissingObjectError:
+            return None
+        found["Body"].close()
+        return float(found["LastModified"].timestamp())
+
     def write(self, content: bytes) -> None:
         with self._client("write") as client:
             client.put_object(Body=content, **self._address)

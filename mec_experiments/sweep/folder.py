@@ -18,19 +18,21 @@ from filelock import FileLock, Timeout
 from mec_experiments.config.settings import Settings
 from mec_experiments.config.weights import those_ignoring_weights
 from mec_experiments.engine.ledger import Timing
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, examples
 from mec_experiments.evaluation.measures import MEASURES
+from mec_experiments.results.folders import check_drawing, stored_in
 from mec_experiments.results.presentation.markup import as_csv
 from mec_experiments.results.schemas import SCHEMAS
-from mec_experiments.results.tables import fetch_about, stated
+from mec_experiments.results.tables import FILES, RECIPE, fetch_about, stated
 from mec_experiments.storage.atomic import StorageError, atomic
-from mec_experiments.storage.places import Staged, check_writable
+from mec_experiments.storage.places import Staged, check_writable, content_of
 from mec_experiments.storage.shipped import PACKAGE
 from mec_experiments.sweep import reading_notes
 
 # Keys that say where and how a sweep runs, and change no result.
 RUN_ONLY_KEYS = {"name", "cluster", "tracking", "netzschleuder", "cache_dir", "dry_run"}
 RUN_ONLY_KEYS |= {"output_dir", "overwrite", "figures"}
+LOCK = ".lock"
 PACKAGES = "mec-experiments infomap igraph networkx numpy scipy numba pyarrow ray mlflow hydra-core"
 
 
@@ -38,7 +40,22 @@ def output_folder(settings: Settings) -> Staged:
     """Create the given folder, or a new dated one, and make sure that it can be written."""
     folder = Staged(settings.output_dir or _dated_folder())
     check_writable(folder.place)
+    check_files(folder, settings.figures)
     return folder
+
+
+def check_files(folder: Staged, figures: bool) -> None:
+    """Results are found by their names, so a user's file of such a name is in the way."""
+    taken = stored_in(folder).check([*FILES, RECIPE])
+    if content_of(folder.local / LOCK):  # locking would empty it
+        taken.append(LOCK)
+    if taken:
+        raise InputError(
+            f"{folder} holds files that no sweep wrote, or that were edited since: "
+            f"{examples(taken)}. Move them, or choose another output_dir."
+        )
+    if figures:
+        check_drawing(folder)
 
 
 def _dated_folder() -> Path:
@@ -84,7 +101,7 @@ def previous_status(settings: Settings) -> str | None:
 def locked(folder: Path) -> Iterator[None]:
     """Keep a second sweep out of the folder. The lock ends with the process, however that ends."""
     try:
-        lock = FileLock(folder / ".lock").acquire(timeout=0)
+        lock = FileLock(folder / LOCK).acquire(timeout=0)
     except Timeout:
         raise InputError(f"Another sweep is writing to {folder}. Choose another folder.") from None
     except OSError as error:
@@ -132,8 +149,6 @@ def write_notes(folder: Path, about: dict[str, Any], timings: list[Timing], read
     }
     if reading:
         texts[reading_notes.FILE] = reading
-    else:
-        (folder / reading_notes.FILE).unlink(missing_ok=True)
     for name, text in texts.items():
         with atomic(folder / name) as temporary:
             temporary.write_text(text, encoding="utf-8", errors="backslashreplace")

@@ -24,14 +24,13 @@ from mec_experiments.engine.packs import open_cache
 from mec_experiments.engine.progress import progress
 from mec_experiments.errors import counted, examples
 from mec_experiments.results.costs import write_costs
-from mec_experiments.results.tables import FILES, RECIPE, open_results, write_tables
+from mec_experiments.results.folders import drawn_in, stored_in
+from mec_experiments.results.tables import open_results, write_tables
 from mec_experiments.results.tracking.tracker import Tracker
 from mec_experiments.storage.atomic import StorageError
 from mec_experiments.storage.places import Staged
-from mec_experiments.storage.publishing import publish
-from mec_experiments.storage.s3 import S3Path, patiently
+from mec_experiments.storage.s3 import patiently
 from mec_experiments.sweep import folder as folders
-from mec_experiments.sweep import reading_notes
 from mec_experiments.sweep.accounts import (
     code_by_entry,
     costs_of,
@@ -71,6 +70,8 @@ class Outcome:
 def dry_run(settings: Settings, console: Console) -> bool:
     """Print the plan and what is cached. Returns whether all inputs could be read."""
     folders.previous_status(settings)
+    if settings.output_dir:
+        folders.check_files(Staged(settings.output_dir), settings.figures)
     with closing(open_cache(settings.cache_dir)) as cache:
         sweep = prepare(settings, cache)
     console.print(f"{counted(sweep.plan.cells, 'cell')}.", plan_table(sweep.ledger))
@@ -176,11 +177,16 @@ def _produce_results(
         if finished or previous_status in (None, "KILLED"):
             about["status"] = status
             _store(settings, sweep, failures, folder, about, interrupts)
-            if interrupts.ctrl_c_pressed():
-                later = f"mec-report {shlex.quote(str(folder))}"
-                console.print(f"The finished cells are stored, and `{later}` draws them.")
-                raise KeyboardInterrupt
-            drawn = _draw(cache, folder, about, tracker, settings.figures)
+            try:
+                if interrupts.ctrl_c_pressed():
+                    later = f"mec-report {shlex.quote(str(folder))}"
+                    console.print(f"The finished cells are stored, and `{later}` draws them.")
+                    raise KeyboardInterrupt
+                drawn = _draw(cache, folder, about, tracker, settings.figures)
+            finally:
+                if not drawn:  # what is there shows the tables that were here before
+                    with interrupts.saving(uploading=bool(folder.remote)):
+                        drawn_in(folder).remove()
     computed = Counter(stage.kind for stage in ledger.stages_with("computed"))
     return Outcome(folder, status, failures, computed, ledger.from_earlier_sweeps(), drawn)
 
@@ -248,30 +254,20 @@ def _store(
     about: dict[str, Any],
     interrupts: Interrupts,
 ) -> None:
-    plan, ledger = sweep.plan, sweep.ledger
-    with interrupts.saving():
-        from mec_experiments.results.outputs import drawn_files
-
+    plan, ledger, own = sweep.plan, sweep.ledger, stored_in(folder)
+    with interrupts.saving(), own.replaced() as scratch:
         about["code"], about["left_out"] = code_by_entry(ledger), left_out(plan, ledger)
         about["equal_twins"], about["warning"] = sweep.equal_twins, sweep.warning
         plan, tables = collect(plan, ledger, about, failures)
-        write_tables(folder.local, tables, about)
-        for path in drawn_files(folder.local):  # they show the tables that were here before
-            path.unlink()
-        folders.write_notes(folder.local, about, ledger.timings, sweep.notes.in_full())
-        write_costs(folder.local, costs_of(plan, ledger))
-        write_recipe(folder.local, settings, ledger, about["id"])
+        write_tables(scratch, tables, about)
+        folders.write_notes(scratch, about, ledger.timings, sweep.notes.in_full())
+        write_costs(scratch, costs_of(plan, ledger))
+        write_recipe(scratch, settings, ledger, about["id"])
     if folder.remote:
         with interrupts.saving(uploading=True):
-            patiently(partial(_publish, settings, folder.local, folder.remote))
-
-
-def _publish(settings: Settings, local: Path, remote: S3Path) -> None:
-    folders.previous_status(settings)  # S3 has no lock, so another sweep may have come first
-    publish(local, FILES, remote)
-    for name in (reading_notes.FILE, RECIPE):
-        if (local / name).exists():
-            (remote / name).upload(local / name)
+            # S3 has no lock, so another sweep may have come first.
+            patiently(partial(folders.previous_status, settings))
+            own.upload()
 
 
 def _draw(

@@ -1,0 +1,101 @@
+"""Which files in a folder of results are ours: what a sweep stored, and what was drawn from that.
+
+Releases up to 0.4 kept no hashes, so their files are told by content and age. One that is in doubt
+counts as the user's.
+"""
+
+import csv
+import io
+from contextlib import suppress
+from typing import Any
+
+import yaml
+
+from mec_experiments.errors import InputError
+from mec_experiments.results.schemas import SCHEMAS
+from mec_experiments.results.tables import COSTS, FILES, RECIPE, fetch_about
+from mec_experiments.storage.own_files import OwnFiles, is_inside, read_record
+from mec_experiments.storage.places import Place, Staged, check_writable, content_of, modified
+from mec_experiments.storage.s3 import S3Path
+
+STORED_RECORD, DRAWN_RECORD = ".stored.json", ".drawn.json"
+DRAWN_FOLDERS = ("figures", "tables", "methods")
+STORING_SECONDS, UPLOADING_SECONDS = 3600, 300  # at most, from a sweep's first file to its last
+HEADERS = {
+    "timings.csv": "stage,network,kind,detail,estimate,seconds",
+    COSTS: "network,flow,detector,centrality,process,setting,metric,repeat,seconds,with_inputs",
+}
+
+
+def stored_in(folder: Staged) -> OwnFiles:
+    """The tables, and what a sweep stores beside them."""
+    return OwnFiles(folder, STORED_RECORD, _stored_earlier, together=FILES)
+
+
+def drawn_in(folder: Staged) -> OwnFiles:
+    """The figures, print tables, methods and report."""
+    return OwnFiles(folder, DRAWN_RECORD, _drawn_earlier)
+
+
+def check_drawing(folder: Staged) -> None:
+    """Make sure that what will be drawn can be written."""
+    if not folder.remote:
+        drawn_in(folder).check(["report.html"])
+        for name in DRAWN_FOLDERS:
+            is_there = (folder.local / name).exists()
+            check_writable(folder.local / name if is_there else folder.local)
+
+
+def _stored_earlier(place: Place) -> list[str]:
+    """Tables say that they are ours. The other files must fit them in content and in age."""
+    configs = {}
+    for name in (f"{table}.parquet" for table in SCHEMAS):
+        if modified(place / name) is not None:
+            with suppress(InputError):
+                configs[name] = fetch_about(Staged(place), [name])["config"]
+    if not configs:
+        return []
+    names = [*configs]
+    names += [name for name in HEADERS if _is_table(content_of(place / name), HEADERS[name])]
+    if _is_dump(content_of(place / "config.yaml"), [*configs.values()]):
+        names.append("config.yaml")
+    if b"recipe.json" in content_of(place / RECIPE):
+        names.append(RECIPE)
+    times = _times(place, names)
+    end = min(times.values()) + STORING_SECONDS
+    return [name for name, time in times.items() if time <= end]
+
+
+def _drawn_earlier(place: Place) -> list[str]:
+    """The record was a list of names, written after them. A file that is newer has been edited."""
+    listed = read_record(place / DRAWN_RECORD)
+    if not isinstance(listed, list):
+        return []
+    end = modified(place / DRAWN_RECORD) or 0.0
+    if isinstance(place, S3Path):  # there the list came first
+        end += UPLOADING_SECONDS
+    all_times = _times(place, [*filter(is_inside, listed)])
+    names = [name for name, time in all_times.items() if time <= end]
+    times = [all_times[name] for name in names]
+    # They were written in the list's order. In a copy with new times, an edit would not show.
+    return names if times and times == sorted(times) and times[0] < end else []
+
+
+def _times(place: Place, names: list[str]) -> dict[str, float]:
+    return {name: time for name in names if (time := modified(place / name)) is not None}
+
+
+def _is_table(content: bytes, header: str) -> bool:
+    text = content.decode(errors="replace")
+    rows = csv.reader(io.StringIO(text, newline=""))
+    return text.startswith(header) and len(set(map(len, rows))) == 1
+
+
+def _is_dump(content: bytes, configs: list[Any]) -> bool:
+    """Whether this is one of the configs, without so much as a comment added."""
+    try:
+        config = yaml.safe_load(content)
+    except (yaml.YAMLError, ValueError):
+        return False
+    dump = yaml.safe_dump(config, allow_unicode=True, sort_keys=False)
+    return config in configs and content == dump.encode()
