@@ -2,7 +2,6 @@
 
 import json
 import logging
-import re
 import shlex
 import sys
 from argparse import Namespace
@@ -14,38 +13,18 @@ from rich.table import Table
 
 from mec_experiments.api.analysis import Analysis
 from mec_experiments.cli.demands import conditions_of
+from mec_experiments.cli.destinations import HANDOVERS
 from mec_experiments.cli.listings import TERMINAL_ROWS, Listing
 from mec_experiments.cli.terminal import make_console
-from mec_experiments.errors import InputError, examples
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.networks.convert import to_networkx
 from mec_experiments.networks.network import Network
-from mec_experiments.results.presentation.markup import as_csv, printable
+from mec_experiments.results.presentation.markup import as_csv, printable, printable_lines
 from mec_experiments.storage.atomic import atomic
-from mec_experiments.storage.places import SCHEME
 from mec_experiments.tasks.wording import rounded
 
-HANDOVERS = (".html", ".xlsx")
-TABLES = (".csv", ".parquet", ".json", ".graphml", *HANDOVERS)
 UNSHOWN = ("score", "low", "high")
-DRAWINGS = (".png", ".pdf", ".svg")
 log = logging.getLogger(__name__)
-
-
-def check_destinations(output: Path | None, plot: Path | None, inputs: list[str]) -> None:
-    """Refuse, before any work, a file that we cannot write or must not."""
-    for flag, path, suffixes in (("--output", output, TABLES), ("--plot", plot, DRAWINGS)):
-        if path and SCHEME.match(str(path)):
-            raise InputError(f"{flag} takes a file on this machine, and no address.")
-        if path and path.suffix.lower() not in suffixes:
-            raise InputError(f"{flag} {path}: the name must end in {', '.join(suffixes)}.")
-        if path and path.exists() and any(_is_same_file(path, Path(file)) for file in inputs):
-            raise InputError(f"{flag} {path} would overwrite the input.")
-
-
-def _is_same_file(path: Path, other: Path) -> bool:
-    """Names alone cannot tell, since macOS and Windows ignore their case."""
-    return other.exists() and path.samefile(other)
 
 
 def write_listing(
@@ -155,10 +134,11 @@ def _write_graphml(network: Network, table: pa.Table, path: Path) -> None:
     import networkx as nx
 
     graph = to_networkx(network)
-    if odd := [label for label in graph if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", label)]:
-        raise InputError(f"XML cannot hold the labels {examples(odd)}. Write CSV or Parquet.")
     for row in table.to_pylist():
         label = row.pop("node")
-        graph.nodes[label].update(row, label=label)
+        for heading, value in row.items():
+            shown = printable_lines(value) if isinstance(value, str) else value
+            graph.nodes[label][printable(heading)] = shown
+        graph.nodes[label]["label"] = label
     with atomic(path) as temporary:
         nx.write_graphml_xml(graph, temporary)

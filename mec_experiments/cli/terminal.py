@@ -6,12 +6,14 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from rich.console import Console
+from rich.text import Text
 
 from mec_experiments.cli.last_words import INTERRUPTED, comes_from_interrupt
 from mec_experiments.errors import InputError, shortened
-from mec_experiments.results.presentation.markup import printable
+from mec_experiments.results.presentation.markup import printable, printable_lines
 from mec_experiments.storage.atomic import StorageError
 
 LONGEST_MESSAGE = 2000
@@ -19,11 +21,17 @@ LONGEST_MESSAGE = 2000
 REFUSALS = errno.EACCES, errno.EPERM, errno.EROFS, errno.EINVAL
 
 
+class _PlainConsole(Console):
+    def render_str(self, text: str, **options: Any) -> Text:
+        """Every line, heading and cell passes here, so no name can steer the terminal."""
+        return super().render_str(printable_lines(text), **options)
+
+
 def make_console(*, stderr: bool = False) -> Console:
     """A console that takes no text for markup, and wraps no line that goes to a file."""
     stream = sys.stderr if stderr else sys.stdout
     width = None if stream.isatty() else 240
-    return Console(
+    return _PlainConsole(
         stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True, width=width
     )
 

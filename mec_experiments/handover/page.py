@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader
 from mec_experiments.handover.chart import chart_of
 from mec_experiments.handover.document import Document
 from mec_experiments.handover.picture import picture_of
-from mec_experiments.results.presentation.markup import printable
+from mec_experiments.results.presentation.markup import printable, printable_lines
 from mec_experiments.storage.atomic import atomic
 from mec_experiments.tasks.wording import rounded
 
@@ -30,7 +30,7 @@ def write_page(document: Document, path: Path) -> None:
         css=(HERE / "page.css").read_text(encoding="utf-8"),
     )
     with atomic(path) as temporary:
-        temporary.write_bytes(page.encode(errors="backslashreplace"))
+        temporary.write_bytes(printable_lines(page).encode())
 
 
 def _cell(value: Any) -> str:

@@ -8,7 +8,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, shortened
 from mec_experiments.handover.document import HEADINGS, Document
 from mec_experiments.results.presentation.markup import printable
 from mec_experiments.storage.atomic import atomic
@@ -44,9 +44,13 @@ def write_workbook(document: Document, path: Path) -> None:
         book.save(temporary)
 
 
+def check_rows(rows: int) -> None:
+    if rows > MOST_ROWS:
+        raise InputError(f"A sheet holds {MOST_ROWS:,} rows, and not {rows:,}. Write CSV.")
+
+
 def _add_sheet(book: Any, title: str, headings: list[str], rows: list[tuple[Any, ...]]) -> None:
-    if len(rows) > MOST_ROWS:
-        raise InputError(f"A sheet holds {MOST_ROWS:,} rows, and not {len(rows):,}. Write CSV.")
+    check_rows(len(rows))
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
     for number, column in enumerate(zip(headings, *rows[:100], strict=True), 1):
@@ -62,9 +66,7 @@ def _add_sheet(book: Any, title: str, headings: list[str], rows: list[tuple[Any,
 
 def _cell(sheet: Any, text: str) -> Any:
     """Text stays text, even if it begins with = or reads as an error code."""
-    text = printable(text).encode(errors="backslashreplace").decode()
-    if len(text) > MOST_LETTERS:
-        raise InputError(f"A cell holds {MOST_LETTERS:,} letters, and a name has more. Write CSV.")
+    text = shortened(printable(text), MOST_LETTERS)
     cell = WriteOnlyCell(sheet, text)
     cell.data_type = "s"
     if len(text) > 100:

@@ -11,11 +11,13 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
+from mec_experiments.results.presentation.markup import printable
 from mec_experiments.storage.atomic import atomic
 
 SETTINGS: Any = {
     "text.parse_math": False,  # a label such as $a_{$ is text
     "text.usetex": False,
+    "axes.formatter.use_mathtext": False,
     "pdf.fonttype": 42,
     "font.size": 8,
     "axes.titlesize": 8.5,
@@ -57,8 +59,8 @@ def save(figure: Figure, path: Path) -> None:
 
 
 def shorten(text: str, most: int) -> str:
-    """Cut the middle out of a long name."""
-    text = " ".join(text.split())
+    """A user's text as one line that any format can hold, without its middle if it is long."""
+    text = printable(" ".join(text.split()))
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
 
 

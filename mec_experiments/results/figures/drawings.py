@@ -20,6 +20,7 @@ from mec_experiments.results.figures.panels import Looks
 from mec_experiments.results.figures.rewiring import rewiring_figures
 from mec_experiments.results.figures.settings import setting_figures
 from mec_experiments.results.figures.tuning import tuning_figures
+from mec_experiments.results.presentation.markup import printable
 
 
 def draw(
@@ -30,17 +31,17 @@ def draw(
     stored, correlations = verdicts.stored, findings.correlations
     looks = Looks((line.ranking for line in series), stored.yardsticks)
     curves = [*series, *lines_of(stored.table("lines"), stored.about)] if each_network else []
-    figures = chain(
-        curve_figures(curves, verdicts, looks),
-        setting_figures(series, verdicts, looks, each_network),
-        tuning_figures(findings.tuning, verdicts),
-        contest_figures(stored, verdicts, findings.breakdowns),
-        loss_figures(findings.losses, verdicts),
-        [("correlations", correlation_figure(correlations))] if correlations else [],
-        rewiring_figures(stored.rows("rewiring")),
-        ((name, _toy_figure(rows)) for name, rows in toys.items()),
-    )
-    with drawing():
+    with drawing():  # a text takes its settings when it is made
+        figures = chain(
+            curve_figures(curves, verdicts, looks),
+            setting_figures(series, verdicts, looks, each_network),
+            tuning_figures(findings.tuning, verdicts),
+            contest_figures(stored, verdicts, findings.breakdowns),
+            loss_figures(findings.losses, verdicts),
+            [("correlations", correlation_figure(correlations))] if correlations else [],
+            rewiring_figures(stored.rows("rewiring")),
+            ((name, _toy_figure(rows)) for name, rows in toys.items()),
+        )
         return {
             f"{name}.{kind}": rendered(figure, kind)
             for name, figure in figures
@@ -55,5 +56,5 @@ def _toy_figure(rows: list[dict[str, Any]]) -> Figure:
     panels = {}
     for ranking, scores_and_modules in points.items():
         scores, modules = np.array(scores_and_modules).T
-        panels[str(ranking).replace(" (", "\n(")] = scores, modules.astype(np.int64)
+        panels[printable(str(ranking)).replace(" (", "\n(")] = scores, modules.astype(np.int64)
     return network_figure(toy(), panels)

@@ -10,6 +10,9 @@ from unicodedata import lookup
 
 from mec_experiments.storage.spreadsheets import guard
 
+# Surrogates stand for the bytes of a file's name that could not be decoded.
+NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta kappa mu nu pi rho sigma tau phi psi omega"
 _LATEX = {
     "\\": r"\textbackslash{}",
@@ -28,8 +31,17 @@ _LATEX = {
 
 
 def printable(text: str) -> str:
-    """Show control characters as escapes, so that a label cannot steer a terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+    """Show control characters as escapes, so that a label cannot steer a terminal or spoil XML."""
+    return _UNPRINTABLE.sub(_escape, text)
+
+
+def printable_lines(text: str) -> str:
+    """Like `printable`, but tabs and the ends of lines stay."""
+    return _UNPRINTABLE.sub(lambda sign: sign[0] if sign[0] in "\t\n\r" else _escape(sign), text)
+
+
+def _escape(sign: re.Match[str]) -> str:
+    return repr(sign[0])[1:-1]
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
@@ -38,7 +50,7 @@ def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     plain = csv.writer(text, lineterminator="\n")
     # Python quotes a carriage return only if it is part of the line end.
     quoted = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    plain.writerow(header)
+    plain.writerow(map(guard, header))
     for row in rows:
         cells = [guard(cell) if isinstance(cell, str) else cell for cell in row]
         delicate = any(

@@ -23,6 +23,7 @@ from mec_experiments.results.presentation.file_names import (
     figure_name,
     loss_figure_name,
 )
+from mec_experiments.results.presentation.markup import printable_lines
 from mec_experiments.results.report.data import page_data
 from mec_experiments.results.tables import Stored
 from mec_experiments.storage.atomic import atomic
@@ -68,7 +69,7 @@ def write_report(findings: Findings, pictures: dict[str, Path], path: Path) -> N
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),
     )
     with atomic(path) as temporary:
-        temporary.write_bytes(page.encode())
+        temporary.write_bytes(printable_lines(page).encode())
 
 
 def notebook_view(stored: Stored) -> str:
