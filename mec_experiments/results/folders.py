@@ -6,8 +6,10 @@ counts as the user's.
 
 import csv
 import io
+import json
 from contextlib import suppress
 from typing import Any
+from zipfile import BadZipFile, ZipFile
 
 import yaml
 
@@ -20,6 +22,7 @@ from mec_experiments.storage.s3 import S3Path
 
 STORED_RECORD, DRAWN_RECORD = ".stored.json", ".drawn.json"
 DRAWN_FOLDERS = ("figures", "tables", "methods")
+EDITABLE = (".tex", ".md", ".bib")
 STORING_SECONDS, UPLOADING_SECONDS = 3600, 300  # at most, from a sweep's first file to its last
 HEADERS = {
     "timings.csv": "stage,network,kind,detail,estimate,seconds",
@@ -44,6 +47,12 @@ def check_drawing(folder: Staged) -> None:
         for name in DRAWN_FOLDERS:
             is_there = (folder.local / name).exists()
             check_writable(folder.local / name if is_there else folder.local)
+
+
+def adopt_drawn(folder: Staged) -> None:
+    """Record what an earlier release drew, before a sweep replaces the recipe that dates it."""
+    if isinstance(read_record(folder.place / DRAWN_RECORD), list):
+        drawn_in(folder).renew_record()
 
 
 def _stored_earlier(place: Place) -> list[str]:
@@ -71,14 +80,26 @@ def _drawn_earlier(place: Place) -> list[str]:
     listed = read_record(place / DRAWN_RECORD)
     if not isinstance(listed, list):
         return []
-    end = modified(place / DRAWN_RECORD) or 0.0
-    if isinstance(place, S3Path):  # there the list came first
-        end += UPLOADING_SECONDS
+    # On S3 the list came first, and the files followed a while later.
+    delay = UPLOADING_SECONDS if isinstance(place, S3Path) else 0
+    end = (modified(place / DRAWN_RECORD) or 0.0) + delay
     all_times = _times(place, [*filter(is_inside, listed)])
-    names = [name for name, time in all_times.items() if time <= end]
-    times = [all_times[name] for name in names]
-    # They were written in the list's order. In a copy with new times, an edit would not show.
-    return names if times and times == sorted(times) and times[0] < end else []
+    times = {name: time for name, time in all_times.items() if time <= end}
+    if [*times.values()] != sorted(times.values()):  # they were written in the list's order
+        return []
+    if _has_original_times(place, delay):
+        return [*times]
+    return [name for name in times if not name.endswith(EDITABLE)]
+
+
+def _has_original_times(place: Place, delay: float) -> bool:
+    """In a copy with new times, an edit does not show. The recipe says when it was written."""
+    try:
+        with ZipFile(io.BytesIO(content_of(place / RECIPE))) as recipe:
+            written = float(json.loads(recipe.read("recipe.json"))["time"])
+    except (BadZipFile, KeyError, ValueError):
+        return False
+    return abs((modified(place / RECIPE) or 0.0) - written) < 0.5 + delay
 
 
 def _times(place: Place, names: list[str]) -> dict[str, float]:

@@ -14,6 +14,7 @@ from functools import partial
 from hashlib import file_digest
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
+from mec_experiments.errors import examples
 from mec_experiments.storage.atomic import StorageError, atomic, check_replaceable, temporary_in
 from mec_experiments.storage.places import Place, Staged, content_of, readable
 from mec_experiments.storage.publishing import publish
@@ -77,6 +78,10 @@ class OwnFiles:
         if self._untouched(self.folder.place):
             self._replace(self.folder.place, {})
 
+    def renew_record(self) -> None:
+        """Put down the hashes of the files that count as ours now."""
+        self._write_record(self.folder.place, self._untouched(self.folder.place))
+
     def _replace(self, place: Place, files: dict[str, Path]) -> None:
         """Whenever this is cut short, the record still covers all of ours that are there."""
         before, after, sources = self._untouched(place), Record(), {}
@@ -87,9 +92,11 @@ class OwnFiles:
             name, digest = wanted, str(_digest(source))
             while name not in before and _digest(place / name) not in (None, digest):
                 name = _beside(name)
-            if name != wanted:
-                log.warning("%s is yours, and stays as it is. Ours is %s.", place / wanted, name)
             after[name], sources[name] = [digest], source
+        if kept := [name for name in files if name not in sources]:
+            beside = [name for name in sources if name not in files]
+            message = "In %s, we left %s, which you may have edited, and wrote %s."
+            log.warning(message, place, examples(kept, 3), examples(beside, 3))
         self._write_record(place, {name: after[name] + before.get(name, []) for name in after})
         if isinstance(place, S3Path):
             if together := [name for name in self.together if name in sources]:

@@ -24,7 +24,7 @@ from mec_experiments.engine.packs import open_cache
 from mec_experiments.engine.progress import progress
 from mec_experiments.errors import counted, examples
 from mec_experiments.results.costs import write_costs
-from mec_experiments.results.folders import drawn_in, stored_in
+from mec_experiments.results.folders import adopt_drawn, drawn_in, stored_in
 from mec_experiments.results.tables import open_results, write_tables
 from mec_experiments.results.tracking.tracker import Tracker
 from mec_experiments.storage.atomic import StorageError
@@ -94,6 +94,7 @@ def run(
     previous = folders.previous_status(settings)
     folder, about = folders.output_folder(settings), folders.describe_run(settings)
     with folders.locked(folder.local), listening() as interrupts:
+        adopt_drawn(folder)
         tracker, problem = None, None
         status, drawn = "KILLED", None  # what MLflow is told
         try:

@@ -6,6 +6,7 @@ import shutil
 import stat
 import time
 from html.parser import HTMLParser
+from zipfile import ZipFile
 
 import networkx as nx
 import pytest
@@ -63,6 +64,9 @@ def out(first, tmp_path):
 def earlier(out):
     """As release 0.4 left it: no hashes, and a list of what was drawn, in the order of writing."""
     (out / ".stored.json").unlink()
+    with ZipFile(out / "recipe.zip", "w") as recipe:
+        recipe.writestr("recipe.json", json.dumps({"time": time.time() - 100}))
+    os.utime(out / "recipe.zip", (time.time() - 100,) * 2)
     names = [*json.loads((out / ".drawn.json").read_text())]
     (out / ".drawn.json").write_text(json.dumps(names))
     for age, name in enumerate(reversed([*names, ".drawn.json"]), 1):
@@ -138,11 +142,13 @@ def test_overwrite_spares_a_stored_file_that_was_edited(request, cache, kind, na
     assert contents(folder) == before
 
 
-def test_in_an_earlier_folder_that_was_copied_with_new_times_nothing_drawn_is_lost(earlier, cache):
+def test_an_edit_outlives_a_copy_of_an_earlier_folder_that_got_new_times(earlier, cache):
     (earlier / "methods" / "paragraph.md").write_text("mine")
-    for path in (*sorted(earlier.glob("*/*"), reverse=True), earlier / ".drawn.json"):
-        os.utime(path, ns=(time.time_ns(),) * 2)
+    now = time.time()
+    for path in earlier.rglob("*"):
+        os.utime(path, (now, now))
     sweep(cache, earlier)
+    assert [path.name for path in earlier.rglob("*.new.*")] == ["paragraph.new.md"]
     assert (earlier / "methods" / "paragraph.md").read_text() == "mine"
 
 

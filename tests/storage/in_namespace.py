@@ -12,8 +12,10 @@ import boto3
 import numpy as np
 import pytest
 
+import mec_experiments as mec
 from mec_experiments.engine.packs import PACK_BYTES, open_cache
 from mec_experiments.engine.records import decode, encode
+from mec_experiments.results.outputs import write_outputs
 from mec_experiments.results.schemas import SCHEMAS, from_rows
 from mec_experiments.results.tables import FILES, open_results, write_tables
 from mec_experiments.results.tracking import tracker
@@ -69,6 +71,33 @@ def a_writer_that_dies_at_any_step_leaves_whole_results():
             break
     assert seen == sorted(seen, reverse=True)
     assert set(seen) == {"old", "new"}
+
+
+def a_users_objects_and_edits_stay():
+    """The results begin as an earlier release left them, without a record."""
+    remote = place("s3://lab/shared")
+    for path in (Path(__file__).parents[1] / "results" / "format_3").iterdir():
+        (remote / path.name).upload(path)
+    (remote / "report.html").write(b"earlier")
+    (remote / ".drawn.json").write(b'["report.html"]')
+    for name in ("config.yaml", "methods/references.bib"):
+        (remote / name).write(b"mine")
+    grid = "networks=toy", "centralities=degree", "detectors=one_level", "processes=[]"
+    overrides = *grid, "tracking.enabled=false", f"output_dir={remote}", "overwrite=true"
+    with pytest.raises(mec.InputError, match=r": 'config.yaml'. Move them"):
+        mec.run_sweep(*overrides)
+    (remote / "config.yaml").delete()
+    mec.run_sweep(*overrides)
+    assert b"<html" in (remote / "report.html").read()
+    (remote / "methods/paragraph.md").write(b"mine")
+    write_outputs(stored := open_results(remote), stored.places[0])
+    assert (remote / "methods/paragraph.new.md").read()
+    mec.run_sweep(*overrides, "figures=false", "seed=1")
+    assert open_results(remote).about[0]["config"]["seed"] == 1
+    assert {name: (remote / name).read() for name in remote.names() if "/" in name} == {
+        "methods/paragraph.md": b"mine",
+        "methods/references.bib": b"mine",
+    }
 
 
 def entries_of_any_size_return_and_a_damaged_pack_costs_only_its_own():

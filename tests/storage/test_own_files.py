@@ -38,7 +38,7 @@ def test_only_our_own_untouched_files_are_replaced_or_deleted(tmp_path, caplog):
         "theirs.bib": "theirs",
         "theirs.new.bib": "3",
     }
-    assert "Ours is a/edited.new.md" in caplog.text
+    assert "wrote 'a/edited.new.md', 'theirs.new.bib'" in caplog.text
 
 
 def test_our_copy_beside_an_edited_file_may_be_edited_too_and_goes_when_the_name_is_free(tmp_path):

@@ -106,6 +106,7 @@ def test_a_killed_sweep_resumes_from_the_bucket_in_an_empty_folder(tmp_path, sto
     "checks",
     [
         "a_writer_that_dies_at_any_step_leaves_whole_results",
+        "a_users_objects_and_edits_stay",
         "entries_of_any_size_return_and_a_damaged_pack_costs_only_its_own",
         "an_outage_is_sat_out_for_a_while",
         "the_cache_is_read_after_an_outage",
