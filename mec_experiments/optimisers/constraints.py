@@ -1,6 +1,7 @@
 """What may be picked. An *item* is a node, or a link by its place in `Network.link_list`."""
 
 import math
+import sys
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -35,7 +36,9 @@ class Constraints:
 
     @property
     def cap(self) -> float:
-        return self.max_cost * (1 + ROUNDING)
+        if math.isinf(self.max_cost):
+            return math.inf
+        return min(float(self.max_cost) * (1 + ROUNDING), sys.float_info.max)
 
     @property
     def excluded(self) -> Ints:
@@ -57,7 +60,23 @@ class Constraints:
         return prices
 
     def cost_of(self, picks: Ints) -> float:
-        return len(picks) if self.costs is None else math.fsum(self.costs[picks].tolist())
+        """It is infinite if no float can hold it."""
+        if self.costs is None:
+            return len(picks)
+        try:
+            return math.fsum(self.costs[picks].tolist())
+        except OverflowError:
+            return math.inf
+
+    def comparable_cost(self, picks: Ints) -> tuple[float, float]:
+        """The cost, and for those that are infinite, the same in a far larger unit."""
+        cost = self.cost_of(picks)
+        if self.costs is None or math.isfinite(cost):
+            return cost, 0.0
+        return cost, math.fsum((self.costs[picks] / 2.0**64).tolist())
+
+    def money_left(self, picks: Ints) -> float:
+        return math.inf if math.isinf(self.max_cost) else self.cap - self.cost_of(picks)
 
     def allows(self, picks: Ints) -> bool:
         """Whether some candidates keep within both limits."""
@@ -70,7 +89,7 @@ class Constraints:
         if math.isinf(self.max_cost):
             return np.append(picks, order[:room])
         taken: list[int] = []
-        left = self.cap - self.cost_of(picks)
+        left = self.money_left(picks)
         for item, price in zip(order.tolist(), prices[order].tolist(), strict=True):
             if len(taken) == room:
                 break
@@ -91,5 +110,11 @@ class Constraints:
 def worth_of(prices: Floats, thrift: float) -> Floats:
     """The factor on each item's gain. It is large for a free one, and 0 for one that is barred."""
     allowed = np.isfinite(prices)
-    dearest = prices[allowed].max(initial=0) or 1.0
-    return np.where(allowed, np.clip(prices / dearest, 1e-12, 1) ** -thrift, 0.0)
+    paid = prices[allowed & (prices > 0)]
+    cheapest, dearest = (float(paid.min()), float(paid.max())) if len(paid) else (1.0, 1.0)
+    # Prices may span 600 powers of ten. In this unit, a gain times its factor is still a float.
+    unit = min(dearest, cheapest * 1e200)
+    free = min(1e-12, cheapest / unit / 1000)
+    return np.where(
+        allowed, np.maximum(np.minimum(prices, unit * 1e290) / unit, free) ** -thrift, 0
+    )

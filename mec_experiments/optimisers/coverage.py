@@ -48,7 +48,7 @@ def best_cover(
     def refill(picks: Ints, prices: Floats, thrift: float) -> Ints:
         prices = prices.copy()
         prices[picks] = np.inf
-        room = constraints.most - len(picks), constraints.cap - constraints.cost_of(picks)
+        room = constraints.most - len(picks), constraints.money_left(picks)
         gained = _gained(sample, np.append(constraints.already, picks))
         worth = worth_of(prices, thrift)
         return np.append(picks, _greedy(sample, gained, alone, ties, prices, worth, *room))

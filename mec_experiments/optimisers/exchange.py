@@ -91,8 +91,8 @@ class Exchange:
         key = np.sort(picks).astype(np.int64).tobytes()
         if key not in self._known_losses:
             has_costs = self._constraints.costs is not None
-            last = self._constraints.cost_of(picks) if has_costs else -len(picks)
-            self._known_losses[key] = (*self._loss(picks), last)
+            last = self._constraints.comparable_cost(picks) if has_costs else (-len(picks),)
+            self._known_losses[key] = (*self._loss(picks), *last)
         return self._known_losses[key]
 
     def _changed(self, picks: Ints) -> Ints:

@@ -58,15 +58,15 @@ class ThresholdSets:
 
     def _best(self, constraints: Constraints, starts: list[Ints], effort: float) -> Ints:
         def refill(picks: Ints, prices: Floats, thrift: float) -> Ints:
-            money = constraints.cap - constraints.cost_of(picks)
+            money = constraints.money_left(picks)
             nodes = self._nodes[np.isfinite(prices[self._nodes])]
             offer = Offer(nodes, prices, worth_of(prices, thrift), money)
             fixed, bias = (self._arcs, self.needs, self._units), self._random.choice(BIASES)
             return self._pruned(extend(*fixed, offer, picks, constraints.most, float(bias)))
 
-        def loss(picks: Ints) -> tuple[float, float]:
+        def loss(picks: Ints) -> tuple[float, ...]:
             inactive = len(self.inactive(picks))
-            return inactive, 0 if inactive else constraints.cost_of(picks)
+            return (inactive,) if inactive else (0, *constraints.comparable_cost(picks))
 
         degrees = np.diff(self.network.offsets) + 1.0
         exchange = Exchange(self.network, constraints, loss, degrees, self._seed, refill)

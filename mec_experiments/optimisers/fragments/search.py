@@ -129,14 +129,17 @@ def _problem(network: Network, constraints: Constraints, usual_count: int) -> Pr
     matrix = (half + half.T).tocsr()
     prices[np.diff(matrix.indptr) == 0] = np.inf
     full = float(max(1, usual_count))
+    # Near 1, sums and quotients of prices stay finite. A power of two changes none of their digits.
+    dearest = float(prices[np.isfinite(prices)].max(initial=0))
+    unit = math.ldexp(0.5, math.frexp(dearest or 1.0)[1])
     return Problem(
         offsets=matrix.indptr.astype(np.int32),
         targets=matrix.indices.astype(np.int32),
         masses=masses,
-        prices=prices,
+        prices=prices / unit,
         energies=np.zeros(0),
         first_item=nodes if constraints.on_links else 0,
         load_per_item=full / constraints.most,
-        load_per_cost=full / (constraints.cap or math.inf),
+        load_per_cost=full / (constraints.cap / unit) if dearest else 0.0,
         full=full,
     )
