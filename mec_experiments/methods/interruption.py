@@ -10,7 +10,8 @@ import pickle
 import queue
 import sys
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from contextvars import ContextVar, copy_context
@@ -24,6 +25,7 @@ Result = TypeVar("Result")
 
 POLL_SECONDS = 0.1  # on Windows, no signal ends a wait
 GRACE_SECONDS = 0.3
+SPAN_SECONDS, FIRST_SPAN_READS = 0.1, 1e7
 _CHILD = """
 import pickle, sys
 sys.path[:] = pickle.load(sys.stdin.buffer)
@@ -74,6 +76,22 @@ def stop_if_abandoned() -> None:
     """End work whose caller has been interrupted."""
     if (waiter := _WAITER.get()) and waiter.gone.is_set():
         raise KeyboardInterrupt
+
+
+def spans(samples: int, most_reads: float) -> Iterator[tuple[int, int]]:
+    """Cut samples into short spans, each as its first and its stop, between which work can end.
+
+    A sample reads that many array entries at most. Most read far fewer, so spans grow while they
+    are quick. The caller's result must therefore not depend on where they are cut.
+    """
+    first, length = 0, 1 + int(FIRST_SPAN_READS / most_reads) if is_awaited() else samples
+    while first < samples:
+        stop_if_abandoned()
+        stop, started = min(first + length, samples), time.monotonic()
+        yield first, stop
+        if time.monotonic() - started < SPAN_SECONDS:
+            length *= 2
+        first = stop
 
 
 def on_main_thread(

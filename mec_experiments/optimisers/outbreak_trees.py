@@ -13,6 +13,7 @@ import numpy as np
 from mec_experiments.methods import Bools, Floats, Ints, derive_seed, inline_kernel, kernel, sum_by
 from mec_experiments.methods.grouping import group_members
 from mec_experiments.methods.heap import heap_of, pop_min, sift_down
+from mec_experiments.methods.interruption import spans, stop_if_abandoned
 from mec_experiments.methods.progress import steps
 from mec_experiments.methods.random_draws import STEP, geometric, highest_chances, stream, uniform
 from mec_experiments.networks.network import Network
@@ -82,13 +83,14 @@ def order_by_trees(
     random = np.random.default_rng(derive_seed(seed, "outbreak trees"))
     order, prices = NONE, constraints.prices(network)
     for draws_made in steps("drawing outbreaks", None):
-        room = constraints.most - len(order), constraints.cap - constraints.cost_of(order)
+        room = constraints.most - len(order), constraints.money_left(order)
         prices[prices > room[1]] = prices[order] = np.inf
         if not room[0] or np.isinf(prices).all():
             break
         left = np.ones(len(prices), dtype=np.bool_)
         left[constraints.already] = left[order] = False
         trees, ties = draw(left, random)
+        stop_if_abandoned()
         ties = ties + 1e-9 * random.random(len(left))
         ties, worth = np.append(0.9 * ties / ties.max(), 0), np.append(worth_of(prices, thrift), 0)
         least_share = 1 / max(1.0, most_draws - draws_made)
@@ -112,23 +114,45 @@ def trees_of(items: Ints, parents: Ints) -> Trees:
     return Trees(items[order], new_parents, first_children)
 
 
-@kernel
 def _draw(
     offsets: Ints, targets: Ints, chances: Floats, roots: Ints, cases: int, seed: int
 ) -> tuple[Trees, Ints]:
     """Simulate outbreaks from one root after another, until they hold that many `cases`.
 
     Also returns the arc along which each case is infected, or -1 for a root.
+    """
+    size = len(offsets) - 1
+    columns, last_tree_of = np.empty((4, cases + size + 1), dtype=np.int32), np.full(size, -1)
+    arcs = offsets, targets, chances, *highest_chances(offsets, chances)
+    end, tree, state = 0, 0, stream(seed, 0)
+    for _, stop in spans(cases, 10 + len(targets) / size):
+        so_far = end, tree, np.uint64(state)
+        end, tree, state = _add_trees(*arcs, roots, columns, last_tree_of, *so_far, stop)
+    nodes, parents, first_children, along = columns[:, :end]
+    return Trees(nodes, parents, first_children), along
+
+
+@kernel
+def _add_trees(
+    offsets: Ints,
+    targets: Ints,
+    chances: Floats,
+    highest: Floats,
+    scales: Floats,
+    roots: Ints,
+    columns: Ints,
+    last_tree_of: Ints,
+    end: int,
+    tree: int,
+    state: Any,
+    cases: int,
+) -> tuple[int, int, Any]:
+    """Go on from this `end` of the cases, number of a `tree` and random `state`, and return those.
 
     Geometric draws skip along a node's arcs at the highest of their chances. An arc that is hit
     then transmits with its chance over that highest one, which together gives its own chance.
     """
-    size = len(offsets) - 1
-    highest, scales = highest_chances(offsets, chances)
-    last_tree_of = np.full(size, -1)
-    nodes, parents, first_children, along = np.empty((4, cases + size + 1), dtype=np.int32)
-    end, tree = 0, 0
-    state: Any = stream(seed, 0)
+    nodes, parents, first_children, along = columns
     while end < cases:
         root = roots[tree % len(roots)]
         nodes[end], parents[end], along[end] = root, -1, -1
@@ -150,7 +174,7 @@ def _draw(
                 arc += 1 + geometric(state, scales[u])
             case += 1
         tree += 1
-    return Trees(nodes[:end], parents[:end], first_children[:end]), along[:end]
+    return end, tree, state
 
 
 @kernel

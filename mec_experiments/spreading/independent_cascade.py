@@ -29,7 +29,7 @@ def judge_cascade(
     """The expected share of nodes reached, seeds included."""
     sizes, seed = selection_sizes(network.nodes, fractions), derive_seed(seed, "cascade")
     arcs = network.offsets, network.targets, arc_chances(network, p, transmission)
-    total, squares = cascade_sums(*arcs, ranking.order, sizes, float(p), seed, samples)
+    total, squares = cascade_sums(*arcs, ranking.order, sizes, float(p), seed, 0, samples)
     return curves({"outbreak": mean_share(total, squares, samples, network.nodes)}, p)
 
 
@@ -42,7 +42,8 @@ def cascade_sums(
     sizes: Ints,
     chance: float,
     seed: int,
-    samples: int,
+    first: int,
+    stop: int,
 ) -> tuple[Floats, Floats]:
     """The sum over the samples of the cascade from each number of seeds, and of its square.
 
@@ -52,7 +53,7 @@ def cascade_sums(
     total, squares = np.zeros(len(sizes)), np.zeros(len(sizes))
     infected_in, queue = np.full(len(offsets) - 1, -1), np.empty(len(offsets) - 1, dtype=np.int64)
     scale = geometric_scale(chance)
-    for sample in range(samples):
+    for sample in range(first, stop):
         sample_seed: Any = stream(seed, sample)
         head, tail, taken = 0, 0, 0
         for index, size in enumerate(sizes):
@@ -64,13 +65,13 @@ def cascade_sums(
             while head < tail:
                 spreader = queue[head]
                 head += 1
-                state, stop = stream(sample_seed, spreader), offsets[spreader + 1]
-                arc, state = next_live_arc(offsets[spreader], stop, state, scale, chances)
-                while arc < stop:
+                state, end = stream(sample_seed, spreader), offsets[spreader + 1]
+                arc, state = next_live_arc(offsets[spreader], end, state, scale, chances)
+                while arc < end:
                     if infected_in[targets[arc]] != sample:
                         infected_in[targets[arc]], queue[tail] = sample, targets[arc]
                         tail += 1
-                    arc, state = next_live_arc(arc + 1, stop, state, scale, chances)
+                    arc, state = next_live_arc(arc + 1, end, state, scale, chances)
             total[index] += tail
             squares[index] += float(tail) ** 2
     return total, squares

@@ -1,11 +1,12 @@
 """Sampled outbreaks of the independent cascade, each from one source, with who is infected when."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mec_experiments.methods import Bools, Floats, Ints, kernel
-from mec_experiments.methods.interruption import stop_if_abandoned
+from mec_experiments.methods.interruption import spans
 from mec_experiments.methods.random_draws import STEP, geometric, highest_chances, stream, uniform
 from mec_experiments.networks.network import Network
 
@@ -30,12 +31,24 @@ def sample_outbreaks(
 
     An outbreak is followed only to the end of the step that infects one of the `alarms`.
     """
-    stop_if_abandoned()
-    is_alarm = np.zeros(network.nodes, dtype=np.bool_)
+    parts = [*outbreaks_in_spans(network, chances, count, seed, alarms)]
+    if len(parts) == 1:
+        return parts[0]
+    bounds, members, later = zip(*parts, strict=True)
+    sizes = np.concatenate([[0], *map(np.diff, bounds)])
+    return Outbreaks(np.cumsum(sizes), np.concatenate(members), np.concatenate(later))
+
+
+def outbreaks_in_spans(
+    network: Network, chances: Floats, count: int, seed: int, alarms: Ints | None = None
+) -> Iterator[Outbreaks]:
+    """Those of `sample_outbreaks`, a few at a time."""
+    starts, is_alarm = sources(network, count, seed), np.zeros(network.nodes, dtype=np.bool_)
     if alarms is not None:
         is_alarm[alarms] = True
-    starts = sources(network, count, seed)
-    return _simulate(network.offsets, network.targets, chances, starts, is_alarm, seed)
+    arcs = network.offsets, network.targets, chances
+    for first, stop in spans(count, network.nodes + len(chances)):
+        yield _simulate(*arcs, starts[first:stop], is_alarm, seed, first)
 
 
 def sources(network: Network, count: int, seed: int) -> Ints:
@@ -50,12 +63,19 @@ def mean_size(network: Network, chances: Floats, seed: int, alarms: Ints | None 
 
 @kernel
 def _simulate(
-    offsets: Ints, targets: Ints, chances: Floats, starts: Ints, is_alarm: Bools, seed: int
+    offsets: Ints,
+    targets: Ints,
+    chances: Floats,
+    starts: Ints,
+    is_alarm: Bools,
+    seed: int,
+    first: int,
 ) -> Outbreaks:
     """Geometric draws skip along a node's arcs at the highest of their chances.
 
     An arc that is hit then transmits with its chance over that highest one. Draws follow from the
-    outbreak and the node, so where one outbreak is cut short, the others stay as they are.
+    outbreak and the node, so where one outbreak is cut short, the others stay as they are. The
+    outbreaks are numbered from `first` on.
     """
     nodes = len(offsets) - 1
     highest, scales = highest_chances(offsets, chances)
@@ -66,7 +86,7 @@ def _simulate(
     for outbreak, source in enumerate(starts):
         if end + nodes > len(members):
             members, so_far = np.concatenate((members, members)), np.concatenate((so_far, so_far))
-        step_begins, outbreak_seed = end, stream(seed, outbreak)
+        step_begins, outbreak_seed = end, stream(seed, first + outbreak)
         members[end], last_outbreak_of[source] = source, outbreak
         end, is_noticed = end + 1, is_alarm[source]
         while step_begins < end and not is_noticed:

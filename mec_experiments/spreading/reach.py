@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.methods import Floats, Ints, kernel
+from mec_experiments.methods.interruption import spans
 from mec_experiments.methods.random_draws import stream, uniform
 from mec_experiments.networks.network import Network
 from mec_experiments.spreading.independent_cascade import cascade_sums
@@ -15,28 +16,29 @@ def expected_reach(
 ) -> Floats:
     """Under the independent cascade, or `by_thresholds` that are uniform. Seeds count too."""
     arcs = network.offsets, network.targets, chances
-    if by_thresholds:
-        return np.asarray(_threshold_sums(*arcs, seeds, seed, samples) / samples)
-    sums, _ = cascade_sums(
-        *arcs, seeds.astype(np.int32), np.arange(len(seeds) + 1), 0.0, seed, samples
-    )
-    return np.asarray(sums / samples)
+    order, sizes, sums = seeds.astype(np.int32), np.arange(len(seeds) + 1), np.zeros(len(seeds) + 1)
+    for span in spans(samples, network.nodes + len(chances)):
+        if by_thresholds:
+            sums += _threshold_sums(*arcs, seeds, seed, *span)
+        else:
+            sums += cascade_sums(*arcs, order, sizes, 0.0, seed, *span)[0]
+    return sums / samples
 
 
 @kernel
 def _threshold_sums(
-    offsets: Ints, targets: Ints, chances: Floats, seeds: Ints, seed: int, samples: int
+    offsets: Ints, targets: Ints, chances: Floats, seeds: Ints, seed: int, first: int, stop: int
 ) -> Floats:
     """A node's threshold follows from the sample and the node, and is drawn when first met."""
     nodes = len(offsets) - 1
     sums, lacking, queue = np.zeros(len(seeds) + 1), np.empty(nodes), np.empty(nodes, np.int64)
     met_in, active_in = np.full(nodes, -1), np.full(nodes, -1)
-    for sample in range(samples):
+    for sample in range(first, stop):
         sample_seed: Any = stream(seed, sample)
         head, tail = 0, 0
-        for index, first in enumerate(seeds):
-            if active_in[first] != sample:
-                active_in[first], queue[tail] = sample, first
+        for index, start in enumerate(seeds):
+            if active_in[start] != sample:
+                active_in[start], queue[tail] = sample, start
                 tail += 1
             while head < tail:
                 u = queue[head]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mec_experiments.methods import Floats, Ints, kernel
-from mec_experiments.methods.interruption import stop_if_abandoned
+from mec_experiments.methods.interruption import spans
 from mec_experiments.methods.random_draws import STEP, stream, uniform
 from mec_experiments.networks.network import Network
 from mec_experiments.spreading.outbreaks import mean_size
@@ -70,7 +70,6 @@ class Removal:
 
     def outbreaks(self, picks: Ints, samples: int, seed: int) -> Floats:
         """After 0, 1, ... picks, the mean outbreak from a node that is left."""
-        stop_if_abandoned()
         network, levels = self._network, levels_of(self._network, picks, self._on_links)
         if self._is_two_way:  # an outbreak is its source's component, so a pair is two infections
             infections = 2 * _percolate(network, levels, self._link_chances, samples, seed)[0]
@@ -82,7 +81,9 @@ class Removal:
                 self._chances,
                 levels.of_links[self._link_of_arc],
             )
-            by_last_level = _infections(*arcs, levels.of_nodes, starts, len(picks) + 1, seed)
+            by_last_level = np.zeros(len(picks) + 1)
+            for span in spans(samples, network.nodes + len(self._chances)):
+                _add_infections(*arcs, levels.of_nodes, starts, seed, *span, by_last_level)
             infections = np.cumsum(by_last_level[::-1])[::-1] * network.nodes
         left = levels.nodes_left
         return np.asarray((infections / samples + left) / np.maximum(left, 1))
@@ -94,30 +95,34 @@ def _percolate(
     sources, targets, _ = network.link_list()
     links = np.argsort(-levels.of_links, kind="stable")
     ends = sources[links], targets[links], levels.of_links[links], chances[links]
-    return _joined(*ends, links, network.nodes, len(levels.nodes_left), samples, seed)
+    pairs, largest = np.zeros((2, len(levels.nodes_left)))
+    for span in spans(samples, network.nodes + network.links):
+        _add_joined(*ends, links, network.nodes, seed, *span, pairs, largest)
+    return pairs, largest
 
 
 @kernel
-def _joined(
+def _add_joined(
     sources: Ints,
     targets: Ints,
     levels: Ints,
     chances: Floats,
     links: Ints,
     nodes: int,
-    count: int,
-    samples: int,
     seed: int,
-) -> tuple[Floats, Floats]:
-    """Joined pairs and the largest component, summed over samples. Links go by falling level."""
-    all_pairs, all_largest = np.zeros(count), np.zeros(count)
+    first: int,
+    stop: int,
+    all_pairs: Floats,
+    all_largest: Floats,
+) -> None:
+    """Add each sample's joined pairs and largest component. Links go by falling level."""
     parents, sizes = np.empty(nodes, dtype=np.int32), np.empty(nodes, dtype=np.int32)
-    for sample in range(samples):
+    for sample in range(first, stop):
         for node in range(nodes):
             parents[node], sizes[node] = node, 1
         state: Any = stream(seed, sample)
         index, pairs, largest = 0, 0, 1
-        for level in range(count - 1, -1, -1):
+        for level in range(len(all_pairs) - 1, -1, -1):
             while index < len(links) and levels[index] == level:
                 if uniform(state + np.uint64(links[index]) * STEP) < chances[index]:
                     pairs += join(parents, sizes, sources[index], targets[index])
@@ -125,28 +130,30 @@ def _joined(
                 index += 1
             all_pairs[level] += pairs
             all_largest[level] += largest
-    return all_pairs, all_largest
 
 
 @kernel
-def _infections(
+def _add_infections(
     offsets: Ints,
     targets: Ints,
     chances: Floats,
     arc_levels: Ints,
     node_levels: Ints,
     starts: Ints,
-    count: int,
     seed: int,
-) -> Floats:
-    """How many infections happen up to each level and no further, sources aside.
+    first: int,
+    stop: int,
+    infections: Floats,
+) -> None:
+    """Add how many infections happen up to each level and no further, sources aside.
 
     A path is there up to the lowest level of its arcs. So nodes are settled as in Dijkstra's
     search, by falling level.
     """
-    infections, last_outbreak_of = np.zeros(count), np.full(len(node_levels), -1)
+    last_outbreak_of = np.full(len(node_levels), -1)
     waiting: list[Any] = [(0, 0)][:0]  # of minus the level, and the node
-    for outbreak, source in enumerate(starts):
+    for outbreak in range(first, stop):
+        source = starts[outbreak]
         state: Any = stream(seed, outbreak)
         waiting.append((-node_levels[source], source))
         while waiting:
@@ -161,4 +168,3 @@ def _infections(
                     heapq.heappush(
                         waiting, (max(minus_level, -arc_levels[arc]), np.int64(targets[arc]))
                     )
-    return infections

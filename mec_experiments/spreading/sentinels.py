@@ -7,7 +7,7 @@ from mec_experiments.evaluation.imprecision import BATCHES
 from mec_experiments.evaluation.ranking import Ranking, selection_sizes
 from mec_experiments.methods import Cost, Floats, Ints, derive_seed, kernel, method
 from mec_experiments.networks.network import Network
-from mec_experiments.spreading.outbreaks import Outbreaks, sample_outbreaks
+from mec_experiments.spreading.outbreaks import Outbreaks, outbreaks_in_spans, sample_outbreaks
 from mec_experiments.spreading.transmission import Transmission, all_chances
 
 
@@ -43,11 +43,26 @@ def watched(outbreaks: Outbreaks, picks: Ints, nodes: int) -> tuple[Floats, Floa
 
     An outbreak that is never noticed counts in full.
     """
+    infected, noticed = _watched_sums(outbreaks, picks, nodes) / (len(outbreaks.bounds) - 1)
+    return infected, noticed
+
+
+def watched_by_each(
+    network: Network, chances: Floats, lists: list[Ints], count: int, seed: int
+) -> Floats:
+    """What `watched` gives for each list on the same `count` outbreaks, side by side."""
+    sums = sum(
+        np.hstack([_watched_sums(outbreaks, picks, network.nodes) for picks in lists])
+        for outbreaks in outbreaks_in_spans(network, chances, count, seed)
+    )
+    return np.asarray(sums / count)
+
+
+def _watched_sums(outbreaks: Outbreaks, picks: Ints, nodes: int) -> Floats:
     needed = np.full(nodes, len(picks) + 1)
     needed[picks] = np.arange(1, len(picks) + 1)
     saved, noticed = np.cumsum(_increments(outbreaks, needed, len(picks)), axis=1)[:, :-1]
-    count = len(outbreaks.bounds) - 1
-    return (len(outbreaks.members) - saved) / count, noticed / count
+    return np.array([len(outbreaks.members) - saved, noticed])
 
 
 @kernel
