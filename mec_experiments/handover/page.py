@@ -1,5 +1,6 @@
 """A document as one HTML file. It has no script, and no link to anything outside it."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -36,4 +37,6 @@ def write_page(document: Document, path: Path) -> None:
 def _cell(value: Any) -> str:
     if value is None:
         return "unknown"
+    if value == math.inf:  # as a sum of costs may be
+        return "over 1e+308"
     return rounded(value) if isinstance(value, float) else printable(str(value))

@@ -37,6 +37,8 @@ class Costs:
         for path in (folder / COSTS for folder in stored.folders if (folder / COSTS).exists()):
             with path.open(encoding="utf-8", newline="") as file:
                 for cells in csv.DictReader(file):
+                    if not cells.get("with_inputs"):  # a user's note, or a file of their own
+                        continue
                     row = {column: unguard(cell) or None for column, cell in cells.items()}
                     row.setdefault("scenario", COMPLETE)  # formats 1 and 2 have none
                     key = ranking_of(row), *(row[column] for column in Contest._fields)

@@ -1,6 +1,7 @@
 """`--output` and `--plot`: what they may replace, and labels that their formats find hard."""
 
 import csv
+import os
 import stat
 import sys
 from pathlib import Path
@@ -11,6 +12,8 @@ import openpyxl
 import pytest
 
 from mec_experiments.cli.terminal import make_console
+from mec_experiments.handover import workbook
+from mec_experiments.reading.file import name_of
 
 SCORES = "node,score\na,1\nb,2\nc,3\n"
 PLUGINS = {
@@ -81,10 +84,14 @@ def test_the_named_file_is_replaced_through_its_symlink_and_keeps_its_permission
         ("links.csv", "--plot=links.csv/a.png", "Cannot write"),
         ("links.csv", "--output=folder.csv", "it is a folder"),
         ("links.csv", f"--output=new/{'x' * 300}.csv", "too long"),
+        ("links.csv", "--output=a.xlsx", "A sheet holds 2 rows, and not 3"),
         ("odd.csv", "--output=a.graphml", r"XML cannot hold the labels 'a\x1b[2J', 'b\uffff'"),
     ],
 )
-def test_what_cannot_be_written_is_found_before_the_search(rank, capfd, file, flag, message):
+def test_what_cannot_be_written_is_found_before_the_search(
+    rank, capfd, monkeypatch, file, flag, message
+):
+    monkeypatch.setattr(workbook, "MOST_ROWS", 2)
     Path("folder.csv").mkdir()
     with pytest.raises(SystemExit, match="2"):
         rank(file, "--centrality=slow.score", flag)
@@ -107,6 +114,10 @@ def test_a_name_from_the_table_of_nodes_does_not_spoil_graphml(rank):
     Path("names.csv").write_text("node,name\na,{}\nb,{}\nc,{}\n".format(*ODD))
     rank("links.csv", "--centrality=degree", "--nodes=names.csv", "--output=a.graphml")
     assert [name for _, name in nx.read_graphml("a.graphml").nodes("name")] == [*ODD.values()]
+
+
+def test_a_network_named_after_an_undecodable_file_gets_a_name_that_tables_can_hold():
+    assert name_of(os.fsdecode(b"caf\xe9.csv")) == r"caf\udce9"
 
 
 def test_no_line_steers_the_terminal(capfd):

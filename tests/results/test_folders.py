@@ -159,6 +159,14 @@ def test_the_results_of_every_release_can_be_overwritten(tmp_path, cache, versio
     assert results["networks"]["network"].tolist() == [ODD]
 
 
+def test_a_users_costs_beside_the_tables_are_not_read_as_ours(out):
+    (out / "costs.csv").write_text("node,cost\na,1\n")
+    (out / "report.html").unlink()
+    report(out)
+    assert (out / "report.html").exists()
+    assert (out / "costs.csv").read_text() == "node,cost\na,1\n"
+
+
 def test_figures_that_cannot_be_written_are_found_before_any_work(tmp_path):
     (tmp_path / "figures").write_text("mine")
     with pytest.raises(StorageError, match=r"Cannot write to .*figures"):
