@@ -24,10 +24,11 @@ def main() -> None:
     arguments = parser().parse_args()
     with command() as console, ExitStack() as stack:
         from mec_experiments.api.analysis import Analysis
-        from mec_experiments.cli.demands import check_flags, input_files
+        from mec_experiments.cli.demands import check_flags
+        from mec_experiments.cli.destinations import check_fits, checked_destinations
         from mec_experiments.cli.direction import tell_direction
         from mec_experiments.cli.listings import listing_of
-        from mec_experiments.cli.rank_output import check_destinations, write_listing
+        from mec_experiments.cli.rank_output import write_listing
         from mec_experiments.cli.reading_options import file_and_options
         from mec_experiments.cli.times import keeps_times, tell_times
         from mec_experiments.cli.watching import watching
@@ -38,12 +39,11 @@ def main() -> None:
         stack.enter_context(using_threads(arguments.threads, "--threads"))
         _check(arguments)
         check_flags(arguments)
+        stack.enter_context(checked_destinations(arguments))
         entries = _entries(arguments)
         arguments.temporal = keeps_times(arguments, entries)
         _ask_for_weights(arguments, entries["centrality"])
         spreads = entries["centrality"].spreads
-        inputs = [*filter(None, (arguments.file, arguments.partition, arguments.trajectories))]
-        check_destinations(arguments.output, arguments.plot, inputs + input_files(arguments))
         with recording() as notes:
             reading = interruptibly(read_file, *file_and_options(arguments), spreads)
             network = reading.network
@@ -56,10 +56,7 @@ def main() -> None:
         if arguments.set:
             _print_set_score(analysis, arguments.set, centrality)
             return
-        if arguments.plot:
-            from mec_experiments.results.figures.network import check_drawable
-
-            check_drawable(network)
+        check_fits(network, arguments)
         if not arguments.task:
             centrality = _with_seeds(centrality, arguments.seeds, network)
         with watching(console):

@@ -31,7 +31,8 @@ def name_of(path: str | Path) -> str:
     konect = (
         file.stem == "out" and len(file.suffix) > 5 and file.suffix not in (".graphml", ".parquet")
     )
-    return file.suffix[1:] if konect else file.stem
+    name = file.suffix[1:] if konect else file.stem
+    return name.encode(errors="backslashreplace").decode()  # no table can hold undecodable bytes
 
 
 def _format(name: str) -> str:

@@ -16,7 +16,6 @@ import yaml
 from filelock import FileLock, Timeout
 
 from mec_experiments.config.settings import Settings
-from mec_experiments.config.weights import those_ignoring_weights
 from mec_experiments.engine.ledger import Timing
 from mec_experiments.errors import InputError, examples
 from mec_experiments.evaluation.measures import MEASURES
@@ -127,7 +126,6 @@ def describe_run(settings: Settings) -> dict[str, Any]:
         "metrics": [
             (process, metric._asdict()) for process, listed in metrics for metric in listed
         ],
-        "ignore_weights": those_ignoring_weights([*settings.centralities, *settings.processes]),
         "setting_keys": {entry.key: entry.process.setting_keys for entry in settings.processes}
         | {entry.key: entry.scenario.setting_keys for entry in settings.scenarios},
         "cases": {

@@ -259,6 +259,7 @@ def _store(
     with interrupts.saving(), own.replaced() as scratch:
         about["code"], about["left_out"] = code_by_entry(ledger), left_out(plan, ledger)
         about["equal_twins"], about["warning"] = sweep.equal_twins, sweep.warning
+        about["ignore_weights"] = sweep.ignoring_weights
         plan, tables = collect(plan, ledger, about, failures)
         write_tables(scratch, tables, about)
         folders.write_notes(scratch, about, ledger.timings, sweep.notes.in_full())

@@ -149,11 +149,18 @@ class ContactSentinels(ContactTask):
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
         epidemic = self.epidemic(network)
 
-        def simulate(count: int, seed: int) -> Floats:
+        affordable = CASES_TO_VALUE / mean_outbreak(epidemic, seed)
+
+        def watch(count: int, seed: int) -> Floats:
             infections = sample_infections(epidemic, count, seed, work=WORK_TO_VALUE / 20)
             return np.array(watched(by_steps(epidemic, infections), picks, network.nodes))
 
-        affordable = CASES_TO_VALUE / mean_outbreak(epidemic, seed)
+        def simulate(count: int, seed: int) -> Floats:
+            """A large batch goes in parts, which fit in memory and let Ctrl-C stop the work."""
+            parts = math.ceil(count / math.ceil(max(1000, affordable) / 20))
+            seeds = [seed, *(derive_seed(seed, part) for part in range(1, parts))]
+            return np.asarray(sum(watch(math.ceil(count / parts), own) for own in seeds) / parts)
+
         samples = self.samples or int(np.clip(affordable, 1000, max(200_000, 20 * network.nodes)))
         return Outcomes(*in_batches(simulate, samples, seed).swapaxes(0, 1))
 

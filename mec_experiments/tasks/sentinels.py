@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from mec_experiments.optimisers.constraints import NONE, Constraints
 from mec_experiments.optimisers.coverage import best_cover
 from mec_experiments.optimisers.effort import sample_size
 from mec_experiments.spreading.outbreaks import mean_size, sample_outbreaks
-from mec_experiments.spreading.sentinels import watched
+from mec_experiments.spreading.sentinels import watched_by_each
 from mec_experiments.spreading.transmission import Contagion, Transmission
 from mec_experiments.tasks.outbreak import ROLE, OutbreakTask
 from mec_experiments.tasks.task import Outcomes, Wording, at_fractions, in_batches
@@ -66,10 +67,11 @@ class Sentinels(OutbreakTask):
             outbreaks = sample_outbreaks(network, chances, count, own_seed, in_place)
             if self.for_most_outbreaks:
                 outbreaks = outbreaks._replace(later=np.ones_like(outbreaks.later))
+            spent = constraints.cost_of(picks) if math.isfinite(constraints.max_cost) else 0.0
             limits = replace(
                 constraints,
                 most=math.ceil(constraints.most / 3**stage) - len(picks),
-                max_cost=max(0.0, constraints.max_cost / 3**stage - constraints.cost_of(picks)),
+                max_cost=max(0.0, constraints.max_cost / 3**stage - spent),
                 already=in_place,
             )
             picks = np.append(picks, best_cover(network, *outbreaks, limits, 0.0, seed))
@@ -83,11 +85,7 @@ class Sentinels(OutbreakTask):
     ) -> list[Outcomes]:
         """Watching changes no outbreak, so one sample serves all lists."""
         chances = self.chances(network)
-
-        def simulate(count: int, seed: int) -> Floats:
-            outbreaks = sample_outbreaks(network, chances, count, seed)
-            return np.hstack([watched(outbreaks, picks, network.nodes) for picks in lists])
-
+        simulate = partial(watched_by_each, network, chances, lists)
         affordable = INFECTIONS_TO_VALUE / mean_size(network, chances, seed)
         samples = self.samples or int(np.clip(affordable, 1000, max(100_000, 20 * network.nodes)))
         side_by_side = in_batches(simulate, samples, seed).swapaxes(0, 1)

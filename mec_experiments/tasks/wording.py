@@ -90,11 +90,12 @@ def span(number: Interval) -> str:
 
 def rounded(number: float) -> str:
     """For a table: four digits, or all that stand before the point."""
-    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.4g}"
+    return f"{number:,.0f}" if 1000 <= abs(number) < 1e15 else f"{number:.4g}"
 
 
 def plain(number: float) -> str:
-    return f"{number:,.0f}" if float(number).is_integer() else f"{number:,.10g}"
+    is_whole = float(number).is_integer() and abs(number) < 1e15
+    return f"{number:,.0f}" if is_whole else f"{number:,.10g}"
 
 
 def _with_number(clause: str, number: Interval) -> str:
@@ -108,7 +109,8 @@ def _picks(option: Option, item: str) -> str:
     picks = counted(len(option.picks), f"picked {item}")
     if option.cost is None or math.isnan(option.cost):
         return picks
-    return f"{picks} for a cost of {plain(option.cost)} in all"
+    cost = plain(option.cost) if math.isfinite(option.cost) else "over 1e+308"
+    return f"{picks} for a cost of {cost} in all"
 
 
 def _noticed(option: Option) -> str:
