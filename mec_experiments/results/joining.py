@@ -23,9 +23,9 @@ def check_compatible(stored: Stored) -> None:
         for axis in ("flows", "detectors", "centralities", "processes", "scenarios"):
             for name, keys in config[axis].items():
                 ignored = about["setting_keys"].get(f"{axis}.{name}", ())
-                meanings["entry", f"{axis}.{name}"] = {
-                    key: value for key, value in stated(keys).items() if key not in ignored
-                }
+                kept = {key: value for key, value in keys.items() if key not in ignored}
+                for scope, meaning in _meanings_of(kept, networks).items():
+                    meanings["entry", f"{axis}.{name}{scope}"] = meaning
         for (kind, name), meaning in meanings.items():
             first, where = seen.setdefault((kind, name), (meaning, folder))
             if first != meaning:
@@ -33,6 +33,24 @@ def check_compatible(stored: Stored) -> None:
                     f"The {kind} {name} differs between {where} and {folder}, so they cannot share "
                     "a report."
                 )
+
+
+def _meanings_of(keys: dict[str, Any], networks: list[dict[str, Any]]) -> dict[str, Any]:
+    """An entry's keys, apart from those of ours that matter on one kind of network only."""
+    if not keys["_target_"].startswith("mec_experiments."):
+        return {"": stated(keys)}
+    keys = dict(keys)
+    # Where an earlier release lacked one of these keys, it did as the second argument says.
+    degrees, weighted = keys.pop("degrees", "out"), keys.pop("weighted", False)
+    transmission = keys.pop("transmission", "uniform") or "strength"
+    meanings = {"": stated(keys)}
+    if any(row["directed"] for row in networks):
+        meanings[", on directed networks,"] = degrees
+    if transmission == "weighted_cascade":  # which needs no weights
+        meanings[""]["transmission"] = transmission
+    if any(row["weighted"] for row in networks):
+        meanings[", on weighted networks,"] = weighted, transmission
+    return meanings
 
 
 def with_equal_twins(stored: Stored, series: list[Series]) -> list[Series]:

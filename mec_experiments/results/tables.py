@@ -25,13 +25,7 @@ FEW_NETWORKS = 24
 ROW_GROUP = 2**18
 FETCHES = 3
 COSTS, RECIPE = "costs.csv", "recipe.zip"
-UNSTATED = {
-    "transmission": "uniform",
-    "entropy": "inside_outside",
-    "weighted": False,
-    "reverse": False,
-    "capped": False,
-}
+UNSTATED = {"entropy": "inside_outside", "capped": False}
 
 # The columns that identify a row, in whichever tables have them.
 _KEYS = (
