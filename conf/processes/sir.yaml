@@ -1,7 +1,7 @@
 # Spreading power, and each ranking's imprecision.
 sir:
   _target_: mec_experiments.processes.sir.sir
-  samples: 1000
+  samples: null  # as many as Kendall's τ needs, from 1,000 up to a cap
   probabilities: null
   multiples: null  # of the epidemic threshold: [1], unless probabilities are set
   degrees: out

@@ -7,15 +7,18 @@ would have predicted their second.
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mec_experiments.centralities.recent_contacts import infected_directly, recency
 from mec_experiments.errors import UndefinedError
-from mec_experiments.methods import Cost, Floats, Size, derive_seed, method
+from mec_experiments.methods import Cost, Floats, Size, method
 from mec_experiments.networks.network import Network
 from mec_experiments.networks.timed import contacts_in, split_in_time
+from mec_experiments.optimisers.spreaders import own_cap, own_power
+from mec_experiments.spreading.sir import FIRST_SAMPLES
 from mec_experiments.spreading.temporal.epidemic import epidemic_on
 from mec_experiments.spreading.temporal.power import sampling_seconds, temporal_power
 
@@ -26,8 +29,8 @@ SATURATION, MOST_SATURATED = 5.0, 0.9
 WORK, MOST_SAMPLES = 2e9, 200_000  # in transmissions times passes
 
 
-def _seconds(size: Size, samples: int, effort: float, **_: Any) -> float:
-    return effort * (2 + 3 * sampling_seconds(size, samples))
+def _seconds(size: Size, samples: int | None, effort: float, **_: Any) -> float:
+    return effort * (2 + 3 * sampling_seconds(size, samples or FIRST_SAMPLES))
 
 
 @method(Cost(_seconds))
@@ -36,21 +39,23 @@ def tailored_spreaders(
     probability: float,
     *,
     infectious_period: float | str,
-    samples: int,
+    samples: int | None,
     effort: float,
     seed: int,
 ) -> Floats:
     """Spreading power from samples that the judge never sees, or its forecast."""
-    is_forecast = contacts_in(network).before_future
+    is_forecast, judged = contacts_in(network).before_future, samples or FIRST_SAMPLES
 
     def simulated(part: Network) -> Floats:
         """The infections beyond the source. Chance matters less to a forecast than change does."""
         work = epidemic_on(part, probability, infectious_period).work_per_sample
         affordable = min(WORK / (work * (20 + part.nodes / 64)), MOST_SAMPLES)
-        count = max(samples, affordable / 10) if is_forecast else max(3 * samples, affordable)
-        keys: dict[str, Any] = {"infectious_period": infectious_period}
-        keys |= {"samples": math.ceil(effort * count), "seed": derive_seed(seed, "own outbreaks")}
-        return temporal_power(part, probability, **keys).mean - 1
+        least = max(judged, affordable / 10) if is_forecast else max(3 * judged, affordable)
+        most = None
+        if samples is None and not is_forecast:
+            most = own_cap(sampling_seconds(part.size, 1, probability), effort)
+        draw = partial(temporal_power, part, probability, infectious_period=infectious_period)
+        return own_power(draw, math.ceil(effort * least), most, seed) - 1
 
     if not is_forecast or not network.links:
         return 1 + simulated(network)

@@ -1,5 +1,8 @@
 """SIR: how well a ranking finds the single nodes that start the largest outbreaks."""
 
+from dataclasses import replace
+from typing import Any
+
 from mec_experiments.evaluation.process import AGREEMENT, Call, Metric, Optimiser, Process
 from mec_experiments.methods import method
 from mec_experiments.methods.parameters import Count, Positive, PositiveShare, Several, Share
@@ -10,45 +13,70 @@ from mec_experiments.processes.probabilities import (
     probability_settings,
 )
 from mec_experiments.spreading.probability import Degrees
-from mec_experiments.spreading.sir import judge_spreaders, spreading_power, strongest_spreaders
+from mec_experiments.spreading.sir import (
+    FIRST_SAMPLES,
+    MOST_SAMPLES,
+    TOLERATED_BIAS,
+    judge_spreaders,
+    order_of_spreaders,
+    refined_power,
+    spreading_power,
+    strongest_spreaders,
+)
 from mec_experiments.spreading.transmission import Transmission
 
-METRICS = [
-    Metric(
-        "imprecision",
-        "imprecision",
-        lower_is_better=True,
-        question="Finding single spreaders",
-        meaning="by what share the top nodes spread less than as many of the best spreaders",
-    ),
-    AGREEMENT._replace(headline=False, question="Ordering all spreaders"),
-]
+IMPRECISION = Metric(
+    "imprecision",
+    "imprecision",
+    lower_is_better=True,
+    question="Finding single spreaders",
+    meaning="by what share the top nodes spread less than as many of the best spreaders",
+)
+ENOUGH_SAMPLES = (
+    f". Samples were doubled from {FIRST_SAMPLES:,} until its estimated bias was under "
+    f"{TOLERATED_BIAS}, up to {MOST_SAMPLES:,}, or fewer on large networks"
+)
 
 
 @method(BY_TRANSMISSION)
 def sir(
     *,
-    samples: Count = 1000,
+    samples: Count | None = None,
     probabilities: Several[Share] | None = None,
     multiples: Several[Positive] | None = None,
     degrees: Degrees = "out",
     recovery: PositiveShare = 1.0,
     transmission: Transmission = "uniform",
 ) -> Process:
-    """Each step, an infected node tries each susceptible out-neighbour, then may recover."""
-    sampling = {"samples": samples, "recovery": recovery, "transmission": transmission}
+    """Each step, an infected node tries each susceptible out-neighbour, then may recover.
+
+    Without `samples`, as many are drawn as Kendall's τ needs, up to a cap.
+    """
+    model: dict[str, Any] = {"recovery": recovery, "transmission": transmission}
     chances = probability_settings(
         "sir", probabilities, multiples, transmission, degrees=degrees, recovery=recovery
     )
     settings, optimisers = {}, []
     for name, chance in chances.items():
-        power = Call(spreading_power, sampling, {"chance": chance}, table="spreading_power")
+        inputs = {"chance": chance}
+        power = Call(spreading_power, model | {"samples": samples or FIRST_SAMPLES}, inputs)
+        if samples is None:
+            power = Call(refined_power, model, {"first": power})
         settings[name] = judge_of(power)
-        optimisers.append(Optimiser(name, Call(simulated_spreaders, sampling, {"chance": chance})))
-    return Process(settings, METRICS, SETTING_KEYS, optimisers)
+        best_guess = Call(simulated_spreaders, model | {"samples": samples}, inputs)
+        optimisers.append(Optimiser(name, best_guess))
+    return Process(settings, metrics_for(samples), SETTING_KEYS, optimisers)
 
 
 def judge_of(power: Call) -> Call:
     """The judge that holds a ranking against these spreading powers."""
+    power = replace(power, table="spreading_power")
     best = Call(strongest_spreaders, {}, {"power": power})
-    return Call(judge_spreaders, {}, {"power": power, "best": best})
+    order = Call(order_of_spreaders, {}, {"power": power})
+    return Call(judge_spreaders, {}, {"power": power, "best": best, "order": order})
+
+
+def metrics_for(samples: int | None) -> list[Metric]:
+    meaning = f"{AGREEMENT.meaning}{'' if samples else ENOUGH_SAMPLES}"
+    tau = AGREEMENT._replace(headline=False, question="Ordering all spreaders", meaning=meaning)
+    return [IMPRECISION, tau]

@@ -1,5 +1,7 @@
 """SIR on contacts: how well a ranking finds the single nodes that start the largest outbreaks."""
 
+from typing import Any
+
 from mec_experiments.evaluation.process import Call, Optimiser, Process
 from mec_experiments.methods import method
 from mec_experiments.methods.parameters import Count, PositiveShare, Several, Share
@@ -11,24 +13,32 @@ from mec_experiments.processes.severities import (
     on_contacts,
     severity_settings,
 )
-from mec_experiments.processes.sir import METRICS, judge_of
+from mec_experiments.processes.sir import judge_of, metrics_for
+from mec_experiments.spreading.sir import FIRST_SAMPLES
 from mec_experiments.spreading.temporal.epidemic import USUAL_PERIOD
-from mec_experiments.spreading.temporal.power import temporal_power
+from mec_experiments.spreading.temporal.power import refined_temporal_power, temporal_power
 
 
 @method(ON_CONTACTS)
 def temporal_sir(
     *,
-    samples: Count = 1000,
+    samples: Count | None = None,
     probabilities: Several[Share] | None = None,
     severities: Several[PositiveShare] | None = None,
     infectious_period: Period = USUAL_PERIOD,
 ) -> Process:
-    """An outbreak starts at a uniform time, and follows the contacts in their order."""
-    sampling = {"samples": samples, "infectious_period": infectious_period}
+    """An outbreak starts at a uniform time, and follows the contacts in their order.
+
+    Without `samples`, as many are drawn as Kendall's τ needs, up to a cap.
+    """
+    model: dict[str, Any] = {"infectious_period": infectious_period}
     settings, optimisers = {}, []
     for name, p in severity_settings(probabilities, severities, infectious_period).items():
-        power = Call(temporal_power, sampling, {"probability": p}, table="spreading_power")
+        inputs = {"probability": p}
+        power = Call(temporal_power, model | {"samples": samples or FIRST_SAMPLES}, inputs)
+        if samples is None:
+            power = Call(refined_temporal_power, model, {"first": power})
         settings[name] = judge_of(power)
-        optimisers.append(Optimiser(name, Call(tailored_spreaders, sampling, {"probability": p})))
-    return Process(settings, on_contacts(METRICS), SETTING_KEYS, optimisers)
+        best_guess = Call(tailored_spreaders, model | {"samples": samples}, inputs)
+        optimisers.append(Optimiser(name, best_guess))
+    return Process(settings, on_contacts(metrics_for(samples)), SETTING_KEYS, optimisers)

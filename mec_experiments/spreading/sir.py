@@ -9,10 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from mec_experiments.evaluation.agreement import kendall_tau
 from mec_experiments.evaluation.curves import Curves, curves, standard_error
 from mec_experiments.evaluation.imprecision import BATCHES, Strongest, imprecision, strongest
-from mec_experiments.evaluation.ranking import Ranking, selection_sizes, tiers_of
+from mec_experiments.evaluation.ranking import Ranking, selection_sizes
+from mec_experiments.evaluation.sampled_order import (
+    SampledOrder,
+    largest_bias,
+    sampled_order,
+    tau_against,
+)
 from mec_experiments.methods import Cost, Floats, Shards, Size, derive_seed, method, split
 from mec_experiments.methods.interruption import stop_if_abandoned
 from mec_experiments.methods.parameters import Count, PositiveShare
@@ -23,6 +28,11 @@ from mec_experiments.spreading.transmission import (
     Transmission,
     arc_chances,
 )
+
+# Unless the user sets their number, samples double from the first until τ's bias is tolerable. The
+# cap is in estimated CPU seconds, which follow from the network and never from a clock.
+FIRST_SAMPLES, MOST_SAMPLES, MOST_SECONDS = 1000, 128_000, 16.0
+TOLERATED_BIAS = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,18 +120,57 @@ def spreading_power(
     return Power(batches, squares, bounds[-1] - bounds[0], chance)
 
 
+def most_samples(seconds_per_sample: float) -> int:
+    """The cap on samples whose number the user has not set. It fills all batches alike."""
+    affordable = int(MOST_SECONDS / seconds_per_sample) // BATCHES * BATCHES
+    return max(FIRST_SAMPLES, min(affordable, MOST_SAMPLES))
+
+
+def with_enough_samples(power: Power, draw: Callable[..., Power], most: int, seed: int) -> Power:
+    """Double the samples until the bias of every ranking's τ is tolerable, or there are `most`."""
+    while power.samples + BATCHES <= most and largest_bias(power.batches) > TOLERATED_BIAS:
+        count = min(power.samples, most - power.samples)
+        more = draw(samples=count, seed=derive_seed(seed, "after", power.samples))
+        batches, squares = power.batches + more.batches, power.squares + more.squares
+        power = Power(batches, squares, power.samples + count, power.probability)
+    return power
+
+
+def _refining_seconds(size: Size, **keys: Any) -> float:
+    each = sampling_seconds(size, 1, **keys)
+    return 1e-3 + each * (most_samples(each) - FIRST_SAMPLES)
+
+
+@method(Cost(_refining_seconds))
+def refined_power(
+    network: Network, first: Power, *, recovery: float, transmission: Transmission, seed: int
+) -> Power:
+    """The first samples of spreading power, with as many more as Kendall's τ needs."""
+    draw = partial(
+        spreading_power, network, first.probability, recovery=recovery, transmission=transmission
+    )
+    most = most_samples(sampling_seconds(network.size, 1, recovery, transmission))
+    return with_enough_samples(first, draw, most, seed)
+
+
 @method(Cost(lambda size, **_: 5e-3 + 4e-6 * size.nodes))
 def strongest_spreaders(power: Power, *, fractions: list[float]) -> Strongest:
     """What every ranking's top nodes are measured against."""
     return strongest(power.batches, selection_sizes(len(power.squares), fractions))
 
 
-@method(Cost(lambda size, **_: 1e-3 + 8e-7 * size.nodes))
+@method(Cost(lambda size, **_: 5e-3 + 6e-6 * size.nodes))
+def order_of_spreaders(power: Power) -> SampledOrder:
+    """What every ranking's order of all nodes is measured against."""
+    return sampled_order(power.batches)
+
+
+@method(Cost(lambda size, **_: 2e-3 + 2e-6 * size.nodes))
 def judge_spreaders(
-    ranking: Ranking, power: Power, best: Strongest, *, fractions: list[float]
+    ranking: Ranking, power: Power, best: Strongest, order: SampledOrder, *, fractions: list[float]
 ) -> Curves:
     """Imprecision per fraction, and Kendall's τ-b between score and spreading power."""
     sizes = selection_sizes(len(ranking.order), fractions)
     estimate = imprecision(power.batches, best, ranking.order, sizes)
-    tau = kendall_tau(ranking.tiers, tiers_of(power.mean))
+    tau = tau_against(order, ranking.tiers)
     return curves({"imprecision": estimate}, power.probability, kendall_tau=tau)

@@ -6,10 +6,10 @@ import pytest
 
 from mec_experiments.centralities.degree import degree
 from mec_experiments.evaluation.imprecision import imprecision, strongest
-from mec_experiments.evaluation.ranking import rank
+from mec_experiments.evaluation.ranking import rank, selection_sizes
 from mec_experiments.networks.convert import from_networkx
 from mec_experiments.spreading.probability import infection_probability
-from mec_experiments.spreading.sir import judge_spreaders, spreading_power, strongest_spreaders
+from mec_experiments.spreading.sir import spreading_power, strongest_spreaders
 
 FRACTIONS = [0.005, 0.02, 0.1, 0.2]
 HUBS = nx.powerlaw_cluster_graph(200, 2, 0.5, seed=1)
@@ -20,10 +20,11 @@ TWIN_HUBS = nx.Graph([*((0, u) for u in range(2, 102)), *((1, u) for u in range(
 def estimates(network, ranking, runs, samples, probability=None):
     """Value, error, low and high, each with a row per run."""
     found, chance = [], infection_probability(network, probability)
+    sizes = selection_sizes(network.nodes, FRACTIONS)
     for seed in range(runs):
         power = spreading_power(network, chance, samples=samples, seed=seed)
         best = strongest_spreaders(power, fractions=FRACTIONS)
-        found.append(judge_spreaders(ranking, power, best, fractions=FRACTIONS)["imprecision"])
+        found.append(imprecision(power.batches, best, ranking.order, sizes))
     return np.array(found).transpose(1, 0, 2)
 
 

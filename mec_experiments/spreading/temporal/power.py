@@ -1,6 +1,7 @@
 """Each node's mean outbreak on a sequence of contacts."""
 
 import math
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -10,14 +11,20 @@ from mec_experiments.evaluation.imprecision import BATCHES
 from mec_experiments.methods import Cost, Floats, Shards, Size, derive_seed, kernel, method, split
 from mec_experiments.methods.interruption import stop_if_abandoned
 from mec_experiments.networks.network import Network
-from mec_experiments.spreading.sir import Power, merge_powers
+from mec_experiments.spreading.sir import (
+    FIRST_SAMPLES,
+    Power,
+    merge_powers,
+    most_samples,
+    with_enough_samples,
+)
 from mec_experiments.spreading.temporal.epidemic import Epidemic, epidemic_on
 from mec_experiments.spreading.temporal.transmissions import WIDTH, draw, room_for, spread
 
 
-def sampling_seconds(size: Size, samples: int, **_: Any) -> float:
-    """The probability is not known yet, so this is for one of a tenth."""
-    return samples * (2e-6 + 0.1 * size.contacts * (2e-8 + 1e-11 * size.nodes))
+def sampling_seconds(size: Size, samples: int, probability: float = 0.1, **_: Any) -> float:
+    """While work is planned the probability is not known yet, and a tenth stands in for it."""
+    return samples * (2e-6 + probability * size.contacts * (2e-8 + 1e-11 * size.nodes))
 
 
 def _shards(size: Size, samples: int, **_: Any) -> list[range]:
@@ -45,6 +52,21 @@ def temporal_power(
     for batch, size, totals in zip(shard, sizes, batches, strict=True):
         add_outbreaks(epidemic, size, derive_seed(seed, "temporal sir", batch), totals, squares)
     return Power(batches, squares, sum(sizes), epidemic.probability)
+
+
+def _refining_seconds(size: Size, **_: Any) -> float:
+    each = sampling_seconds(size, 1)
+    return 1e-3 + each * (most_samples(each) - FIRST_SAMPLES)
+
+
+@method(Cost(_refining_seconds))
+def refined_temporal_power(
+    network: Network, first: Power, *, infectious_period: float | str, seed: int
+) -> Power:
+    """The first samples of spreading power, with as many more as Kendall's τ needs."""
+    more = partial(temporal_power, network, first.probability, infectious_period=infectious_period)
+    most = most_samples(sampling_seconds(network.size, 1, first.probability))
+    return with_enough_samples(first, more, most, seed)
 
 
 def add_outbreaks(
