@@ -9,5 +9,8 @@ from mec_experiments.networks.network import Network
 
 @method()
 def random(network: Network, *, seed: int) -> Floats:
-    """A uniform number from 0 to 1 for each node, which follows from its label and the seed."""
+    """A uniform number from 0 to 1 for each node, which follows from its label and the seed.
+
+    That is the network's own seed, so two networks get unrelated orders.
+    """
     return np.asarray(label_hashes(network.labels, derive_seed(seed, "random")) * 2.0**-64)

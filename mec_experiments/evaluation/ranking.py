@@ -29,13 +29,26 @@ class Ranking:
 
 
 @method()
-def rank(network: Network, scores: Floats, *, seed: int) -> Ranking:
-    """Order by falling score, and ties by a seeded hash of the label.
+def rank(network: Network, scores: Floats, *, seed: int, shared_seed: bool = False) -> Ranking:
+    """Order by falling score, and ties by a hash of the label under the network's own seed.
 
     A hash, because labels often follow age or degree, which would leak into the ranking.
     """
+    hashes = label_hashes(network.labels, seed if shared_seed else own_seed(network, seed))
     tiers = tiers_of(scores)
-    return Ranking(np.lexsort((label_hashes(network.labels, seed), tiers)).astype(np.int32), tiers)
+    return Ranking(np.lexsort((hashes, tiers)).astype(np.int32), tiers)
+
+
+def own_seed(network: Network, seed: int) -> int:
+    """A seed that also follows from which nodes are linked.
+
+    With one seed, networks that are labelled alike would share their luck, and a test over them
+    would count it many times. Weights, times and the way a link points play no part, so that
+    reading a network without them, or reversed, changes no draw.
+    """
+    codes = scramble(np.arange(1, network.nodes + 1, dtype=np.uint64)).astype(np.uint32)
+    links = np.repeat(codes, np.diff(network.offsets)) @ codes[network.targets]  # modulo 2³²
+    return derive_seed(seed, network.nodes, int(links))
 
 
 def tie_order(network: Network, seed: int) -> Ints:

@@ -57,9 +57,9 @@ def test_every_ranking_is_what_it_would_be_if_the_hidden_links_had_never_existed
     known, seed = seen_under(folder, "missing=0.3")
     assert set(known) == set(GRAPH)
     assert all(GRAPH.has_edge(*link) for link in known.edges)
-    assert seed == seen_under(folder, "complete")[1]
     nx.write_gml(known, folder / "known.gml")
     sweep(folder, *GRID, "networks.file.path=known.gml", "output_dir=alone", "cache_dir=other")
+    assert seed == seen_under(folder, "missing=0.3")[1]  # which that sweep has written anew
     for name in ("scores", "partitions", "agreement"):
         within = table(folder, name).query("scenario == 'missing=0.3'").reset_index(drop=True)
         alone = table(folder, name, "alone")
@@ -79,7 +79,8 @@ def test_no_path_of_stages_leads_from_the_true_network_to_scores_but_through_the
         return {stage.kind}.union(*map(sources, stage.inputs.values()))
 
     reached = set().union(*(sources(stage) for stage in plan.stages if stage.kind == "scores"))
-    assert reached == {"scores", "codebooks", "partition", "flow", "process", "view", "as_known"}
+    kinds = {"scores", "codebooks", "partition", "flow", "process", "view", "seed"}
+    assert reached == {*kinds, "as_known"}
 
 
 @pytest.mark.parametrize("scenario", LINKS)
@@ -108,7 +109,6 @@ def test_the_loss_is_how_much_worse_a_ranking_does_than_on_the_complete_network(
         change = means[row.metric, row.centrality, row.scenario]
         change -= means[row.metric, row.centrality, "complete"]
         assert row.loss == pytest.approx(change if row.metric == "imprecision" else -change)
-    assert (losses.query("centrality == 'random'")["loss"] == 0).all()
     assert "Do the rankings survive" in (folder / "out" / "report.html").read_text()
     figures = {path.stem for path in (folder / "out" / "figures").glob("*.pdf")}
     assert {"loss-imprecision-sir-1x-false_links", "imprecision-sir-1x-missing0.3"} <= figures
