@@ -42,6 +42,12 @@ class Answer:
         A row per pick: `node` (or `source` and `target`), its `gain` over the picks before it, and
         the `value`, `low` and `high` up to it. With costs it has `cost`, and for sentinels
         `noticed`, the share of outbreaks that reach a pick.
+    method : str or None
+        What made the picks of `choose`: "search", or on contacts also "degree", "degree and cost"
+        or "recent contacts".
+    held_out : Answer or None
+        On contacts, the figure to go by: that method's picks from the first half of the contacts,
+        with their value on the second. `value` is for all contacts, and flatters the picks.
 
     Examples
     --------
@@ -56,6 +62,8 @@ class Answer:
     low: float
     high: float
     table: "pd.DataFrame" = field(repr=False)
+    method: str | None = None
+    held_out: "Answer | None" = None
     _words: str = field(default="", repr=False)
 
     def __str__(self) -> str:
@@ -118,8 +126,9 @@ def choose(
     defines each task's value. There are fewer than `k` picks if more would not fit or not help.
 
     On a table of contacts, "immunisation" and "sentinels" follow the times. They take the keys
-    `infectious_period`, and `probability` or `severity`. The printed answer then also says what
-    picks from the first half of the contacts achieve on the second.
+    `infectious_period`, and `probability` or `severity`. The search, degree and recent contacts
+    then each pick from the first half of the contacts. The one that does best on the second half
+    makes the answer's picks from all, and `held_out` has its figure.
 
     Examples
     --------
@@ -212,4 +221,7 @@ def _answer(question: Question, assessment: Assessment) -> Answer:
     if question.on_links:
         names = {"source": [link[0] for link in picks], "target": [link[1] for link in picks]}
     table = pd.DataFrame(names | assessment.columns())
-    return Answer(picks, *assessment.answer.value, table, "\n".join(in_words(assessment)))
+    held_out = _answer(question, assessment.held_out) if assessment.held_out else None
+    method = assessment.method and assessment.method.removeprefix("By ")
+    words = "\n".join(in_words(assessment))
+    return Answer(picks, *assessment.answer.value, table, method, held_out, words)

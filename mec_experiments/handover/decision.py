@@ -21,22 +21,27 @@ from mec_experiments.storage.spreadsheets import PICKS_SHEET
 from mec_experiments.tasks.assessment import (
     BY_DEGREE,
     BY_DEGREE_AND_COST,
+    BY_RECENT_CONTACTS,
+    BY_SEARCH,
     NOTHING,
     OWN_LIST,
     Assessment,
 )
-from mec_experiments.tasks.wording import held_out_results, plain, results, verdict
+from mec_experiments.tasks.wording import (
+    THESE_PICKS,
+    THIS_METHOD,
+    background,
+    headline,
+    plain,
+    verdict,
+)
 
-FIRST_HALF = "Picks from the first half"
 HELD_OUT = (
-    "The same search, and “By degree”, knew only the first half of the contacts here, so their "
-    "picks may be others than those above. The outbreaks ran on the second half, which is shorter "
-    "than the whole: compare these values with each other only."
+    "Each method knew only the first half of the contacts here, so its picks may be others than "
+    "those listed. The outbreaks ran on the second half. The first row's method made the picks."
 )
-FLATTERING = (
-    "These values are for the contacts on which the picks were chosen. For the time to come, go by "
-    "“Will it hold in the future?” below."
-)
+FLATTERING = "These values are for all contacts, on which the picks were chosen, and flatter them."
+SEARCHED = "The picks are the best that a search found. Better ones may exist."
 INTERVALS = (
     "Values come from simulations. A range is a 95 % interval for the mean that endless "
     "simulations would give, and single cases vary far more. All lists are tried in the same "
@@ -71,37 +76,43 @@ def of_assessment(
     verb = "remove" if constraints.on_links else task.wording.verb
     goal, assumption = task.wording.goal, task.assumptions(source.network)
     better = "Lower" if task.lower_is_better else "Higher"
-    sheets = [sheet_of(PICKS_SHEET, caption, rows), _comparison(assessment, is_exact)]
-    if assessment.held_out is not None:
-        test = _comparison(assessment.held_out, is_exact, FIRST_HALF)
-        sheets.append(test._replace(title="Judged on the second half", caption=HELD_OUT))
+    comparison = _comparison(assessment, is_exact, ANSWER, THESE_PICKS)
+    if (test := assessment.held_out) is None:
+        sheets = [sheet_of(PICKS_SHEET, caption, rows), comparison]
+    else:
+        methods = _comparison(test, is_exact, str(test.method), THIS_METHOD)
+        sheets = [
+            sheet_of(PICKS_SHEET, f"{caption} {FLATTERING}", rows),
+            methods._replace(
+                title="Judged on the second half", caption=f"{HELD_OUT} {methods.caption}"
+            ),
+            comparison._replace(title="Judged on all contacts", caption=FLATTERING),
+        ]
     if OWN_LIST in assessment.rivals:
         sheets.append(_own_list(assessment, names))
     return Document(
         source,
         question=f"Which {item}s of the network “{source.name}” should we {verb}, to {goal}?",
         conditions=[*source.conditions, *_conditions(assessment, item)],
-        answer=results(assessment),
+        answer=headline(assessment),
         key=_key(assessment, is_exact, assumption),
-        held_out=held_out_results(assessment),
         sheets=sheets,
         marks=Marks(answer.picks, constraints.already, constraints.on_links, constraints.excluded),
         assumptions=[
             assumption,
             *(meaning for term, meaning in TERMS.items() if term in assumption.lower()),
             "Values are exact." if is_exact else INTERVALS,
-            "The picks are the best that a search found. Better ones may exist.",
+            SEARCHED if assessment.method in (BY_SEARCH, None) else "Better picks may exist.",
         ],
-        value=f"{task.wording.value}. {better} is better",
+        value=f"{task.wording.value}{', on all contacts' if test else ''}. {better} is better",
         curves={name: option.curve for name, option in options.items()},
     )
 
 
 def _key(assessment: Assessment, is_exact: bool, assumption: str) -> list[str]:
     """Narrow intervals suggest certainty, so the model of a simulation stands right beside them."""
-    lines = [assessment.task.wording.remark, _baselines(assessment)]
-    if assessment.held_out is not None:
-        lines.insert(0, FLATTERING)
+    lines = [assessment.task.wording.remark, _baselines(assessment.held_out or assessment)]
+    lines.append(" ".join(background(assessment)))
     if not is_exact:
         brackets = "Brackets hold 95 % intervals for the noise of the simulations."
         lines.append(f"{brackets} They are only as good as the model: {assumption}")
@@ -114,9 +125,12 @@ def _baselines(assessment: Assessment) -> str:
         best = f"links between the {best}"
     text = f"“{BY_DEGREE}” takes the {best}, under the same conditions."
     text += " Where some tie, another choice among them could give another value."
-    if BY_DEGREE_AND_COST in assessment.rivals:
+    methods = {assessment.method, *assessment.rivals}
+    if BY_DEGREE_AND_COST in methods:
         text += f" “{BY_DEGREE_AND_COST}” prefers cheaper ones: by links per cost, "
         text += "or the best that cost no more than an equal share of the money."
+    if BY_RECENT_CONTACTS in methods:
+        text += f" “{BY_RECENT_CONTACTS}” counts partners too, but recent and frequent ones more."
     return text
 
 
@@ -160,7 +174,7 @@ def _conditions(assessment: Assessment, item: str) -> list[str]:
     return conditions
 
 
-def _comparison(assessment: Assessment, is_exact: bool, picks: str = ANSWER) -> Sheet:
+def _comparison(assessment: Assessment, is_exact: bool, picks: str, subject: str) -> Sheet:
     rows = []
     for name, option in ({picks: assessment.answer} | assessment.rivals).items():
         row: dict[str, Any] = {"List": name, "Picks": len(option.picks)}
@@ -172,7 +186,7 @@ def _comparison(assessment: Assessment, is_exact: bool, picks: str = ANSWER) -> 
             row |= {HEADINGS["low"]: option.value.low, HEADINGS["high"]: option.value.high}
         if option.noticed is not None:
             row[HEADINGS["noticed"]] = option.noticed
-        row["Verdict"] = "" if name == picks else verdict(assessment, option)
+        row["Verdict"] = "" if name == picks else verdict(assessment, option, subject)
         rows.append(row)
     caption = _baselines(assessment)
     if len(assessment.constraints.already):

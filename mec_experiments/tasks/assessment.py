@@ -12,6 +12,10 @@ from mec_experiments.optimisers.constraints import Constraints
 from mec_experiments.tasks.task import Outcomes, Task
 
 ROUNDING = 1e-12
+NOTHING, OWN_LIST = "Doing nothing", "Your list"
+# The methods that can make picks.
+BY_SEARCH, BY_DEGREE, BY_DEGREE_AND_COST = "By search", "By degree", "By degree and cost"
+BY_RECENT_CONTACTS = "By recent contacts"
 
 
 class Interval(NamedTuple):
@@ -55,12 +59,15 @@ class Option:
         noticed = self.outcomes.noticed
         return None if noticed is None else float(noticed[:, -1].mean())
 
+    def without_picks(self) -> "Option":
+        return Option(self.picks[:0], None, _cut(self.outcomes, slice(1)))
+
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """The `answer`, and the `rivals` by name.
+    """The `answer`, and the `rivals` by name. `method` made the answer, unless it was given.
 
-    On contacts, `held_out` judges on the second half of them what is chosen on the first.
+    On contacts, `held_out` judges on the second half of them what each method picks on the first.
     """
 
     task: Task
@@ -68,6 +75,7 @@ class Assessment:
     constraints: Constraints
     answer: Option
     rivals: dict[str, Option]
+    method: str | None = None
     held_out: "Assessment | None" = None
 
     def lead_over(self, rival: Option) -> Interval:
@@ -88,10 +96,6 @@ class Assessment:
         return columns
 
 
-NOTHING, BY_DEGREE, OWN_LIST = "Doing nothing", "By degree", "Your list"
-BY_DEGREE_AND_COST = "By degree and cost"
-
-
 def assess(
     task: Task,
     network: Network,
@@ -99,30 +103,30 @@ def assess(
     picks: Ints,
     seed: int,
     own_list: Ints | None = None,
-    known: Network | None = None,
 ) -> Assessment:
-    """Judge the picks beside doing nothing, degree's picks under these constraints, and a list.
-
-    Degrees are those in the network that is `known`, if that is another.
-    """
-    by_degree = task.by_degree(known or network, constraints, seed)
+    """Judge the picks beside doing nothing, degree's picks under these constraints, and a list."""
+    by_degree = task.by_degree(network, constraints, seed)
     # The hubs may use up the money at once, which would make any answer look good.
-    by_cost = task.by_degree_and_cost(known or network, constraints)
+    by_cost = task.by_degree_and_cost(network, constraints)
     by_cost = [own for own in by_cost if not np.isin(own, by_degree).all()]
     lists = [picks, by_degree, *by_cost] + ([] if own_list is None else [own_list])
-    answer, *others = _options(task, network, constraints, lists, seed)
+    answer, *others = options_of(task, network, constraints, lists, seed)
 
-    rivals = {NOTHING: Option(answer.picks[:0], None, _cut(answer.outcomes, slice(1)))}
-    rivals[BY_DEGREE] = others[0]
+    rivals = {NOTHING: answer.without_picks(), BY_DEGREE: others[0]}
     if by_cost:
-        best = min if task.lower_is_better else max
-        rivals[BY_DEGREE_AND_COST] = best(others[1 : 1 + len(by_cost)], key=lambda x: x.value.value)
+        rivals[BY_DEGREE_AND_COST] = best_of(task, others[1 : 1 + len(by_cost)])
     if own_list is not None:
         rivals[OWN_LIST] = others[-1]
     return Assessment(task, network, constraints, answer, rivals)
 
 
-def _options(
+def best_of(task: Task, options: list[Option]) -> Option:
+    """Of equals, the first."""
+    best = min if task.lower_is_better else max
+    return best(options, key=lambda option: option.value.value)
+
+
+def options_of(
     task: Task, network: Network, constraints: Constraints, lists: list[Ints], seed: int
 ) -> list[Option]:
     """What each list adds to the picks that are in place already."""

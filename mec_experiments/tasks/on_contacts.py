@@ -1,18 +1,19 @@
 """Immunisation and sentinels where outbreaks follow the times of contacts."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from mec_experiments.centralities.recent_contacts import recent_contacts
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Bools, Cost, Floats, Ints, derive_seed, method, sum_by
 from mec_experiments.networks.network import Network
 from mec_experiments.networks.periods import in_words, length_of
-from mec_experiments.networks.timed import contacts_in, link_of_each_contact
+from mec_experiments.networks.timed import contacts_in, link_of_each_contact, with_contacts
 from mec_experiments.optimisers.constraints import Constraints
 from mec_experiments.optimisers.coverage import best_cover
 from mec_experiments.optimisers.effort import sample_size
@@ -35,11 +36,23 @@ MOST_DRAWS = 12
 CASES_TO_WATCH, CASES_TO_VALUE = 5e6, 4e7
 
 
+def partners(network: Network) -> Floats:
+    """The degree, of links that have contacts. A half of the contacts keeps the others too."""
+    return _at_ends(network, _contact_counts(network) > 0)
+
+
+def recent_partners(network: Network) -> Floats:
+    """`recent_contacts` in both directions, since a pick has to be reached as well as to spread."""
+    contacts = contacts_in(network)
+    both_ways = contacts.replaced(contacts.times, contacts.sources, contacts.targets, False)
+    return recent_contacts(with_contacts(network, both_ways, directed=False))
+
+
 @dataclass(frozen=True, kw_only=True)
 class ContactTask(Task):
     """The disease is settled, so that a part of the contacts meets the same as the whole.
 
-    `defaults` says which of its numbers the user has not given.
+    `defaults` says which of its numbers the user has not given. `simple_scores` are the baseline.
     """
 
     lower_is_better = True
@@ -50,6 +63,7 @@ class ContactTask(Task):
     samples: int | None = None
     budget: float = 0.2
     defaults: str = ""
+    simple_scores: Callable[[Network], Floats] = partners
 
     def epidemic(self, network: Network) -> Epidemic:
         return epidemic_on(network, self.probability, self.period)
@@ -64,8 +78,7 @@ class ContactTask(Task):
         )
 
     def baseline(self, network: Network) -> Floats:
-        """The degree, of links that have contacts. A half of the contacts keeps the others too."""
-        return _at_ends(network, _contact_counts(network) > 0)
+        return self.simple_scores(network)
 
     def promise(self, network: Network, on_links: bool) -> Floats:
         promise = super().promise(network, on_links)

@@ -1,13 +1,22 @@
 """An assessment in plain sentences."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from mec_experiments.errors import counted
-from mec_experiments.tasks.assessment import NOTHING, Assessment, Interval, Option
+from mec_experiments.tasks.assessment import (
+    BY_SEARCH,
+    NOTHING,
+    OWN_LIST,
+    Assessment,
+    Interval,
+    Option,
+)
 from mec_experiments.tasks.task import percent
 
+THESE_PICKS, THIS_METHOD = "These picks are", "This method is"
 SINGULARS = {
     "{} pairs of nodes stay": "{} pair of nodes stays",
     "{} nodes are": "{} node is",
@@ -18,29 +27,47 @@ SINGULARS = {
 def in_words(assessment: Assessment) -> list[str]:
     """The results, and what they assume."""
     assumptions = assessment.task.assumptions(assessment.network)
-    return [*results(assessment), *held_out_results(assessment), *filter(None, [assumptions])]
+    return [*headline(assessment), *background(assessment), *filter(None, [assumptions])]
 
 
-def held_out_results(assessment: Assessment) -> list[str]:
-    """The test on later contacts, if there is one."""
+def headline(assessment: Assessment) -> list[str]:
+    """The figures to go by. On contacts they are from those that no method saw."""
+    test = assessment.held_out
+    if test is None:
+        return results(assessment)
+    first, *rivals = results(test, THIS_METHOD)
+    standing = "no other method clearly beat" if test.method == BY_SEARCH else "did best"
+    lines = [
+        f"The picks are chosen {_lower(str(test.method))}, which {standing} on later contacts that "
+        f"it never saw. There, {_lower(first)}",
+        *rivals,
+    ]
+    if test.lead_over(test.rivals[NOTHING]).low <= 0:
+        lines.append("So the earlier contacts did not tell which picks would help later.")
+    return lines
+
+
+def background(assessment: Assessment) -> list[str]:
+    """How the test on later contacts was made, and the picks' value on all contacts."""
     if assessment.held_out is None:
         return []
-    held_out = assessment.held_out
-    first, *rivals = results(held_out)
-    rivals = [line.replace("These picks", "The first half's picks") for line in rivals]
-    is_beaten = any(held_out.lead_over(rival).high < 0 for rival in held_out.rivals.values())
-    advice = "So the search's lead did not carry over to later contacts. Do not count on it."
+    methods = 1 + len(assessment.held_out.rivals.keys() - {NOTHING, OWN_LIST})
+    shown = {
+        name: rival for name, rival in assessment.rivals.items() if name in (NOTHING, OWN_LIST)
+    }
     return [
-        "Those values flatter the picks, which were chosen on the same contacts. As a test, picks "
-        "were chosen from the first half of the contacts alone, and judged on the second half. "
-        "That is shorter than the whole, so compare the values below with each other only.",
-        f"On the second half: w{first[1:]}",
-        *(f"On the second half: {line[0].lower()}{line[1:]}" for line in rivals),
-        *([advice] if is_beaten else []),
+        f"In that test, {methods} methods chose from the first half of the contacts, and outbreaks "
+        "ran on the second half. That also chose the method, which flatters its figure a little.",
+        "The listed picks are that method's from all contacts. Their values are for that longer "
+        "time, and flatter them more, as they were chosen on it.",
+        *(
+            f"On all contacts: {_lower(line)}"
+            for line in results(replace(assessment, rivals=shown))
+        ),
     ]
 
 
-def results(assessment: Assessment) -> list[str]:
+def results(assessment: Assessment, subject: str = THESE_PICKS) -> list[str]:
     """The answer's value, and a line for each rival."""
     task, answer, constraints = assessment.task, assessment.answer, assessment.constraints
     item, prices = (
@@ -62,19 +89,19 @@ def results(assessment: Assessment) -> list[str]:
         if (rival.cost or 0) > constraints.cap:
             label += " (over the cap)"
         value = span(rival.value) + ("" if name == NOTHING else _noticed(rival))
-        lines.append(f"{label}: {value}. {verdict(assessment, rival)}.")
+        lines.append(f"{label}: {value}. {verdict(assessment, rival, subject)}.")
     all_picks = np.append(constraints.already, answer.picks)
     aftermath = task.aftermath(assessment.network, all_picks, constraints.on_links)
     return [*lines, *filter(None, [aftermath])]
 
 
-def verdict(assessment: Assessment, rival: Option) -> str:
+def verdict(assessment: Assessment, rival: Option, subject: str) -> str:
     """Whether the answer is clearly better or worse, by the paired interval of the difference."""
     lead = assessment.lead_over(rival)
     if lead.low > 0:
-        return f"These picks are better by {span(lead)}"
+        return f"{subject} better by {span(lead)}"
     if lead.high < 0:
-        return f"These picks are worse by {span(Interval(-lead.value, -lead.high, -lead.low))}"
+        return f"{subject} worse by {span(Interval(-lead.value, -lead.high, -lead.low))}"
     is_exact = len(rival.outcomes.values) == 1
     return "The result is the same" if is_exact else "No clear difference"
 
@@ -95,6 +122,10 @@ def rounded(number: float) -> str:
 
 def plain(number: float) -> str:
     return f"{number:,.0f}" if float(number).is_integer() else f"{number:,.10g}"
+
+
+def _lower(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
 
 
 def _with_number(clause: str, number: Interval) -> str:

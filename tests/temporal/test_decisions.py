@@ -120,8 +120,68 @@ def test_the_test_on_the_second_half_uses_picks_that_never_saw_it(task):
     assert answer.picks == ["late"]
     assert answer.value == mec.evaluate(two_halves(), task, ["late"], **KEYS).value
     future = pd.concat([two_halves()[40:], plain.table([(40, "early", "early")])])
-    expected = str(mec.evaluate(future, task, ["early"], **KEYS)).splitlines()[0]
-    assert f"On the second half: w{expected[1:]}" in str(answer).splitlines()
+    expected = mec.evaluate(future, task, ["early"], **KEYS)
+    assert (answer.method, answer.held_out.picks) == ("search", ["early"])
+    assert answer.held_out.value == expected.value
+    assert str(answer).splitlines()[0].endswith(str(expected).splitlines()[0][1:])
+    assert "did not tell which picks would help later" in str(answer)
+
+
+def changing(later_hub):
+    """In the first half, `busy` spreads most, `wide` has most partners, and `fresh` comes last.
+
+    The second half is all about one of them.
+    """
+    busy = [("busy", f"n{time % 5}") for time in range(93)]
+    wide = [("wide", f"n{partner}") for partner in range(5, 14)]
+    fresh = [("fresh", f"n{14 + time % 8}") for time in range(24)]
+    later = [(later_hub, f"n{time % 22}") for time in range(126)]
+    first_half = [*wide, *busy, *fresh]
+    return plain.table([(time, *pair) for time, pair in enumerate(first_half + later)])
+
+
+HUBS = {"search": "busy", "degree": "wide", "recent contacts": "fresh"}
+
+
+@pytest.mark.parametrize("task", ["immunisation", "sentinels"])
+@pytest.mark.parametrize("method", HUBS)
+def test_the_method_that_wins_on_later_contacts_makes_the_picks(task, method):
+    contacts, hub = changing(HUBS[method]), HUBS[method]
+    keys = {"probability": 0.2, "infectious_period": math.inf, "samples": 4000, "effort": 0.1}
+    answer = mec.choose(contacts, task, 1, candidates=HUBS.values(), **keys)
+    assert (answer.method, answer.held_out.picks, answer.picks) == (method, [hub], [hub])
+    assert str(answer).startswith(f"The picks are chosen by {method}, ")
+    assert "worse by" not in str(answer)
+
+    later, nodes = plain.distinct(contacts[126:], False), plain.nodes_of(contacts)
+    if task == "immunisation":
+        assert answer.held_out.value == 1  # no later contact is left
+    else:
+        runs = plain.simulate(later, False, nodes, 0.2, math.inf, 100)
+        sizes = [plain.size_when_noticed(run, {hub}) for run in runs]
+        assert answer.held_out.value == pytest.approx(np.mean(sizes), abs=0.05)
+
+
+def test_the_winner_picks_anew_from_all_contacts_within_the_constraints():
+    contacts = changing("wide")
+    costs = dict.fromkeys(plain.nodes_of(contacts), 2) | {"wide": 1, "busy": 1, "n3": 3}
+    keys = {"probability": 0.2, "infectious_period": math.inf, "samples": 4000, "effort": 0.1}
+    limits = {"costs": costs, "max_cost": 1.5, "already": ["fresh"]}
+    answer = mec.choose(contacts, "immunisation", **limits, **keys)
+    assert (answer.method, answer.picks) == ("degree", ["wide"])
+    assert "4 methods chose" in str(answer)
+
+    # Degree still wins the test with `wide`, but a newcomer has more partners in the end.
+    crowd = plain.table([(251, "new", f"m{partner}") for partner in range(30)])
+    contacts = pd.concat([contacts[:222], crowd])
+    answer = mec.choose(contacts, "immunisation", 1, candidates=[*HUBS.values(), "new"], **keys)
+    assert (answer.method, answer.held_out.picks, answer.picks) == ("degree", ["wide"], ["new"])
+
+
+def test_contacts_without_halves_get_the_search_and_no_test():
+    contacts = plain.table([(1, "hub", f"n{partner}") for partner in range(5)])
+    answer = mec.choose(contacts, "immunisation", 1, **KEYS, effort=0.1)
+    assert (answer.picks, answer.method, answer.held_out) == (["hub"], "search", None)
 
 
 @pytest.mark.parametrize(
@@ -168,24 +228,28 @@ def test_a_method_that_uses_times_makes_the_command_keep_them(rank, write, keys)
 def hand_over(rank, write, tmp_path):
     flags = "--task=immunisation", "--seeds=1", "--time-unit=hour", "--infectious-period=2d"
     flags += f"--compare={write('n1', 'today.txt')}", "--option=centrality.effort=0.1"
-    path = write(two_halves().to_csv(index=False))
-    return lambda name: rank(path, *flags, f"--output={tmp_path / name}").err
+    path = write(changing("wide").to_csv(index=False))
+    return lambda name: rank(path, *flags, "--probability=0.2", f"--output={tmp_path / name}").err
 
 
-def test_the_page_says_what_earlier_picks_would_have_achieved(hand_over, page, tmp_path):
+def test_the_page_and_the_terminal_lead_with_the_later_contacts(hand_over, page, tmp_path):
     err = hand_over("a.html")
     opened(page, tmp_path / "a.html")
-    lines = page.locator("#held-out li").all_text_contents()
-    *results, advice = lines
-    assert len(results) == 4
-    assert "are worse by" in results[-1]
-    assert "Do not count on it" in advice
-    assert all(line in err for line in lines)
+    lead = page.locator("#answer .lead").text_content()
+    assert lead.startswith("The picks are chosen by degree, which did best on later contacts")
+    assert "an outbreak infects 1 node on average" in lead
+    assert err.index(lead) < err.index("On all contacts")
+    lines = page.locator("#answer li").all_text_contents()
+    assert len(lines) == 4
+    assert all("This method is better by" in line and line in err for line in lines)
     assert "infectious for 2 days on average" in page.locator("#assumptions").text_content()
 
 
-def test_the_workbook_has_the_test_too(hand_over, tmp_path):
+def test_the_workbook_does_too(hand_over, tmp_path):
     hand_over("a.xlsx")
-    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["Judged on the second half"]
-    lists = ["Picks from the first half", "Doing nothing", "By degree", "Your list"]
-    assert [cell.value for cell in sheet["A"][1:]] == lists
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    lead = next(text for part, text in book["Answer"].values if part == "Answer")
+    assert lead.startswith("The picks are chosen by degree, which did best on later contacts")
+    assert "wide" in [*book.worksheets[1].values][1]
+    lists = ["By degree", "Doing nothing", "By search", "By recent contacts", "Your list"]
+    assert [cell.value for cell in book["Judged on the second half"]["A"][1:]] == lists
