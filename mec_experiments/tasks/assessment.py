@@ -84,6 +84,12 @@ class Assessment:
         lead[np.abs(lead) <= ROUNDING * np.abs(rival.outcomes.values[:, -1])] = 0.0
         return interval((-lead if self.task.lower_is_better else lead) + 0.0)
 
+    @property
+    def is_beaten(self) -> bool:
+        """Whether another method's picks are clearly better."""
+        methods = (self.rivals[name] for name in self.rivals.keys() - {NOTHING, OWN_LIST})
+        return any(self.lead_over(rival).high < 0 for rival in methods)
+
     def columns(self) -> dict[str, Floats]:
         """For each pick: what it adds to those before it, and the value up to it."""
         value, low, high = np.array(self.answer.curve).T

@@ -39,7 +39,7 @@ def decide(
 
 
 def _test_on_later_contacts(
-    task: Task, network: Network, constraints: Constraints, seed: int, own_list: Ints | None
+    task: ContactTask, network: Network, constraints: Constraints, seed: int, own_list: Ints | None
 ) -> Assessment | None:
     """Each method picks on the first half of the contacts, and is judged on the second.
 
@@ -67,7 +67,7 @@ def _test_on_later_contacts(
         return Assessment(task, later, constraints, options[method], rivals, method)
 
     search = won_by(BY_SEARCH)
-    if not any(search.lead_over(options[name]).high < 0 for name in methods):
+    if task.always_search or not search.is_beaten:
         return search
     best = best_of(task, [options[name] for name in methods])
     return won_by(next(name for name in methods if options[name] is best))

@@ -62,6 +62,7 @@ class ContactTask(Task):
     effort: float = 1.0
     samples: int | None = None
     budget: float = 0.2
+    always_search: bool = False
     defaults: str = ""
     simple_scores: Callable[[Network], Floats] = partners
 
@@ -209,6 +210,7 @@ def as_on(task: Task, network: Network) -> Task:
         effort=task.effort,
         samples=task.samples,
         budget=task.budget,
+        always_search=task.always_search,
         defaults=_defaults(task),
     )
 

@@ -37,6 +37,8 @@ def headline(assessment: Assessment) -> list[str]:
         return results(assessment)
     first, *rivals = results(test, THIS_METHOD)
     standing = "no other method clearly beat" if test.method == BY_SEARCH else "did best"
+    if test.is_beaten:  # the search was asked for
+        standing = "another method beat"
     lines = [
         f"The picks are chosen {_lower(str(test.method))}, which {standing} on later contacts that "
         f"it never saw. There, {_lower(first)}",
@@ -57,7 +59,7 @@ def background(assessment: Assessment) -> list[str]:
     }
     return [
         f"In that test, {methods} methods chose from the first half of the contacts, and outbreaks "
-        "ran on the second half. That also chose the method, which flatters its figure a little.",
+        "ran on the second half. Choosing the method there flatters its figure a little.",
         "The listed picks are that method's from all contacts. Their values are for that longer "
         "time, and flatter them more, as they were chosen on it.",
         *(

@@ -178,6 +178,13 @@ def test_the_winner_picks_anew_from_all_contacts_within_the_constraints():
     assert (answer.method, answer.held_out.picks, answer.picks) == ("degree", ["wide"], ["new"])
 
 
+def test_the_search_can_be_asked_for_and_its_defeat_is_told_first():
+    keys = {"probability": 0.2, "samples": 4000, "effort": 0.1, "always_search": True}
+    answer = mec.choose(changing("wide"), "immunisation", 1, infectious_period=math.inf, **keys)
+    assert (answer.method, answer.held_out.picks) == ("search", ["busy"])
+    assert str(answer).startswith("The picks are chosen by search, which another method beat")
+
+
 def test_contacts_without_halves_get_the_search_and_no_test():
     contacts = plain.table([(1, "hub", f"n{partner}") for partner in range(5)])
     answer = mec.choose(contacts, "immunisation", 1, **KEYS, effort=0.1)
