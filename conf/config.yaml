@@ -18,6 +18,7 @@ fractions:
    0.11, 0.12, 0.13, 0.14, 0.15, 0.16, 0.17, 0.18, 0.19, 0.20]
 rewired: []
 seed: 42
+shared_seed: false
 repeats: 1
 
 output_dir: null

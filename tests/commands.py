@@ -1,6 +1,7 @@
 """Run the commands as a user would, in processes of their own."""
 
 import os
+import re
 import shutil
 import signal
 import socket
@@ -37,6 +38,21 @@ def run(*command, cwd, code=0, env=None, seconds=300):
     )
     assert result.returncode == code, result.stdout + result.stderr
     return result
+
+
+def examples_of(guide):
+    """The language and the code of each block."""
+    text = (ROOT / "docs" / f"{guide}.md").read_text()
+    return [list(block) for block in re.findall(r"```(sh|python)\n(.*?)```", text, re.S)]
+
+
+def run_examples(blocks, folder):
+    """Run each in the folder, and return what the last one printed."""
+    runners = {"sh": ("bash", "-e"), "python": (sys.executable,)}
+    for language, code in blocks:
+        (folder / "example").write_text(code)
+        output = run(*runners[language], "example", cwd=folder).stdout
+    return output
 
 
 def sweep_command(*overrides):

@@ -1,11 +1,10 @@
 import re
-import sys
 
 import pytest
 
 from mec_experiments.config.entries import AXES, choices
 from mec_experiments.results.schemas import SCHEMAS
-from tests.commands import ROOT, run
+from tests.commands import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -24,14 +23,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
     ],
 )
 def test_a_guides_examples_run_as_written(tmp_path, guide, printed):
-    blocks = re.findall(
-        r"```(sh|python)\n(.*?)```", (ROOT / "docs" / f"{guide}.md").read_text(), re.S
-    )
-    runners = {"sh": ("bash", "-e"), "python": (sys.executable,)}
-    for language, code in blocks:
-        (tmp_path / "example").write_text(code)
-        output = run(*runners[language], "example", cwd=tmp_path).stdout
-    assert printed in output
+    assert printed in run_examples(examples_of(guide), tmp_path)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -17,6 +17,7 @@ from mec_experiments.spreading.probability import infection_probability
 from mec_experiments.spreading.sir import (
     Power,
     judge_spreaders,
+    order_of_spreaders,
     spreading_power,
     strongest_spreaders,
 )
@@ -118,7 +119,8 @@ def test_the_published_rankings_and_powers_give_the_published_curves(reference, 
         elif metric == "imprecision":
             power = Power(powers[None], powers, 1, 0)
             best = strongest_spreaders(power, fractions=fractions)
-            ours = judge_spreaders(ranking, power, best, fractions=fractions)
+            order = order_of_spreaders(power)
+            ours = judge_spreaders(ranking, power, best, order, fractions=fractions)
         else:
             place = {
                 "path": str(reference / "published"),

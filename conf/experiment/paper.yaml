@@ -6,9 +6,13 @@ defaults:
        facebook_organizations, physics_collab, google, pgp, facebook_wall]
 
 name: paper
+shared_seed: true
 detectors:
   infomap:
     trials: 1000
 processes:
   linear_threshold:
     thresholds: [0.4, 0.5, 0.6]
+  sir:
+    samples: 1000
+    degrees: out

@@ -6,6 +6,11 @@ defaults:
   - override /processes: [sir]
 
 name: paper_louvain
+shared_seed: true
 detectors:
   louvain:
     trials: 1000
+processes:
+  sir:
+    samples: 1000
+    degrees: out

@@ -8,6 +8,7 @@ defaults:
   - override /processes: []
 
 name: toy
+shared_seed: true
 detectors:
   suboptimal:
     like: given

@@ -4,6 +4,6 @@ sir:
   samples: null  # as many as Kendall's τ needs, from 1,000 up to a cap
   probabilities: null
   multiples: null  # of the epidemic threshold: [1], unless probabilities are set
-  degrees: out
+  degrees: in_and_out  # or out, total
   recovery: 1.0
-  transmission: uniform  # or contacts, strength, weight, weighted_cascade
+  transmission: null  # as the weights say; or uniform, contacts, strength, weight, weighted_cascade

@@ -102,7 +102,7 @@ def read_contacts(path: str | Path, **options: Any) -> "pd.DataFrame":
 def temporal_spreading_power(
     contacts: NetworkLike,
     *,
-    probability: float,
+    probability: float | None = None,
     infectious_period: float | str,
     start: float | str | date | None = None,
     directed: bool | None = None,
@@ -118,8 +118,10 @@ def temporal_spreading_power(
     ----------
     contacts : DataFrame or path
         A row per contact, with the columns `time`, `source` and `target`, in any order.
-    probability : float
-        The chance that a contact between an infectious and a susceptible node transmits.
+    probability : float, optional
+        The chance that a contact between an infectious and a susceptible node transmits. By default
+        it is the weight if that is a probability, and else one that gives a quarter of the
+        infections that a probability of 1 would.
     infectious_period : float or str
         The mean of an exponential period: in the unit of the times, as "2d" where that is known,
         or as "50%" of the duration. With `math.inf`, nobody recovers.
@@ -164,7 +166,7 @@ def temporal_spreading_power(
     P. Holme (2021). Fast and principled simulations of the SIR model on temporal networks. PLoS ONE
     16, e0246961.
     """
-    probability = check(probability, Share, "probability")
+    probability = check(probability, Share | None, "probability")
     keys = {
         "infectious_period": check(infectious_period, Period, "infectious_period"),
         "samples": check(samples, Count, "samples"),

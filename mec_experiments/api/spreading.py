@@ -73,8 +73,7 @@ def spreading_power(
     Notes
     -----
     Infection follows the direction of links. If those have times, this is
-    `temporal_spreading_power` with an infectious period of half their duration, and by default a
-    probability that gives a quarter of the infections that a probability of 1 would.
+    `temporal_spreading_power` with an infectious period of half their duration.
 
     Examples
     --------
@@ -101,7 +100,7 @@ def spreading_power(
         return {}
     network = own.network
     if network.contacts is not None:
-        if recovery < 1 or rule is not None:
+        if recovery < 1 or rule not in (None, "weight"):
             refuse_times(network, "a recovery or transmission")
         return power_on_contacts(own, probability, threads, samples=samples, seed=seed)
     keys: dict[str, Any] = {

@@ -66,6 +66,7 @@ class Scalars:
     fractions: Annotated[Several[kinds.PositiveShare], AfterValidator(sorted), Field(min_length=1)]
     rewired: Annotated[Several[kinds.Share], AfterValidator(sorted)]
     seed: kinds.Seed
+    shared_seed: bool = False
     repeats: Annotated[int, Field(ge=1, le=10_000)]
     output_dir: Address | None
     overwrite: bool

@@ -58,7 +58,6 @@ class Document:
     """What a page or a workbook shows.
 
     The `key` explains the answer's terms. `curves` has each list's `value` after 0, 1, ... picks.
-    `held_out` says what earlier picks would have achieved on later contacts.
     """
 
     source: Source
@@ -69,7 +68,6 @@ class Document:
     marks: Marks
     assumptions: list[str]
     key: list[str] = field(default_factory=list)
-    held_out: list[str] = field(default_factory=list)
     value: str = ""
     curves: dict[str, list[Interval]] = field(default_factory=dict)
 

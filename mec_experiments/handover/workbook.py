@@ -21,7 +21,6 @@ def write_workbook(document: Document, path: Path) -> None:
     words = {
         "Question": [document.question, *document.conditions],
         "Answer": [*document.answer, *document.key],
-        "Will it hold in the future?": document.held_out,
         "Tables": [f"{sheet.title}: {sheet.caption}" for sheet in document.sheets],
         "Assumptions": [*filter(None, document.assumptions), *source.notes],
         "To repeat it": [source.command],

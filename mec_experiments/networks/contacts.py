@@ -17,7 +17,7 @@ class Contacts:
     which a ranking will be judged on and does not know.
 
     Contacts with `weights` need not be distinct, since each row has a weight of its own. A part of
-    them keeps the `mean_weight` of the whole.
+    them keeps the `mean_strength` of the whole.
     """
 
     times: Floats
@@ -26,7 +26,7 @@ class Contacts:
     unit: float | None = None
     before_future: bool = False
     weights: Floats | None = field(default=None, metadata={"optional": True})
-    mean_weight: float | None = field(default=None, metadata={"optional": True})
+    mean_strength: float | None = field(default=None, metadata={"optional": True})
 
     def __len__(self) -> int:
         return len(self.times)
@@ -34,6 +34,13 @@ class Contacts:
     @property
     def duration(self) -> float:
         return float(self.times[-1] - self.times[0]) if len(self) else 0.0
+
+    def weighed(self, are_lengths: bool) -> "Contacts":
+        """With their mean strength, unless they are a part of contacts that had one."""
+        if self.weights is None or self.mean_strength is not None or not len(self):
+            return self
+        strengths = 1 / self.weights if are_lengths else self.weights
+        return replace(self, mean_strength=float(strengths.mean()))
 
     def only(self, kept: Bools | Ints) -> "Contacts":
         times, sources, targets = self.times[kept], self.sources[kept], self.targets[kept]

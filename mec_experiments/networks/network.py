@@ -138,9 +138,12 @@ class Network:
         if self.weights is None:
             return self
         network = replace(self, weight_is=weight_is, weights_asked=asked)
+        if weight_is == "length":
+            self.refuse_length_0()
+        if self.contacts is not None:
+            network = replace(network, contacts=self.contacts.weighed(weight_is == "length"))
         if weight_is != "length":
             return network
-        self.refuse_length_0()
         lengths = self.repeats or Repeats(np.ones_like(self.targets), self.weights)
         strengths = 1 / np.maximum(lengths.least(), np.finfo(float).tiny)
         return replace(network, weights=strengths, repeats=lengths)

@@ -38,8 +38,6 @@ def from_contacts(
         ).zero_link
         rows = rows.only(weights > 0)
     contacts = in_order(rows, directed)
-    if contacts.weights is not None and len(contacts):
-        contacts = replace(contacts, mean_weight=float(contacts.weights.mean()))
     network = _summed(labels.take(order), contacts, directed, weighted or weights is not None)
     return replace(network, zero_link=zero_link)
 

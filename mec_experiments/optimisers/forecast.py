@@ -96,5 +96,6 @@ def possible_future(network: Network, random: np.random.Generator) -> Network:
     bounds = np.cumsum(sum(each / each.sum() for each in weights))
     evenly_spaced = (np.arange(len(contacts)) + random.random()) / len(contacts) * bounds[-1]
     drawn = random.permutation(np.searchsorted(bounds[:-1], evenly_spaced))
-    ends = contacts.sources[drawn], contacts.targets[drawn]
-    return replace(network, contacts=contacts.replaced(contacts.times, *ends, network.directed))
+    again = contacts.only(drawn)
+    again = again.replaced(contacts.times, again.sources, again.targets, network.directed)
+    return replace(network, contacts=again)

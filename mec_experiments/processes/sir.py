@@ -44,9 +44,9 @@ def sir(
     samples: Count | None = None,
     probabilities: Several[Share] | None = None,
     multiples: Several[Positive] | None = None,
-    degrees: Degrees = "out",
+    degrees: Degrees = "in_and_out",
     recovery: PositiveShare = 1.0,
-    transmission: Transmission = "uniform",
+    transmission: Transmission | None = None,
 ) -> Process:
     """Each step, an infected node tries each susceptible out-neighbour, then may recover.
 

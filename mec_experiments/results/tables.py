@@ -25,7 +25,7 @@ FEW_NETWORKS = 24
 ROW_GROUP = 2**18
 FETCHES = 3
 COSTS, RECIPE = "costs.csv", "recipe.zip"
-UNSTATED = {"entropy": "inside_outside", "capped": False}
+UNSTATED = {"entropy": "inside_outside", "capped": False, "shared_seed": True}
 
 # The columns that identify a row, in whichever tables have them.
 _KEYS = (

@@ -24,6 +24,9 @@ from mec_experiments.sweep.tuning import tuned
 
 CURVES_PER_PART = 4096
 Row = dict[str, Any]
+# What a network keeps beside its links and their strengths, with the values that leave it out.
+HOW_IT_WAS_READ: dict[str, Any] = {"repeats": None, "zero_link": None, "unsettled_roles": None}
+HOW_IT_WAS_READ |= {"weight_is": None, "weights_asked": False}
 
 
 def collect(
@@ -74,9 +77,10 @@ class _Source:
         structure = network.structure
         if structure and structure.steps is None and structure.second is None:
             structure = None
-        if structure is network.structure and not network.repeats and not network.zero_link:
+        is_bare = all(getattr(network, key) is unset for key, unset in HOW_IT_WAS_READ.items())
+        if structure is network.structure and is_bare:
             return self.ledger.digest(stage)
-        return encode(replace(network, structure=structure, repeats=None, zero_link=None)).digest
+        return encode(replace(network, structure=structure, **HOW_IT_WAS_READ)).digest
 
     def described(self, table: str) -> Iterator[Row]:
         for keys, (stage,), _ in self.finished(table):

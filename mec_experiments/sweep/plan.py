@@ -81,7 +81,7 @@ def make_plan(
     If the stages of the `networks` have run already, their `kinds` spare the needless views.
     """
     networks, kinds = networks or network_stages(settings), kinds or {}
-    plan, context = Plan(), {"fractions": settings.fractions}
+    plan, context = Plan(), {"fractions": settings.fractions, "shared_seed": settings.shared_seed}
     for entry in settings.networks:
         network, kind = networks[entry.name], kinds.get(entry.name, Kind())
         wiring = Wiring(

@@ -8,7 +8,7 @@ network ─► scenario                                              ├► curv
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from mec_experiments.communities.codebooks import codebooks, visit_rates
 from mec_experiments.config.entries import Entry
@@ -16,21 +16,19 @@ from mec_experiments.engine.stages import Stage
 from mec_experiments.evaluation.process import Call
 from mec_experiments.evaluation.ranking import rank
 from mec_experiments.evaluation.scenario import Case, as_known
-from mec_experiments.methods import derive_seed
 from mec_experiments.methods.parameters import parameters_of
 from mec_experiments.methods.traits import traits_of
 from mec_experiments.networks.views import Kind, View, viewed
+from mec_experiments.sweep.seeds import seed_on
 
 Inputs = dict[str, Stage | None]
 
 
-def role_seed(seed: int, role: str) -> int:
-    """The seed of a role that must not draw the rankings' numbers.
+class _Seed(NamedTuple):
+    """A seed, and the role that `seed_on` derives a network's own seed for."""
 
-    It lies above every default seed and every repeat's, and is never the sweep's own.
-    """
-    derived = 2**30 + derive_seed(seed, role) % (2**30 - 2) + 1
-    return derived + 1 if derived == seed else derived
+    seed: int
+    role: str | None = None
 
 
 def uses_flow(detector: Entry | None) -> bool:
@@ -45,9 +43,12 @@ class Wiring:
     the same call gives the same stage: `stages` holds them all, and copies of a wiring share it.
     The network's `kind` tells which views would change nothing.
 
-    `context` holds the values that any function may ask for by name, such as `fractions`. Our own
-    detectors derive their random numbers apart from the rankings'. In a sweep, which
-    `separates_detectors`, a plug-in detector gets a seed of its own for the same reason.
+    `context` holds the values that any function may ask for by name, such as `fractions`.
+
+    Rankings, plug-ins, scenarios and processes get the own seed of the network that they see. Our
+    searches for modules and for picks take the seed as it is, as their functions do. Our detectors
+    derive their random numbers apart from the rankings'. In a sweep, which `separates_detectors`,
+    a plug-in detector gets a seed of its own for the same reason.
     """
 
     known: Stage
@@ -60,8 +61,8 @@ class Wiring:
 
     def under(self, name: str, case: Case, key: str = "") -> "Wiring":
         """The wiring of one case of a scenario. `key` is that scenario's place in the config."""
-        network, seed = self.truth, role_seed(self.seed, "scenario")
-        known = truth = network
+        known = truth = network = self.truth
+        seed = _Seed(self.seed, "scenario")
         if case.known:
             altered = self._call("scenario", name, case.known, network, seed, key)
             known = self.stage("scenario", name, as_known, {"network": network, "altered": altered})
@@ -116,33 +117,30 @@ class Wiring:
     def optimised(self, detail: str, call: Call, process: Entry, centrality: Entry) -> Stage:
         """The scores of a process's optimiser. It has a ranking's seed, and never the judge's."""
         inputs: Inputs = {"network": self.known}
+        seed = _Seed(self.seed)
         for name, needed in call.inputs.items():
-            inputs[name] = self._call("process", detail, needed, self.known, self.seed, process.key)
+            inputs[name] = self._call("process", detail, needed, self.known, seed, process.key)
         detail, arguments = f"{centrality.name} {detail}", call.arguments | centrality.arguments
         return self.stage("scores", detail, call.function, inputs, arguments, centrality.key)
 
     def ranking(self, scores: Stage) -> Stage:
-        """Scores become an order. Of the true network, `rank` takes only the labels, to break ties.
-
-        So it learns nothing that is hidden, and equal scores give one ranking in every scenario.
-        """
-        inputs: Inputs = {"network": self.truth, "scores": scores}
+        """Scores become an order, in which the known network breaks the ties."""
+        inputs: Inputs = {"network": self.known, "scores": scores}
         return self.stage("ranking", scores.detail, rank, inputs)
 
     # What judges a ranking.
 
     def shared(self, detail: str, call: Call, process: Entry) -> Stage:
         """What a process works out once for all rankings, such as spreading power."""
-        seed = role_seed(self._seed_of(process), "judge")
+        seed = _Seed(self._seed_of(process), "judge")
         return self._call("process", detail, call, self.truth, seed, process.key)
 
     def curves(self, detail: str, judge: Call, process: Entry, ranking: Stage) -> Stage:
         inputs: Inputs = {"network": self.truth, "ranking": ranking}
         inputs |= {name: self.shared(detail, call, process) for name, call in judge.inputs.items()}
-        seed = role_seed(self._seed_of(process), "judge")
-        arguments = judge.arguments | _if_named(judge.function, seed=seed)
+        inputs |= self._seed_for(judge.function, self.truth, _Seed(self._seed_of(process), "judge"))
         detail = f"{detail} {ranking.detail}"
-        return self.stage("curves", detail, judge.function, inputs, arguments, process.key)
+        return self.stage("curves", detail, judge.function, inputs, judge.arguments, process.key)
 
     # From calls to stages.
 
@@ -161,8 +159,10 @@ class Wiring:
         """
         network = self.truth.network
         context = _if_named(function, **self.context, seed=self.seed, network_name=network)
-        arguments = context | (arguments or {})
         inputs = {name: stage for name, stage in offered.items() if stage is not None}
+        arguments = {name: x for name, x in context.items() if name not in inputs} | (
+            arguments or {}
+        )
         if not traits_of(function).role.tolerant:
             inputs = _if_named(function, **inputs)
         changes = [stage.detail for stage in inputs.values() if stage.kind in ("scenario", "view")]
@@ -173,14 +173,14 @@ class Wiring:
         return self.stages.setdefault(identity, stage)
 
     def _call(
-        self, kind: str, detail: str, call: Call, network: Stage, seed: int, key: str
+        self, kind: str, detail: str, call: Call, network: Stage, seed: _Seed, key: str
     ) -> Stage:
         """A call on a network, after those that it needs."""
         inputs: Inputs = {"network": network}
         for name, needed in call.inputs.items():
             inputs[name] = self._call(kind, detail, needed, network, seed, key)
-        arguments = call.arguments | _if_named(call.function, seed=seed)
-        return self.stage(kind, detail, call.function, inputs, arguments, key)
+        inputs |= self._seed_for(call.function, network, seed)
+        return self.stage(kind, detail, call.function, inputs, call.arguments, key)
 
     def _entry(
         self,
@@ -192,14 +192,23 @@ class Wiring:
         role: str | None = None,
     ) -> Stage:
         """The stage of a flow, detector or centrality, with the step that finishes it, if any."""
-        seed = role_seed(self._seed_of(entry), role) if role else self._seed_of(entry)
-        arguments = _if_named(entry.function, seed=seed) | entry.arguments | (more_arguments or {})
+        arguments = entry.arguments | (more_arguments or {})
+        is_ranking = kind == "scores" and not entry.traits.role.yardstick
+        if is_ranking or entry.is_plugin:
+            seed = _Seed(self._seed_of(entry), role)
+            inputs = inputs | self._seed_for(entry.function, self.known, seed)
         stage = self.stage(kind, detail, entry.function, inputs, arguments, entry.key)
         if entry.traits.shards and (finish := entry.traits.shards.finish):
             return self.stage(
                 kind, detail, finish, {"parts": stage, **inputs}, arguments, entry.key
             )
         return stage
+
+    def _seed_for(self, function: Callable[..., Any], network: Stage, seed: _Seed) -> Inputs:
+        """The input that gives a function this network's own seed, if it takes a seed."""
+        if "seed" not in parameters_of(function):
+            return {}
+        return {"seed": self.stage("seed", "", seed_on, {"network": network}, seed._asdict())}
 
     def _seed_of(self, entry: Entry) -> int:
         """A plug-in that takes no seed is run once for all repeats."""

@@ -20,8 +20,14 @@ from mec_experiments.optimisers.effort import sample_size
 from mec_experiments.optimisers.exchange import Exchange, trials_for
 from mec_experiments.optimisers.forecast import possible_future
 from mec_experiments.optimisers.outbreak_trees import Trees, order_by_trees, trees_of
+from mec_experiments.spreading.contagion import rule_of
 from mec_experiments.spreading.sentinels import watched
-from mec_experiments.spreading.temporal.epidemic import USUAL_PERIOD, Epidemic, epidemic_on
+from mec_experiments.spreading.temporal.epidemic import (
+    USUAL_PERIOD,
+    Epidemic,
+    epidemic_on,
+    has_weighted_contacts,
+)
 from mec_experiments.spreading.temporal.outbreaks import by_steps, mean_outbreak, sample_infections
 from mec_experiments.spreading.temporal.removal import TemporalRemoval
 from mec_experiments.spreading.temporal.severity import USUAL_SEVERITY, contact_probability
@@ -72,10 +78,14 @@ class ContactTask(Task):
     def assumptions(self, network: Network) -> str:
         period, unit = self.epidemic(network).period, contacts_in(network).unit
         course = "for good" if math.isinf(period) else f"for {in_words(period, unit)} on average"
+        chance = f"transmits with the probability {self.probability:.3g}"
+        if network.weight_is == "probability":
+            chance = "transmits with the probability that its weight gives"
+        elif has_weighted_contacts(network):
+            chance = f"of mean weight {chance}"
         return (
             "An outbreak starts at a random node and a random time, and follows the contacts in "
-            f"their order until they end. A contact transmits with the probability "
-            f"{self.probability:.3g}, and a node is infectious {course}.{self.defaults}"
+            f"their order until they end. A contact {chance}, and a node is infectious {course}.{self.defaults}"
         )
 
     def baseline(self, network: Network) -> Floats:
@@ -202,14 +212,20 @@ def as_on(task: Task, network: Network) -> Task:
         if asks_for_times(vars(task)):
             raise InputError("infectious_period and severity need contacts with their times.")
         return task
-    if isinstance(task.probability, str) or task.transmission != "uniform":
-        raise InputError("On contacts, each is one try with the probability. Drop transmission.")
+    rule, is_measured = (
+        rule_of(task.probability, task.transmission),
+        network.weight_is == "probability",
+    )
+    by_weights = "weight" if is_measured else "strength"
+    if rule not in (None, by_weights if has_weighted_contacts(network) else "uniform"):
+        raise InputError("On contacts, each transmits as its own weight says. Drop transmission.")
     if task.probability is not None and task.severity is not None:
         raise InputError("severity stands for a probability. Give one of the two.")
     period = length_of(
         task.infectious_period or USUAL_PERIOD, network.contacts, "infectious_period"
     )
-    keys = {"probability": task.probability, "severity": task.severity or USUAL_SEVERITY}
+    given = None if isinstance(task.probability, str) else task.probability
+    keys = {"probability": given, "severity": task.severity}
     kind = ContactSentinels if isinstance(task, Sentinels) else ContactImmunisation
     return kind(
         probability=contact_probability(network, infectious_period=period, **keys),
@@ -218,13 +234,13 @@ def as_on(task: Task, network: Network) -> Task:
         samples=task.samples,
         budget=task.budget,
         always_search=task.always_search,
-        defaults=_defaults(task),
+        defaults=_defaults(task, is_measured),
     )
 
 
-def _defaults(task: OutbreakTask) -> str:
+def _defaults(task: OutbreakTask, is_measured: bool) -> str:
     sentences = ""
-    if task.probability is None:
+    if task.probability is None and not is_measured:
         sentences += (
             f" That probability is no measured value: it gives {task.severity or USUAL_SEVERITY:g} "
             "times the infections that there would be if every contact transmitted."

@@ -28,7 +28,7 @@ ROLE = Role(uses_weights=uses_weights, weights_key=TRANSMISSION_KEY, faces="out"
 class OutbreakTask(Task):
     """A process gives its `contagion` in place of `probability` and `transmission`.
 
-    The last two keys are for contacts, on which a task of `on_contacts.py` stands in for this one.
+    The last three keys are for contacts, on which a task of `on_contacts.py` stands in for this.
     """
 
     lower_is_better = True
@@ -42,6 +42,7 @@ class OutbreakTask(Task):
     samples: Samples | None = None
     infectious_period: Period | None = None
     severity: PositiveShare | None = None
+    always_search: bool = False
 
     def assumptions(self, network: Network) -> str:
         contagion = self.contagion_on(network)

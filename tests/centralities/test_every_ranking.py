@@ -94,10 +94,11 @@ def test_scores_within_a_relative_1e_12_are_tied():
     assert tiers_of(scores).tolist() == [1, 1, 0, 3, 2, 4]
 
 
-def test_ties_follow_the_seed_and_the_label_alone():
+def test_under_a_shared_seed_ties_follow_it_and_the_label_alone():
     def order(nodes, seed):
         network = from_networkx(nx.path_graph(nodes))
-        return [u for u in rank(network, np.zeros(nodes), seed=seed).order.tolist() if u < 30]
+        ranking = rank(network, np.zeros(nodes), seed=seed, shared_seed=True)
+        return [u for u in ranking.order.tolist() if u < 30]
 
     assert order(30, 1) == order(60, 1) != order(30, 2)
     assert order(30, 1) != sorted(order(30, 1))

@@ -106,7 +106,7 @@ def test_cells_share_their_stages():
     counts = {
         kind: len(stages(kind, *overrides)) for kind in ("partition", "scores", "process", "curves")
     }
-    assert counts == {"partition": 2, "scores": 10, "process": 3, "curves": 30}
+    assert counts == {"partition": 2, "scores": 10, "process": 5, "curves": 30}
     assert len(stages("partition", "networks=toy", "detectors=louvain")) == 1
 
 

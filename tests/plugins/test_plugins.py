@@ -6,6 +6,8 @@ from mlflow import MlflowClient
 
 import mec_experiments as mec
 from mec_experiments.config.composition import quoted
+from mec_experiments.evaluation.ranking import own_seed
+from mec_experiments.networks.convert import from_networkx
 from tests.commands import add_database, run, sweep, table
 
 NAME = 'it\'s "$HOME" <b>&_{ [red]'
@@ -15,7 +17,7 @@ import os
 import networkx as nx
 
 def flow_in_module(graph, *, partition, visit_rates, seed, power=1):
-    return {u: visit_rates[u] ** power + partition[u] + seed for u in graph}
+    return {u: visit_rates[u] ** power + partition[u] + seed % 100 for u in graph}
 
 def two_best(graph):
     return ["007", "=1+1"]
@@ -97,8 +99,9 @@ def test_plug_ins_get_their_arguments_and_give_their_results(swept):
     rows = table(folder, "scores").query("centrality == 'flow' and detector == 'halves'")
     rates = nx.pagerank(GRAPH, tol=1e-14)
     assert rows["module"].tolist() == [1] * 17 + [2] * 17
+    seed = own_seed(from_networkx(GRAPH), 42)
     assert rows["score"].tolist() == pytest.approx(
-        [rates[r.node] ** 2 + r.module + 42 for r in rows.itertuples()], abs=1e-10
+        [rates[r.node] ** 2 + r.module + seed % 100 for r in rows.itertuples()], abs=1e-10
     )
     reach = table(folder, "curves").query("centrality == 'two_best' and metric == 'reach'").iloc[0]
     assert (reach["setting"], reach["value"]) == ("hops=1", (1 + GRAPH.degree["007"]) / 34)

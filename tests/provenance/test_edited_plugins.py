@@ -61,7 +61,7 @@ sweep()
 edit(22)
 pathlib.Path("signed.py").write_text('''
 def score(graph, *, seed, extra):
-    return dict.fromkeys(graph, seed + extra)
+    return dict.fromkeys(graph, extra + isinstance(seed, int))
 ''')
 sweep("+centralities.signed.extra=100")
 print(json.dumps(seen))
@@ -103,4 +103,4 @@ def test_a_function_of_a_library_stays_cached(sweeps):
 
 
 def test_a_notebook_takes_a_new_signature(sweeps):
-    assert sweeps[2][0]["signed"] == 142
+    assert sweeps[2][0]["signed"] == 101

@@ -1,6 +1,7 @@
 """A program or a config that was written against a release keeps working."""
 
 import inspect
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -11,11 +12,13 @@ import mec_experiments as mec
 from mec_experiments.cli.rank_arguments import parser
 from mec_experiments.config.entries import builtin_entry, make_entry
 from mec_experiments.results.schemas import SCHEMAS
-from tests.commands import ROOT, run, sweep, table
+from tests.commands import ROOT, examples_of, run, run_examples, sweep, table
 
 RELEASES = {
-    path.stem: yaml.safe_load(path.read_text()) for path in Path(__file__).parent.glob("*.yaml")
+    path.stem: yaml.safe_load(path.read_text()) for path in Path(__file__).parent.glob("0.*.yaml")
 }
+GUIDES = yaml.safe_load(Path(__file__).with_name("guides_0.4.yaml").read_text())
+NEW_DEFAULTS = "weight|weighted|reverse|transmission|probability"
 ENTRIES = RELEASES["0.1"]["entries"]
 SAME = "fractions=[0.25,0.5]", "output_dir=out", "figures=false", "tracking.enabled=false"
 REQUIRED = {"path": __file__, "name": "power", "modules": [[1]]}
@@ -25,11 +28,22 @@ every_release = pytest.mark.parametrize("release", sorted(RELEASES))
 
 
 @every_release
-def test_a_function_keeps_its_parameters_and_their_defaults(release):
+def test_a_function_keeps_its_parameters_and_the_defaults_that_the_changelog_does_not_name(release):
     for name, released in RELEASES[release]["functions"].items():
         parameters = inspect.signature(getattr(mec, name)).parameters.values()
         today = [str(parameter.replace(annotation=parameter.empty)) for parameter in parameters]
+        today, released = (
+            [re.sub(rf"^({NEW_DEFAULTS})=.*", r"\1", each) for each in listed]
+            for listed in (today, released)
+        )
         assert [parameter for parameter in today if parameter in released] == released, name
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("guide", [name for name in GUIDES if GUIDES[name] != examples_of(name)])
+def test_the_examples_of_release_0_4_run(tmp_path, guide):
+    """Those that today's guide still has are run with it."""
+    assert run_examples(GUIDES[guide], tmp_path)
 
 
 @every_release
@@ -54,9 +68,10 @@ def test_copied_files_that_name_moved_modules_run_and_share_a_report_with_format
         write(yaml.safe_dump({name: ENTRIES[axis][name]}), f"mine/{axis}/copy.yaml")
     path = write("1 2\n2 3\n1 3\n")
     overrides = "networks=copy", "centralities=copy", f"networks.file.path={path}"
-    run("mec-sweep", "--config-dir=mine", *overrides, *SAME, cwd=tmp_path)
+    as_then = "processes.sir.samples=1000"
+    run("mec-sweep", "--config-dir=mine", *overrides, as_then, *SAME, cwd=tmp_path)
     assert set(table(tmp_path, "leaderboard")["centrality"]) == {"cascade_greedy"}
-    sweep(tmp_path, "networks=toy", "centralities=degree", *SAME[:1], "output_dir=toy")
+    sweep(tmp_path, "networks=toy", "centralities=degree", as_then, *SAME[:1], "output_dir=toy")
     run("mec-report", "out", "toy", ROOT / "tests" / "results" / "format_1", cwd=tmp_path)
     assert "imprecision ↓" in (tmp_path / "report" / "report.html").read_text()
 
@@ -65,6 +80,7 @@ def test_a_weighted_file_with_repeats_is_the_network_that_release_0_2_stored(tmp
     path = write("a,b,1\na,b,5\nb,c,1\na,c,4\nc,d,2\nd,e,1\ne,f,3\nd,f,1\n")
     network = "networks=file", f"networks.file.path={path}", "networks.file.weighted=true"
     grid = "centralities=[degree,k_core]", "processes=sir", "processes.sir.samples=100", SAME[0]
+    grid += "centralities.k_core.weighted=false", "processes.sir.transmission=uniform"
     printed = sweep(tmp_path, *network, *grid).stdout
     format_2 = ROOT / "tests" / "results" / "format_2"
     run("mec-report", "out", format_2, cwd=tmp_path)

@@ -65,7 +65,7 @@ def test_the_terminal_shows_results_and_no_noise(first):
     assert re.search(r"map_equation +link_teleportation +0\.\d{3}", result.stdout)
     assert "report.html: out" in result.stdout
     assert "; 0 came from the cache." in result.stdout
-    assert re.search(r"more samples are needed .* Raise processes.sir.samples", result.stdout)
+    assert "more samples are needed" not in result.stdout
     progress = r"^\w+ \d+%(, \w+ \d+%)*(; .* left)?$"
     assert all(re.search(f"stages to run|{progress}", line) for line in result.stderr.splitlines())
 
@@ -140,7 +140,7 @@ def test_the_sweep_and_the_python_functions_agree(folder):
     assert dict(results["scores"].query(cell)[["node", "score"]].values) == scores
     # The judge's samples are its own, so the powers agree only within their errors.
     judge = results["spreading_power"].query(own).set_index("node")
-    misses = (judge["power"] - pd.Series(mec.spreading_power(graph))).abs()
+    misses = (judge["power"] - pd.Series(mec.spreading_power(graph, samples=128_000))).abs()
     assert 0 < (misses / judge["stderr"] / 2**0.5).max() < 4.5
     curve = results["curves"].query(f"{cell} and metric == 'activation'")[["fraction", "value"]]
     assert dict(curve.values) == mec.threshold_curve(graph, scores)

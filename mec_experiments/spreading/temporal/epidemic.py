@@ -9,6 +9,7 @@ from mec_experiments.methods import Floats, Ints
 from mec_experiments.networks.network import Network
 from mec_experiments.networks.periods import length_of
 from mec_experiments.networks.timed import contacts_in
+from mec_experiments.spreading.transmission import over_tries
 
 USUAL_PERIOD = "50%"
 
@@ -17,6 +18,7 @@ class Epidemic(NamedTuple):
     """A contact transmits with the `probability`. Infectious periods are exponential.
 
     Their mean is the `period`, and an outbreak starts between `first_start` and `last_start`.
+    Contacts that have weights each have one of the `chances`, which are empty otherwise.
     """
 
     times: Floats
@@ -28,11 +30,13 @@ class Epidemic(NamedTuple):
     period: float
     first_start: float
     last_start: float
+    chances: Floats
 
     @property
     def work_per_sample(self) -> float:
         """About how many transmitting contacts a sample holds, with a little for its set-up."""
-        return 20 + self.probability * len(self.times) * (0.5 if self.directed else 1.0)
+        live = self.probability * len(self.times) * (0.5 if self.directed else 1.0)
+        return 20 + live + len(self.chances) / 20
 
     def samples_for(self, work: float, least: int, most: int) -> int:
         return int(np.clip(work / self.work_per_sample, least, most))
@@ -50,4 +54,22 @@ def epidemic_on(
     # Times count from the first contact. Added to a large time, a short wait would be rounded.
     starts = (0.0, last - first) if start is None else (float(start) - first,) * 2
     listed = contacts.times - first, contacts.sources, contacts.targets
-    return Epidemic(*listed, network.nodes, network.directed, float(probability), period, *starts)
+    disease = float(probability), period, *starts, _chances(network, probability)
+    return Epidemic(*listed, network.nodes, network.directed, *disease)
+
+
+def has_weighted_contacts(network: Network) -> bool:
+    return network.weights is not None and contacts_in(network).weights is not None
+
+
+def _chances(network: Network, probability: float) -> Floats:
+    """A weight is the chance itself, or else a contact of twice the mean strength is two tries."""
+    contacts = contacts_in(network)
+    if network.weights is None or contacts.weights is None:
+        return np.zeros(0)
+    if network.weight_is == "probability":
+        if contacts.weights.max(initial=0) > 1:
+            raise InputError(f"Probabilities are at most 1, but one is {contacts.weights.max():g}.")
+        return contacts.weights.copy()
+    strengths = 1 / contacts.weights if network.weight_is == "length" else contacts.weights
+    return over_tries(probability, strengths / (contacts.mean_strength or 1.0))

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from mec_experiments.errors import InputError
 from mec_experiments.methods import Cost, method
 from mec_experiments.networks.network import Network
 from mec_experiments.spreading.temporal.epidemic import epidemic_on
@@ -28,15 +29,23 @@ def contact_probability(
     """The `probability`, or else one that has the `severity`, to three digits.
 
     There the mean outbreak beyond its source is that share of what it is when every contact
-    transmits. It is found by simulation, and so is good to a few per cent.
+    transmits. It is found by simulation, and so is good to a few per cent. Where the weights are
+    probabilities, this is their mean, which only tells how much work a sample is.
     """
     certain = epidemic_on(network, 1.0, infectious_period)
+    if network.weight_is == "probability":
+        if probability is not None or severity is not None:
+            raise InputError(
+                "The weights are the contacts' probabilities, which leaves no room for a "
+                "probability or a severity. Drop it, or set weighted to false (--no-weighted)."
+            )
+        return float(certain.chances.mean())
     if probability is not None:
         return probability
     never_closed = np.ones(len(certain.times), dtype=np.int64)
 
     def infections(p: float) -> float:
-        epidemic = certain._replace(probability=p)
+        epidemic = epidemic_on(network, p, infectious_period)
         samples = epidemic.samples_for(WORK, LEAST_SAMPLES, MOST_SAMPLES)
         return float(mean_infections(epidemic, never_closed, 1, samples, SEED)[0])
 

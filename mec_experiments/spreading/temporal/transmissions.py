@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mec_experiments.methods import Bools, Ints, inline_kernel, kernel
+from mec_experiments.methods import Bools, Floats, Ints, inline_kernel, kernel
 from mec_experiments.methods.random_draws import STEP, geometric, geometric_scale, stream, uniform
 from mec_experiments.spreading.temporal.epidemic import Epidemic
 
@@ -74,12 +74,13 @@ def draw(epidemic: Epidemic, room: Sample, seed: int, index: int, samples: int) 
 
     The samples of one seed share the period of starts evenly, which lowers the error of their mean.
     """
-    times, sources, targets, nodes, directed, probability, period, first, last = epidemic
+    times, sources, targets, nodes, directed, probability, period, first, last, chances = epidemic
     transmissions, members, member_of, infectious, ever_infected = room
     state: Any = stream(seed, index)
     start = first + (last - first) * (index + uniform(~state)) / samples
     count = member_count = 0
-    for contact in _transmitting(np.searchsorted(times, start), len(times), probability, state):
+    earliest = np.searchsorted(times, start)
+    for contact in _transmitting(earliest, len(times), probability, chances, state):
         time, u, v = times[contact], np.uint32(sources[contact]), np.uint32(targets[contact])
         for node in (u, v):
             state += STEP
@@ -104,12 +105,18 @@ def draw(epidemic: Epidemic, room: Sample, seed: int, index: int, samples: int) 
 
 
 @kernel
-def _transmitting(first: int, stop: int, probability: float, state: Any) -> Ints:
+def _transmitting(first: int, stop: int, probability: float, chances: Floats, state: Any) -> Ints:
     """The contacts in a range that transmit. Drawing them all ahead is quicker."""
-    if probability == 1:
+    if probability == 1 and not len(chances):
         return np.arange(first, stop).astype(np.uint32)
     contacts, count, scale = np.empty(stop - first, np.uint32), 0, geometric_scale(probability)
     state = stream(state, 0)
+    if len(chances):
+        for contact in range(first, stop):
+            state += STEP
+            contacts[count] = contact
+            count += uniform(state) < chances[contact]
+        return contacts[:count]
     contact = first + geometric(state, scale)
     while contact < stop:
         contacts[count] = contact
