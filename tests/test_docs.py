@@ -4,7 +4,7 @@ import pytest
 
 from mec_experiments.config.entries import AXES, choices
 from mec_experiments.results.schemas import SCHEMAS
-from tests.commands import ROOT
+from tests.commands import ROOT, examples_of, run_examples
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

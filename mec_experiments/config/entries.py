@@ -17,11 +17,10 @@ from mec_experiments.evaluation.process import Process
 from mec_experiments.evaluation.scenario import Scenario
 from mec_experiments.methods.parameters import Text, check, check_arguments, parameters_of
 from mec_experiments.methods.traits import FOREIGN, Traits, traits_of
-from mec_experiments.networks.views import Kind, View
+from mec_experiments.networks.views import View
 from mec_experiments.plugins import adapters as plugins
 from mec_experiments.plugins.objects import FunctionObject
 from mec_experiments.provenance.edited_plugins import as_on_disk
-from mec_experiments.spreading.transmission import default_transmission
 from mec_experiments.storage.shipped import shipped
 
 AXES = ("networks", "flows", "detectors", "centralities", "processes", "scenarios")
@@ -84,17 +83,6 @@ class Entry:
     def follows_times(self) -> bool:
         """Whether it is a task that can."""
         return "infectious_period" in self.arguments
-
-    def process_on(self, kind: Kind) -> "Entry":
-        """The entry of a process, with the transmission that such a network's weights call for."""
-        if "transmission" not in self.arguments or self.arguments["transmission"]:
-            return self
-        has_probability = any(map(self.arguments.get, ("probabilities", "multiples")))
-        try:
-            transmission = default_transmission(kind, has_probability)
-        except InputError as error:
-            raise InputError(f"{self.key}: {error}") from None
-        return replace(self, arguments=self.arguments | {"transmission": transmission})
 
     @cached_property
     def process(self) -> Process:

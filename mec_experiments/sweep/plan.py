@@ -9,6 +9,7 @@ from mec_experiments.config.entries import LABELS, Entry
 from mec_experiments.config.fixed_inputs import ignores_view
 from mec_experiments.config.settings import Settings
 from mec_experiments.engine.stages import Stage
+from mec_experiments.errors import InputError
 from mec_experiments.evaluation import descriptions
 from mec_experiments.evaluation.agreement import agreement
 from mec_experiments.evaluation.measures import MEASURES
@@ -16,6 +17,7 @@ from mec_experiments.evaluation.scenario import COMPLETE
 from mec_experiments.methods import derive_seed
 from mec_experiments.networks.rewiring import rewire
 from mec_experiments.networks.views import Kind
+from mec_experiments.spreading.transmission import default_transmission
 from mec_experiments.sweep.wiring import Inputs, Wiring, uses_flow
 
 TRIED = "tried"  # the key that tells the variants of a tuned centrality apart
@@ -92,13 +94,25 @@ def make_plan(
         keys["family"] = keys["family"] or _relatives(entry, settings.networks)
         plan.rows.setdefault("networks", []).append(Rows(keys, (described, network)))
         settled = replace(
-            settings, processes=[each.process_on(kind) for each in settings.processes]
+            settings, processes=[_process_on(each, kind) for each in settings.processes]
         )
         for repeat in range(settings.repeats):
             seed = derive_seed(settings.seed, repeat) if repeat else settings.seed
             _add_repeat(_Planner(plan, settled, replace(wiring, seed=seed), repeat))
         plan.stages += [network, *wiring.stages.values()]
     return plan
+
+
+def _process_on(process: Entry, kind: Kind) -> Entry:
+    """The process with the transmission that such a network's weights call for, if none is set."""
+    keys = process.arguments
+    if "transmission" not in keys or keys["transmission"]:
+        return process
+    try:
+        transmission = default_transmission(kind, bool(keys["probabilities"] or keys["multiples"]))
+    except InputError as error:
+        raise InputError(f"{process.key}: {error}") from None
+    return replace(process, arguments=keys | {"transmission": transmission})
 
 
 def _add_repeat(planner: "_Planner") -> None:

@@ -85,7 +85,8 @@ class ContactTask(Task):
             chance = f"of mean weight {chance}"
         return (
             "An outbreak starts at a random node and a random time, and follows the contacts in "
-            f"their order until they end. A contact {chance}, and a node is infectious {course}.{self.defaults}"
+            f"their order until they end. A contact {chance}, and a node "
+            f"is infectious {course}.{self.defaults}"
         )
 
     def baseline(self, network: Network) -> Floats:

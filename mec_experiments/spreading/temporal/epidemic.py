@@ -54,8 +54,8 @@ def epidemic_on(
     # Times count from the first contact. Added to a large time, a short wait would be rounded.
     starts = (0.0, last - first) if start is None else (float(start) - first,) * 2
     listed = contacts.times - first, contacts.sources, contacts.targets
-    disease = float(probability), period, *starts, _chances(network, probability)
-    return Epidemic(*listed, network.nodes, network.directed, *disease)
+    rest = network.nodes, network.directed, float(probability), period
+    return Epidemic(*listed, *rest, starts[0], starts[1], _chances(network, probability))
 
 
 def has_weighted_contacts(network: Network) -> bool:
