@@ -4,7 +4,8 @@
 #SBATCH --open-mode=append
 #
 # Start Ray on the allocation, run the sweep, and stop Ray. `mec-sweep cluster=slurm` submits this,
-# with the overrides as arguments and with MEC_PYTHON and MEC_LAUNCH set.
+# with the overrides as arguments and with MEC_PYTHON and MEC_LAUNCH set. An override that holds
+# a secret comes as key=***, and the sweep finds it whole in MEC_SECRET_OVERRIDES.
 set -euo pipefail
 
 node=$MEC_LAUNCH/machines/node.sh

@@ -1,69 +1,89 @@
-"""The user's files that a config names, and where each goes in a bundle."""
+"""Where each of the user's files goes in a bundle.
+
+Plug-ins run in the folder `plugins`, so what they reach by a relative path keeps that path there.
+Every other file goes to `data`, and the config is changed to say so.
+"""
 
 import glob
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 from mec_experiments.errors import InputError
-from mec_experiments.reading.collection import INDEX
-from mec_experiments.reading.file import name_of
+from mec_experiments.provenance.loading import PATH_KEYS
+from mec_experiments.provenance.named import normal
+from mec_experiments.sweep.recipe import PLUGINS
+from mec_experiments.sweep.recipe_inputs import is_inside
 
-PATH_KEYS = ("path", "visit_rates")
-NO_PATHS = ("_target_", "like", "name", "family", "domain")
+DATA = "data"
+NO_PATHS = ("_target_", "like")
 
 
 class DataFiles:
     """`files` maps places in the bundle to the originals, and `moved` original paths to new ones.
 
-    Of a folder, only the index and the files that are named after the `networks` are taken.
+    Of a folder or a pattern, only the files are taken that our methods have `read`, or that an
+    argument of a plug-in has `named`.
     """
 
-    def __init__(self, directory: Path, networks: Collection[str]) -> None:
-        self._directory, self._networks = directory, networks
+    def __init__(self, directory: Path, read: Collection[Path], named: Collection[Path]) -> None:
+        self._directory, self._read, self._named = directory, read, named
+        self._new_paths: dict[Path, str] = {}
         self.files: dict[str, Path] = {}
         self.moved: dict[str, str] = {}
 
-    def relocated(self, keys: dict[str, Any], place: str, kept: Collection[str]) -> dict[str, Any]:
-        """An entry with its paths in the bundle. Those that are `kept` are there already.
+    def of_method(self, keys: dict[str, Any], kept: Collection[str]) -> dict[str, Any]:
+        """One of our entries, with its paths in the bundle. Those `kept` are there already."""
+        paths = {key: str(keys[key]) for key in PATH_KEYS if keys.get(key)}
+        return keys | {
+            key: self._take(text, self._read) for key, text in paths.items() if text not in kept
+        }
 
-        Any text that names a file counts, since a plug-in may call its argument what it likes.
-        """
-        changed = dict(keys)
-        for key, value in keys.items():
-            if isinstance(value, str) and value and key not in NO_PATHS and value not in kept:
-                path = self._directory / os.path.expanduser(value)  # noqa: PTH111, as ~name may be no user
-                if key in PATH_KEYS or os.path.isfile(path):  # noqa: PTH113, as it may be too long
-                    changed[key] = self._take(path, f"{place}.{key}")
-                    self.moved[value if Path(value).is_absolute() else str(path)] = changed[key]
-        return changed
+    def of_plugin(self, value: Any) -> Any:
+        """The same for a plug-in's entry. It may call its arguments what it likes, or nest them."""
+        if isinstance(value, dict):
+            return {k: item if k in NO_PATHS else self.of_plugin(item) for k, item in value.items()}
+        if isinstance(value, list):
+            return [*map(self.of_plugin, value)]
+        if not isinstance(value, str) or self._directory.is_relative_to(self._full(value)):
+            return value
+        if not (files := _matching(self._full(value), self._named)):
+            return value
+        if not is_inside(value):
+            return self._take(value, self._named)
+        for file in files:
+            self.add(f"{PLUGINS}/{file.relative_to(self._directory).as_posix()}", file)
+        return value
 
-    def _take(self, path: Path, place: str) -> str:
-        if str(path) in self.moved:
-            return self.moved[str(path)]
-        folder = Path("data", str(len(set(self.moved.values())) + 1))
-        # A network may be named after its file's folder, so a pattern keeps that too.
-        fixed = path
-        if not path.exists():
-            fixed = Path(*takewhile(lambda part: not glob.has_magic(part), path.parts))
-        base = fixed.parent
-        if not (found := [*self._files_of(path)]):
-            raise InputError(f"{place}: {path} is no longer there, so it cannot be bundled.")
-        for file in found:
-            self.files[(folder / file.relative_to(base)).as_posix()] = file
-        self.moved[str(fixed)] = (folder / fixed.relative_to(base)).as_posix()
-        return (folder / path.relative_to(base)).as_posix()
+    def add(self, name: str, file: Path) -> None:
+        if self.files.setdefault(name, file) != file:
+            raise InputError(f"{file} and {self.files[name]} would both be {name}. Rename one.")
 
-    def _files_of(self, path: Path) -> Iterator[Path]:
-        if path.is_file():
-            yield path
-        elif path.is_dir():
-            for file in sorted((*path.glob("*"), *path.glob("*/*"))):
-                names = {file.name, name_of(file)} if file.parent == path else {file.parent.name}
-                if file.is_file() and (file == path / INDEX or names & {*self._networks}):
-                    yield file
-        else:
-            matches = map(Path, sorted(glob.glob(str(path), recursive=True)))  # noqa: PTH207
-            yield from (file for file in matches if file.is_file())
+    def _full(self, text: str) -> Path:
+        expanded = os.path.expanduser(text.replace("\0", ""))  # noqa: PTH111, as ~name may be no user
+        return normal(self._directory / expanded)
+
+    def _take(self, text: str, candidates: Collection[Path]) -> str:
+        path = self._full(text)
+        if path not in self._new_paths:
+            folder = Path(DATA, str(len(self._new_paths) + 1))
+            # A network may be named after its file's folder, so a pattern keeps that too.
+            fixed = path
+            if not path.exists():
+                fixed = Path(*takewhile(lambda part: not glob.has_magic(part), path.parts))
+            for file in _matching(path, candidates):
+                self.add((folder / file.relative_to(fixed.parent)).as_posix(), file)
+            self._new_paths[path] = (folder / path.relative_to(fixed.parent)).as_posix()
+            self.moved[str(fixed)] = (folder / fixed.name).as_posix()
+            self.moved[str(path)] = self._new_paths[path]
+        return self._new_paths[path]
+
+
+def _matching(path: Path, files: Collection[Path]) -> list[Path]:
+    if found := [file for file in files if file.is_relative_to(path)]:
+        return sorted(found)
+    if not files or not glob.has_magic(str(path)):
+        return []
+    return sorted({*files} & {*map(Path, glob.glob(str(path), recursive=True))})  # noqa: PTH207

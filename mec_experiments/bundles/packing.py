@@ -2,7 +2,9 @@
 
 import io
 import json
-import logging
+from collections.abc import Sequence
+from contextlib import suppress
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
@@ -11,13 +13,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import yaml
 
-from mec_experiments.bundles.data_files import DataFiles
-from mec_experiments.config.entries import AXES
-from mec_experiments.errors import InputError, examples
+from mec_experiments.bundles.contents import contents_of
+from mec_experiments.bundles.given_again import ENVIRONMENT, needed
+from mec_experiments.errors import InputError
 from mec_experiments.results.tables import COSTS, METADATA_KEY, RECIPE, Stored
 from mec_experiments.storage.atomic import atomic
-from mec_experiments.storage.redaction import without_secrets
-from mec_experiments.sweep.folder import RUN_ONLY_KEYS
+from mec_experiments.storage.places import check_writable
 from mec_experiments.sweep.recipe import CONTENTS
 
 CONFIG, RESULTS = "config.yaml", "results"
@@ -47,13 +48,22 @@ This command, in this folder, computes everything anew and compares it with the 
 
 It runs the code in `plugins`, if there is any, so read that first. `mec-report results` draws the
 author's report without computing anything. Networks from Netzschleuder are downloaded again.
+{needs}
+## The author's files
+
+{listing}
 """
-log = logging.getLogger(__name__)
+NEEDS = """
+The bundle holds no secrets. Before the rerun, set these environment variables: {names}.
+"""
 
 
-def write_bundle(stored: Stored, path: Path) -> None:
+def write_bundle(
+    stored: Stored, path: Path, pack: Sequence[Path] = (), leave_out: Sequence[Path] = ()
+) -> list[str]:
+    """Returns a line for each of the user's files. Those to `pack` are taken as they are."""
     about, folder = stored.about[0], stored.places[0]
-    recipe, files = _read_recipe(stored)
+    recipe, kept = _read_recipe(stored)
     if recipe["obstacles"]:
         raise InputError(
             f"This sweep cannot be bundled. {recipe['obstacles'][0]}. "
@@ -61,38 +71,59 @@ def write_bundle(stored: Stored, path: Path) -> None:
         )
     if about["status"] == "KILLED":
         raise InputError(f"{folder} is incomplete. Run the sweep to its end first.")
-    networks = about["config"]["networks"]
-    names = {*networks, *(keys.get("member") for keys in networks.values())}
-    data = DataFiles(Path(recipe["directory"]), names)
-    config = {k: v for k, v in recipe["config"].items() if k not in RUN_ONLY_KEYS - {"name"}}
-    for axis in AXES:
-        entries = config.get(axis) or {}
-        config[axis] = {
-            name: data.relocated(keys, f"{axis}.{name}", files)
-            for name, keys in entries.items()
-            if {"_target_", "like"} & {*keys}
-        }
-    _refuse_changed(data, recipe["time"])
-    files[CONFIG] = yaml.safe_dump(config, allow_unicode=True, sort_keys=False).encode()
-    if hidden := [name for name, content in files.items() if b"'***'" in content]:
-        log.warning("A secret was replaced by *** in %s. A rerun may need it.", examples(hidden))
-    pins = (f"{name}=={version}\n" for name, version in recipe["libraries"].items())
-    files["requirements.txt"] = "".join(pins).encode()
-    python = about["versions"]["python"]
-    files["README.md"] = README.format(version=about["code_version"], python=python).encode()
-    moved = data.moved | {recipe["directory"]: ".", str(Path.home()): "~"}
+    _check_target(path, [*recipe["hashes"], *pack])
+    contents = contents_of(stored, recipe, kept, pack, leave_out)
+    listing, variables = [*contents.listing()], needed(contents.config, recipe["variables"])
+    readme = README.format(
+        version=about["code_version"],
+        python=about["versions"]["python"],
+        needs=NEEDS.format(names=", ".join(variables)) if variables else "",
+        listing="\n".join(f"    {line}" for line in listing or ["None"]),
+    )
+    pins = "".join(f"{name}=={version}\n" for name, version in recipe["libraries"].items())
+    texts = {CONFIG: _yaml(contents.config), "requirements.txt": pins, "README.md": readme}
+    if recipe["variables"]:
+        texts[ENVIRONMENT] = _yaml(recipe["variables"])
+    moved = contents.moved | {recipe["directory"]: ".", str(Path.home()): "~"}
     with (
         atomic(path) as temporary,
         ZipFile(temporary, "w", ZIP_DEFLATED, strict_timestamps=False) as bundle,
     ):
-        for name, content in files.items():
-            bundle.writestr(name, content)
-        for name, file in data.files.items():
-            bundle.write(file, name)
+        for name, content in (texts | contents.files).items():
+            if isinstance(content, Path):
+                bundle.write(content, name)
+            else:
+                bundle.writestr(name, content)
         for name in about["tables"]:
             bundle.writestr(f"{RESULTS}/{name}.parquet", _table(folder.local, name, moved))
         if (folder.local / COSTS).exists():
             bundle.write(folder.local / COSTS, f"{RESULTS}/{COSTS}")
+        bundle.comment = _seal(bundle)
+    return listing + [f"A rerun needs the variable {name}" for name in variables]
+
+
+def _yaml(value: Any) -> str:
+    return yaml.safe_dump(value, allow_unicode=True, sort_keys=False)
+
+
+def _seal(bundle: ZipFile) -> bytes:
+    """A comment for the archive, by which we know one that we wrote and nobody has edited."""
+    members = [(member.filename, member.CRC) for member in bundle.infolist()]
+    return f"mec-experiments {sha256(ascii(members).encode()).hexdigest()}".encode()
+
+
+def _check_target(path: Path, inputs: list[str | Path]) -> None:
+    if not path.exists():
+        check_writable(path.parent)
+        return
+    if any(Path(file).exists() and path.samefile(file) for file in inputs):
+        raise InputError(f"--bundle {path}: that is an input of the sweep. Choose another name.")
+    with suppress(OSError, BadZipFile), ZipFile(path) as earlier:
+        if earlier.comment == _seal(earlier):
+            return
+    raise InputError(
+        f"--bundle {path}: that exists, and is no bundle as we wrote it. Choose another name."
+    )
 
 
 def _read_recipe(stored: Stored) -> tuple[dict[str, Any], dict[str, bytes]]:
@@ -102,27 +133,22 @@ def _read_recipe(stored: Stored) -> tuple[dict[str, Any], dict[str, bytes]]:
     try:
         with ZipFile(folder.local / RECIPE) as archive:
             files = {name: archive.read(name) for name in archive.namelist()}
-        if (recipe := json.loads(files.pop(CONTENTS)))["id"] == stored.about[0]["id"]:
+        recipe = json.loads(files.pop(CONTENTS))
+        if recipe["id"] == stored.about[0]["id"] and "hashes" in recipe:
             return recipe, files
-    except (OSError, BadZipFile, KeyError):
+    except (OSError, BadZipFile, KeyError, ValueError):
         pass
     raise InputError(
-        f"{folder} has no {RECIPE} of its own, which a bundle needs. Run the sweep again."
+        f"{folder} has no {RECIPE} that says which files the sweep read. Release 0.4 and "
+        "earlier kept no such list, and a bundle needs it. Run the sweep again."
     )
-
-
-def _refuse_changed(data: DataFiles, stored_at: float) -> None:
-    if changed := [str(file) for file in data.files.values() if file.stat().st_mtime > stored_at]:
-        raise InputError(
-            f"These were changed after the sweep: {examples(changed)}. Run it again first."
-        )
 
 
 def _table(folder: Path, name: str, moved: dict[str, str]) -> bytes:
     """The same rows. Of a failure's traceback, which is full of paths, the first line stays."""
     table = pq.ParquetFile(folder / f"{name}.parquet").read()
     about = json.loads(table.schema.metadata[METADATA_KEY])
-    about["config"] = without_secrets(about["config"]) | ELSEWHERE
+    about["config"] = about["config"] | ELSEWHERE
     if name == "failures":
         lines = [message.partition("\n")[0] for message in table["message"].to_pylist()]
         table = table.drop_columns("message").append_column(

@@ -1,23 +1,35 @@
 """`mec-report --rerun`: compute an unpacked bundle anew, and compare the tables."""
 
+import json
+import os
 import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import chdir
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import yaml
 from rich.console import Console
 
+from mec_experiments.bundles.data_files import DATA
+from mec_experiments.bundles.given_again import ENVIRONMENT, authors_environment, fill_in
 from mec_experiments.bundles.packing import CONFIG, RESULTS
 from mec_experiments.config.composition import composed
-from mec_experiments.config.settings import check_settings
+from mec_experiments.config.entries import AXES
+from mec_experiments.config.settings import Settings, check_settings
 from mec_experiments.config.yaml_text import parse_yaml
-from mec_experiments.errors import InputError
-from mec_experiments.results.tables import Stored, open_results
-from mec_experiments.sweep.recipe import PLUGINS
+from mec_experiments.errors import InputError, examples, headline_of
+from mec_experiments.methods.parameters import check
+from mec_experiments.provenance.loading import PATH_KEYS
+from mec_experiments.provenance.named import files_named
+from mec_experiments.results.joining import NO_ARITHMETIC
+from mec_experiments.results.tables import Stored, open_results, stated
+from mec_experiments.storage.redaction import texts_in
+from mec_experiments.sweep.folder import RUN_ONLY_KEYS
+from mec_experiments.sweep.recipe import GIVEN, PLUGINS
 from mec_experiments.sweep.run import run
 
 RERUN = "rerun"
@@ -35,16 +47,114 @@ def rerun(folder: Path, console: Console) -> tuple[Stored, list[Comparison]]:
     folder = folder.absolute()
     if not (folder / CONFIG).is_file() or not (folder / RESULTS).is_dir():
         raise InputError(f"{folder} is no unpacked bundle: it needs {CONFIG} and {RESULTS}/.")
+    for name in (RERUN, PLUGINS):
+        _check_inside(folder, folder / name, name)
     open_results(folder / RESULTS)
-    config = composed(["tracking.enabled=false", "overwrite=true", f"output_dir={RERUN}"])
-    config |= parse_yaml((folder / CONFIG).read_text(encoding="utf-8"))
+    config = _read(folder / CONFIG, dict[str, Any])
+    if lacking := [key for key in (*AXES, "fractions", "seed", "repeats") if key not in config]:
+        raise InputError(f"{folder / CONFIG} is damaged: it lacks {examples(lacking)}.")
+    variables = {}
+    if (folder / ENVIRONMENT).exists():
+        variables = _read(folder / ENVIRONMENT, dict[str, str | None])
+    # Where a rerun writes, and whom it contacts, is never for the bundle to say.
+    config = {k: v for k, v in config.items() if k not in RUN_ONLY_KEYS - {"name"}}
+    config |= {axis: _from_root(folder, config[axis]) for axis in AXES}
+    fill_in(config, variables)
+    config = composed(["tracking.enabled=false", "overwrite=true"]) | config
+    (folder / PLUGINS).mkdir(exist_ok=True)
     sys.path.insert(0, str(folder / PLUGINS))
-    with chdir(folder), tempfile.TemporaryDirectory() as cache:
-        outcome = run(check_settings(config | {"cache_dir": cache}), console)
+    with (
+        chdir(folder / PLUGINS),
+        authors_environment(variables),
+        tempfile.TemporaryDirectory() as cache,
+    ):
+        settings = check_settings(config | {"output_dir": str(folder / RERUN), "cache_dir": cache})
+        _check_inputs(folder, settings)
+        outcome = run(settings, console)
     if outcome.status == "KILLED":
         raise KeyboardInterrupt
     theirs, ours = open_results(folder / RESULTS), open_results(folder / RERUN)
     return open_results(folder / RESULTS, folder / RERUN), [*_compared(theirs, ours)]
+
+
+def reasons(both: Stored) -> Iterator[str]:
+    """What, apart from chance, may have made the tables differ."""
+    theirs, ours = both.about
+    if theirs["code_version"] != ours["code_version"]:
+        yield (
+            f"The bundle was made by mec-experiments {theirs['code_version']}, and this is "
+            f"{ours['code_version']}. Defaults and methods may have changed, as CHANGELOG.md "
+            "tells. To check the author's numbers, install the author's version."
+        )
+    elif edited := [n for n, code in ours["code"].items() if theirs["code"].get(n, code) != code]:
+        yield f"The code or libraries of {examples(edited)} are not those that the author ran."
+    old, new = (dict(_keys(stated(about["config"]))) for about in both.about)
+    for key in sorted(old.keys() | new.keys()):
+        is_place = key.partition(".")[0] in RUN_ONLY_KEYS or key.endswith((*PATH_KEYS, "_target_"))
+        if old.get(key) != new.get(key) and not is_place and "/" not in str(new.get(key)):
+            yield f"{key} was {old.get(key, 'not set')}, and is {new.get(key, 'not set')}."
+    networks = [open_results(place.local).rows("networks") for place in both.places]
+    before = {row["network"]: row for row in networks[0]}
+    for row in networks[1]:
+        if (was := before.get(row["network"])) and was["digest"] != row["digest"]:
+            yield f"{row['network']} was read as {_in_words(was)}, and now as {_in_words(row)}."
+    versions = ours["versions"].items()
+    for name, version in (item for item in versions if item[0] not in NO_ARITHMETIC):
+        if theirs["versions"].get(name, version) != version:
+            yield f"The author had {name} {theirs['versions'][name]}, and this is {version}."
+
+
+def _keys(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in config.items():
+        if isinstance(value, dict):
+            yield from _keys(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def _in_words(network: dict[str, Any]) -> str:
+    kinds = [kind if network[kind] else f"un{kind}" for kind in ("directed", "weighted")]
+    return f"{' and '.join(kinds)} with {network['links']:,} links"
+
+
+def _read(file: Path, annotation: Any) -> Any:
+    try:
+        value = parse_yaml(file.read_text(encoding="utf-8"))
+        json.dumps(value)  # YAML can also say what no config holds, such as a list within itself
+    except (yaml.YAMLError, ValueError, TypeError, RecursionError) as error:
+        mark = getattr(error, "problem_mark", None)
+        cause = f"see line {mark.line + 1}" if mark else headline_of(error)
+        raise InputError(f"{file} is damaged: {cause}.") from None
+    return check(value, annotation, f"{file} is damaged")
+
+
+def _from_root(folder: Path, value: Any) -> Any:
+    """The config names the bundle's data from its root, and plug-ins run in a folder below."""
+    if isinstance(value, dict):
+        return {key: _from_root(folder, item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_from_root(folder, item) for item in value]
+    if isinstance(value, str) and value.startswith((f"{DATA}/", f"{GIVEN}/")):
+        top = Path(*Path(value).parts[:2])
+        is_plugins = os.path.lexists(folder / PLUGINS / top) and not os.path.lexists(folder / top)
+        if not is_plugins and (top.name.isdecimal() or os.path.lexists(folder / top)):
+            return str(folder / value)
+    return value
+
+
+def _check_inputs(folder: Path, settings: Settings) -> None:
+    """A rerun reads none of the referee's own files, whether by their path or through a link."""
+    for entry in (entry for axis in AXES for entry in getattr(settings, axis)):
+        for variant in entry.variants or [entry]:
+            paths = [variant.arguments[key] for key in PATH_KEYS if variant.arguments.get(key)]
+            texts = [*paths, *texts_in(variant.arguments.get("keywords"))]
+            for path in (*paths, *(f for text in texts for f in files_named(text).values())):
+                _check_inside(folder, Path(path), entry.key)
+
+
+def _check_inside(folder: Path, path: Path, place: str) -> None:
+    if not path.resolve().is_relative_to(folder.resolve()):
+        raise InputError(f"{place} leads to {path.resolve()}, which is outside the bundle.")
 
 
 def _compared(theirs: Stored, ours: Stored) -> Iterator[Comparison]:

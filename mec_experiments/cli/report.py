@@ -5,12 +5,14 @@ import logging
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
 from rich.console import Console
 
 from mec_experiments.cli.terminal import command, make_console
 from mec_experiments.errors import InputError
 from mec_experiments.results.joining import check_compatible, code_notes
+from mec_experiments.results.presentation.markup import printable
 from mec_experiments.results.tables import Stored, open_results
 from mec_experiments.results.tracking.links import invitation
 from mec_experiments.results.tracking.tracker import Tracker
@@ -42,6 +44,11 @@ def main() -> None:
         metavar="FILE.zip",
         help="in place of drawing, pack the config, plug-ins, data, versions and tables",
     )
+    files: dict[str, Any] = {"type": Path, "metavar": "FILE", "action": "append", "default": []}
+    parser.add_argument(
+        "--pack", **files, help="with --bundle: take this file whole, even if it holds secrets"
+    )
+    parser.add_argument("--leave-out", **files, help="with --bundle: do not take this file")
     parser.add_argument(
         "--rerun", action="store_true", help="compute the unpacked bundle in DIR anew, and compare"
     )
@@ -57,6 +64,8 @@ def main() -> None:
     )
     arguments = parser.parse_args()
     with command() as console:
+        if (arguments.pack or arguments.leave_out) and not arguments.bundle:
+            raise InputError("--pack and --leave-out go with --bundle.")
         if arguments.bundle or arguments.rerun:
             _bundle_or_rerun(arguments, console)
             return
@@ -96,13 +105,15 @@ def _bundle_or_rerun(arguments: argparse.Namespace, console: Console) -> None:
 
         if arguments.bundle.suffix.lower() != ".zip":
             raise InputError(f"--bundle {arguments.bundle}: the name must end in .zip.")
-        write_bundle(open_results(*arguments.folders), arguments.bundle)
+        stored = open_results(*arguments.folders)
+        for line in write_bundle(stored, arguments.bundle, arguments.pack, arguments.leave_out):
+            make_console().print(printable(line))
         make_console().print(
             f"Wrote {arguments.bundle}. Unpacked, `mec-report --rerun DIR` checks it."
         )
         return
     check_sweeps_can_run()
-    from mec_experiments.bundles.rerunning import RERUN, rerun
+    from mec_experiments.bundles.rerunning import RERUN, reasons, rerun
 
     both, comparisons = rerun(Path(arguments.folders[0]), console)
     stdout = make_console()
@@ -111,8 +122,8 @@ def _bundle_or_rerun(arguments: argparse.Namespace, console: Console) -> None:
     if all(comparison.is_equal for comparison in comparisons):
         stdout.print(f"All tables are equal. The new results are in {RERUN}.")
         return
-    for note in code_notes(both):
-        stdout.print(note)
+    for reason in reasons(both):
+        stdout.print(printable(reason))
     stdout.print(f"Some tables differ. The new results are in {RERUN}.", style="red")
     sys.exit(1)
 

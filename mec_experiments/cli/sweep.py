@@ -1,8 +1,11 @@
 """`mec-sweep`: the Hydra app."""
 
+import io
 import os
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -11,7 +14,8 @@ from rich.console import Console
 
 from mec_experiments.cli.last_words import INTERRUPTED
 from mec_experiments.cli.terminal import command, make_console
-from mec_experiments.storage.redaction import redact
+from mec_experiments.config.secret_overrides import hidden, revealed, secrets_of, shown
+from mec_experiments.storage.redaction import redact, secrets_in_file
 from mec_experiments.storage.shipped import shipped
 from mec_experiments.sweep.systems import check_sweeps_can_run
 
@@ -37,7 +41,7 @@ def run_jobs(jobs: list[Job], console: Console) -> int:
     code = 0
     for number, (settings, overrides) in enumerate(jobs):
         if len(jobs) > 1:
-            console.print(f"Job {number}: {redact(' '.join(overrides))}", style="bold")
+            console.print(f"Job {number}: {' '.join(shown(overrides))}", style="bold")
         code = max(code, _run(settings, overrides, console))
         if code == INTERRUPTED:
             break
@@ -45,20 +49,13 @@ def run_jobs(jobs: list[Job], console: Console) -> int:
 
 
 def hide_password(program: list[str]) -> None:
-    """Start again with a secret URI in the environment: `ps` and Ray's logs show the arguments."""
-    variables = {
-        "tracking.uri": "MLFLOW_TRACKING_URI",
-        "netzschleuder.mirror": "NETZSCHLEUDER_MIRROR",
-    }
-    kept = []
-    for argument in sys.argv[1:]:
-        key, _, value = argument.lstrip("+").partition("=")
-        if key in variables and redact(value) != value:
-            os.environ[variables[key]] = value.strip("'\"")
-        else:
-            kept.append(argument)
-    if len(kept) < len(sys.argv) - 1:
-        os.execv(sys.executable, [sys.executable, "-P", *program, *kept])
+    """Start again with any secrets in the environment: `ps` and Ray's logs show the arguments."""
+    typed = revealed(sys.argv[1:])
+    arguments, variables = hidden(typed)
+    if arguments != sys.argv[1:]:
+        command = [sys.executable, "-P", *program, *arguments]
+        os.execve(sys.executable, command, os.environ | variables)
+    sys.argv[1:] = typed
 
 
 def _checked_jobs() -> list[Job]:
@@ -84,8 +81,22 @@ def _checked_jobs() -> list[Job]:
     with tempfile.TemporaryDirectory() as scratch, short_errors(overrides):
         # For --multirun, Hydra insists on writing folders of its own.
         sys.argv[1:] = [f"hydra.sweep.dir='{scratch}'", *overrides, *flags]
-        collect()
+        with _printed_without_secrets(secrets_of(overrides)):
+            collect()
         return [_checked(*job) for job in composed]
+
+
+@contextmanager
+def _printed_without_secrets(known: set[str]) -> Iterator[None]:
+    """For --cfg, --info and --help, Hydra prints the config."""
+    printed = io.StringIO()
+    try:
+        with redirect_stdout(printed):
+            yield
+    finally:
+        text = printed.getvalue()
+        known |= secrets_in_file("config.yaml", text.encode(errors="replace"))
+        print(redact(text, known), end="")
 
 
 def _checked(config: "DictConfig", overrides: list[str], number: int | None) -> Job:

@@ -1,11 +1,12 @@
-"""`make ui`: MLflow's server on loopback, for the store that sweeps log to."""
+"""`make ui`: MLflow's server on loopback and behind a token, for the store that sweeps log to."""
 
 import os
+import secrets
 import socket
 import sys
 
 from mec_experiments.cli.terminal import command
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, headline_of
 from mec_experiments.results.presentation.markup import printable
 from mec_experiments.results.tracking.links import (
     DEFAULT_URI,
@@ -27,28 +28,46 @@ QUIET = {
 
 
 def _comparisons(uri: str) -> list[tuple[str, str]]:
-    """The latest sweeps' names and links. The server says so itself if the store is unusable."""
+    """The latest sweeps' names and links."""
     try:
         from mlflow import MlflowClient
 
         client = MlflowClient(uri)
         experiments = [experiment.experiment_id for experiment in client.search_experiments()]
         runs = client.search_runs(experiments, f"tags.{TAG} LIKE '#%'", max_results=LATEST)
-    except Exception:
-        return []
+    except Exception as error:
+        raise InputError(redact(f"Cannot open {uri}: {headline_of(error)}")) from None
     return [(run.info.run_name, run.data.tags[TAG]) for run in runs]
 
 
-def _free_port(text: str) -> int:
-    """Checked first, or the links would lead to whatever else listens there."""
+def _listener(text: str) -> socket.socket:
+    """Held before any link is printed, or the token could go to whatever else listens there."""
     if (port := port_in(text)) is None:
         raise InputError(f"PORT must be a number from 1 to 65535, not {text!r}.")
     try:
-        socket.create_server(("127.0.0.1", port)).close()
+        return socket.create_server(("127.0.0.1", port))
     except OSError as error:
         cause = os.strerror(error.errno or 0)
         raise InputError(f"Cannot use port {port}: {cause}. Try make ui PORT=NUMBER.") from None
-    return port
+
+
+def _serve(uri: str, listener: socket.socket, token: str) -> None:
+    """Do what `mlflow server` does, but in this process, so that no other port lacks the token."""
+    os.environ.update(
+        _MLFLOW_SERVER_FILE_STORE=uri,
+        _MLFLOW_SERVER_REGISTRY_STORE=uri,
+        _MLFLOW_SERVER_SERVE_ARTIFACTS="true",
+        _MLFLOW_SERVER_ARTIFACT_ROOT="mlflow-artifacts:/",
+        _MLFLOW_SERVER_ARTIFACT_DESTINATION="./mlartifacts",
+        _MLFLOW_SGI_NAME="uvicorn",
+    )
+    import uvicorn
+    from mlflow.server.fastapi_app import app
+
+    from mec_experiments.results.tracking.login import behind_token
+
+    guarded = behind_token(app, token, listener.getsockname()[1])
+    uvicorn.Server(uvicorn.Config(guarded, log_level="warning", access_log=False)).run([listener])
 
 
 if __name__ == "__main__":
@@ -59,12 +78,13 @@ if __name__ == "__main__":
         check_mlflow_is_installed("make ui")
         if uri == DEFAULT_URI and not os.path.exists("mlflow.db"):  # noqa: PTH110
             raise InputError("There is no mlflow.db here yet. Run make sweep first.")
-        port = _free_port(sys.argv[1])
-        remember_port(port)
-        console.print(f"Open http://127.0.0.1:{port} in a few seconds. Ctrl-C stops the server.")
+        listener, token = _listener(sys.argv[1]), secrets.token_hex(24)
+        remember_port(port := listener.getsockname()[1])
+        os.umask(0o077)  # for what is uploaded
         os.environ.update(QUIET)
-        for name, link in _comparisons(uri):
-            console.print(printable(f"Compare {name}: http://127.0.0.1:{port}/{link}"))
-        server = ["-m", "mlflow", "server", "--host", "127.0.0.1", f"--port={port}", "--workers=1"]
-        environment = os.environ | {"MLFLOW_BACKEND_STORE_URI": uri}
-        os.execve(sys.executable, [sys.executable, *server], environment)
+        comparisons = _comparisons(uri)
+        address = f"http://127.0.0.1:{port}/?token={token}"
+        console.print(f"Open {address} in a few seconds. Ctrl-C stops the server.")
+        for name, link in comparisons:
+            console.print(printable(f"Compare {name}: {address}{link}"))
+        _serve(uri, listener, token)

@@ -13,6 +13,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from mec_experiments.config.entries import AXES, choices, not_chosen
+from mec_experiments.config.secret_overrides import secrets_of, shown
 from mec_experiments.config.settings import Settings, check_settings
 from mec_experiments.errors import InputError, suggestion
 from mec_experiments.storage.redaction import redact
@@ -91,14 +92,14 @@ def short_errors(overrides: Sequence[str]) -> Iterator[None]:
         raise InputError(f"{group}: {name!r} is unknown. {near}") from None
     except OverrideParseException as error:
         raise InputError(
-            f"Cannot read the override {redact(error.override)}. Write key=value, and put a value "
-            "with brackets or other signs in quotes inside the shell's: \"key='a (b)'\"."
+            f"Cannot read the override {shown([error.override])[0]}. Write key=value, and put a "
+            "value with brackets or other signs in quotes inside the shell's: \"key='a (b)'\"."
         ) from None
     except (HydraException, OmegaConfBaseException) as error:
         text = str(error).strip()
         if found := re.search(r"Could not override '([^']+)'", text):
             raise InputError(_unknown_key(found[1], overrides)) from None
-        raise InputError(redact(" ".join(text.splitlines()[:2]))) from None
+        raise InputError(redact(" ".join(text.splitlines()[:2]), secrets_of(overrides))) from None
 
 
 def _compose(overrides: Sequence[str]) -> DictConfig:

@@ -1,6 +1,6 @@
 """The typed config. All of it is checked before any work starts."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
@@ -23,7 +23,14 @@ from mec_experiments.methods.parameters import (
 from mec_experiments.provenance.edited_plugins import look_anew
 from mec_experiments.reading.catalogue.netzschleuder import Mirror
 from mec_experiments.storage.places import full_address
-from mec_experiments.storage.redaction import redact
+from mec_experiments.storage.redaction import (
+    HIDDEN,
+    distinctive,
+    redact,
+    secrets_in,
+    texts_in,
+    without_secrets,
+)
 
 Section = TypeVar("Section")
 Address = Annotated[Text, AfterValidator(full_address)]
@@ -103,7 +110,7 @@ class Settings(Scalars):
         }
         config |= {name: asdict(getattr(self, name)) for name in _SECTIONS}
         del config["netzschleuder"]["cache_dir"]
-        return dict(redact(config))
+        return dict(without_secrets(config))
 
 
 _SECTIONS = ("cluster", "tracking", "netzschleuder")
@@ -111,6 +118,39 @@ _SECTIONS = ("cluster", "tracking", "netzschleuder")
 
 def check_settings(config: Mapping[str, Any], typed: Collection[str] = ()) -> Settings:
     """Check a resolved config. `typed` holds the keys that were given on the command line."""
+    try:
+        _check_secrets(config)
+        return _checked(config, typed)
+    except InputError as error:  # it may quote any value
+        error.args = (redact(str(error), secrets_in(dict(config))),)
+        raise
+
+
+def _check_secrets(config: Mapping[str, Any]) -> None:
+    """None may name a folder, and none may be the *** of a stored config."""
+    secrets = secrets_in(dict(config))
+    for key in ("output_dir", "cache_dir"):
+        if any(secret in str(config.get(key)) for secret in secrets & distinctive(secrets)):
+            raise InputError(f"{key} holds a secret of the config. Choose another name.")
+    if missing := hidden_keys(config):
+        key = ".".join(map(str, missing[0]))
+        raise InputError(f"{key} is a secret, and was not stored. Give it again: {key}=...")
+
+
+def hidden_keys(config: Mapping[str, Any]) -> list[tuple[Any, ...]]:
+    """The way to each value of a stored config's entries in which a secret was replaced."""
+
+    def ways(value: Any, *way: Any) -> Iterator[tuple[Any, ...]]:
+        if isinstance(value, Mapping):
+            for key, item in value.items():
+                yield from ways(item, *way, key)
+        elif any(HIDDEN in text for text in texts_in(value)):
+            yield way
+
+    return [way for axis in AXES for way in ways(config.get(axis), axis)]
+
+
+def _checked(config: Mapping[str, Any], typed: Collection[str]) -> Settings:
     rest = {key: value for key, value in config.items() if key not in (*AXES, *_SECTIONS)}
     scalars = check_arguments(Scalars, rest)
     for key in ("output_dir", "cache_dir"):

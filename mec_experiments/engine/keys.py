@@ -1,8 +1,8 @@
 """The keys under which results are cached: hashes of all that a result depends on.
 
-A plug-in's result also depends on the code that it loads, which is known only once it has run. So
-it takes two entries. Under `traces_key` is the list of those files, and `plugin_result_key` adds
-what they hold now. After an edit to one of them, that second key leads to nothing.
+A plug-in's result also depends on the code, files and variables that it loads, which are known only
+once it has run. So it takes two entries. Under `traces_key` is the list of those, and
+`plugin_result_key` adds what they hold now. After a change to one, the second key leads to nothing.
 """
 
 import json
@@ -10,8 +10,8 @@ from hashlib import sha256
 from typing import Any
 
 from mec_experiments.engine.worker import Job
-from mec_experiments.provenance.code_version import CodeVersion
-from mec_experiments.provenance.fingerprints import Trace, fingerprint, our_code
+from mec_experiments.provenance.code_version import CodeVersion, content_hash
+from mec_experiments.provenance.fingerprints import Trace, fingerprint, named_inputs, our_code
 
 
 def job_key(job: Job, ignored_argument: str | None = None) -> str:
@@ -25,9 +25,13 @@ def traces_key(job: Job, plugin_code: CodeVersion) -> str:
     return hash_of([job_key(job), plugin_code.digest, our_code()])
 
 
-def plugin_result_key(key_of_traces: str, traces: list[Trace], target: str) -> str:
-    """The job, and the present content of the files that the plug-in `target` loaded for it."""
-    return hash_of([key_of_traces, [(trace, fingerprint(trace, target)) for trace in traces]])
+def plugin_result_key(job: Job, plugin_code: CodeVersion, traces: list[Trace]) -> str:
+    """The job, and the present content of all that its plug-in loaded for it, or names."""
+    loaded = [(trace, fingerprint(trace, job.arguments["target"])) for trace in traces]
+    named = named_inputs(job.arguments, plugin_code, traces)
+    files = named.by_arguments | named.by_source
+    contents = {name: content_hash(str(file)) for name, file in files.items()}
+    return hash_of([traces_key(job, plugin_code), loaded, contents, named.variables])
 
 
 def hash_of(parts: list[Any]) -> str:

@@ -22,7 +22,8 @@ from mec_experiments.errors import summary_line
 from mec_experiments.methods import Size
 from mec_experiments.networks.network import Network
 from mec_experiments.provenance.code_version import CodeVersion, code_version
-from mec_experiments.provenance.fingerprints import Trace, fingerprint
+from mec_experiments.provenance.fingerprints import Trace, is_same_here
+from mec_experiments.provenance.loading import files_read
 
 Outcome = Literal[
     "open",  # not settled yet
@@ -79,7 +80,9 @@ class State:
     record: Record | None = None  # the result of a stage that ran on the driver, which has no key
     shard_keys: list[str] = field(default_factory=list)
     unfinished_pieces: int = 0
-    traces: list[Trace] = field(default_factory=list)  # the code that a plug-in loaded
+    traces: list[Trace] = field(default_factory=list)  # what a plug-in loaded
+    differing: list[Trace] = field(default_factory=list)  # what its worker saw otherwise than we do
+    files: dict[str, str] = field(default_factory=dict)  # the hash of each that the driver read
 
 
 class Ledger:
@@ -213,7 +216,7 @@ class Ledger:
                 self.sizes[stage.network] = value.size
             return value
 
-        with self._reading(stage):
+        with self._reading(stage), files_read(stage.arguments) as self.states[stage].files:
             result = attempt(read)
         if result.undefined:
             self.states[stage].error = result.error
@@ -243,7 +246,7 @@ class Ledger:
             piece_key = traces_key(job, self.code(stage))
             if stored := self._cache.find(piece_key):
                 state.traces = [Trace(*trace) for trace in decode(stored)]
-            state.key = plugin_result_key(piece_key, state.traces, stage.plugin)
+            state.key = plugin_result_key(job, self.code(stage), state.traces)
         else:
             piece_key = state.key = job_key(job)
         if record := self._find(state.key):
@@ -285,17 +288,15 @@ class Ledger:
         stage, state = piece.stage, self.states[piece.stage]
         assert stage.plugin is not None
         not_on_driver = [
-            trace
-            for trace, content in loaded
-            if content and content not in fingerprint(trace, stage.plugin)
+            trace for trace, content in loaded if not is_same_here(trace, content, stage.plugin)
         ]
-        if any(trace.module in self.code(stage).sources for trace in not_on_driver):
+        if any(trace.name in self.code(stage).sources for trace in not_on_driver):
             return False
-        state.traces = [trace for trace, _ in loaded]
-        if not_on_driver:  # such code may change unnoticed, so no later sweep gets this key
+        state.traces, state.differing = [trace for trace, _ in loaded], not_on_driver
+        if not_on_driver:  # such input may change unnoticed, so no later sweep gets this key
             state.key = hash_of([piece.key, record.digest])
         else:
-            state.key = plugin_result_key(piece.key, state.traces, stage.plugin)
+            state.key = plugin_result_key(piece.job, self.code(stage), state.traces)
         self._store(stage, piece.key, encode(state.traces))
         self._store(stage, state.key, record)
         return True

@@ -8,17 +8,20 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from mec_experiments.engine.records import Record, decode, encode
 from mec_experiments.errors import InputError, UndefinedError, abridged, headline_of
-from mec_experiments.provenance.code_version import LIBRARIES, code_version
+from mec_experiments.provenance.code_version import LIBRARIES, code_version, is_installed
 from mec_experiments.provenance.fingerprints import Trace, trace_of
-from mec_experiments.provenance.loading import LoadedCode
+from mec_experiments.provenance.loading import Recorder
 from mec_experiments.storage.atomic import StorageError
-from mec_experiments.storage.redaction import redact
+from mec_experiments.storage.redaction import is_secret, redact, secrets_in, secrets_in_file
 
+SETTINGS_BYTES = 2**17  # a larger file is data, and is not searched for secrets
 OTHER_CODE = (
     "The worker's code or libraries differ from those that the sweep began with. Run it again, "
     "with the same versions everywhere."
@@ -42,7 +45,7 @@ class Job:
 class Result:
     """A record, or the reason why there is none, which may be that it is `undefined`.
 
-    `loaded` has the modules and files that a plug-in may have used, each with its content's hash.
+    `loaded` has all that a plug-in may have used, each with its content's hash.
     """
 
     record: Record | None
@@ -52,7 +55,7 @@ class Result:
 
 
 _decoded: dict[str, Any] = {}  # the inputs of the latest batch, by digest
-_loaded_code = LoadedCode()
+_recorder = Recorder()
 
 
 def run_jobs(jobs: list[Job], *records: Record) -> list[Result]:
@@ -73,7 +76,7 @@ def _attempt_job(job: Job) -> Result:
     # A function such as networkx.closeness_centrality uses none of the user's code.
     if result.record is None or target is None or _is_in_library(target):
         return result
-    loaded = [(trace_of(item, target), item.content) for item in _loaded_code.so_far()]
+    loaded = [(trace_of(item, target), item.content) for item in _recorder.so_far()]
     return replace(result, loaded=loaded)
 
 
@@ -88,7 +91,7 @@ def _run(job: Job) -> Any:
     inputs = {name: _decoded[digest] for name, digest in job.inputs.items()}
     if job.arguments.get("target") is None:
         return function(**inputs, **job.arguments)
-    with _loaded_code.recording():
+    with _recorder.recording(job.arguments["target"]):
         return function(**inputs, **job.arguments)
 
 
@@ -98,9 +101,28 @@ def attempt(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> R
     try:
         record = encode(function(*arguments, **named))
     except InputError as error:
-        return Result(None, abridged(redact(str(error))), isinstance(error, UndefinedError))
+        message = redact(str(error), _secrets_at(error))
+        return Result(None, abridged(message), isinstance(error, UndefinedError))
     except StorageError:
         raise
     except (Exception, SystemExit) as error:
-        return Result(None, abridged(redact(f"{headline_of(error)}\n{traceback.format_exc()}")))
+        message = redact(f"{headline_of(error)}\n{traceback.format_exc()}", _secrets_at(error))
+        return Result(None, abridged(message))
     return Result(replace(record, seconds=time.process_time() - start))
+
+
+def _secrets_at(error: BaseException) -> set[str]:
+    """Those that a message may repeat: of the job, of the code that failed, and of its files."""
+    found = set()
+    for frame, _ in traceback.walk_tb(error.__traceback__):
+        for name, value in [*frame.f_globals.items(), *frame.f_locals.items()]:
+            if type(value) is Job:
+                found |= secrets_in(value.arguments)
+            elif type(value) is str and is_secret(name, value):
+                found.add(value)
+    for item in _recorder.so_far():
+        with suppress(OSError):
+            file = Path(item.path)
+            if item.content and not is_installed(file) and file.stat().st_size < SETTINGS_BYTES:
+                found |= secrets_in_file(file.name, file.read_bytes())
+    return found

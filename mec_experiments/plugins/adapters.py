@@ -23,6 +23,7 @@ from mec_experiments.networks.matching import in_node_order, match_nodes
 from mec_experiments.networks.network import Network
 from mec_experiments.plugins.generators import borrowed_generators
 from mec_experiments.plugins.objects import FunctionObject
+from mec_experiments.storage.redaction import HIDDEN, without_secrets
 
 REACH = "reach"
 # A plug-in's cost is unknown. This guess is high enough to give it a task of its own.
@@ -104,8 +105,9 @@ def detector(
 
 @method()
 def process(*, metric: str | None = None, lower_is_better: bool = False, **call: Any) -> Process:
-    """A plug-in has one setting, named after its arguments."""
-    name = ",".join(f"{key}={value}" for key, value in call["keywords"].items()) or "default"
+    """A plug-in has one setting, named after those of its arguments that are no secrets."""
+    told = without_secrets(call["keywords"]).items()
+    name = ",".join(f"{key}={_short(value)}" for key, value in told if value != HIDDEN) or "default"
     metric = metric or REACH
     described = Metric(metric, metric.replace("_", " "), lower_is_better)
     return Process(
@@ -152,6 +154,17 @@ def _call(
             named["seed"] = seed
         result = on_main_thread(function, *arguments, **named)
         return list(result) if isinstance(result, Iterator) else result
+
+
+def _short(value: Any) -> Any:
+    """A file outside the working directory goes by its name, which it also has in a bundle."""
+    if isinstance(value, list):
+        return [*map(_short, value)]
+    if isinstance(value, dict):
+        return {key: _short(item) for key, item in value.items()}
+    if isinstance(value, str) and value.startswith(("/", "~/", "../")):
+        return Path(value).name or value
+    return value
 
 
 def _is_finite(value: Any) -> bool:

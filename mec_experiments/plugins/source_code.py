@@ -5,16 +5,17 @@ import dis
 import inspect
 import linecache
 import math
+import re
 import sys
 from collections.abc import Callable
 from functools import partial
 from types import FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mec_experiments.errors import InputError
-from mec_experiments.storage.redaction import is_secret, redact
+from mec_experiments.storage.redaction import is_secret, without_secrets
 
 ENTRY = "measure"
 MOST_ITEMS = 10**6
@@ -22,17 +23,28 @@ _GLOBAL_LOADS = ("LOAD_GLOBAL", "LOAD_NAME")
 Definition = ast.FunctionDef | ast.Lambda
 
 
-def module_source(function: Callable[..., Any]) -> tuple[str, str]:
-    """A module with the function and the present values of all that it uses, and its name there."""
-    writer = _Writer()
+class Written(NamedTuple):
+    """A module's `source`, and the function's `name` in it. It reads secrets from `variables`."""
+
+    source: str
+    name: str
+    variables: dict[str, Any]
+
+
+def module_source(function: Callable[..., Any], prefix: str = "MEC") -> Written:
+    """The function with the present values of all that it uses. Its variables have the `prefix`."""
+    writer = _Writer(prefix)
     expression = writer.expression(function)
     name = expression if expression.isidentifier() else writer.free_name(ENTRY)
     last = [] if name == expression else [f"{name} = {expression}"]
-    return "\n\n".join(["\n".join(sorted(writer.imports)), *writer.statements, *last]) + "\n", name
+    source = "\n\n".join(["\n".join(sorted(writer.imports)), *writer.statements, *last]) + "\n"
+    return Written(source, name, writer.variables)
 
 
 class _Writer:
-    def __init__(self) -> None:
+    def __init__(self, prefix: str) -> None:
+        self._prefix = prefix
+        self.variables: dict[str, Any] = {}
         self.imports: set[str] = set()
         self.statements: list[str] = []
         self._bound: dict[str, Any] = {}
@@ -46,7 +58,7 @@ class _Writer:
         """Code for a value. What that needs is added to the module."""
         if isinstance(value, partial):
             self.imports.add("import functools")
-            named = (f"{key}={self.expression(item)}" for key, item in value.keywords.items())
+            named = (f"{key}={self._named(key, item)}" for key, item in value.keywords.items())
             parts = [*map(self.expression, (value.func, *value.args)), *named]
             return f"functools.partial({', '.join(parts)})"
         if path := _importable(value):
@@ -61,8 +73,10 @@ class _Writer:
             value = value.item()
         if isinstance(value, float) and not math.isfinite(value):
             return f"float('{value}')"
+        if type(value) is str and without_secrets(value) != value:
+            return self._from_environment("secret", value)
         if value is None or type(value) in (bool, int, float, complex, str, bytes, range):
-            return repr(redact(value))
+            return repr(value)
         if (
             isinstance(value, np.ndarray)
             and value.dtype.kind in "biufU"
@@ -80,7 +94,22 @@ class _Writer:
         raise InputError(f"it uses a {type(value).__name__}, which cannot be written as code")
 
     def _named(self, name: Any, value: Any) -> str:
-        return "'***'" if is_secret(name, value) else self.expression(value)
+        if is_secret(name, value):
+            return self._from_environment(name, value)
+        if type(value) is str and without_secrets(value) != value:
+            return self._from_environment(str(name), value)
+        return self.expression(value)
+
+    def _from_environment(self, name: str, value: Any) -> str:
+        """Code that gets a secret from whoever runs it. All but a text is given as a literal."""
+        variable = re.sub(r"\W", "_", f"{self._prefix}_{name}", flags=re.ASCII).upper()
+        while self.variables.setdefault(variable, value) != value:
+            variable += "_"
+        self.imports.add("import os")
+        if isinstance(value, str):
+            return f"os.environ[{variable!r}]"
+        self.imports.add("import ast")
+        return f"ast.literal_eval(os.environ[{variable!r}])"
 
     def _define(self, value: Any, function: FunctionType) -> str:
         """`value` is the function with any decorators."""

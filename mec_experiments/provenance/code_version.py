@@ -2,7 +2,6 @@
 
 import ast
 import json
-import os
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -13,6 +12,8 @@ from importlib.machinery import PathFinder
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from mec_experiments.provenance.contents import file_hash, is_file
 
 OURS = "mec_experiments"
 # These schedule work and word errors. No result depends on them.
@@ -39,10 +40,11 @@ class Location(NamedTuple):
 
 
 class _Syntax(NamedTuple):
-    """A hash of a module without its comments and docstrings, and the modules it may import."""
+    """A hash of a module without its comments and docstrings, what it may import, and its texts."""
 
     digest: str
     imports: list[str]
+    texts: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -125,12 +127,21 @@ def locate(name: str) -> Location:
 @cache
 def content_hash(path: str) -> str | None:
     """A hash of a file as this sweep first saw it, or None if there is no such file."""
-    file = Path(path)
-    if not os.path.isfile(file):  # noqa: PTH113, as Path.is_file raises in an unreadable folder
-        return None
-    if file.suffix == ".py" and not is_installed(file):
-        return _syntax(file, "").digest
-    return sha256(file.read_bytes()).hexdigest()
+    return _syntax(Path(path), "").digest if _is_users_source(Path(path)) else file_hash(path)
+
+
+def present_hash(path: str) -> str | None:
+    """What `content_hash` would be for a sweep that began now."""
+    return _parse(Path(path), "").digest if _is_users_source(Path(path)) else file_hash(path)
+
+
+def _is_users_source(file: Path) -> bool:
+    return file.suffix == ".py" and is_file(file) and not is_installed(file)
+
+
+def texts_in_source(path: Path) -> frozenset[str]:
+    """A module's string constants, but for its docstrings."""
+    return _syntax(path, "").texts
 
 
 def package_depth(name: str, path: Path) -> int:
@@ -152,6 +163,10 @@ def with_parents(name: str) -> Iterator[str]:
 
 @cache
 def _syntax(path: Path, package: str) -> _Syntax:
+    return _parse(path, package)
+
+
+def _parse(path: Path, package: str) -> _Syntax:
     content = path.read_bytes()
     try:
         tree = ast.parse(content)
@@ -168,4 +183,6 @@ def _syntax(path: Path, package: str) -> _Syntax:
         elif isinstance(node, _DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:
             del node.body[0]
     names = [parent for name in imported for parent in with_parents(name)]
-    return _Syntax(sha256(ast.dump(tree).encode()).hexdigest(), names)
+    constants = (node.value for node in ast.walk(tree) if isinstance(node, ast.Constant))
+    texts = frozenset(value for value in constants if isinstance(value, str))
+    return _Syntax(sha256(ast.dump(tree).encode()).hexdigest(), names, texts)

@@ -16,12 +16,14 @@ from mec_experiments.provenance.code_version import (
     library_version,
 )
 from mec_experiments.provenance.fingerprints import our_code
+from mec_experiments.provenance.named import forget_named
 
 
 def look_anew() -> None:
     """Forget what an earlier sweep of this process saw of the files."""
     importlib.invalidate_caches()
     forget_sources()
+    forget_named()
     our_code.cache_clear()
 
 

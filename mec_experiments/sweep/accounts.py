@@ -78,8 +78,8 @@ def code_by_entry(ledger: Ledger) -> dict[str, str]:
             digests[stage.entry] |= {held.digest for held in [stage.arguments.get("held")] if held}
             imported.update(ledger.code(stage).sources)
             for trace in state.traces:
-                if trace.paths:
-                    traced[trace.module or trace.paths[0]] = trace, stage.plugin
+                if trace.paths and trace.use == "code":
+                    traced[trace.name or trace.paths[0]] = trace, stage.plugin
     for name in sorted(traced.keys() - imported):
         if hashes := set(filter(None, fingerprint(*traced[name]))):
             digests[name] |= hashes

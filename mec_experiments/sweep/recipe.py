@@ -1,11 +1,11 @@
 """What a bundle needs, and only the running sweep knows: its config as it was given, the source of
-its plug-ins, the networks that it got as objects, and the versions of the libraries.
+its plug-ins, the networks that it got as objects, the files and variables that it read, and the
+versions of the libraries. It holds no secret.
 """
 
 import ast
 import json
 import re
-import time
 from collections.abc import Iterable
 from contextlib import suppress
 from importlib import metadata
@@ -21,11 +21,19 @@ from mec_experiments.plugins import adapters
 from mec_experiments.plugins.objects import FunctionObject
 from mec_experiments.plugins.source_code import module_source
 from mec_experiments.provenance import code_version as code
+from mec_experiments.provenance.named import normal
 from mec_experiments.reading import in_memory
 from mec_experiments.results.presentation.file_names import file_name
 from mec_experiments.results.tables import RECIPE
 from mec_experiments.storage.atomic import atomic
-from mec_experiments.storage.redaction import without_secrets
+from mec_experiments.storage.redaction import (
+    HIDDEN,
+    holds_secrets,
+    secrets_in,
+    texts_in,
+    without_secrets,
+)
+from mec_experiments.sweep.recipe_inputs import inputs_of
 
 CONTENTS, PLUGINS, GIVEN = "recipe.json", "plugins", "networks"
 
@@ -34,12 +42,15 @@ def write_recipe(folder: Path, settings: Settings, ledger: Ledger, sweep_id: str
     """`obstacles` says what keeps the sweep from being bundled, if anything does."""
     files: dict[str, bytes] = {}
     config = {key: _copied(value) for key, value in settings.given.items()}
-    obstacles, modules = [], _modules_of_plugins(ledger)
+    obstacles, modules, inputs = [], _modules_of_plugins(ledger), inputs_of(ledger)
+    known = secrets_in(config)
     for axis in AXES:
         for name, keys in (config.get(axis) or {}).items():
             if isinstance(function := keys.get("_target_"), FunctionObject):
                 try:
-                    keys["_target_"], imported = _written_out(str(name), function, files)
+                    keys["_target_"], imported = _written_out(
+                        str(name), function, files, inputs["variables"], known
+                    )
                     modules |= imported
                 except InputError as error:
                     keys["_target_"] = function.target
@@ -49,15 +60,24 @@ def write_recipe(folder: Path, settings: Settings, ledger: Ledger, sweep_id: str
                 keys["path"] = f"{GIVEN}/{file_name(str(name))}.parquet"
                 files[keys["path"]] = in_memory.as_parquet(keys.pop("held").network)
     versions = [code.code_version(adapters.centrality, module) for module in sorted(modules)]
-    contents = {
+    sources = _users_sources(versions)
+    for name, path in sources.items():
+        began_as = code.content_hash(str(path))
+        is_same = code.present_hash(str(path)) == began_as
+        if is_same and not holds_secrets(path.name, content := path.read_bytes(), known):
+            files[name] = content
+            inputs["hashes"].pop(str(path), None)  # with this copy, the file may change
+        else:
+            inputs["hashes"][str(path)] = began_as
+    contents = inputs | {
         "id": sweep_id,
+        "sources": {name: str(path) for name, path in sources.items()},
+        "plugins": [e.key for axis in AXES for e in getattr(settings, axis) if e.is_plugin],
         "config": without_secrets(config),
         "directory": str(Path.cwd()),
-        "time": time.time(),
         "libraries": _pinned({name for version in versions for name in version.libraries}),
         "obstacles": obstacles,
     }
-    files |= _users_sources(versions)
     with atomic(folder / RECIPE) as temporary, ZipFile(temporary, "w", ZIP_DEFLATED) as archive:
         archive.writestr(CONTENTS, json.dumps(contents, default=repr))
         for name, content in files.items():
@@ -73,13 +93,25 @@ def _modules_of_plugins(ledger: Ledger) -> set[str]:
     modules = set()
     for stage, state in ledger.states.items():
         if stage.plugin:
-            modules |= {stage.plugin, *(trace.module for trace in state.traces if trace.paths)}
+            modules |= {stage.plugin, *(trace.name for trace in state.traces if trace.paths)}
     return modules - {""}
 
 
-def _written_out(name: str, held: FunctionObject, files: dict[str, bytes]) -> tuple[str, set[str]]:
-    """Add a module for the function. Returns its target, and the modules that it imports."""
-    source, function = module_source(held.load())
+def _written_out(
+    name: str,
+    held: FunctionObject,
+    files: dict[str, bytes],
+    variables: dict[str, str | None],
+    known: set[str],
+) -> tuple[str, set[str]]:
+    """Add a module for the function, and the variables from which that reads its secrets.
+
+    Returns its target, and the modules that it imports.
+    """
+    source, function, secrets = module_source(held.load(), f"MEC_{name}")
+    if holds_secrets("given.py", source.encode(), [*known, *texts_in(secrets)]):
+        raise InputError("its code spells out a secret, which it could read from os.environ")
+    variables.update(dict.fromkeys(secrets, HIDDEN))
     module = "given_" + re.sub(r"\W", "_", name, flags=re.ASCII)
     while f"{PLUGINS}/{module}.py" in files:
         module += "_"
@@ -93,14 +125,14 @@ def _written_out(name: str, held: FunctionObject, files: dict[str, bytes]) -> tu
     return f"{module}.{function}", imported
 
 
-def _users_sources(versions: Iterable[code.CodeVersion]) -> dict[str, bytes]:
+def _users_sources(versions: Iterable[code.CodeVersion]) -> dict[str, Path]:
     """Each file under the path from which it can be imported again."""
     files = {}
     for version in versions:
         for name, path in version.sources.items():
             if name.partition(".")[0] != code.OURS:
                 place = path.relative_to(path.parents[code.package_depth(name, path)])
-                files[f"{PLUGINS}/{place.as_posix()}"] = path.read_bytes()
+                files[f"{PLUGINS}/{place.as_posix()}"] = normal(path)
     return files
 
 

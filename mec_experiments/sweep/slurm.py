@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from mec_experiments.config.composition import key_of, quoted
+from mec_experiments.config.secret_overrides import hidden
 from mec_experiments.config.settings import Settings
 from mec_experiments.errors import InputError
 from mec_experiments.storage.shipped import shipped
@@ -39,7 +40,7 @@ def submit(settings: Settings, overrides: list[str]) -> str:
     logs = Path.cwd() if folder.remote else folder.local
     log = str(logs).replace("%", "%%") + "/slurm-%j.log"
     options = {
-        "job-name": f"mec-{settings.name}",
+        "job-name": f"mec-{settings.described()['name']}",
         "nodes": cluster.nodes,
         "cpus-per-task": cluster.cpus,
         "mem": cluster.memory,
@@ -53,14 +54,16 @@ def submit(settings: Settings, overrides: list[str]) -> str:
     inside = [o for o in overrides if key_of(o).partition(".")[0] not in ("cluster", "output_dir")]
     inside += [f"output_dir={quoted(str(folder))}", f"cluster.retries={cluster.retries}"]
     inside += [f"cluster.patience={cluster.patience}"]
+    inside, secrets = hidden(inside)
     launch = shipped("launch")
+    variables = secrets | {"MEC_PYTHON": sys.executable, "MEC_LAUNCH": str(launch)}
     result = subprocess.run(
         [
             *("sbatch", "--parsable", "--no-kill"),
             *(f"--{name}={value}" for name, value in options.items() if value is not None),
             *(str(launch / "slurm" / "sweep.sbatch"), *inside),
         ],
-        env=_job_environment() | {"MEC_PYTHON": sys.executable, "MEC_LAUNCH": str(launch)},
+        env=_job_environment() | variables,
         capture_output=True,
         text=True,
         check=False,

@@ -5,7 +5,8 @@ from tests.commands import SMALL
 PLUGIN = """
 import os, time
 
-def score(graph, *, number, folder):
+def score(graph, *, number, folder, token=""):
+    assert "*" not in token
     with open(f"{folder}/started", "a") as file:
         print(number, os.getpid(), file=file)
     while number >= 3 and not os.path.exists(f"{folder}/go"):

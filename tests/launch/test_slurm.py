@@ -86,10 +86,16 @@ def slurm_node(pid):
     return psutil.Process(pid).parent().environ()["SLURMD_NODENAME"]
 
 
+def command_lines(folder):
+    processes = psutil.process_iter(["cwd", "cmdline"])
+    return [process.info["cmdline"] for process in processes if process.info["cwd"] == str(folder)]
+
+
 def test_a_job_resumes_when_it_is_requeued_and_outlives_one_of_its_two_nodes(tmp_path, slurm):
     cluster = "cluster=slurm", "cluster.nodes=2", "cluster.cpus=1", "cluster.memory=4000"
     cluster += "cluster.partition=short", "cluster.account=lab", "cluster.time=15"
     awkward = "name='a [b] $c'", "processes.linear_threshold.thresholds=[0.3, 0.5]"
+    awkward += "+centralities.slow0.token=hunter2", "tracking.uri=mysql://me:hunter3@127.0.0.1:9"
     command = sweep_command(*slow_sweep(tmp_path, 2), *cluster, *awkward, "output_dir=my results")
     allocation = "srun", "--partition=short", "--mem-per-cpu=1000", "env"
     allocation += tuple(f"{name}={value}" for name, value in (STRICT_SITE | LEFTOVERS).items())
@@ -108,6 +114,9 @@ def test_a_job_resumes_when_it_is_requeued_and_outlives_one_of_its_two_nodes(tmp
     assert len(waiting(tmp_path)) == 2, log.read_text()
     assert {"Account=lab", "TimeLimit=00:15:00", "Partition=short"} <= set(state().split())
     assert "ArrayJobId" not in state()
+    script = run(*slurm, "scontrol", "write", "batch_script", job, "-", cwd=tmp_path).stdout
+    assert "token=***" in str(command_lines(tmp_path))
+    assert "hunter" not in state() + script + str(command_lines(tmp_path)) + log.read_text()
     wait_for(lambda: len(starts(tmp_path)) == 5)
     wait_for(three_scores_are_cached)
     run(*slurm, "scontrol", "requeue", job, cwd=tmp_path)

@@ -1,4 +1,4 @@
-"""However a plug-in comes by its code, the cache serves no score of an earlier version."""
+"""However a plug-in comes by its code and data, the cache serves no score of an earlier version."""
 
 import json
 import sys
@@ -31,6 +31,8 @@ WAYS = {
         "import mec_experiments as mec; value = mec.centrality(graph, 'other.measure')['1']",
         "constants.py",
     ),
+    "reads_once": ("import reader; value = reader.VALUE", "model.txt"),
+    "reads_again": ("import reader; value = reader.VALUE", "model.txt"),
     "by_statement": ("import named; value = named.VALUE", "named.py"),
 }
 NOTEBOOK = """
@@ -76,6 +78,7 @@ def sweeps(tmp_path_factory):
     files |= {file: "" for _, file in WAYS.values()}
     files |= {
         "signed.py": SCORE.format("value = 1"),
+        "reader.py": "VALUE = int(open('model' + '.txt').read().split()[-1])",
         "other.py": "import constants\nmeasure = lambda G: dict.fromkeys(G, constants.VALUE)",
         "site-packages/lab/__init__.py": "from .inner import VALUE",
         "site-packages/lab-1.0.dist-info/METADATA": "Name: lab\nVersion: 1.0\n",

@@ -6,7 +6,7 @@ import pytest
 
 from mec_experiments.provenance.edited_plugins import look_anew
 from mec_experiments.provenance.fingerprints import fingerprint, trace_of
-from mec_experiments.provenance.loading import LoadedCode
+from mec_experiments.provenance.loading import Recorder
 
 INSERT = "sys.path.insert(0, os.path.abspath('beside'))\n"
 OPTIONAL = "with contextlib.suppress(ImportError, SyntaxError): "
@@ -54,11 +54,11 @@ def test_an_edit_changes_a_fingerprint(folder, code, files, edited):
     for name, text in files.items():
         write(folder / name, text)
     look_anew()
-    loaded_code, driver_path = LoadedCode(), sys.path[:]
-    with loaded_code.recording():
+    recorder, driver_path = Recorder(), sys.path[:]
+    with recorder.recording():
         exec(f"import contextlib, importlib, os, pathlib, runpy, sys\n{code}", {})
     sys.path[:] = driver_path
-    loaded = [item for item in loaded_code.so_far() if "aid" in item.module + item.path]
+    loaded = [item for item in recorder.so_far() if "aid" in item.name + item.path]
     before = as_the_driver_sees(loaded)
     assert as_the_driver_sees(loaded) == before
     write(folder / edited, "VALUE = 22")
@@ -68,9 +68,9 @@ def test_an_edit_changes_a_fingerprint(folder, code, files, edited):
 def test_a_file_that_is_edited_during_the_call_keeps_the_hash_of_what_ran(folder):
     write(folder / "aid.py", "VALUE = 1")
     look_anew()
-    loaded_code = LoadedCode()
-    with loaded_code.recording():
+    recorder = Recorder()
+    with recorder.recording():
         exec("import aid", {})
         write(folder / "aid.py", "VALUE = 22")
-    (aid,) = (item for item in loaded_code.so_far() if item.module == "aid")
+    (aid,) = (item for item in recorder.so_far() if item.name == "aid")
     assert aid.content not in as_the_driver_sees([aid])[0]

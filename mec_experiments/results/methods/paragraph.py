@@ -17,6 +17,7 @@ from mec_experiments.results.methods.sources import (
 from mec_experiments.results.presentation.markup import latex_text, markdown_text
 from mec_experiments.results.schemas import RANKING
 from mec_experiments.results.tables import Stored, stated
+from mec_experiments.storage.redaction import HIDDEN
 
 # Keys that are told in other words, or that name a place on the author's machine.
 UNTOLD = {"_target_", "tune", "twins", "path", "mirror"}
@@ -78,7 +79,7 @@ def _described(name: str, keys: Row) -> Text:
     told = [
         f"{key} = {_value(value)}"
         for key, value in stated(keys).items()
-        if key not in UNTOLD and key not in (keys.get("tune") or ())
+        if key not in UNTOLD and key not in (keys.get("tune") or ()) and HIDDEN not in str(value)
     ]
     if source is None:
         return [f"{name} ({', '.join(told)})" if told else name]

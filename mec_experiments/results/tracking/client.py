@@ -19,8 +19,10 @@ METRICS_PER_BATCH, PARAMS_PER_BATCH = 800, 100  # MLflow takes 1,000 in all, and
 
 
 def create_database(path: Path) -> None:
-    """Create an SQLite store, so that an interruption leaves no half-built one."""
+    """Create an SQLite store for this user alone. An interruption leaves no half-built one."""
     with atomic(path) as temporary:
+        temporary.touch()
+        temporary.chmod(0o600)
         MlflowClient(f"sqlite:///{temporary}").search_experiments()
 
 

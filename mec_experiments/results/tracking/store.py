@@ -39,4 +39,6 @@ def open_experiment(uri: str, name: str, timeout: float) -> "Experiment":
     with FileLock(f"{database}.lock"):
         if not database.exists():
             create_database(database)
-        return Experiment(uri, name, (database.parent / "mlartifacts").as_uri())
+        artifacts = database.parent / "mlartifacts"
+        artifacts.mkdir(0o700, exist_ok=True)
+        return Experiment(uri, name, artifacts.as_uri())

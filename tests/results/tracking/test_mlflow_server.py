@@ -8,12 +8,14 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
+import psutil
 import psycopg2
 import pytest
+import requests
 from mlflow import MlflowClient
 
 from mec_experiments.results.tracking.links import invitation
-from tests.commands import SMALL, free_port, listens, run, started, sweep, table, wait_for
+from tests.commands import SMALL, free_port, run, started, sweep, table, wait_for
 
 
 @pytest.fixture(scope="module")
@@ -40,8 +42,10 @@ def server(tmp_path_factory, program):
         stack.enter_context(
             started(*command, cwd=folder, log="log", env={"MLFLOW_TRACKING_URI": uri})
         )
-        wait_for(lambda: listens(ports[1]))
+        token = wait_for(lambda: re.search(r"token=(\w+)", (folder / "log").read_text()))[1]
+        stack.enter_context(pytest.MonkeyPatch.context()).setenv("MLFLOW_TRACKING_TOKEN", token)
         address = f"http://127.0.0.1:{ports[1]}"
+        requests.get(address, timeout=120)  # it answers once MLflow has loaded
         grid = "networks=[karate,lfr]", "flows=node_teleportation", "processes=linear_threshold"
         result = sweep(folder, *grid, "tracking.enabled=true", f"tracking.uri={address}")
         assert "warning" not in result.stderr
@@ -59,6 +63,28 @@ def test_the_runs_are_in_postgresql(server):
         assert cursor.fetchone() == (2 * 6 * 20,)
 
 
+def test_only_the_token_opens_the_runs_and_their_files(server):
+    address, _, folder, _ = server
+    token = os.environ["MLFLOW_TRACKING_TOKEN"]
+    (run_id,) = (
+        r.info.run_id for r in MlflowClient(address).search_runs(["1"], "tags.kind='sweep'")
+    )
+    pages = ["/", "/api/2.0/mlflow/experiments/get?experiment_id=1"]
+    pages.append(f"/get-artifact?run_uuid={run_id}&path=config.yaml")
+    stranger, owner = requests.Session(), requests.Session()
+    assert stranger.get(f"{address}/?token=wrong").status_code == 401
+    assert owner.get(f"{address}/?token={token}").url == f"{address}/"
+    for page in pages:
+        assert stranger.get(address + page).status_code == 401
+        assert stranger.get(address + page, headers={"Authorization": "Bearer "}).status_code == 401
+        assert owner.get(address + page).status_code == 200
+    (ui,) = (p for p in psutil.Process().children() if "mec_experiments.cli.ui" in p.cmdline())
+    listening = [c.laddr.port for c in ui.net_connections() if c.status == psutil.CONN_LISTEN]
+    assert (listening, ui.children()) == ([int(address.rpartition(":")[2])], [])
+    assert token not in " ".join(ui.cmdline())
+    assert (folder / "mlartifacts").stat().st_mode & 0o077 == 0
+
+
 def test_a_link_to_a_database_has_the_port_of_the_running_ui(server, monkeypatch):
     address, database, folder, _ = server
     monkeypatch.chdir(folder)
@@ -68,6 +94,8 @@ def test_a_link_to_a_database_has_the_port_of_the_running_ui(server, monkeypatch
 
 def test_the_printed_link_opens_the_answer_and_leads_to_the_curves_in_one_chart(server, page):
     page.goto(server[3])
+    page.get_by_label("token").fill(os.environ["MLFLOW_TRACKING_TOKEN"])
+    page.get_by_role("button", name="Open").click()
     answer = page.get_by_text(re.compile("Of 6 centralities, .* best mean rank")).first
     answer.wait_for(timeout=90_000)
     assert answer.evaluate("node => node.getBoundingClientRect().right <= innerWidth")

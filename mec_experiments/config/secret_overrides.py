@@ -1,0 +1,50 @@
+"""Overrides that hold a secret travel in the environment: any user can read a command line."""
+
+import json
+import os
+import re
+from collections.abc import Sequence
+
+from mec_experiments.storage.redaction import HIDDEN, distinctive, is_secret, secrets_in
+
+VARIABLE = "MEC_SECRET_OVERRIDES"
+# A key and what follows it, within an override such as +centralities.mine={auth:[me,1234]}.
+_INNER_KEY = re.compile(r"[{,]\s*([\w-]+)\s*:(?=\s*([^,}]+))")
+
+
+def secrets_of(overrides: Sequence[str]) -> set[str]:
+    """They are found in the text, since an override that Hydra cannot read has its secret too."""
+    found = set()
+    for override in overrides:
+        key, _, value = override.partition("=")
+        parts = key.lstrip("+~").split(".")
+        # The second part is the name of an entry, which may be any word.
+        named = [(part, value) for part in parts[2:]] + _INNER_KEY.findall(value)
+        values = ((name, text.strip().strip("'\"")) for name, text in named)
+        found |= {text for name, text in values if is_secret(name, text)} | secrets_in(value)
+        found |= {secret for secret in distinctive(()) if secret in value}
+    return found
+
+
+def shown(overrides: Sequence[str]) -> list[str]:
+    """With *** for the value of each that holds a secret."""
+    known = distinctive(secrets_of(overrides))
+    return [
+        f"{override.partition('=')[0]}={HIDDEN}"
+        if "=" in override and (secrets_of([override]) or any(s in override for s in known))
+        else override
+        for override in overrides
+    ]
+
+
+def hidden(overrides: Sequence[str]) -> tuple[list[str], dict[str, str]]:
+    """The arguments for another process, and the variable from which it has them `revealed`."""
+    arguments = shown(overrides)
+    whole = {short: full for short, full in zip(arguments, overrides, strict=True) if short != full}
+    return arguments, {VARIABLE: json.dumps(whole)} if whole else {}
+
+
+def revealed(arguments: Sequence[str]) -> list[str]:
+    """The overrides as they were typed. No process that we start inherits the variable."""
+    whole = json.loads(os.environ.pop(VARIABLE, "{}"))
+    return [whole.get(argument, argument) for argument in arguments]
