@@ -59,11 +59,12 @@ def contents_of(
     contents = Contents(_relocated(recipe, data, kept), {**kept}, data.moved)
     for name, path in recipe["sources"].items():
         data.add(name, Path(path))
+    taken, sources = {*data.files.values()}, {*recipe["sources"].values()}
     for path, ways in recipe["loaded"].items():
-        if path not in recipe["sources"].values():
+        if path not in sources:
             for way in ways:
                 data.add(f"{PLUGINS}/{way}", Path(path))
-            if Path(path) not in data.files.values():
+            if not ways and Path(path) not in taken:
                 contents.absent.append(
                     f"{Path(path).name}, which a plug-in opens in another folder"
                 )

@@ -18,9 +18,10 @@ def secrets_of(overrides: Sequence[str]) -> set[str]:
     for override in overrides:
         key, _, value = override.partition("=")
         parts = key.lstrip("+~").split(".")
-        # The second part is the name of an entry, which may be any word.
-        named = [(part, value) for part in parts[2:]] + _INNER_KEY.findall(value)
-        values = ((name, text.strip().strip("'\"")) for name, text in named)
+        # An entry may have any name, as in centralities.token={like:degree}.
+        names = parts[2:] or ([] if value.startswith("{") else parts[-1:])
+        named = [(name, value) for name in names] + _INNER_KEY.findall(value)
+        values = ((name, text.strip(" '\"").lstrip("{")) for name, text in named)
         found |= {text for name, text in values if is_secret(name, text)} | secrets_in(value)
         found |= {secret for secret in distinctive(()) if secret in value}
     return found

@@ -127,11 +127,17 @@ def check_settings(config: Mapping[str, Any], typed: Collection[str] = ()) -> Se
 
 
 def _check_secrets(config: Mapping[str, Any]) -> None:
-    """None may name a folder, and none may be the *** of a stored config."""
-    secrets = secrets_in(dict(config))
+    """None may name a folder or be tuned, and none may be the *** of a stored config."""
+    secrets, centralities = secrets_in(dict(config)), config.get("centralities")
     for key in ("output_dir", "cache_dir"):
         if any(secret in str(config.get(key)) for secret in secrets & distinctive(secrets)):
             raise InputError(f"{key} holds a secret of the config. Choose another name.")
+    for name, keys in centralities.items() if isinstance(centralities, Mapping) else ():
+        if isinstance(keys, Mapping) and secrets_in(keys.get("tune")):
+            raise InputError(
+                f"centralities.{name}.tune holds a secret, and what is tried is stored. Give the "
+                "secret as a key of its own."
+            )
     if missing := hidden_keys(config):
         key = ".".join(map(str, missing[0]))
         raise InputError(f"{key} is a secret, and was not stored. Give it again: {key}=...")

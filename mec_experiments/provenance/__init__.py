@@ -1,1 +1,1 @@
-"""Which code a result came from."""
+"""Which code, files and variables a result came from."""

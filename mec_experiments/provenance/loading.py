@@ -148,15 +148,13 @@ class Recorder:
                 self._data["opened", path] = CHANGING
 
     def _forget_temporary_files(self) -> None:
-        """What plug-ins wrote and have deleted was no input, and neither was its folder."""
-        written = [path for use, path in self._data if use == "written"]
-        for path in (path for path in written if not os.path.lexists(path)):
-            self._data.pop(("opened", path), None)
-            self._stamps.pop(path, None)
-            del self._data["written", path]
-            if not os.path.lexists(folder := str(Path(path).parent)):
-                self._data.pop(("listed", folder), None)
-                self._data.pop(("opened", folder), None)
+        """What plug-ins made and have deleted was no input, and neither was anything in it."""
+        written = (path for use, path in self._data if use == "written")
+        gone = {Path(path) for path in written if not os.path.lexists(path)}
+        for use, path in [*self._data] if gone else ():
+            if not gone.isdisjoint([Path(path), *Path(path).parents]):
+                del self._data[use, path]
+                self._stamps.pop(path, None)
 
     def _note_file(self, file: str) -> str:
         """Returns the file's absolute path."""

@@ -16,7 +16,7 @@ from mec_experiments.provenance.contents import files_in, is_file
 Use = Literal["code", "opened", "written", "listed", "variable"]
 Listener = Callable[[Use, str], None]
 _EVENTS = {"open", "exec", "ctypes.dlopen", "sqlite3.connect", "subprocess.Popen"}
-_EVENTS |= {"os.system", "os.listdir", "os.scandir"}
+_EVENTS |= {"os.system", "os.listdir", "os.scandir", "tempfile.mkdtemp"}
 _listeners: list[Listener] = []
 _this_thread = threading.local()
 
@@ -36,7 +36,7 @@ def watching_files(listener: Listener) -> Iterator[None]:
         return expand(path)
 
     _listeners.append(listener)
-    os.path.expanduser = expand_and_tell  # type: ignore[assignment]
+    os.path.expanduser = expand_and_tell
     try:
         yield
     finally:
@@ -113,7 +113,7 @@ def _uses(
     elif path := _as_path(first):
         if event == "sqlite3.connect":
             yield "opened", path.removeprefix("file:").partition("?")[0]
-        elif arguments[2] & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL):
+        elif event == "tempfile.mkdtemp" or arguments[2] & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL):
             yield "written", path
         else:
             yield "code" if path.endswith(".py") else "opened", path

@@ -13,7 +13,7 @@ from urllib.parse import quote, unquote
 HIDDEN = "***"
 _SECRET_NAME = re.compile(
     r"(password|passwd|passphrase|passcode|secret|token|credential|authorization"
-    r"|(^|_)(pass|pwd?|auth|bearer|cookie|creds|jwt|sig|signature|webhook(_url)?)"
+    r"|(^|_)(pass|pwd?|auth|bearer|cookie|creds|jwt|webhook(_url)?)"
     r"|(api|access|account|app|auth|client|encryption|licen[cs]e|master|private|secret|service"
     r"|session|signing|subscription)_?keys?(_id)?|(password|secret|credential)s)(_?\d+|_value)?$"
 )
@@ -28,9 +28,9 @@ _KNOWN_FORM = re.compile(
     re.ASCII,
 )
 _PLACES = (
-    re.compile(r"://[^/\s:'\"]*:(?!\d+[/?])(?P<secret>\S+)@"),  # a password in an address
+    re.compile(r"://[^/\s:'\"]*:(?!\d+[/?])(?P<secret>[^\s\"]{1,2000})@"),  # a password
     re.compile(r"https?://(?P<secret>[^/\s:@]+)(:x-oauth-basic|:)?@"),  # a token as its user
-    re.compile(r"[?&](key|code)=(?P<secret>[^&;#\s'\"]+)"),
+    re.compile(r"[?&](key|code|sig|[\w-]*signature)=(?P<secret>[^&;#\s'\"]+)", re.I),
     re.compile(r"\b(Bearer|Basic) (?P<secret>(?=[A-Za-z]*[\d=_-])[\w.~+/=-]{8,})"),
     re.compile(r"://hooks\.slack\.com/services/(?P<secret>[\w/]+)"),
     _KNOWN_FORM,
@@ -44,16 +44,17 @@ _WITH_QUOTED_VALUE = (
 )
 _WITH_BARE_VALUE = re.compile(rf"{_NAME}(?==(?P<secret>[^\s&;,'\"{{\[=][^\s&;,'\"}}]*))")
 _SETTING_IN_FILE = re.compile(
-    rf"{_NAME}(?=([ \t]*=[ \t]*|:[ \t]+|>)(?P<secret>[^\s'\"{{\[<][^\n<]*))"
+    rf"{_NAME}(?=([ \t]*=[ \t]*|:[ \t]+|>)(?P<secret>[^\s'\"{{\[<][^\n<]{{0,256}}))"
 )
 _NO_VALUE = re.compile(r"\*\*\*.*|\?\?\?|\$?\{.*|null|none|true|false|\W{0,2}", re.I)
 _SECRET_FILE = re.compile(r"\.env(\..*|rc)?|.*\.(env|p12|pfx)|[._]netrc|\.pgpass", re.I)
+SMALLEST_PIN = 1000  # a smaller number is a parameter, as in pass=2
 SHORTEST_IN_MESSAGE, SHORTEST_ELSEWHERE = 4, 8  # shorter texts occur by chance
 
 
 def is_secret(name: Any, value: Any) -> bool:
     """Whether a key or a variable holds a password, a token or the like, to judge by its name."""
-    if not isinstance(name, str) or not value or isinstance(value, bool | float):
+    if not isinstance(name, str):
         return False
     if isinstance(value, str) and _NO_VALUE.fullmatch(value):
         return False
@@ -61,7 +62,7 @@ def is_secret(name: Any, value: Any) -> bool:
         return False  # an entry of the config, which may have any name
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|\W", "_", name).lower()
     if _SECRET_NAME.search(words):
-        return isinstance(value, str | bytes | int | list | tuple | dict)
+        return (isinstance(value, bytes) and bool(value)) or any(texts_in(value, numbers=True))
     # `sort_key=degree` is no secret, and `openai_key=8f3a…` is one.
     return words.endswith("key") and isinstance(value, str) and bool(_GENERATED.fullmatch(value))
 
@@ -81,11 +82,11 @@ def secrets_in(value: Any) -> set[str]:
 
 
 def texts_in(value: Any, *, numbers: bool = False) -> Iterator[str]:
-    """Every text among the values of nested lists and dicts."""
+    """Every text among the values of nested lists and dicts, and any `numbers` of a PIN's size."""
     if isinstance(value, Mapping | list | tuple):
         for item in value.values() if isinstance(value, Mapping) else value:
             yield from texts_in(item, numbers=numbers)
-    elif isinstance(value, str) or (numbers and isinstance(value, int)):
+    elif isinstance(value, str) or (numbers and isinstance(value, int) and value >= SMALLEST_PIN):
         yield str(value)
 
 
@@ -95,7 +96,7 @@ def secrets_in_file(name: str, content: bytes) -> set[str]:
     if "\0" in text:  # random bytes would match any short pattern
         return {match["secret"] for match in _KNOWN_FORM.finditer(text)}
     # In Python, what follows a name and has no quotes is code.
-    patterns = () if name.endswith(".py") else (_SETTING_IN_FILE,)
+    patterns = () if name.endswith(".py") else (_SETTING_IN_FILE, _WITH_BARE_VALUE)
     found = {text[start:end].strip() for start, end in _spans(text, *patterns)}
     if name.endswith(".py"):
         literals = re.finditer(_QUOTED, text)

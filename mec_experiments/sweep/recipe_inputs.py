@@ -23,7 +23,9 @@ def inputs_of(ledger: Ledger) -> dict[str, Any]:
     others, and those that plug-ins have `loaded` come with the relative paths that lead to them.
     """
     hashes: dict[str, str | None] = {}
-    readings, named, variables = [], set(), set()
+    readings = []
+    named: set[str] = set()
+    variables: set[str] = set()
     traces: dict[str, tuple[Trace, str]] = {}
     differing: set[str] = set()
     for stage, state in ledger.states.items():

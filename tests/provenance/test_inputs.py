@@ -52,6 +52,8 @@ HARMLESS = {
     "log": "print(1, file=open('m.csv', 'a'))",
     "output": "pq.write_table(pyarrow.table({'a': [1]}), 'm.parquet')",
     "temporary": "with tempfile.NamedTemporaryFile() as file: open(file.name).read()",
+    "another program's output": "with tempfile.TemporaryDirectory() as d: "
+    "os.system(f'echo 1 >{d}/a'); open(f'{d}/a').read()",
     "all variables": "dict(os.environ)",
     "machine": "open('/proc/self/stat').read()",
 }

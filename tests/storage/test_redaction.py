@@ -45,6 +45,7 @@ def test_a_secret_within_a_text_is_hidden(text):
 
 def test_what_is_no_secret_stays():
     config = {"key": "weight", "sort_key": "degree", "max_tokens": 100, "use_auth": True}
+    config |= {"sig": "x", "pass": 2, "auth": [0, 0.5]}
     config |= {"author": "me", "bypass": "x", "token": {"like": "degree"}, "password": None}
     config |= {"a": "postgresql://me@host:5432/db", "b": "http://host:80/a@b", "c": "task-2024_a"}
     assert without_secrets(config) == config
@@ -81,6 +82,8 @@ def test_a_file_holds_secrets(name, text, holds):
         "+centralities.mine.api_key='hunter two'",
         "+centralities.mine={_target_:a.b,password:hunter}",
         "+centralities.mine.credentials.pin=hunter",
+        "+centralities.mine.credentials={pin:hunter}",
+        "centrality.token=hunter",
         "tracking.uri=postgresql://me:hunter@host/db",
     ],
 )
@@ -101,6 +104,7 @@ def test_an_override_with_a_secret_reaches_another_process_in_its_environment(
         ([f"+centralities.a.token={SECRET} ("], "Cannot read the override"),
         ([f"+centralities.a.token={SECRET}", "seed=${centralities.a.token}"], "seed: must"),
         ([f"+centralities.a.token={SECRET}", "output_dir=a/${centralities.a.token}"], "a secret"),
+        ([f"+centralities.a.tune.url=['https://a?token={SECRET}']"], "tune holds a secret"),
         (["+centralities.a.token=***"], "Give it again: centralities.a.token="),
     ],
 )
