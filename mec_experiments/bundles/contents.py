@@ -51,11 +51,10 @@ def contents_of(
     leave_out: Sequence[Path],
 ) -> Contents:
     """The recipe has `kept` some files. The user has named others to `pack` or to `leave_out`."""
-    directory = Path(recipe["directory"])
     whole, unwanted = {*map(_real, pack)}, {*map(_real, leave_out)}
     _refuse_changed(recipe["hashes"], unwanted)
     read = {Path(path) for reading in recipe["readings"] for path in reading["files"]}
-    data = DataFiles(directory, read, [*map(Path, recipe["named"])])
+    data = DataFiles(Path(recipe["directory"]), read, [*map(Path, recipe["named"])])
     contents = Contents(_relocated(recipe, data, kept), {**kept}, data.moved)
     for name, path in recipe["sources"].items():
         data.add(name, Path(path))
@@ -68,7 +67,12 @@ def contents_of(
                 contents.absent.append(
                     f"{Path(path).name}, which a plug-in opens in another folder"
                 )
-    _add_unknown(data, directory, pack, leave_out)
+    _add_unknown(data, recipe, pack, leave_out)
+    contents.absent += [
+        f"{Path(path).name}, which a plug-in names but was not seen to open (--pack adds it)"
+        for path in recipe["spelled"]
+        if _real(path) not in whole
+    ]
     for name, file in data.files.items():
         readings = [reading for reading in recipe["readings"] if str(file) in reading["files"]]
         if _real(file) in unwanted:
@@ -115,10 +119,10 @@ def _relocated(recipe: dict[str, Any], data: DataFiles, kept: dict[str, bytes]) 
 
 
 def _add_unknown(
-    data: DataFiles, directory: Path, pack: Sequence[Path], leave_out: Sequence[Path]
+    data: DataFiles, recipe: dict[str, Any], pack: Sequence[Path], leave_out: Sequence[Path]
 ) -> None:
     """The user may add a file that we did not see a plug-in open."""
-    known = {*map(_real, data.files.values())}
+    directory, known = recipe["directory"], {*map(_real, data.files.values())}
     for path in leave_out:
         if _real(path) not in known:
             raise InputError(f"--leave-out {path}: the bundle would not hold that file.")
@@ -126,7 +130,14 @@ def _add_unknown(
         way = os.path.relpath(normal(path), directory)
         if not is_file(path) or not is_inside(way):
             raise InputError(f"--pack {path}: that is no file in {directory}, where the sweep ran.")
-        data.add(f"{PLUGINS}/{Path(way).as_posix()}", normal(path))
+        file = normal(path)
+        if str(file) in recipe["spelled"]:
+            _refuse_changed({str(file): recipe["spelled"][str(file)]}, set())
+        elif file.stat().st_mtime > recipe["time"]:
+            raise InputError(
+                f"--pack {path}: that was changed after the sweep. Run it again first."
+            )
+        data.add(f"{PLUGINS}/{Path(way).as_posix()}", file)
 
 
 def _add_checked(

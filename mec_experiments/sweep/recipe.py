@@ -6,6 +6,7 @@ versions of the libraries. It holds no secret.
 import ast
 import json
 import re
+import time
 from collections.abc import Iterable
 from contextlib import suppress
 from importlib import metadata
@@ -75,6 +76,7 @@ def write_recipe(folder: Path, settings: Settings, ledger: Ledger, sweep_id: str
         "plugins": [e.key for axis in AXES for e in getattr(settings, axis) if e.is_plugin],
         "config": without_secrets(config),
         "directory": str(Path.cwd()),
+        "time": time.time(),
         "libraries": _pinned({name for version in versions for name in version.libraries}),
         "obstacles": obstacles,
     }

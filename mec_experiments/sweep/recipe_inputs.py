@@ -21,10 +21,12 @@ def inputs_of(ledger: Ledger) -> dict[str, Any]:
 
     `readings` are the calls of our own methods that read some. Plug-ins' arguments have `named`
     others, and those that plug-ins have `loaded` come with the relative paths that lead to them.
+    Apart from all those, `spelled` has the hashes of files that only a plug-in's source names.
     """
     hashes: dict[str, str | None] = {}
     readings = []
     named: set[str] = set()
+    spelled: set[str] = set()
     variables: set[str] = set()
     traces: dict[str, tuple[Trace, str]] = {}
     differing: set[str] = set()
@@ -45,6 +47,7 @@ def inputs_of(ledger: Ledger) -> dict[str, Any]:
         elif stage.plugin:
             names = named_inputs(stage.arguments, ledger.code(stage), state.traces)
             named.update(map(str, names.by_arguments.values()))
+            spelled.update(map(str, names.by_source.values()))
             variables.update(names.variables)
             traces |= {repr((trace, stage.plugin)): (trace, stage.plugin) for trace in state.traces}
             differing.update(p for trace in state.differing for p in places_of(trace, stage.plugin))
@@ -62,6 +65,7 @@ def inputs_of(ledger: Ledger) -> dict[str, Any]:
         "hashes": hashes,
         "readings": without_secrets(readings),
         "named": sorted(named),
+        "spelled": {path: content_hash(path) for path in sorted(spelled - hashes.keys())},
         "loaded": {path: sorted(ways) for path, ways in loaded.items()},
         "variables": {name: _storable(name) for name in sorted(variables)},
     }

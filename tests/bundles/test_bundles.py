@@ -24,6 +24,7 @@ from helper import POWER
 import settings
 
 open(".env").close()
+FOR_COMPILED_CODE = "net.h5"
 
 def score(graph, *, api_key, url, factors):
     assert (api_key[-2:], url[-2:]) == ("r3", "r4")
@@ -52,6 +53,7 @@ def swept(tmp_path_factory):
     """The author's folder, and what the sweep printed."""
     author = tmp_path_factory.mktemp("author")
     files = {"mine.py": PLUGIN, "helper.py": "POWER = 2\n", "config.yaml": "3", "share.txt": "0.5"}
+    files["net.h5"] = "weights"
     files |= {"settings.py": "PASSWORD = 'hunter7'\n", ".env": "TOKEN=hunter8\n"}
     files |= {"factors/one.txt": "5", "nets/index.csv": "name,owner\nn0,private\nn1,private\n"}
     for number in range(3):
@@ -145,6 +147,7 @@ def test_it_lists_what_it_holds_which_is_only_what_was_used(swept, packed):
     }
     assert all(name in packed[1] and name.encode() in contents["README.md"] for name in own)
     assert "Not packed: plugins/.env" in packed[1]
+    assert "Not packed: net.h5" in packed[1]
     assert b"\nnumpy==" in contents["requirements.txt"]
     assert contents.pop("plugins/settings.py") == b"PASSWORD = 'hunter7'\n"
     for word in (str(swept[0]), "hunter", "private"):
@@ -158,7 +161,9 @@ def test_a_file_with_secrets_is_refused_unless_it_is_named(swept, tmp_path, refu
     assert not [*tmp_path.iterdir()]
 
 
-@pytest.mark.parametrize("name", ["club.csv", "nets/index.csv", "config.yaml", "factors/one.txt"])
+@pytest.mark.parametrize(
+    "name", ["club.csv", "nets/index.csv", "config.yaml", "factors/one.txt", "net.h5"]
+)
 def test_a_changed_file_is_refused_even_with_its_old_date(swept, tmp_path, name):
     file = swept[0] / name
     content, status = file.read_bytes(), file.stat()
@@ -166,7 +171,7 @@ def test_a_changed_file_is_refused_even_with_its_old_date(swept, tmp_path, name)
     os.utime(file, ns=(status.st_atime_ns, status.st_mtime_ns))
     try:
         with pytest.raises(InputError, match=f"changed after the sweep.*{file.name}"):
-            bundle_of(swept[0], tmp_path / "a.zip")
+            bundle_of(swept[0], tmp_path / "a.zip", [file], [])
     finally:
         file.write_bytes(content)
 
