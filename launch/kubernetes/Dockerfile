@@ -1,5 +1,5 @@
 # From the repository's root:
-#   docker build --file launch/kubernetes/Dockerfile --tag mec-experiments:0.4.0 .
+#   docker build --file launch/kubernetes/Dockerfile --tag mec-experiments:0.5.0 .
 FROM python:3.12-slim
 
 # KubeRay's probes call wget, and Infomap needs OpenMP.

@@ -25,7 +25,7 @@ spec:
         spec:
           containers:
             - name: head
-              image: mec-experiments:0.4.0
+              image: mec-experiments:0.5.0
               # A starting head probes cloud metadata addresses. A closed port as the proxy stops
               # that, and mec-job lifts it for the sweep. Name a site's own proxy in HTTP_PROXY
               # and HTTPS_PROXY, in capitals: the sweep then downloads through it.
@@ -55,7 +55,7 @@ spec:
           spec:
             containers:
               - name: worker
-                image: mec-experiments:0.4.0
+                image: mec-experiments:0.5.0
                 resources:
                   requests: {cpu: "8", memory: 16Gi}
                   limits: {cpu: "8", memory: 16Gi}

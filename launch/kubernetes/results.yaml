@@ -10,7 +10,7 @@ spec:
     fsGroup: 1000
   containers:
     - name: results
-      image: mec-experiments:0.4.0
+      image: mec-experiments:0.5.0
       command: [python, -m, mec_experiments.cli.ui, "5000"]
       env:
         - name: MLFLOW_TRACKING_URI

@@ -16,6 +16,7 @@ from mec_experiments.cli.demands import conditions_of
 from mec_experiments.cli.destinations import HANDOVERS
 from mec_experiments.cli.listings import TERMINAL_ROWS, Listing
 from mec_experiments.cli.terminal import make_console
+from mec_experiments.config.secret_overrides import shown
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.networks.convert import to_networkx
 from mec_experiments.networks.network import Network
@@ -60,7 +61,7 @@ def _hand_over(
     from mec_experiments.handover.page import write_page
     from mec_experiments.handover.workbook import write_workbook
 
-    command = shlex.join(["mec-rank", *sys.argv[1:]])
+    command = shlex.join(["mec-rank", *shown(sys.argv[1:])])
     source = Source(analysis.name, analysis.network, notes, command, conditions_of(arguments))
     rows = listing.rows[: arguments.top]
     if listing.assessment:

@@ -18,6 +18,7 @@ from mec_experiments.results.schemas import RANKING, SCHEMAS, with_columns
 from mec_experiments.storage.atomic import atomic
 from mec_experiments.storage.places import Place, Staged
 from mec_experiments.storage.publishing import fetch
+from mec_experiments.storage.redaction import without_secrets
 
 FORMAT_VERSION = 3
 METADATA_KEY = b"mec_experiments"
@@ -171,7 +172,7 @@ def read_about(folder: Staged, tables: Sequence[str]) -> dict[str, Any]:
         found.append(earlier_formats.described(about))
     if any(about["id"] != found[0]["id"] for about in found):
         raise InputError(f"{folder} holds tables of different runs. Run the sweep again.")
-    return found[0]
+    return found[0] | {"config": without_secrets(found[0]["config"])}  # release 0.4 stored some
 
 
 def write_tables(

@@ -84,5 +84,5 @@ def test_a_failure_while_writing_leaves_the_earlier_tables(tmp_path):
     ],
 )
 def test_passwords_are_taken_out_of_any_text(uri):
-    assert "cret" not in str(redact({"uris": [f"at {uri} now"]}))
+    assert "cret" not in redact(f"at {uri} now")
     assert "host" in redact(uri)

@@ -82,6 +82,7 @@ def test_the_terminal_starts_with_the_answer_and_orders_like_the_report_and_mlfl
     rows = re.findall(r'<th scope="row">(\w+)\s*<small>(\w*)', report.partition("<details")[0])
     assert answer in report
     assert rows == printed
+    assert (folder / "mlflow.db").stat().st_mode & 0o077 == 0
     runs = MlflowClient(f"sqlite:///{folder}/mlflow.db").search_runs(["1"])
     (parent,) = (run for run in runs if run.data.tags["kind"] == "sweep")
     assert answer in parent.data.tags["mlflow.note.content"]
