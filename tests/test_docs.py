@@ -6,7 +6,7 @@ from mec_experiments.config.entries import AXES, choices
 from mec_experiments.results.schemas import SCHEMAS
 from tests.commands import ROOT, examples_of, run_examples
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.slow

@@ -24,6 +24,7 @@ from mec_experiments.networks.convert import (
     has_unused_parts,
 )
 from mec_experiments.networks.matching import find_nodes, in_node_order, match_nodes
+from mec_experiments.reading.node_values import NODE_HEADINGS
 from mec_experiments.spreading.premises import check_direction
 
 
@@ -38,8 +39,8 @@ def given_for_spreading(
     """The network with any times. A transmission that needs weights asks for them."""
     if transmission == "weight":
         reading = {**reading, "weight_is": "probability"}
-    if transmission in ("contacts", "strength") and weight is ...:
-        weight = WEIGHT
+    if transmission in ("contacts", "strength") and reading.get("weighted") is None:
+        reading = {**reading, "weighted": True}
     own = given(G, weight, directed, reading, needs_times, spreads=True)
     if own:
         check_direction(own.network)
@@ -83,9 +84,24 @@ def node_set(G: Given, nodes: Any, source: str) -> Ints:
     refuse_marks(nodes, source)
     if nodes in G or not _is_collection(nodes):
         nodes = [nodes]
-    elif _is_series(nodes) and not _counts_rows(nodes) and _all_nodes(G, nodes.index):
-        warn(f"{source} is a Series, and its values are taken. For its index, pass .index.")
+    elif _is_series(nodes) and _may_mean_its_index(G, nodes):
+        raise InputError(
+            f"{source} is a Series whose index names nodes. Pass its .index for those, or its "
+            ".tolist() for its values."
+        )
     return find_nodes(G.network, labels_in(G, nodes, source), source)
+
+
+def _may_mean_its_index(G: Given, series: Any) -> bool:
+    """As `degrees.nlargest(5)` does. The rows of a table's column of nodes do not."""
+    is_column_of_nodes = str(series.name).casefold() in NODE_HEADINGS
+    if is_column_of_nodes or _counts_rows(series) or series.tolist() == series.index.tolist():
+        return False
+    return _all_nodes(G, series.index) and all(map(_is_number, series))
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real | Decimal) and not isinstance(value, bool)
 
 
 def refuse_marks(items: Any, source: str) -> None:
@@ -96,19 +112,18 @@ def refuse_marks(items: Any, source: str) -> None:
         raise InputError(f"{source} is a dict with True and False. Pass those that are True alone.")
 
 
-def warn_of_row_numbers(values: Any, source: str) -> None:
+def refuse_row_numbers(values: Any, source: str) -> None:
     """A table's column goes by its index. Unless that was set, it numbers rows and not nodes."""
     is_column = _is_series(values) and values.name is not None
     if is_column and values.index.name is None and _counts_rows(values):
-        warn(
-            f"{source} is a column whose index only counts the rows, so row 0 is taken for node 0, "
-            "and so on. If another column names the nodes, call set_index with it first. If the "
-            "rows are the nodes, pass .to_dict()."
+        raise InputError(
+            f"{source} is a column whose index only counts the rows. If another column names the "
+            "nodes, call set_index with it first. If row 0 is node 0, and so on, pass .to_dict()."
         )
 
 
 def per_node(G: Given, values: Any, source: str) -> Any:
-    warn_of_row_numbers(values, source)
+    refuse_row_numbers(values, source)
     labels = labels_in(G, (node for node, _ in values.items()), source)
     numbers = [as_number(value) for _, value in values.items()]
     if not np.isfinite(numbers).all():
@@ -146,14 +161,12 @@ def _lists_nodes(G: Given, series: Any) -> bool:
         return True
     if series.dtype.kind == "f":
         return False
-    counts_rows = _counts_rows(series)
     if len(series) == len(G):
-        reading = "nodes with the best first" if counts_rows else "scores by node"
-        warn(
-            "ranking is a Series whose values and index could both be the nodes. It is read as "
-            f"{reading}. Pass its .tolist() for nodes, or its .to_dict() for scores."
+        raise InputError(
+            "ranking is a Series whose values and index could both be the nodes. Pass its "
+            ".tolist() for nodes with the best first, or its .to_dict() for scores."
         )
-    return counts_rows
+    return _counts_rows(series)
 
 
 def _counts_rows(series: Any) -> bool:
@@ -179,7 +192,7 @@ def partition_of(G: Given, partition: Any) -> Partition:
             partition = _in_graph_order(G, partition)
         elif not all(isinstance(group, Iterable) for group in partition):
             raise InputError(f"{forms}. It has {len(partition):,} items for {len(G):,} nodes.")
-    warn_of_row_numbers(partition, "partition")
+    refuse_row_numbers(partition, "partition")
     pairs = memberships(partition)
     labels = labels_in(G, (node for node, _ in pairs), "partition")
     modules = [module for _, module in pairs]

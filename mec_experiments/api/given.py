@@ -101,6 +101,10 @@ def given(
         path = str(check(Path(G), InputPath, "G"))
         network = interruptibly(read_file, path, options, spreads).network
         return Given({label: label for label in network.labels.to_pylist()}, network)
+    # In a graph, "weight" is an attribute's name like any other.
+    by_attribute = (
+        replace(options, weight=WEIGHT) if options.weighted and weight == WEIGHT else options
+    )
     is_table = _is_a(G, "pandas", "DataFrame")
     if is_table and (matrix := as_matrix(G, options)):
         name, (labels, links) = "The matrix", links_of_matrix(*matrix)
@@ -110,9 +114,9 @@ def given(
     elif isinstance(G, np.ndarray) or _is_a(G, "scipy.sparse", "sparray", "spmatrix"):
         name, (labels, links) = "The matrix", links_of_matrix(G, range(G.shape[0] if G.ndim else 0))
     elif isinstance(G, nx.Graph):
-        name, (labels, links) = "The graph", links_of_networkx(G, options)
+        name, (labels, links) = "The graph", links_of_networkx(G, by_attribute)
     elif _is_a(G, "igraph", "Graph"):
-        name, (labels, links) = "The graph", links_of_igraph(G, options)
+        name, (labels, links) = "The graph", links_of_igraph(G, by_attribute)
     else:
         raise InputError(f"G must be {FORMS}, not a {type(G).__name__}.")
     if not labels:

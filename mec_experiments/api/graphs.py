@@ -78,12 +78,13 @@ def links_of_matrix(matrix: Any, nodes: Iterable[Any]) -> tuple[Nodes, Links]:
 def _weight_and_time(attributes: set[Any], options: Options) -> tuple[str | None, str | None]:
     """The attributes with the links' weights and times, if they are to be used."""
     for named in (options.weight_column, options.time):
-        if named is not None and named not in attributes:
+        if named not in (None, WEIGHT, *attributes):  # as in networkx, the usual name may be absent
             raise InputError(f"No link has the attribute {named!r}.")
     names = sorted(name for name in attributes if isinstance(name, str))
     weight = weight_among(names, [], options, "The graph")
     times = [names[place] for place in headings.find(names, headings.CONTACT_TIMES)]
     time = options.time or next(iter(times), None)
+    weight = weight if weight in attributes else None
     return weight, None if options.temporal is False else time
 
 

@@ -22,6 +22,6 @@ def warn_of_repeats(listed: int, network: Network) -> None:
     """For a network without weights that was made from so many links."""
     if repeats := listed - network.links:
         warn(
-            f"Repeated links were merged: {repeats:,} of {listed:,}. With weight='weight' they "
+            f"Repeated links were merged: {repeats:,} of {listed:,}. With weighted=True they "
             "add up, as they do in networkx's degree."
         )

@@ -77,7 +77,7 @@ class Question:
         """A number for each item, from {item: number}. It is NaN where none is given."""
         if not hasattr(listed, "items") or hasattr(listed, "columns"):
             raise InputError(f"{source} must map each candidate to a number.")
-        conversion.warn_of_row_numbers(listed, source)
+        conversion.refuse_row_numbers(listed, source)
         pairs = list(listed.items())
         numbers = np.full(self._count, np.nan)
         items = self.items([item for item, _ in pairs], source, once=True)

@@ -1,7 +1,6 @@
 """An argument is read as it was meant, or refused by name. None is dropped without a word."""
 
 import inspect
-import warnings
 from contextlib import suppress
 
 import networkx as nx
@@ -59,11 +58,12 @@ def test_no_argument_raises_anything_but_an_input_error(name):
 @pytest.mark.parametrize("count", [34, 5])
 @pytest.mark.parametrize("form", [list, np.array, pd.Series, pd.Index, iter])
 def test_nodes_with_the_best_first_are_read_so_in_any_container(form, count):
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        curve = mec.threshold_curve(KARATE, form(BY_DEGREE[:count]), fractions=0.1)
+    if form is pd.Series and count == 34:
+        with pytest.raises(mec.InputError, match="could both be the nodes"):
+            mec.threshold_curve(KARATE, form(BY_DEGREE))
+        return
+    curve = mec.threshold_curve(KARATE, form(BY_DEGREE[:count]), fractions=0.1)
     assert curve == {0.1: len(threshold_cascade(KARATE, BY_DEGREE[:3], 0.5, "weight")) / 34}
-    could_be_scores = form is pd.Series and count == 34
-    assert ["could both be the nodes" in str(w.message) for w in caught] == [True] * could_be_scores
 
 
 def test_a_module_per_node_may_come_as_an_array_where_its_order_is_clear():

@@ -107,3 +107,12 @@ def test_ends_with_self_loops_stay_the_ends_beside_other_columns():
     links = pd.DataFrame({"node1": [1, 2, 2, 3, 3, 1], "node2": [1, 2, 3, 4, 1, 4]})
     table = links.assign(sent=[5, 6, 7, 8, 9, 5], received=[6, 7, 8, 9, 5, 7])
     assert mec.centrality(table, "degree") == mec.centrality(links, "degree")
+
+
+def test_the_largest_scores_are_not_taken_for_nodes():
+    graph = nx.karate_club_graph()
+    hubs = pd.Series(dict(graph.degree)).nlargest(3)
+    with pytest.raises(ValueError, match=r"Pass its \.index"):
+        mec.evaluate(graph, "dismantling", hubs)
+    people = pd.DataFrame({"id": [*graph][::-1]})
+    assert mec.evaluate(graph, "dismantling", people.loc[[0, 1, 33], "id"]).picks == [33, 32, 0]

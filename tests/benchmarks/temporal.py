@@ -45,7 +45,7 @@ def path_of(name):
 
 
 def load(name, directed=False):
-    return given(path_of(name), None, directed, needs_times=True).network
+    return given(path_of(name), None, directed, {}, needs_times=True).network
 
 
 def temporal_sir(_):
@@ -111,7 +111,7 @@ def temporal_scale(_):
     """From the DataFrame on. The sequence ten times over meets the same disease."""
     heading("Sequence", "Contacts", "Time", "Against once", "The process's peak")
     for name, probability in (("mathoverflow_answers", 0.3), ("primary_school", 0.01)):
-        contacts, first = mec.read_contacts(path_of(name)), None
+        contacts, first = mec.read_contacts(path_of(name), directed=False), None
         keys = {
             "probability": probability,
             "infectious_period": contacts["time"].max() / 2,

@@ -12,7 +12,7 @@ import pytest
 import mec_experiments as mec
 from mec_experiments.config.entries import builtin_entry, choices
 from mec_experiments.errors import InputError
-from mec_experiments.evaluation.ranking import tie_order, tiers_of
+from mec_experiments.evaluation.ranking import own_seed, tie_order, tiers_of
 from mec_experiments.networks.convert import from_networkx
 from tests.graphs import awkward, awkward_graphs, both_directions, groups, in_order, some_partition
 
@@ -159,8 +159,8 @@ def test_each_node_that_weighted_vote_rank_elects_has_the_highest_score(graph, u
 
 def test_weighted_vote_rank_breaks_ties_as_the_others_do():
     graph = nx.cycle_graph(9)
-    scores = weighted(graph, "vote_rank")
-    assert max(scores, key=scores.get) == tie_order(from_networkx(graph), 42).argmin()
+    scores, network = weighted(graph, "vote_rank"), from_networkx(graph)
+    assert max(scores, key=scores.get) == tie_order(network, own_seed(network, 42)).argmin()
 
 
 def by_definition(graph, modules):

@@ -57,7 +57,9 @@ def test_parquet_json_and_graphml_keep_labels_exact(rank, tmp_path):
     for suffix in ("parquet", "json", "graphml"):
         rank(FILE, "--output", f"ranks.{suffix}")
     rows = pd.read_parquet("ranks.parquet").to_dict("records")
-    assert {row["node"]: row["score"] for row in rows} == mec.map_equation_centrality(GRAPH)
+    assert {row["node"]: row["score"] for row in rows} == mec.map_equation_centrality(
+        GRAPH, weight=None
+    )
     assert json.loads((tmp_path / "ranks.json").read_text()) == rows
     graph = nx.read_graphml("ranks.graphml")
     assert nx.utils.edges_equal(graph.edges, GRAPH.edges)

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from scipy.stats import kendalltau
 
-from mec_experiments.api.given import given
 from mec_experiments.config.entries import builtin_entry
 from mec_experiments.engine.stages import Stage
 from mec_experiments.evaluation.ranking import tiers_of
@@ -46,7 +45,7 @@ def network_and_truth(name):
     if name == "sir":
         return from_networkx(TREE), exact_power(), {}
     contacts = plain.table([(time, *link) for link, time in TIMES.items()])
-    network = given(contacts, None, False, needs_times=True).network
+    network = plain.network(contacts, directed=False)
     return network, exact_temporal_power(), {"infectious_period": math.inf}
 
 

@@ -74,4 +74,4 @@ def test_all_nodes_or_none_may_be_seeds(probability):
 )
 def test_what_is_no_probability_is_refused(options, message):
     with pytest.raises(mec.InputError, match=message):
-        mec.maximise_influence(nx.karate_club_graph(), **options)
+        mec.maximise_influence(nx.karate_club_graph(), transmission="uniform", **options)

@@ -51,10 +51,10 @@ def exact_reach(transmission, removed=None):
 
 
 def pick(rank, write, task, transmission):
-    flags = ["--directed", "--weighted", "--seeds", "1", "--transmission", transmission]
+    flags = ["--directed", "--seeds", "1", "--transmission", transmission]
     flags += ["--probability", str(P)] if transmission in RULES[:3] else []
     out, err = rank(write(ROWS), "--task", task, *flags)
-    assert ("Weights are ignored" in err) == (transmission == "uniform")
+    assert "warning" not in err
     return tuple(pd.read_csv(io.StringIO(out)).loc[0, ["node", "value"]])
 
 
@@ -91,11 +91,12 @@ def test_immunisation_removes_the_node_that_leaves_least(rank, write, transmissi
 )
 def test_a_transmission_that_does_not_fit_is_refused(rank, write, capfd, flags, message):
     with pytest.raises(SystemExit):
-        rank(write(ROWS), "--weighted", *flags.split())
+        rank(write(ROWS), *flags.split())
     assert message in capfd.readouterr().err
 
 
 @pytest.mark.parametrize("transmission", ["contacts", "strength"])
-def test_forgetting_the_weights_is_warned_of(rank, write, transmission):
+def test_a_transmission_needs_no_second_switch_for_the_weights(rank, write, transmission):
     flags = "--task", "influence", "--probability", "0.1", "--transmission", transmission
-    assert rank(write(ROWS), *flags).err.count("Add --weighted") == 1
+    path = write(ROWS.replace("weight", "calls"))
+    assert "weights from column 'calls'" in rank(path, *flags).err

@@ -201,7 +201,7 @@ def test_each_answer_to_a_question_settles_it(write, case):
     with pytest.raises(InputError, match=question):
         read(path)
     for options, links in answers:
-        assert links_of(path, directed=False, **options) == set(links.split())
+        assert links_of(path, **{"directed": False} | options) == set(links.split())
 
 
 @pytest.mark.parametrize("header", [("recipe", "spice"), ("firm_id", "patent_id")])

@@ -273,18 +273,6 @@ def test_a_large_record_is_fetched_anew_for_a_file_that_was_rebuilt(site):
     assert site.load("calls/june").size[:3] == (4, 3, False)
 
 
-def test_an_earlier_releases_cache_is_used_and_cut_down(site, write, tmp_path):
-    folder = sha256(f"http://127.0.0.1:{site.server_port}".encode()).hexdigest()[:12]
-    files = {RECORD: large_record(), ZIP: archive(), JUNE: archive()}
-    files["/net/calls/files/june.csv.json"] = large_record(is_directed=False)
-    for location, content in files.items():
-        write(content, f"netzschleuder/{folder}{location}")
-    for _ in range(2):
-        assert [site.load(name).directed for name in ("calls/may", "calls/june")] == [True, False]
-    assert not site.requests
-    assert cached_bytes(tmp_path) < len(large_record()) / 50
-
-
 @pytest.mark.parametrize(
     ("tags", "bipartite", "kind"), [(["Signed"], False, "signed"), ([], True, "two-mode")]
 )

@@ -134,7 +134,7 @@ def test_keys_that_do_not_apply_are_null(folder):
 
 
 def test_the_sweep_and_the_python_functions_agree(folder):
-    graph, results = nx.les_miserables_graph(), mec.load_results(folder / "out")
+    graph, results = nx.Graph(nx.les_miserables_graph().edges), mec.load_results(folder / "out")
     own = "network == 'les_miserables'"
     cell = f"{own} and centrality == 'map_equation' and flow == 'node_teleportation'"
     scores = mec.map_equation_centrality(graph, flow="node_teleportation")

@@ -199,8 +199,9 @@ def test_picks_are_the_graphs_own_nodes_and_links_whatever_their_order():
 def test_weights_and_thresholds_by_node_count():
     graph = nx.DiGraph([(0, 2, {"w": 9}), (1, 2, {"w": 1}), (1, 3, {"w": 1}), (0, 3, {"w": 9})])
     assert mec.choose(graph, "activation", 1, weight="w", threshold=0.6).picks == [0]
-    assert mec.evaluate(graph, "activation", [1], threshold={0: 1, 1: 1, 2: 0.5, 3: 1}).value == 2
-    with pytest.warns(UserWarning, match="Weights are ignored by critical_nodes"):
+    thresholds = {0: 1, 1: 1, 2: 0.5, 3: 1}
+    assert mec.evaluate(graph, "activation", [1], threshold=thresholds, weight=None).value == 2
+    with pytest.raises(mec.InputError, match="critical_nodes has no weighted form"):
         mec.choose(graph, "critical_nodes", 1, weight="w")
 
 
@@ -245,9 +246,9 @@ def test_what_cannot_be_met_is_refused(arguments, message):
         lambda column: mec.map_equation_centrality(LINE, partition=column),
     ],
 )
-def test_a_column_that_goes_by_row_numbers_gets_a_warning(call):
+def test_a_column_that_goes_by_row_numbers_is_refused(call):
     table = pd.DataFrame({"id": [3, 2, 1, 0], "value": [0.2, 0.2, 0.9, 0.9]})
-    with pytest.warns(UserWarning, match="row 0 is taken for node 0"):
+    with pytest.raises(mec.InputError, match="index only counts the rows"):
         call(table["value"])
     with warnings.catch_warnings(action="error"):
         call(table.sort_values("id").set_index("id")["value"])

@@ -14,7 +14,7 @@ from mec_experiments.methods import interruption
 
 GRAPH = nx.barabasi_albert_graph(1000, 3, seed=1)
 ENDS = np.random.default_rng(0).integers(100, size=(2, 3000))
-CONTACTS = pd.DataFrame({"source": ENDS[0], "target": ENDS[1], "time": range(3000)})
+CONTACTS = pd.DataFrame({"a": ENDS[0], "b": ENDS[1], "time": range(3000)})
 CASES = {
     "cascade": (GRAPH, "influence", {"probability": 0.3}),
     "thresholds": (GRAPH, "influence", {"model": "linear_threshold"}),

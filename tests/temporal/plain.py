@@ -7,6 +7,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from mec_experiments.api.given import given
+
 
 def sequence(seed, nodes=8, count=40, times=12):
     """Rows in no order, with simultaneous and repeated contacts, and some of a node with itself."""
@@ -16,7 +18,13 @@ def sequence(seed, nodes=8, count=40, times=12):
 
 
 def table(rows):
-    return pd.DataFrame(rows, columns=["time", "source", "target"])
+    contacts = pd.DataFrame(rows, columns=["time", "source", "target"])
+    contacts.attrs["directed"] = False
+    return contacts
+
+
+def network(contacts, weight=None, directed=None):
+    return given(contacts, weight, directed, {}, needs_times=True).network
 
 
 def nodes_of(contacts):

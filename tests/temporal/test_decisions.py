@@ -194,7 +194,7 @@ def test_contacts_without_halves_get_the_search_and_no_test():
 @pytest.mark.parametrize(
     ("graph", "keys", "message"),
     [
-        (nx.path_graph(4), {"infectious_period": 3}, "need contacts with their times"),
+        (nx.path_graph(4), {"infectious_period": 3}, "has no times"),
         (two_halves(), {"probability": 0.1, "severity": 0.5}, "Give one of the two"),
         (two_halves(), {"transmission": "contacts"}, "Drop transmission"),
         (two_halves(), {"infectious_period": "2d"}, "unit of the times is not known"),
@@ -205,9 +205,8 @@ def test_keys_that_do_not_fit_are_refused(graph, keys, message):
         mec.choose(graph, "immunisation", 1, **keys)
 
 
-def test_other_tasks_say_that_they_see_the_summed_network(rank, write):
-    with pytest.warns(UserWarning, match="sees the summed network"):
-        assert mec.choose(two_halves(), "dismantling", 1, effort=0.01).picks == ["late"]
+def test_other_tasks_see_the_summed_network(rank, write):
+    assert mec.choose(two_halves(), "dismantling", 1, effort=0.01).picks == ["late"]
     path = write(two_halves().to_csv(index=False))
     with pytest.raises(SystemExit):
         rank(path, "--temporal", "--task=influence")
@@ -219,7 +218,8 @@ def test_other_tasks_say_that_they_see_the_summed_network(rank, write):
 )
 def test_a_method_that_uses_times_makes_the_command_keep_them(rank, write, keys):
     contacts = plain.sequence(1, 20, 200, 60)
-    out, err = rank(write(contacts.to_csv(index=False)), *(f"--{k}={v}" for k, v in keys.items()))
+    path = write(contacts.to_csv(index=False))
+    out, err = rank(path, "--undirected", *(f"--{k}={v}" for k, v in keys.items()))
     expected = mec.centrality(
         contacts,
         keys.get("centrality", "map_equation"),

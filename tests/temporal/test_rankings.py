@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 import mec_experiments as mec
-from mec_experiments.api.given import given
 from mec_experiments.centralities.temporal_closeness import temporal_closeness
 from mec_experiments.communities.temporal import temporal
 from tests.graphs import both_directions
@@ -62,7 +61,7 @@ def test_closeness_sums_over_the_fastest_paths(seed, directed, direction):
 
 
 def test_closeness_is_the_same_in_shards():
-    network = given(plain.sequence(1, 150, 900, 60), None, None).network
+    network = plain.network(plain.sequence(1, 150, 900, 60))
     shards = [temporal_closeness(network, shard=s) for s in (range(64), range(64, network.nodes))]
     assert np.array_equal(np.concatenate(shards), temporal_closeness(network))
 
@@ -173,7 +172,7 @@ def test_extreme_sequences_get_finite_scores_and_a_graph_is_refused(name):
         scores = mec.centrality(plain.table(rows), name)
         assert np.isfinite([*scores.values()]).all()
         assert scores["hub"] == max(scores.values())
-    with pytest.raises(mec.InputError, match="needs the times of contacts"):
+    with pytest.raises(mec.InputError, match="has no times"):
         mec.centrality(nx.path_graph(3), name)
 
 
@@ -201,7 +200,7 @@ def test_the_flow_links_the_contacts_that_follow_one_another(seed, directed, max
         for x in onward:
             expected[(u, v), (v, x)] += 1 / len(onward)
     states = sorted({state for step in expected for state in step})
-    flow = temporal(given(contacts, None, directed).network, max_wait=max_wait)
+    flow = temporal(plain.network(contacts, None, directed), max_wait=max_wait)
     ours = {(states[int(a)], states[int(b)]): weight for a, b, weight in flow.links}
     assert ours == pytest.approx(expected)
     assert flow.physical.tolist() == [node for _, node in states]

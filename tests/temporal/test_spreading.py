@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import mec_experiments as mec
-from mec_experiments.api.given import given
 from mec_experiments.spreading.temporal.power import temporal_power
 from mec_experiments.spreading.temporal.severity import contact_probability
 from tests.graphs import both_directions
@@ -65,7 +64,7 @@ def test_an_earlier_infection_can_block_a_path():
 def test_shards_and_the_order_of_rows_change_no_bit():
     contacts = plain.sequence(5, 100, 600, 50)
     keys = {"infectious_period": "30%", "samples": 90, "seed": 1}
-    network, shuffled = (given(t, None, None).network for t in (contacts, contacts[::-1]))
+    network, shuffled = (plain.network(t) for t in (contacts, contacts[::-1]))
     whole = temporal_power(network, 0.4, **keys)
     parts = [temporal_power(shuffled, 0.4, **keys, shard=s) for s in (range(7), range(7, 20))]
     assert np.array_equal(whole.batches, np.concatenate([part.batches for part in parts]))
@@ -94,7 +93,7 @@ def test_a_period_that_is_none_is_refused(period):
 @pytest.mark.parametrize("severity", [0.05, 0.25, 0.8])
 def test_a_severity_is_its_share_of_the_infections_at_probability_one(severity):
     contacts = plain.sequence(7, 150, 3000, 400)
-    network = given(contacts, None, None).network
+    network = plain.network(contacts)
     p = contact_probability(network, infectious_period="50%", severity=severity)
 
     def infections(p):
@@ -119,7 +118,7 @@ def test_a_severity_is_its_share_of_the_infections_at_probability_one(severity):
 def test_mean_outbreaks_agree_with_tsir(reference, name, probability, mean, error):
     """Holme's simulator gave these from 100,000 outbreaks each."""
     path = reference / "benchmarks" / "contacts" / f"{name}.csv.gz"
-    network = given(path, None, False, needs_times=True).network
+    network = plain.network(path, None, False, needs_times=True)
     samples = 1000 if network.nodes > 10_000 else 4000
     power = temporal_power(network, probability, infectious_period="50%", samples=samples, seed=1)
     ours = power.batches.mean(axis=1) / (samples / 20)

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import mec_experiments as mec
-from mec_experiments.api.given import given
 from mec_experiments.errors import UndefinedError
 from mec_experiments.networks.convert import to_contact_table
 from mec_experiments.networks.rewiring import rewire
@@ -118,7 +117,7 @@ def test_a_network_without_times_fails_alone_and_past_has_no_loss(tmp_path):
 
 def test_the_cut_goes_by_count_and_keeps_simultaneous_contacts_together():
     rows = [(time, 0, node) for node, time in enumerate([1, 2, 3, 3, 3, 1000], 1)]
-    network = given(plain.table(rows), "weight", None).network
+    network = plain.network(plain.table(rows), "weight")
     earlier, later = split_in_time(network, 0.5)
     assert (earlier.contacts.times.tolist(), earlier.links, earlier.nodes) == ([1, 2], 2, 7)
     assert later.contacts.times.tolist() == [3, 3, 3, 1000]
@@ -134,7 +133,7 @@ def test_changed_links_take_their_times_along(change, keys):
     def times_by_link(network):
         return to_contact_table(network).groupby(["source", "target"])["time"].agg(tuple)
 
-    network = given(plain.sequence(1, 20, 90, 1000), "weight", None).network
+    network = plain.network(plain.sequence(1, 20, 90, 1000), "weight")
     changed = change(network, **keys, seed=1)
     before, after = times_by_link(network), times_by_link(changed)
     assert len(after) == changed.links

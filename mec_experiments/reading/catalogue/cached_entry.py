@@ -41,26 +41,6 @@ class CachedEntry:
     def save_part(self, part: Part) -> None:
         records.save(part._asdict(), self._file(part.name).with_suffix(".part.json"))
 
-    def upgrade(self) -> None:
-        """Take over the files of earlier releases.
-
-        They kept whole records: the latest, and an older one beside each file that went with that.
-        """
-        files = (self.folder / "net" / self.entry).glob("files/*.csv.zip")
-        old_files = [file for file in files if not file.with_suffix(".part.json").exists()]
-        if not old_files or not (latest := self.record()):
-            return
-        latest_parts = records.parts_of(self.entry, latest)
-        for file in old_files:
-            older = records.load(file.with_suffix(".json"))
-            parts = (
-                records.parts_of(self.entry, older) if records.is_record(older) else latest_parts
-            )
-            if part := parts.get(file.name.removesuffix(".csv.zip")):
-                self.save_part(part)
-            file.with_suffix(".json").unlink(missing_ok=True)
-        self.save_record(latest)
-
     @property
     def _record_path(self) -> Path:
         return self.folder / "api" / "net" / self.entry

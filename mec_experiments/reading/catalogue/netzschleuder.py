@@ -73,7 +73,6 @@ class Mirror:
             return part, self._get_zip(name, part)
         with kept(self.cache, f"net/{entry}", f"api/net/{entry}") as folder:
             cached = CachedEntry(folder, entry)
-            cached.upgrade()
             found = None
             if not self.refresh:
                 found = cached.find(name) or self._download_without_record(name, cached)

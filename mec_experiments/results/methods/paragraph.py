@@ -173,6 +173,13 @@ def _judging(verdicts: Verdicts) -> Iterator[Text]:
         ]
     if any(str(contest.setting).endswith("x") for contest in verdicts.contests):
         yield ["A setting such as 1x is a multiple of the network's epidemic threshold."]
+    processes = _entries(stored, "processes").values()
+    follows_weights = any("transmission" in keys and not keys["transmission"] for keys in processes)
+    if follows_weights and any(row["weighted"] for row in stored.rows("networks")):
+        yield [
+            "A link of weight w transmitted with the probability 1 - (1 - p)^(w / mean weight), ",
+            "where a length counted as its inverse, or with w itself where that was a probability.",
+        ]
     scenarios = _entries(stored, "scenarios")
     if [*cases_of(stored.about)] != [COMPLETE]:
         seen = _listed(_described(name, keys) for name, keys in scenarios.items())
