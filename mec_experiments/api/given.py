@@ -17,7 +17,7 @@ from mec_experiments.api.tables import as_matrix, links_of_table, stated_by
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import InputPath, check
-from mec_experiments.networks.convert import ROLES, WEIGHT, ZERO_LINK
+from mec_experiments.networks.convert import ROLES, SUMMED, WEIGHT, ZERO_LINK
 from mec_experiments.networks.network import Network, WeightIs
 from mec_experiments.reading.building import network_of, with_structure
 from mec_experiments.reading.direction import oriented
@@ -121,6 +121,11 @@ def given(
         raise InputError(f"G must be {FORMS}, not a {type(G).__name__}.")
     if not labels:
         return Given({})
+    if spreads and isinstance(G, nx.Graph) and SUMMED in G.graph and options.temporal is not False:
+        raise InputError(
+            f"The graph sums the contacts of {G.graph[SUMMED]}, so things would spread backwards "
+            "in time. Pass that file or read_contacts(path), or set temporal to False."
+        )
     links = oriented(links, options, name)
     network = network_of(links, options, name, spreads)
     if network.weights is None and links.weights is None and links.moments is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,8 @@ ROUNDING = 1e-12  # numpy's correlation matrices are symmetric only up to this
 def links_of_networkx(graph: Any, options: Options) -> tuple[Nodes, Links]:
     labels, (sources, targets, attributes) = labels_of(graph), links_of(graph)
     links = Links(as_labels([*labels.values()]), sources, targets, graph.is_directed())
-    weight, time = _weight_and_time(set().union(*filter(None, attributes)), options)
+    samples = {key: value for link in filter(None, attributes) for key, value in link.items()}
+    weight, time = _weight_and_time(samples, options)
     if time is not None:
         links = _with_times(links, [link.get(time) for link in attributes], options)
     if weight is None:
@@ -43,7 +45,7 @@ def links_of_igraph(graph: Any, options: Options) -> tuple[Nodes, Links]:
         raise InputError("Some nodes share a name. Delete the attribute name to go by numbers.")
     sources, targets = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
     links = Links(as_labels([*labels.values()]), sources, targets, graph.is_directed())
-    weight, time = _weight_and_time({*graph.es.attributes()}, options)
+    weight, time = _weight_and_time(graph.es[0].attributes() if graph.ecount() else {}, options)
     if time is not None:
         links = _with_times(links, graph.es[time], options)
     if weight is None:
@@ -75,13 +77,14 @@ def links_of_matrix(matrix: Any, nodes: Iterable[Any]) -> tuple[Nodes, Links]:
     return labels, Links(as_labels([*labels.values()]), *ends, directed, weights=cells.data[kept])
 
 
-def _weight_and_time(attributes: set[Any], options: Options) -> tuple[str | None, str | None]:
-    """The attributes with the links' weights and times, if they are to be used."""
+def _weight_and_time(attributes: dict[Any, Any], options: Options) -> tuple[str | None, str | None]:
+    """The attributes with the links' weights and times, of those that come with a sample value."""
     for named in (options.weight_column, options.time):
         if named not in (None, WEIGHT, *attributes):  # as in networkx, the usual name may be absent
             raise InputError(f"No link has the attribute {named!r}.")
     names = sorted(name for name in attributes if isinstance(name, str))
-    weight = weight_among(names, [], options, "The graph")
+    numeric = [name for name in names if isinstance(attributes[name], Real)]
+    weight = weight_among(names, numeric, options, "The graph")
     times = [names[place] for place in headings.find(names, headings.CONTACT_TIMES)]
     time = options.time or next(iter(times), None)
     weight = weight if weight in attributes else None

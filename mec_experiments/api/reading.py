@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from mec_experiments.methods.interruption import interruptibly
-from mec_experiments.methods.parameters import check_arguments
-from mec_experiments.networks.convert import Graph, to_networkx_as_read
+from mec_experiments.networks.convert import SUMMED, Graph, to_networkx_as_read
+from mec_experiments.reading.file import checked_options, read_file
 
 
 def read_network(
@@ -46,8 +46,8 @@ def read_network(
     Notes
     -----
     Repeated links are merged, and their weights add up. The parts stay in the attribute
-    "repeated_weights". Times are not kept: `read_contacts` does that. docs/files.md lists the
-    formats.
+    "repeated_weights". The graph sums any contacts, so whatever spreads refuses it unless
+    `temporal` is False. `read_contacts` keeps their times. docs/files.md lists the formats.
 
     Examples
     --------
@@ -59,10 +59,9 @@ def read_network(
     >>> list(G.edges)
     [('Ines', 'Kofi'), ('Kofi', 'Mei')]
     """
-    from mec_experiments.reading.file import from_file
-
-    given = {"path": path, "directed": directed, "weighted": weighted, "component": component}
-    given["reverse"] = reverse
-    return to_networkx_as_read(
-        interruptibly(from_file, **check_arguments(from_file, given | options))
-    )
+    given = {"directed": directed, "weighted": weighted, "reverse": reverse, "component": component}
+    reading = interruptibly(read_file, *checked_options(path, given | options))
+    graph = to_networkx_as_read(reading.network)
+    if reading.has_times:
+        graph.graph[SUMMED] = Path(path).name
+    return graph

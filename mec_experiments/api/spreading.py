@@ -90,6 +90,8 @@ def spreading_power(
     from mec_experiments.spreading.contagion import rule_on
     from mec_experiments.spreading.probability import infection_probability
 
+    if "infectious_period" in reading:
+        raise InputError("infectious_period is a key of temporal_spreading_power. Call that.")
     samples, seed = check(samples, Count, "samples"), check(seed, Seed, "seed")
     recovery = check(recovery, PositiveShare, "recovery")
     probability = check(probability, Share | None, "probability")

@@ -157,6 +157,6 @@ def run_sweep(
     outcome = run(settings, console)
     if outcome.status == "KILLED":
         raise KeyboardInterrupt
-    if outcome.drawn:
-        console.print(f"The answer is in report.html, in {outcome.folder}", soft_wrap=True)
+    if outcome.report:
+        console.print(f"The answer is in {outcome.report}, in {outcome.folder}", soft_wrap=True)
     return Results(str(outcome.folder))

@@ -3,10 +3,13 @@
 import logging
 from argparse import Namespace
 
+import numpy as np
+
 from mec_experiments.cli.times import follows_times
 from mec_experiments.config.entries import Entry
 from mec_experiments.config.facing import facing
 from mec_experiments.errors import examples
+from mec_experiments.methods import Floats
 from mec_experiments.networks.network import Network
 
 Ends = tuple[str, str] | None
@@ -25,6 +28,17 @@ def tell_direction(
             log.info("%s", line)
     elif network.directed:
         log.info("%s", _of_ranking(_course(network, ends), centrality, flow))
+
+
+def tell_of_hub_without_score(network: Network, scores: Floats) -> None:
+    """Nodes without in-links have no flow, so the node that they point to may be alone with it."""
+    hub = int(np.bincount(network.targets, minlength=network.nodes).argmax())
+    if network.directed and network.second_mode is None and scores[hub] == 0:
+        log.warning(
+            "%s has most in-links and scores 0, since no other node of its module has flow. Under "
+            "--flow node_teleportation all nodes have some.",
+            examples([network.labels[hub].as_py()]),
+        )
 
 
 def _of_task(network: Network, ends: Ends, task: Entry, is_reversed: bool) -> str | None:

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from mec_experiments.api.analysis import Analysis
 from mec_experiments.cli.demands import asks_for_order, item_table, read_request
+from mec_experiments.cli.direction import tell_of_hub_without_score
 from mec_experiments.cli.stability import rank_ranges
 from mec_experiments.config.entries import Entry
 from mec_experiments.evaluation.ranking import rank, scores_from_order
@@ -53,6 +54,8 @@ def listing_of(analysis: Analysis, entry: Entry, arguments: Namespace) -> Listin
         scores = interruptibly(task.scores, network, seed)
     else:
         scores = analysis.value(analysis.scores(entry))
+    if entry.name == "map_equation" and not arguments.flow:
+        tell_of_hub_without_score(analysis.value(analysis.wiring.known), scores)
     ranking = rank(network, scores, seed=seed)
     columns, about = _by_node(analysis, entry, scores, arguments)
     if arguments.stability:

@@ -54,8 +54,8 @@ def print_results(outcome: Outcome, console: Console) -> None:
     shown = outcome.folder.place
     if isinstance(shown, Path) and shown.is_relative_to(Path.cwd()):
         shown = shown.relative_to(Path.cwd())
-    if (outcome.folder.local / "report.html").exists():
-        console.print(f"Tables, figures and report.html: {printable(str(shown))}")
+    if outcome.report:
+        console.print(f"Tables, figures and {outcome.report}: {printable(str(shown))}")
     else:
         console.print(f"Tables, from which mec-report draws figures: {printable(str(shown))}")
     if outcome.status == "KILLED":

@@ -21,7 +21,7 @@ Graph = Any  # any of networkx's four graph classes
 WEIGHT = "weight"
 # What a graph from a file keeps beside its links. All are text, which networkx can always write.
 PARTS, ZERO_LINK = "repeated_weights", "link_of_weight_0"
-WEIGHT_IS, ROLES = "weight_is", "unsettled_roles"
+WEIGHT_IS, ROLES, SUMMED = "weight_is", "unsettled_roles", "summed_contacts"
 
 
 def labels_of(nodes: Iterable[Any]) -> dict[Any, str]:

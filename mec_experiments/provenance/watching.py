@@ -4,6 +4,7 @@ import os
 import sys
 import threading
 import traceback
+import zoneinfo
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -110,7 +111,7 @@ def _uses(
         # Every import lists the folders of sys.path.
         if "importlib" not in _module_of(caller) and not isinstance(first, int):
             yield "listed", _as_path(first) or "."
-    elif path := _as_path(first):
+    elif (path := _as_path(first)) and not path.startswith(zoneinfo.TZPATH):  # pandas reads those
         if event == "sqlite3.connect":
             yield "opened", path.removeprefix("file:").partition("?")[0]
         elif event == "tempfile.mkdtemp" or arguments[2] & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL):

@@ -99,6 +99,7 @@ class Reading(NamedTuple):
 
     network: Network
     ends: tuple[str, str] | None
+    has_times: bool
 
 
 def links_in(path: str, options: Options) -> Links:
@@ -114,4 +115,5 @@ def read_file(path: str, options: Options, follow_times: bool = False) -> Readin
     network, summary = build(links, options, Path(path).name, follow_times)
     log.info(summary)
     is_turned = options.reverse and network.directed
-    return Reading(network, links.ends and (links.ends[::-1] if is_turned else links.ends))
+    ends = links.ends and (links.ends[::-1] if is_turned else links.ends)
+    return Reading(network, ends, links.moments is not None and options.temporal is not False)

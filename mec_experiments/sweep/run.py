@@ -66,6 +66,12 @@ class Outcome:
     tracked: bool = False
     link: str | None = None
 
+    @property
+    def report(self) -> str | None:
+        """Its file's name, which is another if the user has a report.html of their own there."""
+        drawn = drawn_in(self.folder).paths() if self.drawn is None else self.drawn
+        return next((path.name for path in drawn if path.suffix == ".html"), None)
+
 
 def dry_run(settings: Settings, console: Console) -> bool:
     """Print the plan and what is cached. Returns whether all inputs could be read."""

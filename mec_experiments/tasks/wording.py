@@ -46,6 +46,8 @@ def headline(assessment: Assessment) -> list[str]:
     ]
     if test.lead_over(test.rivals[NOTHING]).low <= 0:
         lines.append("So the earlier contacts did not tell which picks would help later.")
+    if test.task.removes and test.lead_over(test.rivals[NOTHING]).high < 0:
+        lines[-1] += " Taking out those who meet nobody later raises the mean over the others."
     return lines
 
 

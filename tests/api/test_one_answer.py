@@ -191,6 +191,18 @@ def test_a_task_that_cannot_follow_times_refuses_them(write, rank, task):
     assert rank(write(CHAIN), "--task", task, "--no-temporal").out.count("\n") == 2
 
 
+def test_nothing_spreads_unasked_on_a_graph_that_sums_contacts(write):
+    path = write(CHAIN)
+    with pytest.raises(InputError, match="sums the contacts"):
+        mec.spreading_power(mec.read_network(path), probability=1)
+    assert mec.spreading_power(mec.read_network(path, temporal=False), probability=1)["a"] == 4
+
+
+def test_a_graphs_only_numbers_are_its_weights_if_weights_are_asked_for():
+    graph = nx.Graph([(0, 1, {"minutes": 4, "kind": "call"}), (1, 2, {"minutes": 2})])
+    assert mec.centrality(graph, "degree", weighted=True) == {0: 2, 1: 3, 2: 1}
+
+
 def test_times_stay_beside_weights_and_each_contact_transmits_by_its_weight():
     table = pd.DataFrame({"time": [2, 1], "a": ["u", "v"], "b": ["v", "w"], "minutes": [1, 3]})
     keys = {"probability": 0.4, "infectious_period": math.inf, "start": 0, "samples": 40_000}

@@ -116,3 +116,9 @@ def test_what_would_not_be_turned_is_refused(rank, write, capfd, flags, message)
     with pytest.raises(SystemExit):
         rank(write("a b c\nb c a\n", "paths.txt"), *flags.split())
     assert message in capfd.readouterr().err
+
+
+def test_a_hub_that_scores_0_for_want_of_flow_around_it_is_pointed_out(rank, write):
+    path = write("retweeter,author\na,X\nb,X\nc,X\nd,X\nd,Y\ne,Y\n")
+    assert "'X' has most in-links and scores 0" in rank(path).err
+    assert rank(path, "--flow=node_teleportation").out.splitlines()[1].startswith("1,X,")

@@ -21,9 +21,14 @@ ROWS = "1,2\n3,2\n2,4\n4,1\n"
         ("follower,followee", True, False),
         ("citing,cited", True, False),
         ("truster,trustee", True, False),
+        ("user_id,retweeted_user_id", True, False),
+        ("user,follows", True, False),
+        ("case_id,source_id", True, False),
         ("# directed\nfollower,followee", True, False),
         ("source,target", False, True),
         ("FromNodeId,ToNodeId", False, True),
+        ("protein,interactor", False, True),
+        ("from,recipient", True, True),
         ("gene1,gene2", False, True),
         ("user_id,friend_id", False, True),
         ("# not directed", False, True),
@@ -85,12 +90,28 @@ def test_a_bad_weight_is_refused_with_the_way_out(write, cell):
         ("1 2 1\n2 3 1\n1 2 2\n3 4 3\n2 3 4\n", {}, "times or weights"),
         ("x1,y1,x2,y2,n1,n2\nK,1,L,2,3,4\nK,2,L,1,4,5\n", {}, "several columns, join"),
         ("1 2 3\n2 4\n3 4 5 1\n2 5 1\n5 6\n", {}, "may be groups"),
+        ("sender,receiver\nu,v\nv,w\nw,u; v\n", {}, "'u; v' may list several nodes"),
+        ("a,b,drive_time\n1,2,7\n2,3,4\n", {"weighted": True}, "'drive_time' holds weights"),
         ("u,v,directed\n1,2,yes\n2,3,perhaps\n", {}, "line 3.*Set directed"),
     ],
 )
 def test_a_guess_that_could_be_wrong_is_a_question(write, text, options, question):
     with pytest.raises(InputError, match=question):
         read(write(text), **options)
+
+
+@pytest.mark.parametrize(
+    ("heading", "meaning"),
+    [("Length (km)", "length"), ("travel_time_min", "length"), ("message_length", None)],
+)
+def test_only_the_length_of_a_link_is_a_length(write, heading, meaning):
+    graph = mec.read_network(write(f"source,target,{heading}\nu,v,2\nv,w,5\n"))
+    assert (graph.graph.get("weight_is"), nx.is_weighted(graph)) == (meaning, bool(meaning))
+
+
+def test_dates_that_begin_with_the_weekday_are_times(write):
+    rows = "u,v,Tue Mar 03 10:00:00 +0000 2026\nv,w,Mon Mar 02 10:00:00 +0000 2026\n"
+    assert mec.spreading_power(write("a,b,created_at\n" + rows), probability=1)["u"] <= 2
 
 
 def test_a_column_that_may_hold_times_is_a_question_only_for_what_spreads(write):

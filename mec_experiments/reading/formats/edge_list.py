@@ -47,6 +47,7 @@ def read_edge_list(columns: Columns, options: Options) -> Links:
     links = read_rows(columns, ends, weights, options, layer)
     if is_guess:
         doubts.refuse_other_tables(columns, ends, links)
+        doubts.refuse_lists_in_cells(columns.table.name, links.labels)
     if options.two_mode is None and not (links.structure and links.structure.second is not None):
         doubts.refuse_two_numberings(columns, ends, links)
     if links.weights is None and not options.columns and not columns.konect:
@@ -203,8 +204,7 @@ def _modes(columns: Columns, ends: tuple[int, int], options: Options) -> tuple[s
         return ("left", "right") if options.two_mode else None
     first, second = header[ends[0]], header[ends[1]]
     kinds = {headings.kind_of(first), headings.kind_of(second)}
-    are_roles = headings.named_ends([first, second]) or headings.ends_by_role([first, second])
-    alike = are_roles or headings.paired(first, second) or first == second
+    alike = headings.name_roles(first, second) or headings.paired(first, second) or first == second
     if options.two_mode or (None not in kinds and len(kinds) == 2):
         return ("left", "right") if alike else (first, second)
     if alike or columns.shared(*ends) or (None not in kinds):

@@ -22,7 +22,8 @@ _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = re.compile(
     r"\d{4}[-/.]\d\d?[-/.]\d\d?(\b|T).*|(19|20)\d\d-[01]\d|\d\d?[-./]\d\d?[-./]\d{4}\b.*"
     r"|\d\d?/\d\d?/\d\d\b.*|\d\d?:\d\d(:\d\d)?( ?[ap]m)?"
-    rf"|(\d\d?[- ])?{_MONTH}\.?[- ](\d\d?,? )?\d\d(\d\d)?\b.*",
+    rf"|(\d\d?[- ])?{_MONTH}\.?[- ](\d\d?,? )?\d\d(\d\d)?\b.*"
+    rf"|(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? (\d\d? )?{_MONTH} .*\d{{4}}.*",
     re.IGNORECASE,
 )
 

@@ -4,8 +4,10 @@ import re
 from itertools import combinations
 
 import numpy as np
+import pyarrow.compute as pc
 
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, examples
+from mec_experiments.networks.labels import Labels, positions
 from mec_experiments.reading.links import Links
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.columns import Columns
@@ -136,3 +138,15 @@ def refuse_split_ends(columns: Columns, ends: tuple[int, int]) -> None:
                 f"{columns.table.name}: the ends may be {header[first]!r} and {header[second]!r}. "
                 "Set columns to the ends. If each takes several columns, join those first."
             )
+
+
+def refuse_lists_in_cells(name: str, labels: Labels) -> None:
+    """A cell that lists several nodes, as a mail's recipients, would be one more node."""
+    lists = labels.filter(pc.match_substring_regex(labels, "[,;]"))[:20].to_pylist()
+    parts = {cell: re.split(r"\s*[,;]\s*", cell) for cell in lists}
+    of_nodes = [cell for cell in lists if (positions(parts[cell], labels) >= 0).all()]
+    if len(of_nodes) > len(lists) / 2:
+        raise InputError(
+            f"{name}: {examples(of_nodes[:1])} may list several nodes. Give each a row of its own, "
+            "or set format to edges if it is one node."
+        )

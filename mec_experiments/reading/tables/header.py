@@ -166,6 +166,8 @@ def _has_header(table: Table, options: Options) -> bool:
         return False
     if headings.ends_by_role(first) or len(headings.numbered(first)) > 2:
         return True
+    if headings.name_roles(first[ends[0]], first[ends[1]]):
+        return True
     if all(headings.kind_of(first[end]) is not None for end in ends):
         return True
     if headings.paired(first[ends[0]], first[ends[1]]) and (

@@ -29,17 +29,23 @@ _PEERS |= {"opponent", "coauthor", "following", "reference", "next", "manager"}
 # Words for an end that leave open whether links have a direction, and roles that things leave.
 _NEUTRAL = {"source", "src", "from", "start", "tail", "quelle", "von", "home", "first", "left"}
 _NEUTRAL |= _PEERS - {"parent", "following", "reference", "manager"} | {"player", "number"}
+_NEUTRAL |= {"interactor", "collaborator", "linked", "related", "connected", "associated"}
 _SPREADING = _SENDING - {"subject", "ego", "follower", "citing", "bait", "nominator", "who"}
 _SPREADING |= {"infector"}
+# What one end does to the other, as in `user, follows`.
+_ACTS = {"follows", "cites", "mentions", "mention", "retweet", "reply", "reports", "trusts", "case"}
 # The ends are alike, or neutral. Or they are roles, and things spread along the links or may not.
 Roles = Literal["alike", "neutral", "along", "unclear"]
 # The names of weights, with what they say that the weights are.
 WEIGHTS: dict[str, WeightIs | None] = {
     **dict.fromkeys(("weight", "weights", "w", "value", "gewicht", "rating", "score")),
-    **dict.fromkeys(("strength", "count", "flow", "frequency", "combinedscore"), "strength"),
+    **dict.fromkeys(
+        ("strength", "count", "flow", "frequency", "freq", "combinedscore"), "strength"
+    ),
     **dict.fromkeys(("distance", "dist", "length", "km", "miles", "traveltime"), "length"),
     **dict.fromkeys(("probability", "prob"), "probability"),
 }
+_UNITS = {"km", "m", "mi", "miles", "metres", "meters", "min", "minutes", "s", "h"}
 # Whole numbers under these headings name a kind of link.
 CATEGORIES = {"line", "route", "class", "group", "category", "kind", "zone", "level", "mode"}
 LAYERS = ("layer", "layers")
@@ -112,7 +118,10 @@ def is_no_weight(heading: str) -> bool:
 
 def weight_name(heading: str) -> str | None:
     """Which of the names of weights a heading is, as `Weight` and `distance_km` are."""
-    telling = words_of(heading) & {"distance", "length", "probability", "prob"}
+    words = words_of(heading)
+    if words - _UNITS in ({"length"}, {"dist"}, {"travel", "time"}):
+        return "length"
+    telling = words & {"distance", "probability", "prob"}
     return plain(heading) if plain(heading) in WEIGHTS else min(telling, default=None)
 
 
@@ -131,7 +140,9 @@ def roles_of(source: str, target: str) -> Roles:
     first, second = words_of(source) - words_of(target), words_of(target) - words_of(source)
     if paired(source, target) or not first | second:
         return "alike"
-    if not first or not second or (first | second) & _NEUTRAL:
+    if (first | second) & _ACTS:
+        return "unclear"
+    if (first | second) & _NEUTRAL and not second & {"receiver", "recipient"}:
         return "neutral"
     if first & _SPREADING and second & (_RECEIVING | {"infectee"}):
         return "along"
@@ -139,6 +150,16 @@ def roles_of(source: str, target: str) -> Roles:
     endings = ("er", "or", "ee", "ed", "ing")
     by_ending = any(word.endswith(endings) and kind_of(word) is None for word in first | second)
     return "unclear" if named or by_ending else "neutral"
+
+
+def name_roles(first: str, second: str) -> bool:
+    """Whether two cells are headings of roles beyond doubt. `Peter` only ends like one."""
+    if named_ends([first, second]) or ends_by_role([first, second]):
+        return True
+    words = words_of(first), words_of(second)
+    stems = [{word[:5] for word in each} for each in words]
+    is_related = (words[0] | words[1]) & _ACTS or stems[0] & stems[1]
+    return bool(is_related) and roles_of(first, second) == "unclear"
 
 
 def kind_of(heading: str) -> int | None:

@@ -42,7 +42,10 @@ def weight_among(names: list[str], numeric: list[str], options: Options, source:
     possible = [names[place] for place in headings.named_weights(names)]
     if not possible and options.expects_weights:
         possible = [name for name in numeric if not headings.is_no_weight(name)]
-        if any(headings.words_of(name) & headings.CATEGORIES for name in possible):
+        is_category = any(headings.words_of(name) & headings.CATEGORIES for name in possible)
+        # `drive_time` may be a length, where `time` says when.
+        durations = [name for name in numeric if headings.words_of(name) > {"time"}]
+        if is_category or (not possible and (durations or (numeric and options.weight_is))):
             _ask_for_weights(source, examples(numeric), numeric[-1])
     if len(possible) > 1:
         _ask_for_weights(source, examples(possible), possible[0])
