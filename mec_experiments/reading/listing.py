@@ -105,7 +105,9 @@ class Listing:
             raise InputError(f"{self.name}: no link has the attribute {options.weight_column!r}.")
         names = [key for key in present if key.casefold() not in _NO_WEIGHTS]
         numeric = [key for key in names[:100] if self._holds_numbers(key)]
-        if name := weight_among(names, numeric, options, self.name):
+        # Whoever asks for weights may mean any of the numbers, unless one is plainly the weight.
+        named = headings.find(names, ("weight", "value", "strength")) or not options.weighted
+        if name := weight_among(names if named else [], numeric, options, self.name):
             weights = weights_in(self._cells(name, "1"), self._place, options.decimal)
             meaning = headings.weight_is(name)
             links = replace(links, weights=weights, weight_column=repr(name), weight_is=meaning)

@@ -196,7 +196,8 @@ def test_real_multiplex_networks_get_infomaps_flows_and_codelength(layers, write
 def test_real_layers_contacts_and_two_modes_rank_and_run_in_a_sweep(layers, tmp_path):
     folder, index = layers
     entries = [
-        f"+networks.n{i}={{like:file,path:{folder / file}}}" for i, file in enumerate(index["file"])
+        f"+networks.n{i}={{like:file,path:{folder / row.file},directed:{row.directed == 'yes'}}}"
+        for i, row in enumerate(index.itertuples())
     ]
     cheap = (
         "detectors.infomap.trials=1",

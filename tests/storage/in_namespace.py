@@ -43,7 +43,7 @@ def download(prefix, folder):
 def a_writer_that_dies_at_any_step_leaves_whole_results():
     for name in ("old", "new"):
         rows = {table: [from_rows(table, [{"network": name}])] for table in SCHEMAS}
-        write_tables(Path(name), rows, {"id": name})
+        write_tables(Path(name), rows, {"id": name, "config": {}})
     tables, seen, left = FILES[-len(SCHEMAS) :], [], [1e9]
 
     def mortal(step):

@@ -10,7 +10,7 @@ import pytest
 from mlflow import MlflowClient
 
 from mec_experiments.config.composition import compose_settings
-from tests.commands import add_database, free_port, listens, run, started, sweep, table, wait_for
+from tests.commands import add_database, free_port, run, started, sweep, table, wait_for
 from tests.graphs import static_centralities
 
 GRID = (
@@ -162,10 +162,10 @@ def test_mlflow_has_a_run_per_ranking_with_its_curves_and_a_way_to_the_report(sw
     assert len(runs) == 7
     assert parent.data.metrics[f"best.{key}"] == board["mean"][board["centrality_rank"].idxmin()]
     with started(sys.executable, "-m", "mec_experiments.cli.ui", port, cwd=folder, log="ui.log"):
-        wait_for(lambda: listens(port))
-        link = re.search(r"Compare .*: (http\S+)", (folder / "ui.log").read_text())[1]
-        assert link.replace(str(port), "5000", 1) in swept[2].stdout
-        page.goto(link)
+        printed = (folder / "ui.log").read_text
+        link = wait_for(lambda: re.search(r"Compare .*: (http\S+)\n", printed()))[1]
+        assert re.sub(r"\?token=\w+", "", link).replace(str(port), "5000", 1) in swept[2].stdout
+        page.goto(link, timeout=90_000)
         page.get_by_role("link", name="1 yardstick tailored").wait_for(timeout=90_000)
         page.get_by_role("columnheader", name="gap_closed").first.wait_for(timeout=30_000)
         assert_compare_draws_mean_curves(page, folder, key)

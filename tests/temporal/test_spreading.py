@@ -118,7 +118,7 @@ def test_a_severity_is_its_share_of_the_infections_at_probability_one(severity):
 def test_mean_outbreaks_agree_with_tsir(reference, name, probability, mean, error):
     """Holme's simulator gave these from 100,000 outbreaks each."""
     path = reference / "benchmarks" / "contacts" / f"{name}.csv.gz"
-    network = plain.network(path, None, False, needs_times=True)
+    network = plain.network(path, directed=False)
     samples = 1000 if network.nodes > 10_000 else 4000
     power = temporal_power(network, probability, infectious_period="50%", samples=samples, seed=1)
     ours = power.batches.mean(axis=1) / (samples / 20)

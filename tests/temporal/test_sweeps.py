@@ -39,7 +39,7 @@ def folder(tmp_path_factory):
     for name, sequence in {"one": contacts, "other": other, "again": again}.items():
         sequence.to_csv(folder / "data" / f"{name}.csv", index=False)
     (folder / "data" / "index.csv").write_text(
-        "name,time_unit\none,minute\nother,minute\nagain,1min"
+        "name,time_unit,directed\none,minute,no\nother,minute,no\nagain,1min,no"
     )
     (folder / "mine.py").write_text(PLUGIN)
     sweep(

@@ -19,7 +19,7 @@ SAMPLE = 50_000
 MOST_COLUMNS = 12
 KONECT = re.compile(r"%\s*(asym|sym|bip)\b")
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_DATE = re.compile(
+DATE = re.compile(
     r"\d{4}[-/.]\d\d?[-/.]\d\d?(\b|T).*|(19|20)\d\d-[01]\d|\d\d?[-./]\d\d?[-./]\d{4}\b.*"
     r"|\d\d?/\d\d?/\d\d\b.*|\d\d?:\d\d(:\d\d)?( ?[ap]m)?"
     rf"|(\d\d?[- ])?{_MONTH}\.?[- ](\d\d?,? )?\d\d(\d\d)?\b.*"
@@ -94,7 +94,7 @@ class Columns:
         all_codes = np.asarray(pa.concat_arrays(texts).dictionary_encode().indices)
         columns = []
         for codes, text in zip(all_codes.reshape(len(texts), -1), texts, strict=True):
-            dates = all(map(_DATE.fullmatch, text[:20].tolist()))
+            dates = all(map(DATE.fullmatch, text[:20].tolist()))
             columns.append(Column(codes, np.unique(codes), _numbers(text), dates))
         return columns
 

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from mec_experiments.errors import InputError
 from mec_experiments.reading.links import Options
 from mec_experiments.reading.tables import headings
+from mec_experiments.reading.tables.columns import DATE, MOST_COLUMNS
 from mec_experiments.reading.tables.rows import is_number, shape_of
 from mec_experiments.reading.tables.table import Table
 from mec_experiments.reading.tables.weights import attribute_named
@@ -154,6 +155,9 @@ def _has_header(table: Table, options: Options) -> bool:
     telling = [*headings.find(first, headings.CONTACT_TIMES), *headings.named_weights(first)]
     if any(table.is_numeric(column, skip=1) for column in telling):
         return True
+    for column, cell in enumerate(first[:MOST_COLUMNS]):
+        if cell.isidentifier() and all(map(DATE.fullmatch, table.cells(column, 20)[1:])):
+            return True
     near = ends if options.columns else range(min(3, len(first)))
     below = [table.text(column, 1) for column in near]
     labels = [first[column] for column in near if first[column]]

@@ -101,6 +101,11 @@ def is_time(heading: str) -> bool:
     return plain(heading) == "t" or bool(words_of(heading) & _TIMES)
 
 
+def may_be_duration(heading: str) -> bool:
+    """`drive_time` may say how long, where `start_time` says when."""
+    return words_of(heading) - _UNITS - {"start", "end", "contact"} > {"time"}
+
+
 def is_id(heading: str) -> bool:
     """Whether a heading such as `recipe_id` says that it numbers something, and what."""
     words = words_of(heading)

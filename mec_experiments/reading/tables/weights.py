@@ -43,8 +43,7 @@ def weight_among(names: list[str], numeric: list[str], options: Options, source:
     if not possible and options.expects_weights:
         possible = [name for name in numeric if not headings.is_no_weight(name)]
         is_category = any(headings.words_of(name) & headings.CATEGORIES for name in possible)
-        # `drive_time` may be a length, where `time` says when.
-        durations = [name for name in numeric if headings.words_of(name) > {"time"}]
+        durations = [name for name in numeric if headings.may_be_duration(name)]
         if is_category or (not possible and (durations or (numeric and options.weight_is))):
             _ask_for_weights(source, examples(numeric), numeric[-1])
     if len(possible) > 1:
