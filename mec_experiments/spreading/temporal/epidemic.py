@@ -52,10 +52,19 @@ def epidemic_on(
     if start is not None and start > last:
         raise InputError(f"start is {start:.12g}, which is after the last contact at {last:.12g}.")
     # Times count from the first contact. Added to a large time, a short wait would be rounded.
-    starts = (0.0, last - first) if start is None else (float(start) - first,) * 2
-    listed = contacts.times - first, contacts.sources, contacts.targets
-    rest = network.nodes, network.directed, float(probability), period
-    return Epidemic(*listed, *rest, starts[0], starts[1], _chances(network, probability))
+    first_start, last_start = (0.0, last - first) if start is None else (float(start) - first,) * 2
+    return Epidemic(
+        times=contacts.times - first,
+        sources=contacts.sources,
+        targets=contacts.targets,
+        nodes=network.nodes,
+        directed=network.directed,
+        probability=float(probability),
+        period=period,
+        first_start=first_start,
+        last_start=last_start,
+        chances=_chances(network, probability),
+    )
 
 
 def has_weighted_contacts(network: Network) -> bool:
