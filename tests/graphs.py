@@ -8,7 +8,7 @@ import pytest
 
 from mec_experiments.communities.partition import Partition, number_modules
 from mec_experiments.config.entries import builtin_entry, choices
-from mec_experiments.networks.convert import from_networkx
+from mec_experiments.data.convert import from_networkx
 
 PAPER = [
     "facebook_friends",

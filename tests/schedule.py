@@ -29,7 +29,7 @@ LONGEST_FIRST = [
     *SLOW,
     *COMPILING,
     "sweep/",
-    "scenarios/",
+    "data/scenarios/",
     "engine/",
     "api/",
     "methods/",

@@ -9,8 +9,8 @@ from tests.commands import ROOT, run, table
 from tests.launch.hosts import UNCOMPILED
 
 SCENARIO = """
-from mec_experiments.evaluation.process import Call
-from mec_experiments.evaluation.scenario import Case, Scenario
+from mec_experiments.methods.calls import Call
+from mec_experiments.data.scenarios.scenario import Case, Scenario
 from mec_experiments.methods import method
 
 @method()
@@ -25,7 +25,7 @@ TASK = """
 from dataclasses import dataclass
 import numpy as np
 from mec_experiments.methods import method
-from mec_experiments.tasks.task import Outcomes, Task, Wording
+from mec_experiments.choosing.task import Outcomes, Task, Wording
 
 @method()
 @dataclass(frozen=True, kw_only=True)
@@ -53,8 +53,8 @@ def project(tmp_path):
 
 
 def test_a_new_scenario(project, write):
-    write(SCENARIO, "mec_experiments/scenarios/outdated.py")
-    keys = "{_target_: mec_experiments.scenarios.outdated.outdated, lost: 3}"
+    write(SCENARIO, "mec_experiments/data/scenarios/outdated.py")
+    keys = "{_target_: mec_experiments.data.scenarios.outdated.outdated, lost: 3}"
     write(f"outdated: {keys}", "conf/scenarios/outdated.yaml")
     grid = "networks=toy", "centralities=degree", "detectors=one_level", "processes=sir"
     grid += "processes.sir.probabilities=1", "scenarios=[complete,outdated]"

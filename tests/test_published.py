@@ -12,15 +12,15 @@ from mec_experiments.config.composition import compose_settings
 from mec_experiments.evaluation.descriptions import describe_network
 from mec_experiments.evaluation.measures import perplexity
 from mec_experiments.evaluation.ranking import Ranking
-from mec_experiments.spreading.linear_threshold import judge_seeds
-from mec_experiments.spreading.probability import infection_probability
-from mec_experiments.spreading.sir import (
+from mec_experiments.problems.spreaders.model import (
     Power,
     judge_spreaders,
     order_of_spreaders,
     spreading_power,
     strongest_spreaders,
 )
+from mec_experiments.problems.threshold.model import judge_seeds
+from mec_experiments.spreading.probability import infection_probability
 from tests.commands import sweep, table
 from tests.graphs import PAPER, flow, mirrored
 

@@ -1,6 +1,6 @@
 # A yardstick for the independent cascade, and a seeding tool.
 influence_greedy:
-  _target_: mec_experiments.tasks.influence.influence_greedy
+  _target_: mec_experiments.problems.cascade.task.influence_greedy
   probability: null  # a number, weighted_cascade or weight; by default the epidemic threshold
   model: independent_cascade
   budget: 0.2

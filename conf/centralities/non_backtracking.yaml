@@ -1,6 +1,6 @@
 # A yardstick for SIR. Without a probability it takes SIR's default.
 non_backtracking:
-  _target_: mec_experiments.optimisers.non_backtracking.non_backtracking
+  _target_: mec_experiments.problems.spreaders.non_backtracking.non_backtracking
   probability: null
   steps: 6
   transmission: null  # as the weights say; or uniform, contacts, strength, weight, weighted_cascade

@@ -1,3 +1,3 @@
 # Data by Zachary 1977.
 karate:
-  _target_: mec_experiments.networks.builtin.karate
+  _target_: mec_experiments.data.builtin.karate

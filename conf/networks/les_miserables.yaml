@@ -1,3 +1,3 @@
 # Data by Knuth 1993.
 les_miserables:
-  _target_: mec_experiments.networks.builtin.les_miserables
+  _target_: mec_experiments.data.builtin.les_miserables

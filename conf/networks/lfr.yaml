@@ -1,6 +1,6 @@
 # The paper's generated network, with seven planted modules.
 lfr:
-  _target_: mec_experiments.networks.lfr.lfr
+  _target_: mec_experiments.data.lfr.lfr
   nodes: 1000
   tau1: 2.5
   tau2: 1.5

@@ -1,3 +1,3 @@
 # The paper's example with eight nodes.
 toy:
-  _target_: mec_experiments.networks.builtin.toy
+  _target_: mec_experiments.data.builtin.toy

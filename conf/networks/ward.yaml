@@ -1,6 +1,6 @@
 # Made-up contacts in a hospital ward, with times in seconds.
 ward:
-  _target_: mec_experiments.networks.ward.ward
+  _target_: mec_experiments.data.ward.ward
   people: 80
   days: 6
   weighted: false

@@ -1,6 +1,6 @@
 # The outbreak and the largest component once the selected nodes are removed.
 immunisation:
-  _target_: mec_experiments.processes.immunisation.immunisation
+  _target_: mec_experiments.problems.immunisation.process.immunisation
   samples: 1000
   probabilities: null
   multiples: null  # of the epidemic threshold: [2], unless probabilities are set

@@ -1,6 +1,6 @@
 # The outbreak from all selected nodes at once.
 independent_cascade:
-  _target_: mec_experiments.processes.independent_cascade.independent_cascade
+  _target_: mec_experiments.problems.cascade.process.independent_cascade
   samples: 1000
   probabilities: null
   multiples: null  # of the epidemic threshold: [1], unless probabilities are set

@@ -1,6 +1,6 @@
 # SIR from the top nodes together: the infected after each step, and the distance between the seeds.
 infected_over_time:
-  _target_: mec_experiments.processes.infected_over_time.infected_over_time
+  _target_: mec_experiments.problems.cascade.over_time.infected_over_time
   seeds: [10]  # counts of nodes
   steps: 20
   samples: 1000

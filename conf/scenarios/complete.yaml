@@ -1,3 +1,3 @@
 # Rankings see the network as it is.
 complete:
-  _target_: mec_experiments.scenarios.complete.complete
+  _target_: mec_experiments.data.scenarios.complete.complete

@@ -1,4 +1,4 @@
 # Rankings know this first share of the contacts. Processes run on the rest.
 past:
-  _target_: mec_experiments.scenarios.past.past
+  _target_: mec_experiments.data.scenarios.past.past
   share: 0.5

@@ -1,3 +1,3 @@
 # Activate most nodes along the way.
 activation:
-  _target_: mec_experiments.tasks.activation.Activation
+  _target_: mec_experiments.problems.threshold.activation.Activation

@@ -1,3 +1,3 @@
 # Break the network apart.
 dismantling:
-  _target_: mec_experiments.tasks.dismantling.Dismantling
+  _target_: mec_experiments.problems.fragmentation.dismantling.Dismantling

@@ -1,3 +1,3 @@
 # Keep outbreaks small by removing k nodes.
 immunisation:
-  _target_: mec_experiments.tasks.immunisation.Immunisation
+  _target_: mec_experiments.problems.immunisation.task.Immunisation

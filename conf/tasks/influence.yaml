@@ -1,3 +1,3 @@
 # Reach most nodes with k seeds.
 influence:
-  _target_: mec_experiments.tasks.influence.Influence
+  _target_: mec_experiments.problems.cascade.task.Influence

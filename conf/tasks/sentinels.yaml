@@ -1,3 +1,3 @@
 # Notice an outbreak while it is small.
 sentinels:
-  _target_: mec_experiments.tasks.sentinels.Sentinels
+  _target_: mec_experiments.problems.sentinels.task.Sentinels

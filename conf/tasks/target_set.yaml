@@ -1,3 +1,3 @@
 # Activate every node with few seeds.
 target_set:
-  _target_: mec_experiments.tasks.target_set.TargetSet
+  _target_: mec_experiments.problems.threshold.target_set.TargetSet

@@ -5,10 +5,10 @@ from typing import Any
 from mec_experiments.communities.partition import Partition
 from mec_experiments.config.entries import Entry
 from mec_experiments.config.fixed_inputs import check_flow_follows
+from mec_experiments.data.network import Network
+from mec_experiments.data.scenarios.scenario import COMPLETE, Case
+from mec_experiments.data.views import View
 from mec_experiments.engine.stages import Stage
-from mec_experiments.evaluation.scenario import COMPLETE, Case
-from mec_experiments.networks.network import Network
-from mec_experiments.networks.views import View
 from mec_experiments.sweep.wiring import Wiring
 
 

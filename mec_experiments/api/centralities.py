@@ -24,12 +24,12 @@ from mec_experiments.config.weights import (
     plugin_warning,
     with_asked_weights,
 )
+from mec_experiments.data.convert import WEIGHT
+from mec_experiments.data.network import WeightIs
+from mec_experiments.data.views import Direction
 from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import check
 from mec_experiments.methods.threads import using_threads
-from mec_experiments.networks.convert import WEIGHT
-from mec_experiments.networks.network import WeightIs
-from mec_experiments.networks.views import Direction
 from mec_experiments.plugins.objects import FunctionObject
 from mec_experiments.spreading.premises import check_direction, refuse_times
 

@@ -5,7 +5,7 @@ from typing import Unpack
 from mec_experiments.api.centralities import centrality_with
 from mec_experiments.api.given import NetworkLike, Node, Reading, ReadingAndWeighted, Weight
 from mec_experiments.api.modules import Choice, Modules
-from mec_experiments.networks.views import Direction
+from mec_experiments.data.views import Direction
 
 
 def modularity_vitality(

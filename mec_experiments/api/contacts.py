@@ -16,14 +16,14 @@ from mec_experiments.api.given import (
     ReadingAndWeighted,
     Weight,
 )
+from mec_experiments.data.convert import ROLES, WEIGHT
+from mec_experiments.data.network import Network
+from mec_experiments.data.periods import Period
+from mec_experiments.data.timed import contacts_in
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import Count, Seed, Share, check
 from mec_experiments.methods.threads import in_pieces, using_threads
-from mec_experiments.networks.convert import ROLES, WEIGHT
-from mec_experiments.networks.network import Network
-from mec_experiments.networks.periods import Period
-from mec_experiments.networks.timed import contacts_in
 from mec_experiments.reading.building import build
 from mec_experiments.reading.direction import oriented
 from mec_experiments.reading.file import checked_options, links_in
@@ -182,8 +182,8 @@ def power_on_contacts(
     own: Given, probability: float | None, threads: int | None, **keys: Any
 ) -> dict[Node, float]:
     """`keys` are those of `temporal_power`. Without a probability, the usual severity sets it."""
+    from mec_experiments.problems.spreaders.on_contacts import temporal_power
     from mec_experiments.spreading.temporal.epidemic import USUAL_PERIOD
-    from mec_experiments.spreading.temporal.power import temporal_power
     from mec_experiments.spreading.temporal.severity import contact_probability
 
     period = keys.setdefault("infectious_period", USUAL_PERIOD)

@@ -15,15 +15,15 @@ from mec_experiments.api.messages import warn
 from mec_experiments.communities.given import from_memberships, memberships
 from mec_experiments.communities.partition import Partition
 from mec_experiments.config.weights import has_asked_weights
+from mec_experiments.data.convert import (
+    WEIGHT,
+    has_unused_parts,
+)
+from mec_experiments.data.matching import find_nodes, in_node_order, match_nodes
 from mec_experiments.errors import InputError, examples
 from mec_experiments.evaluation.ranking import scores_from_order
 from mec_experiments.methods import Floats, Ints
 from mec_experiments.methods.parameters import Share, check
-from mec_experiments.networks.convert import (
-    WEIGHT,
-    has_unused_parts,
-)
-from mec_experiments.networks.matching import find_nodes, in_node_order, match_nodes
 from mec_experiments.reading.node_values import NODE_HEADINGS
 from mec_experiments.spreading.premises import check_direction
 

@@ -8,16 +8,16 @@ from pydantic import Field
 
 from mec_experiments.api.given import NetworkLike, Node
 from mec_experiments.api.questions import Question
+from mec_experiments.choosing.assessment import Assessment, assess
+from mec_experiments.choosing.constraints import Constraints
+from mec_experiments.choosing.deciding import decide
+from mec_experiments.choosing.demands import Demand, Spelling, constraints_of
+from mec_experiments.choosing.wording import in_words
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import check
 from mec_experiments.methods.threads import using_threads
-from mec_experiments.optimisers.constraints import Constraints
-from mec_experiments.tasks.assessment import Assessment, assess
-from mec_experiments.tasks.deciding import decide
-from mec_experiments.tasks.demands import Demand, Spelling, constraints_of
-from mec_experiments.tasks.target_set import TargetSet
-from mec_experiments.tasks.wording import in_words
+from mec_experiments.problems.threshold.target_set import TargetSet
 
 if TYPE_CHECKING:
     import pandas as pd

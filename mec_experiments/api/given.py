@@ -14,11 +14,11 @@ import numpy as np
 from mec_experiments.api.graphs import links_of_igraph, links_of_matrix, links_of_networkx
 from mec_experiments.api.messages import warn_of_repeats
 from mec_experiments.api.tables import as_matrix, links_of_table, stated_by
+from mec_experiments.data.convert import ROLES, SUMMED, WEIGHT, ZERO_LINK
+from mec_experiments.data.network import Network, WeightIs
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import InputPath, check
-from mec_experiments.networks.convert import ROLES, SUMMED, WEIGHT, ZERO_LINK
-from mec_experiments.networks.network import Network, WeightIs
 from mec_experiments.reading.building import network_of, with_structure
 from mec_experiments.reading.direction import oriented
 from mec_experiments.reading.file import checked_options, read_file

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.api.tables import Nodes, cells_of
+from mec_experiments.data.convert import WEIGHT, WEIGHT_IS, labels_of, links_of, listed_weights
+from mec_experiments.data.labels import as_labels
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import Floats
-from mec_experiments.networks.convert import WEIGHT, WEIGHT_IS, labels_of, links_of, listed_weights
-from mec_experiments.networks.labels import as_labels
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.table import Table

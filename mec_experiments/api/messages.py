@@ -4,7 +4,7 @@ import inspect
 import warnings
 from pathlib import Path
 
-from mec_experiments.networks.network import Network
+from mec_experiments.data.network import Network
 
 
 def warn(message: str) -> None:

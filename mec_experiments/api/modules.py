@@ -21,10 +21,10 @@ from mec_experiments.config.view_keys import check_view
 from mec_experiments.config.weights import (
     with_asked_weights,
 )
+from mec_experiments.data.views import Direction, View
 from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import Seed, check
 from mec_experiments.methods.threads import using_threads
-from mec_experiments.networks.views import Direction, View
 
 Choice = str | Mapping[str, Any]
 Modules = Mapping[Node, Hashable] | Iterable[Iterable[Node]]

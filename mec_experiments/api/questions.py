@@ -7,18 +7,18 @@ import numpy as np
 
 from mec_experiments.api import conversion
 from mec_experiments.api.given import READING_KEYS, NetworkLike, given
+from mec_experiments.choosing.demands import Spelling, check_removes
+from mec_experiments.choosing.task import Task
 from mec_experiments.config.entries import builtin_entry, choices
 from mec_experiments.config.weights import with_asked_weights
+from mec_experiments.data.matching import find_links, find_nodes, names_of
 from mec_experiments.errors import InputError, examples, suggestion
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import Seed, check
-from mec_experiments.networks.matching import find_links, find_nodes, names_of
+from mec_experiments.problems.immunisation.on_contacts import as_on, asks_for_times
 from mec_experiments.spreading.contagion import rule_of
 from mec_experiments.spreading.premises import refuse_times
-from mec_experiments.tasks.demands import Spelling, check_removes
-from mec_experiments.tasks.on_contacts import as_on, asks_for_times
-from mec_experiments.tasks.task import Task
 
 
 class Question:

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any, Literal
 
+from mec_experiments.data.convert import SUMMED, Graph, to_networkx_as_read
 from mec_experiments.methods.interruption import interruptibly
-from mec_experiments.networks.convert import SUMMED, Graph, to_networkx_as_read
 from mec_experiments.reading.file import checked_options, read_file
 
 

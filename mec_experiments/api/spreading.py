@@ -86,7 +86,7 @@ def spreading_power(
     M. Kitsak et al. (2010). Identification of influential spreaders in complex networks. Nature
     Physics 6, 888.
     """
-    from mec_experiments.spreading import sir
+    from mec_experiments.problems.spreaders import model as sir
     from mec_experiments.spreading.contagion import rule_on
     from mec_experiments.spreading.probability import infection_probability
 
@@ -174,7 +174,7 @@ def threshold_curve(
     ----------
     D. J. Watts (2002). A simple model of global cascades on random networks. PNAS 99, 5766.
     """
-    from mec_experiments.spreading.linear_threshold import active_counts
+    from mec_experiments.problems.threshold.model import active_counts
 
     own = given_for_spreading(G, weight, directed, reading)
     refuse_times(own.network, "the threshold model")

@@ -7,8 +7,8 @@ from typing import Any
 
 from mec_experiments.api.given import READING_KEYS, given
 from mec_experiments.config.entries import AXES, read_axis
+from mec_experiments.data.structure import Structure
 from mec_experiments.errors import InputError, suggestion
-from mec_experiments.networks.structure import Structure
 from mec_experiments.plugins.objects import frozen
 from mec_experiments.reading import in_memory
 

@@ -11,16 +11,16 @@ from mec_experiments.api.conversion import (
     thresholds_of,
 )
 from mec_experiments.api.given import NetworkLike, Node, ReadingAndWeighted, Weight
+from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import Count, Seed, check
 from mec_experiments.methods.threads import using_threads
-from mec_experiments.optimisers.constraints import Constraints
-from mec_experiments.optimisers.influence import Epsilon, Model
+from mec_experiments.problems.cascade.search import Epsilon, Model
+from mec_experiments.problems.cascade.task import Influence
+from mec_experiments.problems.threshold.target_set import TargetSet
 from mec_experiments.spreading.contagion import Probability, rule_of
 from mec_experiments.spreading.premises import refuse_times
 from mec_experiments.spreading.transmission import Transmission
-from mec_experiments.tasks.influence import Influence
-from mec_experiments.tasks.target_set import TargetSet
 
 
 def target_set(

@@ -17,11 +17,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mec_experiments.bundles.columns import columns_of
+from mec_experiments.data.labels import as_labels
+from mec_experiments.data.network import Network, from_links
 from mec_experiments.engine.records import encode
 from mec_experiments.errors import InputError
 from mec_experiments.methods.traits import traits_of
-from mec_experiments.networks.labels import as_labels
-from mec_experiments.networks.network import Network, from_links
 from mec_experiments.provenance.loading import PATH_KEYS
 from mec_experiments.provenance.named import normal
 from mec_experiments.reading.collection import INDEX

@@ -13,10 +13,10 @@ from mec_experiments.centralities.sources import (
     starts_in,
 )
 from mec_experiments.centralities.weighted_paths import weighted_dependencies
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Cost, Floats, Ints, Shards, kernel, method
 from mec_experiments.methods.parameters import Count, Seed
-from mec_experiments.networks.network import Network
 
 
 @method(

@@ -25,12 +25,12 @@ from mec_experiments.centralities.sources import (
     search_shards,
     starts_in,
 )
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Cost, Floats, Ints, Shards, kernel, method
 from mec_experiments.methods.arrays import share_of
 from mec_experiments.methods.heap import Heap
 from mec_experiments.methods.parameters import Seed
-from mec_experiments.networks.network import Network
 
 Sources = Annotated[int, Field(ge=2)] | None
 COST = Cost(search_seconds, bytes_per_link=250, cheaper="sources")

@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
+from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import scores_from_order, tie_order
 from mec_experiments.methods import Cost, Floats, Ints, Role, kernel, method
-from mec_experiments.networks.network import Network
 
 
 @method(Cost(lambda size, **_: 1e-3 + 3e-6 * size.links), Role(faces="both"))

@@ -1,9 +1,9 @@
 """Community-based centrality (Zhao, Wang, Zhang and Zhu 2015)."""
 
 from mec_experiments.communities.partition import Partition
+from mec_experiments.data.network import Network, finite
 from mec_experiments.methods import Floats, method, sum_by
 from mec_experiments.methods.traits import weighted_on_request
-from mec_experiments.networks.network import Network, finite
 
 
 @method(weighted_on_request("out"))

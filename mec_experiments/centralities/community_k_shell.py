@@ -2,10 +2,10 @@
 
 from mec_experiments.centralities.k_core import k_core
 from mec_experiments.communities.partition import Partition
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Cost, Floats, method
 from mec_experiments.methods.parameters import Share
 from mec_experiments.methods.traits import weighted_on_request
-from mec_experiments.networks.network import Network
 
 
 @method(

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mec_experiments.centralities.adaptive_degree import hubs_of_core
+from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import scores_from_order, tie_order
 from mec_experiments.methods import Bools, Cost, Floats, Ints, Role, kernel, method
-from mec_experiments.networks.network import Network
 
 
 @method(Cost(lambda size, **_: 1e-3 + 2e-7 * size.links + 1e-6 * size.nodes), Role(faces="both"))

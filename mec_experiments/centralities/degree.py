@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from mec_experiments.data.network import Network, finite
 from mec_experiments.methods import Floats, Role, method, sum_by
-from mec_experiments.networks.network import Network, finite
 
 
 @method(Role(uses_weights=True, faces="both"))

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import scores_from_order, tie_order
 from mec_experiments.methods import Cost, Floats, Ints, Role, kernel, method
 from mec_experiments.methods.parameters import Share
-from mec_experiments.networks.network import Network
 
 
 @method(Cost(lambda size, **_: 1e-3 + 5e-7 * size.links + 1e-6 * size.nodes), Role(faces="out"))

@@ -4,8 +4,8 @@ import numpy as np
 
 from mec_experiments.centralities.leading_vector import leading_vector
 from mec_experiments.centralities.walks import cyclic_part, inward_matrix, longest_walks
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Cost, Floats, Role, method
-from mec_experiments.networks.network import Network
 
 
 @method(Cost(lambda size, **_: 0.02 + 5e-6 * size.links), Role(uses_weights=True, faces="in"))

@@ -1,8 +1,8 @@
 """Scores that were computed elsewhere."""
 
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, OnDriver, method
 from mec_experiments.methods.parameters import InputPath, Text
-from mec_experiments.networks.network import Network
 from mec_experiments.reading.node_values import file_for, read_node_values
 
 

@@ -10,8 +10,8 @@ from pydantic import Field
 from mec_experiments.centralities.k_core import k_core
 from mec_experiments.centralities.shortest_paths import LANES, distance_sums, nearby_order
 from mec_experiments.centralities.sources import search_seconds, search_shards, starts_in
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Cost, Floats, Role, Shards, Size, method
-from mec_experiments.networks.network import Network
 
 MOST_SHARDS = 64
 

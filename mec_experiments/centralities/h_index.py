@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from mec_experiments.data.network import Network, finite
 from mec_experiments.methods import Cost, Floats, Ints, kernel, method, sum_by
 from mec_experiments.methods.traits import weighted_on_request
-from mec_experiments.networks.network import Network, finite
 
 
 @method(Cost(lambda size, **_: 1e-3 + 3e-7 * size.links), weighted_on_request("out"))

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from mec_experiments.data.convert import to_igraph
+from mec_experiments.data.network import Network, finite
 from mec_experiments.methods import Bools, Cost, Floats, Ints, inline_kernel, kernel, method, sum_by
 from mec_experiments.methods.heap import heap_of, pop_min, sift_down, sift_up
 from mec_experiments.methods.traits import weighted_on_request
-from mec_experiments.networks.convert import to_igraph
-from mec_experiments.networks.network import Network, finite
 
 # Subtracting loses digits, so a strength is summed anew once it has fallen to this share.
 SUM_ANEW_BELOW = 1 / 8

@@ -6,10 +6,10 @@ import numpy as np
 
 from mec_experiments.centralities.leading_vector import leading_vector
 from mec_experiments.centralities.walks import cyclic_part, inward_matrix, walk_sums
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Cost, Floats, Role, method
 from mec_experiments.methods.parameters import Positive
-from mec_experiments.networks.network import Network
 
 SHARE, MOST = 0.85, 0.9999
 FEW_STEPS = 1000

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mec_experiments.centralities.walks import walk_sums
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Cost, Floats, Role, method
-from mec_experiments.networks.network import Network
 
 
 @method(Cost(lambda size, **_: 5e-3 + 1e-6 * size.links), Role(faces="in"))

@@ -5,13 +5,13 @@ from typing import Literal
 
 import numpy as np
 
+from mec_experiments.data.network import Network
+from mec_experiments.data.views import Kind
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, Ints, Role, kernel
 from mec_experiments.methods.heap import Heap, pop_min, sift_up
 from mec_experiments.methods.interruption import stop_if_abandoned
 from mec_experiments.methods.traits import Facing
-from mec_experiments.networks.network import Network
-from mec_experiments.networks.views import Kind
 
 WeightIs = Literal["length", "strength"]
 ROUNDING = 2.0**-52  # what one link can add to a distance's relative error

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mec_experiments.centralities.shortest_paths import distance_sums, nearby_order
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Cost, Floats, Role, method, sum_by
-from mec_experiments.networks.network import Network
 
 
 @method(Cost(lambda size, **_: 2e-3 + 2e-6 * size.links, bytes_per_link=250), Role(faces="out"))

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mec_experiments.communities.codebooks import Codebooks
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, Role, method, sum_by
-from mec_experiments.networks.network import Network
 
 # With less than this share of a module's rate left, subtracting loses digits, so we sum the rest.
 LITTLE = 1e-4

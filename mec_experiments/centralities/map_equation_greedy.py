@@ -4,9 +4,9 @@ import numpy as np
 
 from mec_experiments.centralities.map_equation import LITTLE
 from mec_experiments.communities.codebooks import Codebooks
+from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import label_hashes, tiers_of
 from mec_experiments.methods import Floats, Ints, Role, kernel, method, sum_by
-from mec_experiments.networks.network import Network
 
 
 @method(Role(uses_weights=True, faces="in"))

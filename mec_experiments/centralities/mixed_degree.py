@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Cost, Floats, Ints, Role, kernel, method
 from mec_experiments.methods.heap import heap_of, pop_min, sift_up
 from mec_experiments.methods.parameters import Share
-from mec_experiments.networks.network import Network
 
 
 @method(Cost(lambda size, **_: 1e-3 + 2e-7 * size.links), Role(faces="both"))

@@ -6,10 +6,10 @@ import numpy as np
 
 from mec_experiments.communities.neighbourhoods import inside_and_outside
 from mec_experiments.communities.partition import Partition
+from mec_experiments.data.network import Network, finite
 from mec_experiments.methods import Floats, method, sum_by
 from mec_experiments.methods.arrays import share_of
 from mec_experiments.methods.traits import weighted_on_request
-from mec_experiments.networks.network import Network, finite
 
 
 @method(weighted_on_request("out"))

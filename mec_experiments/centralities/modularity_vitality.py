@@ -4,8 +4,8 @@ import numpy as np
 
 from mec_experiments.communities.partition import Partition
 from mec_experiments.communities.quality import modularity_weights, module_totals
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, Role, kernel, method
-from mec_experiments.networks.network import Network
 
 
 @method(Role(uses_weights=True, faces="both"))

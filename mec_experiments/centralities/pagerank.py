@@ -7,10 +7,10 @@ from pydantic import Field
 
 from mec_experiments.centralities.state_reduction import stationary_rates
 from mec_experiments.centralities.walks import times
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Cost, Floats, Role, method, sum_by
 from mec_experiments.methods.interruption import stop_if_abandoned
-from mec_experiments.networks.network import Network
 
 FEW_STEPS, MOST_STEPS = 4_000, 100_000
 VANISHING = 1e-280

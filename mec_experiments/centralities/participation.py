@@ -4,10 +4,10 @@ import numpy as np
 
 from mec_experiments.communities.neighbourhoods import neighbours_per_module
 from mec_experiments.communities.partition import Partition
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, method, sum_by
 from mec_experiments.methods.arrays import share_of
 from mec_experiments.methods.traits import weighted_on_request
-from mec_experiments.networks.network import Network
 
 
 @method(weighted_on_request("out"))

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import label_hashes
 from mec_experiments.methods import Floats, derive_seed, method
-from mec_experiments.networks.network import Network
 
 
 @method()

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from mec_experiments.data.contacts import Contacts
+from mec_experiments.data.network import Network
+from mec_experiments.data.periods import Period, length_of
+from mec_experiments.data.timed import contacts_in, link_of_each_contact
 from mec_experiments.methods import Cost, Floats, Role, method, sum_by
 from mec_experiments.methods.parameters import PositiveShare
-from mec_experiments.networks.contacts import Contacts
-from mec_experiments.networks.network import Network
-from mec_experiments.networks.periods import Period, length_of
-from mec_experiments.networks.timed import contacts_in, link_of_each_contact
 
 HALVING_SHARE = 0.25
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, inline_kernel, kernel
 from mec_experiments.methods.interruption import stop_if_abandoned
-from mec_experiments.networks.network import Network
 
 LANES = 64
 MOST_COUNTERS = 2**24

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.centralities.shortest_paths import LANES
+from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import label_hashes
 from mec_experiments.methods import Ints, Size, split
-from mec_experiments.networks.network import Network
 
 
 def search_seconds(

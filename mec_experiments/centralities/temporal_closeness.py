@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from mec_experiments.data.network import Network
+from mec_experiments.data.periods import Period, length_of
+from mec_experiments.data.timed import contacts_in
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Cost, Floats, Ints, Role, Shards, Size, kernel, method, split
 from mec_experiments.methods.interruption import stop_if_abandoned
-from mec_experiments.networks.network import Network
-from mec_experiments.networks.periods import Period, length_of
-from mec_experiments.networks.timed import contacts_in
 
 BLOCK = 32  # nodes whose paths one pass follows. All at once would take quadratic memory
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from mec_experiments.data.network import Network
+from mec_experiments.data.periods import Period, length_of
+from mec_experiments.data.timed import contacts_in
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Cost, Floats, Ints, Role, kernel, method
 from mec_experiments.methods.parameters import Positive
-from mec_experiments.networks.network import Network
-from mec_experiments.networks.periods import Period, length_of
-from mec_experiments.networks.timed import contacts_in
 
 
 @method(Cost(lambda size, **_: 1e-3 + 5e-8 * size.contacts), Role(uses_times=True, faces="in"))

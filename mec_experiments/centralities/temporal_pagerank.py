@@ -5,9 +5,9 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
+from mec_experiments.data.network import Network
+from mec_experiments.data.timed import contacts_in
 from mec_experiments.methods import Cost, Floats, Ints, Role, inline_kernel, kernel, method
-from mec_experiments.networks.network import Network
-from mec_experiments.networks.timed import contacts_in
 
 BelowOne = Annotated[float, Field(ge=0, lt=1)]
 

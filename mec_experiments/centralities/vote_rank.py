@@ -4,10 +4,10 @@ import heapq
 
 import numpy as np
 
+from mec_experiments.data.network import Network, finite
 from mec_experiments.evaluation.ranking import scores_from_order, tie_order
 from mec_experiments.methods import Cost, Floats, Ints, kernel, method
 from mec_experiments.methods.traits import weighted_on_request
-from mec_experiments.networks.network import Network, finite
 
 ROUNDING = 1e-12  # an ability under this is used up
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, kernel
-from mec_experiments.networks.network import Network
 
 HUGE, SHRINK = 1e200, 1e-100
 

@@ -13,10 +13,10 @@ from functools import lru_cache
 import numpy as np
 
 from mec_experiments.centralities.lengths import WeightIs, batches, dijkstra, path_weights
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, kernel
 from mec_experiments.methods.heap import Heap
 from mec_experiments.methods.interruption import on_main_thread
-from mec_experiments.networks.network import Network
 
 SAFETY = 1000
 MANY_STEPS = 1_000_000  # of exact arithmetic, which take some seconds

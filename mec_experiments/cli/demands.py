@@ -8,19 +8,19 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
+from mec_experiments.choosing.constraints import NONE, Constraints
+from mec_experiments.choosing.demands import Demand, Spelling, check_removes, constraints_of
+from mec_experiments.choosing.task import OrderedTask, Task
 from mec_experiments.cli.conditions import Condition, meeting
 from mec_experiments.cli.reading_options import file_and_options
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Ints
 from mec_experiments.methods.parameters import check, existing
-from mec_experiments.networks.network import Network
-from mec_experiments.optimisers.constraints import NONE, Constraints
+from mec_experiments.problems.threshold.target_set import TargetSet
 from mec_experiments.reading.item_lists import read_item_list
 from mec_experiments.reading.item_names import Lookup
 from mec_experiments.reading.item_tables import ItemTable, read_item_table, read_own_links
-from mec_experiments.tasks.demands import Demand, Spelling, check_removes, constraints_of
-from mec_experiments.tasks.target_set import TargetSet
-from mec_experiments.tasks.task import OrderedTask, Task
 
 FLAGS = Spelling("--seeds", "--cost", "--max-cost", "--remove links")
 LISTS = ("exclude", "already", "compare")

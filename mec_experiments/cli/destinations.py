@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from mec_experiments.config.yaml_text import parse_yaml
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, examples
-from mec_experiments.networks.network import Network
 from mec_experiments.results.presentation.markup import NOT_IN_XML
 from mec_experiments.storage.atomic import check_replaceable
 from mec_experiments.storage.places import SCHEME

@@ -8,9 +8,9 @@ import numpy as np
 from mec_experiments.cli.times import follows_times
 from mec_experiments.config.entries import Entry
 from mec_experiments.config.facing import facing
+from mec_experiments.data.network import Network
 from mec_experiments.errors import examples
 from mec_experiments.methods import Floats
-from mec_experiments.networks.network import Network
 
 Ends = tuple[str, str] | None
 log = logging.getLogger(__name__)

@@ -8,6 +8,11 @@ import numpy as np
 import pyarrow as pa
 
 from mec_experiments.api.analysis import Analysis
+from mec_experiments.choosing.assessment import Assessment, assess
+from mec_experiments.choosing.constraints import Constraints
+from mec_experiments.choosing.deciding import decide
+from mec_experiments.choosing.task import OrderedTask, Task
+from mec_experiments.choosing.wording import in_words
 from mec_experiments.cli.demands import asks_for_order, item_table, read_request
 from mec_experiments.cli.direction import tell_of_hub_without_score
 from mec_experiments.cli.stability import rank_ranges
@@ -15,12 +20,7 @@ from mec_experiments.config.entries import Entry
 from mec_experiments.evaluation.ranking import rank, scores_from_order
 from mec_experiments.methods import Floats, Ints
 from mec_experiments.methods.interruption import interruptibly
-from mec_experiments.optimisers.constraints import Constraints
-from mec_experiments.tasks.assessment import Assessment, assess
-from mec_experiments.tasks.deciding import decide
-from mec_experiments.tasks.on_contacts import as_on
-from mec_experiments.tasks.task import OrderedTask, Task
-from mec_experiments.tasks.wording import in_words
+from mec_experiments.problems.immunisation.on_contacts import as_on
 
 TERMINAL_ROWS = 20
 

@@ -14,7 +14,7 @@ from mec_experiments.errors import InputError
 if TYPE_CHECKING:
     from mec_experiments.api.analysis import Analysis
     from mec_experiments.config.entries import Entry
-    from mec_experiments.networks.network import Network
+    from mec_experiments.data.network import Network
 
 AXES = {"centrality": "centralities", "flow": "flows", "detector": "detectors"}
 log = logging.getLogger(__name__)
@@ -246,7 +246,7 @@ def _fitted(entries: dict[str, "Entry"], network: "Network") -> dict[str, "Entry
 
 def _print_set_score(analysis: "Analysis", labels: list[str], centrality: "Entry") -> None:
     from mec_experiments.centralities.map_equation import set_score
-    from mec_experiments.networks.matching import find_nodes
+    from mec_experiments.data.matching import find_nodes
 
     nodes = find_nodes(analysis.network, labels, "--set")
     codebooks = analysis.value(analysis.codebooks)

@@ -12,17 +12,17 @@ import pyarrow as pa
 from rich.table import Table
 
 from mec_experiments.api.analysis import Analysis
+from mec_experiments.choosing.wording import rounded
 from mec_experiments.cli.demands import conditions_of
 from mec_experiments.cli.destinations import HANDOVERS
 from mec_experiments.cli.listings import TERMINAL_ROWS, Listing
 from mec_experiments.cli.terminal import make_console
 from mec_experiments.config.secret_overrides import shown
+from mec_experiments.data.convert import to_networkx
+from mec_experiments.data.network import Network
 from mec_experiments.methods.interruption import interruptibly
-from mec_experiments.networks.convert import to_networkx
-from mec_experiments.networks.network import Network
 from mec_experiments.results.presentation.markup import as_csv, printable, printable_lines
 from mec_experiments.storage.atomic import atomic
-from mec_experiments.tasks.wording import rounded
 
 UNSHOWN = ("score", "low", "high")
 log = logging.getLogger(__name__)

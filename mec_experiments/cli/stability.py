@@ -7,10 +7,10 @@ import numpy as np
 
 from mec_experiments.api.analysis import Analysis
 from mec_experiments.config.entries import Entry
+from mec_experiments.data.scenarios.missing_links import missing_links
 from mec_experiments.errors import InputError
 from mec_experiments.evaluation.ranking import rank
 from mec_experiments.methods import Ints, derive_seed
-from mec_experiments.scenarios.missing_links import missing_links
 
 log = logging.getLogger(__name__)
 

@@ -11,10 +11,10 @@ from mec_experiments.communities.annealing.search import Found, Search
 from mec_experiments.communities.flow import Flow
 from mec_experiments.communities.partition import Partition, number_modules
 from mec_experiments.communities.walk import Walk, obstacle, plain_walk
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Cost, Floats, Ints, Shards, Size, derive_seed, method, split
 from mec_experiments.methods.parameters import Count
-from mec_experiments.networks.network import Network
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,8 @@ import numpy as np
 from mec_experiments.communities.flow import Flow, leaves, run_infomap
 from mec_experiments.communities.partition import Partition
 from mec_experiments.communities.walk import obstacle, plain_walk
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Bools, Cost, Floats, Ints, Size, method, sum_by
-from mec_experiments.networks.network import Network
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,11 +9,11 @@ from pathlib import Path
 from mec_experiments.communities.flow import Flow, infomap_ids, run_infomap
 from mec_experiments.communities.given import from_memberships
 from mec_experiments.communities.partition import Partition, number_modules
+from mec_experiments.data.matching import find_nodes
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import InputPath, Text
-from mec_experiments.networks.matching import find_nodes
-from mec_experiments.networks.network import Network
 from mec_experiments.reading.detection import read_table
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.node_values import file_for, node_column

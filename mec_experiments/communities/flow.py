@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.communities.infomap_library import load_infomap
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, Ints, sum_by
 from mec_experiments.methods.interruption import on_main_thread
-from mec_experiments.networks.network import Network
 
 
 @dataclass(frozen=True, eq=False)

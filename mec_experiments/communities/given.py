@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.communities.partition import Partition, number_modules
+from mec_experiments.data.matching import in_node_order
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import Text
-from mec_experiments.networks.matching import in_node_order
-from mec_experiments.networks.network import Network
 
 
 @method()

@@ -6,10 +6,10 @@ import numpy as np
 
 from mec_experiments.communities.flow import Flow, leaves, run_infomap
 from mec_experiments.communities.partition import Partition, best, number_modules
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Cost, Floats, Ints, Shards, Size, method, split, sum_by
 from mec_experiments.methods.arrays import starts_of_runs
 from mec_experiments.methods.parameters import Count
-from mec_experiments.networks.network import Network
 
 
 def _seconds(size: Size, trials: int, two_level: bool, **_: Any) -> float:

@@ -6,11 +6,11 @@ import numpy as np
 
 from mec_experiments.communities.flow import Flow
 from mec_experiments.communities.teleportation import Rate
+from mec_experiments.data.matching import find_nodes
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, Ints, OnDriver, method
 from mec_experiments.methods.parameters import InputPath, Positive
-from mec_experiments.networks.matching import find_nodes
-from mec_experiments.networks.network import Network
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.formats import pajek
 from mec_experiments.reading.formats.trajectories import read_paths

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.communities.partition import Partition, best, number_modules
+from mec_experiments.data.convert import to_igraph
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Cost, Ints, Shards, Size, derive_seed, method, split
 from mec_experiments.methods.interruption import in_child_process, on_main_thread
 from mec_experiments.methods.parameters import Count, Positive
-from mec_experiments.networks.convert import to_igraph
-from mec_experiments.networks.network import Network
 
 QUICK_LINKS = 30_000
 

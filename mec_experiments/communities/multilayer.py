@@ -7,10 +7,10 @@ import numpy as np
 from mec_experiments.communities.flow import Flow
 from mec_experiments.communities.infomap_library import load_infomap
 from mec_experiments.communities.teleportation import Rate
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Cost, method
 from mec_experiments.methods.parameters import Positive, Share
-from mec_experiments.networks.network import Network
 
 
 @method(Cost(lambda size, **_: 0.01 + 2e-5 * size.links, bytes_per_link=5000))

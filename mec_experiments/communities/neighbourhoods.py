@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, sum_by
 from mec_experiments.methods.arrays import starts_of_runs
-from mec_experiments.networks.network import Network
 
 
 def inside_and_outside(network: Network, modules: Ints) -> tuple[Floats, Floats]:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from mec_experiments.communities.flow import Flow
+from mec_experiments.data.matching import find_nodes
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import Floats, OnDriver, method, sum_by
 from mec_experiments.methods.parameters import InputPath, Positive
-from mec_experiments.networks.matching import find_nodes
-from mec_experiments.networks.network import Network
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.formats.edge_list import read_edge_list
 from mec_experiments.reading.links import Options

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, sum_by
-from mec_experiments.networks.network import Network
 
 
 def effective_number(counts: Ints) -> float:

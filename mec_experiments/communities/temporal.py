@@ -9,13 +9,13 @@ import numpy as np
 
 from mec_experiments.communities.flow import Flow
 from mec_experiments.communities.teleportation import Rate
+from mec_experiments.data.network import Network
+from mec_experiments.data.periods import Period, length_of
+from mec_experiments.data.timed import contacts_in
 from mec_experiments.errors import InputError, UndefinedError
 from mec_experiments.methods import Cost, Floats, Ints, Role, kernel, method
 from mec_experiments.methods.grouping import group_members
 from mec_experiments.methods.parameters import Positive
-from mec_experiments.networks.network import Network
-from mec_experiments.networks.periods import Period, length_of
-from mec_experiments.networks.timed import contacts_in
 
 MOST_STEPS = 20_000_000  # between states, each of which costs Infomap some hundred bytes
 

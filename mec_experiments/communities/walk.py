@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.communities.flow import Flow
+from mec_experiments.data.network import Network, from_links
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, Ints, kernel, sum_by
-from mec_experiments.networks.network import Network, from_links
 
 # With less teleportation the iteration hardly converges, and the result depends on where it stops.
 LEAST_TELEPORTATION = 0.01

@@ -12,12 +12,12 @@ from mec_experiments.config.old_names import current_name
 from mec_experiments.config.tuning import TUNE, tries_of
 from mec_experiments.config.view_keys import TWINS, split_view, takes, twin_views
 from mec_experiments.config.yaml_text import parse_yaml
+from mec_experiments.data.scenarios.scenario import Scenario
+from mec_experiments.data.views import View
 from mec_experiments.errors import InputError, suggestion
 from mec_experiments.evaluation.process import Process
-from mec_experiments.evaluation.scenario import Scenario
 from mec_experiments.methods.parameters import Text, check, check_arguments, parameters_of
 from mec_experiments.methods.traits import FOREIGN, Traits, traits_of
-from mec_experiments.networks.views import View
 from mec_experiments.plugins import adapters as plugins
 from mec_experiments.plugins.objects import FunctionObject
 from mec_experiments.provenance.edited_plugins import as_on_disk

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from mec_experiments.config.entries import Entry
+from mec_experiments.data.views import View
 from mec_experiments.errors import InputError
-from mec_experiments.networks.views import View
 
 
 def check_follow_links(

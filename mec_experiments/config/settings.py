@@ -9,8 +9,8 @@ from pydantic import AfterValidator, Field
 
 from mec_experiments.config.entries import AXES, Entry, builtin_entry, read_axis
 from mec_experiments.config.fixed_inputs import check_follow_links, check_follow_view
+from mec_experiments.data.scenarios.scenario import Case
 from mec_experiments.errors import InputError
-from mec_experiments.evaluation.scenario import Case
 from mec_experiments.methods import parameters as kinds
 from mec_experiments.methods.parameters import (
     Count,

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from inspect import Parameter
 from typing import Any, Literal, get_args
 
+from mec_experiments.data.views import Direction, View
 from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import Several, check, parameters_of
 from mec_experiments.methods.traits import FOREIGN, traits_of
-from mec_experiments.networks.views import Direction, View
 
 TWINS = "twins"
 Twins = Several[Literal["reversed", "unweighted"]]

@@ -4,11 +4,11 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 
 from mec_experiments.config.entries import Entry
+from mec_experiments.data.convert import WEIGHT
+from mec_experiments.data.network import Network
+from mec_experiments.data.views import Kind
 from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import parameters_of
-from mec_experiments.networks.convert import WEIGHT
-from mec_experiments.networks.network import Network
-from mec_experiments.networks.views import Kind
 
 # The parameters by which networkx's functions, and others in their manner, learn of weights.
 WEIGHT_PARAMETERS = ("weight", "distance", "capacity")

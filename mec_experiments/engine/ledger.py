@@ -13,6 +13,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
+from mec_experiments.data.network import Network
 from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.keys import hash_of, job_key, plugin_result_key, traces_key
 from mec_experiments.engine.records import Record, decode, encode
@@ -20,7 +21,6 @@ from mec_experiments.engine.stages import Stage
 from mec_experiments.engine.worker import OTHER_CODE, Job, Result, attempt
 from mec_experiments.errors import summary_line
 from mec_experiments.methods import Size
-from mec_experiments.networks.network import Network
 from mec_experiments.provenance.code_version import CodeVersion, code_version
 from mec_experiments.provenance.fingerprints import Trace, is_same_here
 from mec_experiments.provenance.loading import files_read

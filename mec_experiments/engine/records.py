@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from mec_experiments.networks.labels import label_bytes
+from mec_experiments.data.labels import label_bytes
 
 Arrays = dict[str, NDArray[Any]]
 CONTAINERS: dict[str, Any] = {"list": list, "tuple": tuple, "dict": dict}

@@ -7,10 +7,10 @@ import numpy as np
 from mec_experiments.communities.codebooks import Codebooks
 from mec_experiments.communities.partition import Partition, number_modules
 from mec_experiments.communities.quality import effective_number, mixing, module_totals
+from mec_experiments.data.network import Network, epidemic_threshold
 from mec_experiments.evaluation.agreement import kendall_tau
 from mec_experiments.evaluation.ranking import tiers_of
 from mec_experiments.methods import Cost, Floats, OnDriver, method
-from mec_experiments.networks.network import Network, epidemic_threshold
 
 Row = dict[str, Any]
 

@@ -1,8 +1,9 @@
 """What a process says about itself. The plan, the tables and the figures know nothing else."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mec_experiments.methods.calls import Call
 
 
 class Metric(NamedTuple):
@@ -36,19 +37,6 @@ AGREEMENT = Metric(
 )
 
 
-@dataclass(frozen=True)
-class Call:
-    """A method with its arguments. It gets the results of its `inputs`, which rankings share.
-
-    If it fills a `table`, its result has `columns`, with a value per node or one for all.
-    """
-
-    function: Callable[..., Any]
-    arguments: dict[str, Any] = field(default_factory=dict)
-    inputs: dict[str, "Call"] = field(default_factory=dict)
-    table: str | None = None
-
-
 class Optimiser(NamedTuple):
     """The call that gives the best scores that we know for a setting. It also gets `effort`.
 
@@ -72,8 +60,3 @@ class Process(NamedTuple):
     setting_keys: tuple[str, ...] = ()
     optimisers: Sequence[Optimiser] = ()
     spreads: bool = True
-
-
-def number(value: float) -> str:
-    """The shortest text that tells this number from every other."""
-    return repr(float(value)).removesuffix(".0")

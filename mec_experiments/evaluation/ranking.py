@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from mec_experiments.data.labels import Labels, label_bytes
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, derive_seed, method
-from mec_experiments.networks.labels import Labels, label_bytes
-from mec_experiments.networks.network import Network
 
 TIE = 1e-12
 

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from mec_experiments.handover.document import ANSWER
-from mec_experiments.tasks.assessment import (
+from mec_experiments.choosing.assessment import (
     BY_DEGREE,
     BY_DEGREE_AND_COST,
     NOTHING,
     OWN_LIST,
     Interval,
 )
-from mec_experiments.tasks.wording import plain
+from mec_experiments.choosing.wording import plain
+from mec_experiments.handover.document import ANSWER
 
 WIDTH, HEIGHT, RIGHT, TOP, BOTTOM = 480, 300, 14, 10, 44
 MOST_POINTS = 300

@@ -6,6 +6,24 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from mec_experiments.choosing.assessment import (
+    BY_DEGREE,
+    BY_DEGREE_AND_COST,
+    BY_RECENT_CONTACTS,
+    BY_SEARCH,
+    NOTHING,
+    OWN_LIST,
+    Assessment,
+)
+from mec_experiments.choosing.wording import (
+    THESE_PICKS,
+    THIS_METHOD,
+    background,
+    headline,
+    plain,
+    verdict,
+)
+from mec_experiments.data.matching import names_of
 from mec_experiments.errors import counted
 from mec_experiments.handover.document import (
     ANSWER,
@@ -16,25 +34,7 @@ from mec_experiments.handover.document import (
     Source,
     sheet_of,
 )
-from mec_experiments.networks.matching import names_of
 from mec_experiments.storage.spreadsheets import PICKS_SHEET
-from mec_experiments.tasks.assessment import (
-    BY_DEGREE,
-    BY_DEGREE_AND_COST,
-    BY_RECENT_CONTACTS,
-    BY_SEARCH,
-    NOTHING,
-    OWN_LIST,
-    Assessment,
-)
-from mec_experiments.tasks.wording import (
-    THESE_PICKS,
-    THIS_METHOD,
-    background,
-    headline,
-    plain,
-    verdict,
-)
 
 HELD_OUT = (
     "Each method knew only the first half of the contacts here, so its picks may be others than "

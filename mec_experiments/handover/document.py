@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from mec_experiments.methods import Ints
-from mec_experiments.networks.network import Network
-from mec_experiments.optimisers.constraints import NONE
-from mec_experiments.storage.spreadsheets import RANKING_SHEET
-from mec_experiments.tasks.assessment import (
+from mec_experiments.choosing.assessment import (
     Interval,
 )
+from mec_experiments.choosing.constraints import NONE
+from mec_experiments.data.network import Network
+from mec_experiments.methods import Ints
+from mec_experiments.storage.spreadsheets import RANKING_SHEET
 
 ANSWER = "These picks"
 MARKED_OF_A_RANKING = 10

@@ -6,12 +6,12 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader
 
+from mec_experiments.choosing.wording import rounded
 from mec_experiments.handover.chart import chart_of
 from mec_experiments.handover.document import Document
 from mec_experiments.handover.picture import picture_of
 from mec_experiments.results.presentation.markup import printable, printable_lines
 from mec_experiments.storage.atomic import atomic
-from mec_experiments.tasks.wording import rounded
 
 HERE = Path(__file__).parent
 MOST_ROWS, OPEN_ROWS = 2000, 30

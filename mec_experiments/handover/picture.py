@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mec_experiments.communities.modularity import rough_modules
+from mec_experiments.data.layout import layout
+from mec_experiments.data.network import Network, from_links
 from mec_experiments.handover.document import Marks
 from mec_experiments.methods import Floats, Ints, sum_by
 from mec_experiments.methods.interruption import on_main_thread
-from mec_experiments.networks.layout import layout
-from mec_experiments.networks.network import Network, from_links
 
 SIDE, MARGIN = 480, 26
 MOST_NODES, MOST_LINKS, MOST_GROUPS, MOST_NUMBERED = 600, 10_000, 40, 30

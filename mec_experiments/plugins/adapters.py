@@ -12,15 +12,16 @@ import numpy as np
 from mec_experiments.communities.codebooks import Codebooks
 from mec_experiments.communities.given import from_memberships, memberships
 from mec_experiments.communities.partition import Partition
+from mec_experiments.data.convert import to_contact_table, to_networkx
+from mec_experiments.data.matching import in_node_order, match_nodes
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, abridged, examples, headline_of, shortened
 from mec_experiments.evaluation.curves import Curves, curves
-from mec_experiments.evaluation.process import Call, Metric, Process
+from mec_experiments.evaluation.process import Metric, Process
 from mec_experiments.evaluation.ranking import Ranking, scores_from_order, selection_sizes
 from mec_experiments.methods import Cost, Floats, method, sum_by
+from mec_experiments.methods.calls import Call
 from mec_experiments.methods.interruption import on_main_thread
-from mec_experiments.networks.convert import to_contact_table, to_networkx
-from mec_experiments.networks.matching import in_node_order, match_nodes
-from mec_experiments.networks.network import Network
 from mec_experiments.plugins.generators import borrowed_generators
 from mec_experiments.plugins.objects import FunctionObject
 from mec_experiments.storage.redaction import HIDDEN, without_secrets

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
+from mec_experiments.data.labels import Labels, as_labels, label_bytes, positions
+from mec_experiments.data.network import Network, WeightIs, from_links
+from mec_experiments.data.periods import in_words
+from mec_experiments.data.structure import Structure
+from mec_experiments.data.timed import from_contacts, largest_timed_component
 from mec_experiments.errors import InputError, counted, examples
-from mec_experiments.networks.labels import Labels, as_labels, label_bytes, positions
-from mec_experiments.networks.network import Network, WeightIs, from_links
-from mec_experiments.networks.periods import in_words
-from mec_experiments.networks.structure import Structure
-from mec_experiments.networks.timed import from_contacts, largest_timed_component
 from mec_experiments.reading.direction import oriented
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables.times import Times

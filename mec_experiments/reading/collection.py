@@ -4,11 +4,11 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from mec_experiments.data.network import Network, WeightIs
+from mec_experiments.data.periods import TimeUnit, seconds_in
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import InputPath, Text, check
-from mec_experiments.networks.network import Network, WeightIs
-from mec_experiments.networks.periods import TimeUnit, seconds_in
 from mec_experiments.reading.detection import read_table
 from mec_experiments.reading.file import from_file, name_of
 from mec_experiments.reading.links import Component

@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field
 
+from mec_experiments.data.network import Network, WeightIs
+from mec_experiments.data.periods import TimeUnit
 from mec_experiments.errors import InputError, suggestion
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import AnyPath, Text, check_arguments, existing
-from mec_experiments.networks.network import Network, WeightIs
-from mec_experiments.networks.periods import TimeUnit
 from mec_experiments.reading.building import build
 from mec_experiments.reading.contacts import columns_with_times, read_contact_rows
 from mec_experiments.reading.detection import FORMATS, is_table, read_links

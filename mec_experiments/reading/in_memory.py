@@ -9,12 +9,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from mec_experiments.data.labels import number_labels
+from mec_experiments.data.network import Network, from_links
+from mec_experiments.data.structure import Structure
+from mec_experiments.data.timed import from_contacts
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import InputPath
-from mec_experiments.networks.labels import number_labels
-from mec_experiments.networks.network import Network, from_links
-from mec_experiments.networks.structure import Structure
-from mec_experiments.networks.timed import from_contacts
 
 METADATA_KEY = b"mec_network"
 FACTS = "directed", "zero_link", "weight_is", "weights_asked", "unsettled_roles"

@@ -9,10 +9,10 @@ from itertools import combinations
 
 import numpy as np
 
+from mec_experiments.data.matching import link_places
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import Ints
-from mec_experiments.networks.matching import link_places
-from mec_experiments.networks.network import Network
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.item_names import Lookup, cells_of, folded, headings_of
 from mec_experiments.reading.node_values import NODE_HEADINGS

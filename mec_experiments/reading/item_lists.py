@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mec_experiments.data.matching import link_places
 from mec_experiments.errors import InputError, counted, examples
 from mec_experiments.methods import Ints
-from mec_experiments.networks.matching import link_places
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.item_columns import counts_rows, key_columns, table_in, with_any_header
 from mec_experiments.reading.item_names import Lookup, cells_of, folded, headings_of, items_of

@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
+from mec_experiments.data.matching import find_links
+from mec_experiments.data.network import Network
 from mec_experiments.errors import examples
 from mec_experiments.methods import Ints
-from mec_experiments.networks.matching import find_links
-from mec_experiments.networks.network import Network
 from mec_experiments.reading.tables.table import Table
 from mec_experiments.storage.spreadsheets import unguard
 

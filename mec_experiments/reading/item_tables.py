@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mec_experiments.data.labels import as_labels
+from mec_experiments.data.matching import names_of
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, counted, examples
 from mec_experiments.methods import Bools, Floats, Ints
-from mec_experiments.networks.labels import as_labels
-from mec_experiments.networks.matching import names_of
-from mec_experiments.networks.network import Network
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.formats.edge_list import ends_of
 from mec_experiments.reading.item_columns import key_columns, table_in, with_any_header

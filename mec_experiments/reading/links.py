@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mec_experiments.data.labels import Labels, number_labels
+from mec_experiments.data.network import WeightIs
+from mec_experiments.data.structure import Structure
 from mec_experiments.methods import Floats, Ints
-from mec_experiments.networks.labels import Labels, number_labels
-from mec_experiments.networks.network import WeightIs
-from mec_experiments.networks.structure import Structure
 from mec_experiments.reading.tables.headings import Roles
 from mec_experiments.reading.tables.times import Times
 

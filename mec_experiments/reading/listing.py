@@ -7,8 +7,8 @@ from itertools import islice
 
 import numpy as np
 
+from mec_experiments.data.labels import Labels, as_labels, positions
 from mec_experiments.errors import InputError
-from mec_experiments.networks.labels import Labels, as_labels, positions
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.headings import CONTACT_TIMES

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
+from mec_experiments.data.labels import Labels, as_labels, positions
+from mec_experiments.data.matching import match_nodes
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import Floats, Ints
-from mec_experiments.networks.labels import Labels, as_labels, positions
-from mec_experiments.networks.matching import match_nodes
-from mec_experiments.networks.network import Network
 from mec_experiments.reading.detection import read_table
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.file import name_of

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from mec_experiments.evaluation.scenario import COMPLETE
+from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.results.contests.series import Contest, RankingKey, ranking_of
 from mec_experiments.results.presentation.markup import as_csv
 from mec_experiments.results.schemas import RANKING

@@ -4,9 +4,9 @@ from typing import Any
 
 import pyarrow as pa
 
+from mec_experiments.data.scenarios.complete import complete
+from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.evaluation.curves import NORMAL
-from mec_experiments.evaluation.scenario import COMPLETE
-from mec_experiments.scenarios.complete import complete
 
 # The tables of formats 1 and 2. Later formats list their own.
 TABLES = ["networks", "partitions", "scores", "spreading_power", "curves", "agreement"]

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mec_experiments.networks.builtin import toy
+from mec_experiments.data.builtin import toy
 from mec_experiments.results.contests.by_network import tables_by_network
 from mec_experiments.results.contests.findings import Findings, findings_of
 from mec_experiments.results.folders import check_drawing, drawn_in

@@ -2,10 +2,10 @@
 
 from typing import Any, Literal
 
+from mec_experiments.data.network import Network
+from mec_experiments.data.views import Kind
 from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import Share
-from mec_experiments.networks.network import Network
-from mec_experiments.networks.views import Kind
 from mec_experiments.spreading.probability import infection_probability, probability_that_spreads
 from mec_experiments.spreading.transmission import (
     WITHOUT_PROBABILITY,

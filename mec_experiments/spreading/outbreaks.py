@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Bools, Floats, Ints, kernel
 from mec_experiments.methods.interruption import spans
 from mec_experiments.methods.random_draws import STEP, geometric, highest_chances, stream, uniform
-from mec_experiments.networks.network import Network
 
 PILOT = 200
 

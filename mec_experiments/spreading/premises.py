@@ -1,7 +1,7 @@
 """What must be known of a network before anything spreads on it."""
 
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
-from mec_experiments.networks.network import Network
 
 
 def check_direction(network: Network, name: str = "The links") -> None:

@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
+from mec_experiments.data.network import Network, epidemic_threshold
 from mec_experiments.errors import UndefinedError
 from mec_experiments.methods import Floats, OnDriver, method, sum_by
-from mec_experiments.networks.network import Network, epidemic_threshold
 from mec_experiments.spreading.transmission import (
     WITHOUT_PROBABILITY,
     Transmission,

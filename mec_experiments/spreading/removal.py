@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, kernel
 from mec_experiments.methods.interruption import spans
 from mec_experiments.methods.random_draws import STEP, stream, uniform
-from mec_experiments.networks.network import Network
 from mec_experiments.spreading.outbreaks import mean_size
 from mec_experiments.spreading.outbreaks import sources as sources_of_outbreaks
 from mec_experiments.spreading.percolation import find_root, join

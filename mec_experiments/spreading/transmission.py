@@ -4,10 +4,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from mec_experiments.data.network import Network
+from mec_experiments.data.views import Kind
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, sum_by
-from mec_experiments.networks.network import Network
-from mec_experiments.networks.views import Kind
 
 Transmission = Literal["uniform", "weighted_cascade", "weight", "contacts", "strength"]
 # Under these the network alone gives the chances.

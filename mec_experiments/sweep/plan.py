@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 from mec_experiments.config.entries import LABELS, Entry
 from mec_experiments.config.fixed_inputs import ignores_view
 from mec_experiments.config.settings import Settings
+from mec_experiments.data.rewiring import rewire
+from mec_experiments.data.scenarios.scenario import COMPLETE
+from mec_experiments.data.views import Kind
 from mec_experiments.engine.stages import Stage
 from mec_experiments.errors import InputError
 from mec_experiments.evaluation import descriptions
 from mec_experiments.evaluation.agreement import agreement
 from mec_experiments.evaluation.measures import MEASURES
-from mec_experiments.evaluation.scenario import COMPLETE
 from mec_experiments.methods import derive_seed
-from mec_experiments.networks.rewiring import rewire
-from mec_experiments.networks.views import Kind
 from mec_experiments.spreading.transmission import default_transmission
 from mec_experiments.sweep.wiring import Inputs, Wiring, uses_flow
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from mec_experiments.config.settings import Settings
 from mec_experiments.config.weights import those_ignoring_weights
+from mec_experiments.data.views import Kind, kind_of
 from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.estimates import warn_of_long_stages
 from mec_experiments.engine.ledger import Ledger, Piece
 from mec_experiments.engine.stages import Stage
-from mec_experiments.networks.views import Kind, kind_of
 from mec_experiments.provenance.edited_plugins import look_anew
 from mec_experiments.reading.catalogue.netzschleuder import reading_records_once
 from mec_experiments.spreading.premises import check_direction

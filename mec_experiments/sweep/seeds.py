@@ -1,8 +1,8 @@
 """The seed that a stage gets on a network."""
 
+from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import own_seed
 from mec_experiments.methods import OnDriver, derive_seed, method
-from mec_experiments.networks.network import Network
 
 
 @method(OnDriver())

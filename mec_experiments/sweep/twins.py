@@ -10,8 +10,8 @@ from mec_experiments.config.entries import Entry
 from mec_experiments.config.facing import facing
 from mec_experiments.config.settings import Settings
 from mec_experiments.config.weights import ignores_weights
+from mec_experiments.data.views import Kind, View
 from mec_experiments.errors import counted
-from mec_experiments.networks.views import Kind, View
 
 
 def equal_twins(centralities: list[Entry], kinds: Collection[Kind]) -> dict[str, str]:

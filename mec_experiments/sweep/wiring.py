@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 
 from mec_experiments.communities.codebooks import codebooks, visit_rates
 from mec_experiments.config.entries import Entry
+from mec_experiments.data.scenarios.scenario import Case, as_known
+from mec_experiments.data.views import Kind, View, viewed
 from mec_experiments.engine.stages import Stage
-from mec_experiments.evaluation.process import Call
 from mec_experiments.evaluation.ranking import rank
-from mec_experiments.evaluation.scenario import Case, as_known
+from mec_experiments.methods.calls import Call
 from mec_experiments.methods.parameters import parameters_of
 from mec_experiments.methods.traits import traits_of
-from mec_experiments.networks.views import Kind, View, viewed
 from mec_experiments.sweep.seeds import seed_on
 
 Inputs = dict[str, Stage | None]

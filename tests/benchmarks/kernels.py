@@ -14,11 +14,11 @@ from mec_experiments.centralities.degree import degree
 from mec_experiments.centralities.modularity_vitality import modularity_vitality
 from mec_experiments.communities.infomap import infomap
 from mec_experiments.config.entries import builtin_entry
+from mec_experiments.data.convert import to_igraph
 from mec_experiments.evaluation.ranking import rank, selection_sizes
-from mec_experiments.networks.convert import to_igraph
-from mec_experiments.spreading.linear_threshold import judge_seeds
+from mec_experiments.problems.spreaders.model import spreading_power
+from mec_experiments.problems.threshold.model import judge_seeds
 from mec_experiments.spreading.probability import infection_probability
-from mec_experiments.spreading.sir import spreading_power
 from tests.benchmarks.measuring import heading, in_turns, load, row, seconds, timed, times
 from tests.graphs import PAPER, flow, groups, static_centralities
 

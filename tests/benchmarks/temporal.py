@@ -11,8 +11,8 @@ from mec_experiments.api.given import given
 from mec_experiments.centralities.temporal_closeness import temporal_closeness
 from mec_experiments.centralities.temporal_katz import temporal_katz
 from mec_experiments.centralities.temporal_pagerank import temporal_pagerank
-from mec_experiments.networks.views import viewed
-from mec_experiments.spreading.temporal.power import temporal_power
+from mec_experiments.data.views import viewed
+from mec_experiments.problems.spreaders.on_contacts import temporal_power
 from tests.benchmarks.contests import Contests, quoted, run_benchmark
 from tests.benchmarks.measuring import (
     heading,

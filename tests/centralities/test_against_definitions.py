@@ -17,8 +17,8 @@ from mec_experiments.centralities.degree_discount import degree_discount
 from mec_experiments.centralities.participation import participation
 from mec_experiments.centralities.random import random
 from mec_experiments.centralities.vote_rank import vote_rank
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.optimisers.non_backtracking import non_backtracking
+from mec_experiments.data.convert import from_networkx
+from mec_experiments.problems.spreaders.non_backtracking import non_backtracking
 from mec_experiments.spreading.probability import infection_probability
 from tests.graphs import awkward_graphs, groups, some_partition
 

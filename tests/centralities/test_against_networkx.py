@@ -11,8 +11,8 @@ from mec_experiments.centralities.k_core import k_core
 from mec_experiments.centralities.modularity_vitality import modularity_vitality
 from mec_experiments.centralities.pagerank import pagerank
 from mec_experiments.communities.partition import Partition
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.evaluation.ranking import label_hashes
-from mec_experiments.networks.convert import from_networkx
 from tests.graphs import (
     awkward,
     awkward_graphs,

@@ -9,7 +9,7 @@ import pytest
 import mec_experiments as mec
 from mec_experiments.centralities.closeness import harmonic
 from mec_experiments.centralities.gravity import gravity
-from mec_experiments.networks.convert import from_networkx
+from mec_experiments.data.convert import from_networkx
 from tests.graphs import awkward, both_directions, groups, some_partition, with_and_without_weights
 
 GRAPHS = [

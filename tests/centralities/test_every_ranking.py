@@ -6,8 +6,8 @@ import pytest
 
 import mec_experiments as mec
 from mec_experiments.config.entries import builtin_entry
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.evaluation.ranking import rank, selection_sizes, tiers_of
-from mec_experiments.networks.convert import from_networkx
 from tests.graphs import awkward, both_directions, groups, some_partition, static_centralities
 
 NAMES = [name for name in static_centralities() if name not in ("file", "tailored")]

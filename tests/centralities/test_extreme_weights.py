@@ -11,9 +11,9 @@ import mec_experiments as mec
 from mec_experiments.centralities.modularity_vitality import modularity_vitality
 from mec_experiments.communities.codebooks import visit_rates
 from mec_experiments.communities.quality import module_totals
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.errors import InputError
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.spreading.linear_threshold import active_counts
+from mec_experiments.problems.threshold.model import active_counts
 from tests.graphs import awkward, both_directions, flow, groups, in_order, some_partition
 from tests.spreading.simulations import threshold_cascade
 

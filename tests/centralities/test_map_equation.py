@@ -9,8 +9,8 @@ from mec_experiments.centralities.map_equation import map_equation, set_score
 from mec_experiments.centralities.map_equation_greedy import map_equation_greedy
 from mec_experiments.communities.codebooks import codebooks
 from mec_experiments.communities.given import given
-from mec_experiments.networks.builtin import toy
-from mec_experiments.networks.convert import from_networkx
+from mec_experiments.data.builtin import toy
+from mec_experiments.data.convert import from_networkx
 from tests.graphs import awkward_graphs, flow, groups, some_partition, with_and_without_weights
 
 # Modules, bits, exit_flow, the scores of nodes 1, 2, 4, 5, 6 and 8, then of {1, 4} and {4, 5}.

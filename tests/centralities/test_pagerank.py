@@ -6,9 +6,9 @@ import pytest
 
 from mec_experiments.centralities import state_reduction
 from mec_experiments.centralities.pagerank import pagerank
+from mec_experiments.data.convert import from_networkx
+from mec_experiments.data.network import from_links
 from mec_experiments.errors import InputError
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.networks.network import from_links
 from tests.graphs import awkward, both_directions
 
 any_teleportation = pytest.mark.parametrize("rate", [1, 0.15, 0.01, 2e-3, 1e-5, 1e-12, 1e-30, 0])

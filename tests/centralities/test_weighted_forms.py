@@ -11,9 +11,9 @@ import pytest
 
 import mec_experiments as mec
 from mec_experiments.config.entries import builtin_entry, choices
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.errors import InputError
 from mec_experiments.evaluation.ranking import own_seed, tie_order, tiers_of
-from mec_experiments.networks.convert import from_networkx
 from tests.graphs import awkward, awkward_graphs, both_directions, groups, in_order, some_partition
 
 ON_REQUEST = [

@@ -19,9 +19,9 @@ from mec_experiments.communities.flow import Flow
 from mec_experiments.communities.infomap import infomap
 from mec_experiments.communities.partition import Partition, number_modules
 from mec_experiments.communities.walk import plain_walk
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Size
-from mec_experiments.networks.convert import from_networkx
 from tests.commands import sweep, table
 from tests.graphs import PAPER, awkward, awkward_graphs, flow, mirrored
 

@@ -8,9 +8,9 @@ from mec_experiments.communities.file import from_file
 from mec_experiments.communities.infomap import infomap
 from mec_experiments.communities.modularity import leiden, louvain
 from mec_experiments.communities.quality import effective_number, mixing, module_totals
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
-from mec_experiments.networks.convert import from_networkx
 from tests.graphs import (
     awkward,
     awkward_graphs,

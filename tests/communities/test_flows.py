@@ -11,9 +11,9 @@ from mec_experiments.communities.codebooks import codebooks, visit_rates
 from mec_experiments.communities.infomap import infomap
 from mec_experiments.communities.memory import memory
 from mec_experiments.communities.precomputed import precomputed
+from mec_experiments.data.builtin import toy
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.errors import InputError
-from mec_experiments.networks.builtin import toy
-from mec_experiments.networks.convert import from_networkx
 from mec_experiments.reading.file import from_file
 from tests.graphs import awkward_graphs, flow, in_order, planted, with_and_without_weights
 

@@ -7,7 +7,7 @@ import pytest
 from mec_experiments.communities.codebooks import codebooks, infomap_codebooks, visit_rates
 from mec_experiments.communities.partition import Partition
 from mec_experiments.communities.walk import obstacle
-from mec_experiments.networks.convert import from_networkx
+from mec_experiments.data.convert import from_networkx
 from tests.graphs import PAPER, awkward_graphs, flow, mirrored, some_partition
 
 OPTIONS = [

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from mec_experiments.communities.flow import Flow
+from mec_experiments.data.builtin import karate, les_miserables
 from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.records import decode, encode
-from mec_experiments.networks.builtin import karate, les_miserables
 
 LEAVES = st.one_of(
     st.none(),

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from mec_experiments.centralities.degree import degree
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.evaluation.imprecision import imprecision, strongest
 from mec_experiments.evaluation.ranking import rank, selection_sizes
-from mec_experiments.networks.convert import from_networkx
+from mec_experiments.problems.spreaders.model import spreading_power, strongest_spreaders
 from mec_experiments.spreading.probability import infection_probability
-from mec_experiments.spreading.sir import spreading_power, strongest_spreaders
 
 FRACTIONS = [0.005, 0.02, 0.1, 0.2]
 HUBS = nx.powerlaw_cluster_graph(200, 2, 0.5, seed=1)

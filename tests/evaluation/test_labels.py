@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from mec_experiments.evaluation.labels import average_precision, roc_area, roc_curve
+from mec_experiments.problems.labels.measures import average_precision, roc_area, roc_curve
 
 
 def drawn(generator, yeses, noes, shift):

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from mec_experiments.centralities.degree import degree
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.optimisers.trial_cascades import arcs_of, losses
-from mec_experiments.spreading.linear_threshold import active_counts, needs
-from mec_experiments.tasks.activation import cascade_greedy
+from mec_experiments.data.convert import from_networkx
+from mec_experiments.problems.threshold.activation import cascade_greedy
+from mec_experiments.problems.threshold.model import active_counts, needs
+from mec_experiments.problems.threshold.search.trial_cascades import arcs_of, losses
 from tests.graphs import awkward, awkward_graphs, both_directions, with_and_without_weights
 from tests.spreading.simulations import threshold_cascade
 

@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 
 import mec_experiments as mec
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.optimisers.constraints import Constraints
-from mec_experiments.optimisers.fragments.merging import merged_to_fit
-from mec_experiments.optimisers.fragments.search import _problem, _run_from
+from mec_experiments.choosing.constraints import Constraints
+from mec_experiments.data.convert import from_networkx
+from mec_experiments.problems.fragmentation.cuts.merging import merged_to_fit
+from mec_experiments.problems.fragmentation.cuts.search import _problem, _run_from
 
 
 def merged(network, constraints, items):

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import mec_experiments as mec
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.optimisers.constraints import Constraints
-from mec_experiments.optimisers.fragments.search import _problem
-from mec_experiments.optimisers.fragments.starts import first_cuts
+from mec_experiments.choosing.constraints import Constraints
+from mec_experiments.data.convert import from_networkx
+from mec_experiments.problems.fragmentation.cuts.search import _problem
+from mec_experiments.problems.fragmentation.cuts.starts import first_cuts
 
 
 def two_fields(seed, topics=10, size=100, bridges=100):

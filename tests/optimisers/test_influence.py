@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import mec_experiments as mec
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.optimisers.influence import most_influential
+from mec_experiments.data.convert import from_networkx
+from mec_experiments.problems.cascade.search import most_influential
 
 MODELS = ["independent_cascade", "linear_threshold"]
 

@@ -4,10 +4,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.optimisers.constraints import Constraints
-from mec_experiments.optimisers.outbreak_trees import immunisation_order
-from mec_experiments.tasks.immunisation import Immunisation
+from mec_experiments.choosing.constraints import Constraints
+from mec_experiments.data.convert import from_networkx
+from mec_experiments.problems.immunisation.outbreak_trees import immunisation_order
+from mec_experiments.problems.immunisation.task import Immunisation
 from tests.graphs import awkward_graphs, both_directions
 from tests.spreading.simulations import exact_outbreaks
 

@@ -6,8 +6,8 @@ from mlflow import MlflowClient
 
 import mec_experiments as mec
 from mec_experiments.config.composition import quoted
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.evaluation.ranking import own_seed
-from mec_experiments.networks.convert import from_networkx
 from tests.commands import add_database, run, sweep, table
 
 NAME = 'it\'s "$HOME" <b>&_{ [red]'

@@ -1,6 +1,6 @@
 """The network that the format tests write, and a way to see what was read."""
 
-from mec_experiments.networks.convert import to_networkx
+from mec_experiments.data.convert import to_networkx
 from mec_experiments.reading.building import build
 from mec_experiments.reading.file import links_in
 from mec_experiments.reading.links import Options

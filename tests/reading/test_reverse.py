@@ -5,8 +5,8 @@ import pytest
 
 import mec_experiments as mec
 from mec_experiments.config.composition import compose_settings
+from mec_experiments.data.views import viewed
 from mec_experiments.engine.records import encode
-from mec_experiments.networks.views import viewed
 from mec_experiments.reading.file import from_file
 from tests.graphs import awkward, mirrored
 

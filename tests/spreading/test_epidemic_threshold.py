@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import mec_experiments as mec
-from mec_experiments.networks.convert import from_networkx
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.spreading.probability import infection_probability
 
 

@@ -12,10 +12,10 @@ from mlflow import MlflowClient
 from scipy import stats
 from sklearn import metrics
 
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.errors import InputError
 from mec_experiments.evaluation.ranking import rank
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.processes.ground_truth import ground_truth, judge_by_known, read_known
+from mec_experiments.problems.labels.process import ground_truth, judge_by_known, read_known
 from tests.commands import add_database, sweep, table
 
 NAN = np.nan

@@ -2,11 +2,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.errors import InputError
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.processes.linear_threshold import linear_threshold
-from mec_experiments.spreading.linear_threshold import active_counts
-from mec_experiments.spreading.thresholds import (
+from mec_experiments.problems.threshold.model import active_counts
+from mec_experiments.problems.threshold.process import linear_threshold
+from mec_experiments.problems.threshold.thresholds import (
     draw_thresholds,
     thresholds_from_file,
 )

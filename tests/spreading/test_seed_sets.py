@@ -6,10 +6,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.evaluation.ranking import rank
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.spreading.immunisation import judge_removal
-from mec_experiments.spreading.independent_cascade import judge_cascade
+from mec_experiments.problems.cascade.model import judge_cascade
+from mec_experiments.problems.immunisation.judge import judge_removal
 from tests.graphs import awkward_graphs
 from tests.spreading.simulations import exact_outbreaks, outbreak, tiny
 

@@ -6,10 +6,12 @@ import pytest
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import shortest_path
 
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.errors import InputError
 from mec_experiments.methods.random_draws import stream
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.processes.sir import sir
+from mec_experiments.problems.spreaders.model import spreading_power
+from mec_experiments.problems.spreaders.process import sir
+from mec_experiments.problems.spreaders.reach.reachability import directed_outbreaks, workspace_for
 from mec_experiments.spreading.percolation import (
     gap_table,
     keep_by_table,
@@ -17,8 +19,6 @@ from mec_experiments.spreading.percolation import (
     undirected_outbreaks,
 )
 from mec_experiments.spreading.probability import infection_probability
-from mec_experiments.spreading.reachability import directed_outbreaks, workspace_for
-from mec_experiments.spreading.sir import spreading_power
 from tests.graphs import awkward, band, both_directions
 from tests.spreading.simulations import exact_outbreaks, outbreak, tiny
 

@@ -6,12 +6,12 @@ import pytest
 
 import mec_experiments as mec
 from mec_experiments.config.entries import builtin_entry
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.evaluation.ranking import rank
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.spreading.immunisation import judge_removal
-from mec_experiments.spreading.independent_cascade import judge_cascade
+from mec_experiments.problems.cascade.model import judge_cascade
+from mec_experiments.problems.immunisation.judge import judge_removal
+from mec_experiments.problems.spreaders.model import spreading_power
 from mec_experiments.spreading.probability import infection_probability
-from mec_experiments.spreading.sir import spreading_power
 from tests.graphs import awkward, both_directions
 from tests.spreading.simulations import outbreak
 

@@ -11,8 +11,8 @@ from scipy.stats import spearmanr
 
 import mec_experiments as mec
 from mec_experiments.config.entries import builtin_entry, make_entry
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.engine.stages import Stage
-from mec_experiments.networks.convert import from_networkx
 from mec_experiments.sweep.wiring import Wiring
 
 NODES = 200

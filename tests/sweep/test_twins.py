@@ -7,9 +7,9 @@ import pytest
 import mec_experiments as mec
 from mec_experiments.config.composition import compose_settings
 from mec_experiments.config.facing import facing
+from mec_experiments.data.convert import from_networkx
+from mec_experiments.data.views import Kind, kind_of
 from mec_experiments.errors import InputError
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.networks.views import Kind, kind_of
 from mec_experiments.sweep.plan import make_plan
 from mec_experiments.sweep.twins import direction_warning, equal_twins
 from tests.commands import run, sweep, table

@@ -75,8 +75,8 @@ def test_a_target_set_is_within_2_percent_of_the_cheapest(kinds):
 
 
 def test_a_target_set_activates_all_with_the_few_rounds_of_a_large_network(monkeypatch):
-    monkeypatch.setattr("mec_experiments.tasks.target_set.LINKS_IN_ALL_ROUNDS", 1)
-    monkeypatch.setattr("mec_experiments.tasks.target_set.READS_TO_PRUNE", 1)
+    monkeypatch.setattr("mec_experiments.problems.threshold.target_set.LINKS_IN_ALL_ROUNDS", 1)
+    monkeypatch.setattr("mec_experiments.problems.threshold.target_set.READS_TO_PRUNE", 1)
     graph = nx.barabasi_albert_graph(300, 3, seed=1)
     answer = mec.choose(graph, "target_set", threshold=0.5)
     assert len(activated(graph, answer.picks, 0.5)) == answer.value == 300

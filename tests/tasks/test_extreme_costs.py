@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import mec_experiments as mec
-from mec_experiments.optimisers.constraints import worth_of
+from mec_experiments.choosing.constraints import worth_of
 from tests.tasks import exact
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

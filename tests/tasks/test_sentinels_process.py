@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from mec_experiments.data.convert import from_networkx
 from mec_experiments.evaluation.ranking import rank
-from mec_experiments.networks.convert import from_networkx
-from mec_experiments.spreading.sentinels import judge_sentinels
+from mec_experiments.problems.sentinels.model import judge_sentinels
 from tests.commands import sweep, table
 from tests.graphs import both_directions
 from tests.tasks import exact

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import mec_experiments as mec
-from mec_experiments.spreading.temporal.power import temporal_power
+from mec_experiments.problems.spreaders.on_contacts import temporal_power
 from mec_experiments.spreading.temporal.severity import contact_probability
 from tests.graphs import both_directions
 from tests.temporal import plain

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 
 import mec_experiments as mec
+from mec_experiments.data.convert import to_contact_table
+from mec_experiments.data.rewiring import rewire
+from mec_experiments.data.scenarios.false_links import add_false_links
+from mec_experiments.data.scenarios.missing_links import hide_links
+from mec_experiments.data.timed import split_in_time
+from mec_experiments.data.ward import ward
 from mec_experiments.errors import UndefinedError
-from mec_experiments.networks.convert import to_contact_table
-from mec_experiments.networks.rewiring import rewire
-from mec_experiments.networks.timed import split_in_time
-from mec_experiments.networks.ward import ward
-from mec_experiments.scenarios.false_links import add_false_links
-from mec_experiments.scenarios.missing_links import hide_links
 from tests.commands import sweep, table
 from tests.temporal import plain
 

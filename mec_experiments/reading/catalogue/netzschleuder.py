@@ -14,10 +14,10 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
+from mec_experiments.data.network import Network, WeightIs, from_links
 from mec_experiments.errors import InputError
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import Positive, Text
-from mec_experiments.networks.network import Network, WeightIs, from_links
 from mec_experiments.reading.building import build
 from mec_experiments.reading.catalogue import records
 from mec_experiments.reading.catalogue.cached_entry import CachedEntry

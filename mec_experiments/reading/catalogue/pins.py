@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mec_experiments.networks.network import Network
+from mec_experiments.data.network import Network
 
 
 class Pin(NamedTuple):

@@ -6,10 +6,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, examples, shortened, suggestion
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import Count, Text
-from mec_experiments.networks.network import Network
 from mec_experiments.reading.catalogue import records
 from mec_experiments.reading.catalogue.kinship import domain_of, families_of
 from mec_experiments.reading.catalogue.netzschleuder import Mirror, is_name, load_network

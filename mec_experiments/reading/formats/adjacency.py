@@ -12,9 +12,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mec_experiments.data.labels import Labels, as_labels, number_labels
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import Floats, Ints
-from mec_experiments.networks.labels import Labels, as_labels, number_labels
 from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.links import Links, Options, two_modes
 from mec_experiments.reading.tables import headings

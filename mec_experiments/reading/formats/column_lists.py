@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from mec_experiments.data.labels import natural_order, number_labels
+from mec_experiments.data.structure import Structure
 from mec_experiments.errors import InputError
-from mec_experiments.networks.labels import natural_order, number_labels
-from mec_experiments.networks.structure import Structure
 from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.formats.edge_list import read_rows
 from mec_experiments.reading.links import Links, Options

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
+from mec_experiments.data.labels import natural_order, number_labels
+from mec_experiments.data.structure import Structure
 from mec_experiments.errors import InputError, examples
-from mec_experiments.networks.labels import natural_order, number_labels
-from mec_experiments.networks.structure import Structure
 from mec_experiments.reading.evidence import Fit, Format
 from mec_experiments.reading.links import Links, Options, two_modes
 from mec_experiments.reading.tables import doubts, headings

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from mec_experiments.data.labels import as_labels
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Ints
-from mec_experiments.networks.labels import as_labels
 from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.formats.adjacency import matrix_links, refuse_one_triangle

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
+from mec_experiments.data.labels import as_labels
 from mec_experiments.errors import InputError
-from mec_experiments.networks.labels import as_labels
 from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Fit, Format
 from mec_experiments.reading.formats.matrix_market import node_numbers

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from mec_experiments.data.labels import as_labels, number_labels
 from mec_experiments.errors import InputError, examples, shortened
-from mec_experiments.networks.labels import as_labels, number_labels
 from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.formats.adjacency import matrix_links, refuse_one_triangle

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from mec_experiments.data.labels import as_labels
+from mec_experiments.data.structure import Structure
 from mec_experiments.errors import InputError, examples
-from mec_experiments.networks.labels import as_labels
-from mec_experiments.networks.structure import Structure
 from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Evidence, Format
 from mec_experiments.reading.links import Links

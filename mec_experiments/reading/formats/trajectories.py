@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mec_experiments.data.labels import Labels, as_labels, number_labels
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Bools
-from mec_experiments.networks.labels import Labels, as_labels, number_labels
 from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.links import Links

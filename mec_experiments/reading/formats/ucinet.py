@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mec_experiments.data.labels import as_labels
 from mec_experiments.errors import InputError
-from mec_experiments.networks.labels import as_labels
 from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Evidence, Format
 from mec_experiments.reading.formats.adjacency import matrix_links

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from mec_experiments.data.labels import as_labels
 from mec_experiments.methods import Floats, Ints
-from mec_experiments.networks.labels import as_labels
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.table import Table
 

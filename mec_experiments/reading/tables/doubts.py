@@ -6,8 +6,8 @@ from itertools import combinations
 import numpy as np
 import pyarrow.compute as pc
 
+from mec_experiments.data.labels import Labels, positions
 from mec_experiments.errors import InputError, examples
-from mec_experiments.networks.labels import Labels, positions
 from mec_experiments.reading.links import Links
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.columns import Columns

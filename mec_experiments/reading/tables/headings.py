@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from itertools import permutations
 from typing import Literal
 
-from mec_experiments.networks.network import WeightIs
+from mec_experiments.data.network import WeightIs
 
 _ENDS = [
     ("source src from sender origin start tail", "target tgt dst dest destination to receiver "),

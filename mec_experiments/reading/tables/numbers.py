@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mec_experiments.data.labels import Labels
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats
-from mec_experiments.networks.labels import Labels
 
 Place = Callable[[int], str]
 

@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mec_experiments.data.labels import Labels, as_labels
 from mec_experiments.errors import InputError, shortened, suggestion
 from mec_experiments.methods import Floats, Ints
-from mec_experiments.networks.labels import Labels, as_labels
 from mec_experiments.reading.tables.headings import named_ends
 from mec_experiments.reading.tables.numbers import parse_numbers
 from mec_experiments.reading.tables.rows import (

@@ -7,9 +7,9 @@ from typing import NoReturn
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mec_experiments.data.labels import Labels
+from mec_experiments.data.periods import seconds_in
 from mec_experiments.errors import InputError
-from mec_experiments.networks.labels import Labels
-from mec_experiments.networks.periods import seconds_in
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.columns import MOST_COLUMNS, Columns

@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow.compute as pc
 from pydantic import AfterValidator
 
+from mec_experiments.data.labels import Labels
+from mec_experiments.data.periods import DAY
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats
-from mec_experiments.networks.labels import Labels
-from mec_experiments.networks.periods import DAY
 from mec_experiments.reading.tables.numbers import Place, parse_numbers
 from mec_experiments.reading.tables.rows import is_number
 

@@ -8,9 +8,9 @@ from typing import Any, NoReturn
 
 import pyarrow.compute as pc
 
+from mec_experiments.data.labels import Labels, as_labels
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import Floats
-from mec_experiments.networks.labels import Labels, as_labels
 from mec_experiments.reading.links import Options
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.columns import Columns

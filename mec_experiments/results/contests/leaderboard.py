@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.evaluation.process import Metric
 from mec_experiments.evaluation.ranking import TIE
-from mec_experiments.evaluation.scenario import COMPLETE
 from mec_experiments.evaluation.standings import family_mean, mean_over_families, standings
 from mec_experiments.methods import Bools, Floats
 from mec_experiments.results.contests.series import (

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.evaluation.process import Metric
-from mec_experiments.evaluation.scenario import COMPLETE
 from mec_experiments.evaluation.standings import family_mean
 from mec_experiments.results.contests.leaderboard import Grid, grids_of
 from mec_experiments.results.contests.series import Contest, RankingKey, Series

@@ -11,9 +11,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.evaluation.curves import mean_interval
 from mec_experiments.evaluation.process import Metric
-from mec_experiments.evaluation.scenario import COMPLETE
 from mec_experiments.methods import Floats
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from mec_experiments.networks.builtin import toy
+from mec_experiments.data.builtin import toy
 from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.series import lines_of, scored_by
 from mec_experiments.results.figures.canvas import drawing, rendered

@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from mec_experiments.data.layout import layout
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, Ints
-from mec_experiments.networks.layout import layout
-from mec_experiments.networks.network import Network
 from mec_experiments.results.figures.canvas import shorten
 
 MOST_NODES = 50_000

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
+from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.errors import counted
-from mec_experiments.evaluation.scenario import COMPLETE
 from mec_experiments.results.contests.leaderboard import families_of
 from mec_experiments.results.contests.losses import cases_of
 from mec_experiments.results.contests.verdicts import Verdicts

@@ -144,52 +144,52 @@ methods:
   mec_experiments.communities.temporal.temporal:
     name: a second-order random walk along time-respecting paths
     cite: [scholtes2014]
-  mec_experiments.networks.builtin.karate:
+  mec_experiments.data.builtin.karate:
     name: Zachary's karate club
     cite: [zachary1977]
-  mec_experiments.networks.builtin.les_miserables:
+  mec_experiments.data.builtin.les_miserables:
     name: the Les Miserables co-appearance network
     cite: [knuth1993]
-  mec_experiments.networks.builtin.toy:
+  mec_experiments.data.builtin.toy:
     name: an eight-node example network
     cite: [blocker2022]
-  mec_experiments.networks.lfr.lfr:
+  mec_experiments.data.lfr.lfr:
     name: an LFR benchmark network
     cite: [lancichinetti2008]
-  mec_experiments.networks.ward.ward:
+  mec_experiments.data.ward.ward:
     name: a synthetic contact sequence
     cite: []
-  mec_experiments.optimisers.non_backtracking.non_backtracking:
+  mec_experiments.problems.spreaders.non_backtracking.non_backtracking:
     name: a count of non-backtracking walks
     cite: [radicchi2016]
-  mec_experiments.optimisers.tailored.tailored:
+  mec_experiments.choosing.tailored.tailored:
     name: an optimiser tailored to each process
     cite: []
-  mec_experiments.processes.ground_truth.ground_truth:
+  mec_experiments.problems.labels.process.ground_truth:
     name: known node labels or values
     cite: []
-  mec_experiments.processes.immunisation.immunisation:
+  mec_experiments.problems.immunisation.process.immunisation:
     name: targeted immunisation
     cite: [pastorsatorras2002]
-  mec_experiments.processes.independent_cascade.independent_cascade:
+  mec_experiments.problems.cascade.process.independent_cascade:
     name: the independent cascade model
     cite: [kempe2003]
-  mec_experiments.processes.infected_over_time.infected_over_time:
+  mec_experiments.problems.cascade.over_time.infected_over_time:
     name: SIR outbreaks from the top-ranked nodes together
     cite: []
-  mec_experiments.processes.linear_threshold.linear_threshold:
+  mec_experiments.problems.threshold.process.linear_threshold:
     name: the linear threshold model
     cite: [granovetter1978, watts2002]
-  mec_experiments.processes.sentinels.sentinels:
+  mec_experiments.problems.sentinels.process.sentinels:
     name: outbreak detection by sentinels
     cite: [leskovec2007]
-  mec_experiments.processes.sir.sir:
+  mec_experiments.problems.spreaders.process.sir:
     name: the SIR model
     cite: [kitsak2010]
-  mec_experiments.processes.temporal_immunisation.temporal_immunisation:
+  mec_experiments.problems.immunisation.process.temporal_immunisation:
     name: targeted immunisation against SIR outbreaks on temporal networks
     cite: [holme2021]
-  mec_experiments.processes.temporal_sir.temporal_sir:
+  mec_experiments.problems.spreaders.process.temporal_sir:
     name: the SIR model on temporal networks
     cite: [holme2021]
   mec_experiments.reading.catalogue.netzschleuder.netzschleuder:
@@ -207,25 +207,25 @@ methods:
   mec_experiments.reading.file.from_file:
     name: a network from a file
     cite: []
-  mec_experiments.scenarios.complete.complete:
+  mec_experiments.data.scenarios.complete.complete:
     name: the complete network
     cite: []
-  mec_experiments.scenarios.false_links.false_links:
+  mec_experiments.data.scenarios.false_links.false_links:
     name: a network with false links
     cite: []
-  mec_experiments.scenarios.missing_links.missing_links:
+  mec_experiments.data.scenarios.missing_links.missing_links:
     name: a network with missing links
     cite: []
-  mec_experiments.scenarios.past.past:
+  mec_experiments.data.scenarios.past.past:
     name: the earlier contacts only
     cite: []
-  mec_experiments.tasks.activation.cascade_greedy:
+  mec_experiments.problems.threshold.activation.cascade_greedy:
     name: greedy seed selection for the linear threshold model
     cite: [kempe2003]
-  mec_experiments.tasks.dismantling.dismantling:
+  mec_experiments.problems.fragmentation.dismantling.dismantling:
     name: an optimised dismantling order
     cite: []
-  mec_experiments.tasks.influence.influence_greedy:
+  mec_experiments.problems.cascade.task.influence_greedy:
     name: greedy influence maximisation
     cite: [kempe2003, tang2018]
 # By the name in Netzschleuder, without its part.

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mec_experiments.evaluation.scenario import COMPLETE
+from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.results.contests.losses import Losses
 from mec_experiments.results.contests.series import scored_by
 from mec_experiments.results.contests.verdicts import Verdicts

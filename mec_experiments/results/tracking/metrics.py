@@ -4,7 +4,7 @@ from collections import defaultdict
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from mec_experiments.evaluation.scenario import COMPLETE
+from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.results.contests.leaderboard import grids_of
 from mec_experiments.results.contests.series import (
     Contest,

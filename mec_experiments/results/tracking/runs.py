@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import psutil
 import yaml
 
-from mec_experiments.evaluation.scenario import COMPLETE
+from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.results.contests.findings import verdicts_of
 from mec_experiments.results.contests.series import RankingKey, Series, series_of
 from mec_experiments.results.contests.verdicts import Verdicts

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mec_experiments.data.network import Network
+from mec_experiments.data.periods import length_of
+from mec_experiments.data.timed import contacts_in
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, Ints
-from mec_experiments.networks.network import Network
-from mec_experiments.networks.periods import length_of
-from mec_experiments.networks.timed import contacts_in
 from mec_experiments.spreading.transmission import over_tries
 
 USUAL_PERIOD = "50%"

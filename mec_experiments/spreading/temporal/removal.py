@@ -9,14 +9,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from mec_experiments.data.network import Network
+from mec_experiments.data.timed import link_of_each_contact
 from mec_experiments.evaluation.curves import Curves, curves, mean_share
 from mec_experiments.evaluation.imprecision import BATCHES
 from mec_experiments.evaluation.ranking import Ranking, selection_sizes
 from mec_experiments.methods import Cost, Floats, Ints, derive_seed, kernel, method
 from mec_experiments.methods.interruption import stop_if_abandoned
 from mec_experiments.methods.random_draws import stream
-from mec_experiments.networks.network import Network
-from mec_experiments.networks.timed import link_of_each_contact
 from mec_experiments.spreading.removal import levels_of
 from mec_experiments.spreading.temporal.epidemic import Epidemic, epidemic_on
 from mec_experiments.spreading.temporal.transmissions import (

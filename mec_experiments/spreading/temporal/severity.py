@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Cost, method
-from mec_experiments.networks.network import Network
 from mec_experiments.spreading.temporal.epidemic import epidemic_on
 from mec_experiments.spreading.temporal.removal import mean_infections
 

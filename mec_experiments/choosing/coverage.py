@@ -1,0 +1,114 @@
+"""Picks that gain most from sampled sets, where a set pays for its best member that is picked.
+
+For influence each member of a reverse-reachable set gains 1. For sentinels a set is an outbreak,
+and a member gains the infections that come after it. Either sum is submodular, so gains only fall.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mec_experiments.choosing.constraints import NONE, Constraints, worth_of
+from mec_experiments.choosing.exchange import Exchange, trials_for
+from mec_experiments.data.network import Network
+from mec_experiments.evaluation.ranking import tie_order
+from mec_experiments.methods import Floats, Ints, kernel, sum_by
+from mec_experiments.methods.grouping import group_members
+from mec_experiments.methods.heap import heap_of, pop_min, sift_down
+
+
+class Memberships(NamedTuple):
+    """Node u is in `sets[starts[u]:starts[u + 1]]`, with the `gains` in the same places."""
+
+    starts: Ints
+    sets: Ints
+    gains: Ints
+    set_count: int
+
+
+def best_cover(
+    network: Network,
+    bounds: Ints,
+    members: Ints,
+    gains: Ints,
+    constraints: Constraints,
+    effort: float,
+    seed: int,
+) -> Ints:
+    """Greedy picks, improved by exchanges, best first.
+
+    Set i is `members[bounds[i]:bounds[i + 1]]`, and `gains` has the same places.
+    """
+    starts, places = group_members(members, network.nodes)
+    set_of_place = np.repeat(np.arange(len(bounds) - 1, dtype=np.int32), np.diff(bounds))
+    sample = Memberships(starts, set_of_place[places], gains[places], len(bounds) - 1)
+    ties = 0.9 * (1 + tie_order(network, seed)) / network.nodes
+    alone = sum_by(members, gains.astype(np.float64), network.nodes) + ties
+
+    def refill(picks: Ints, prices: Floats, thrift: float) -> Ints:
+        prices = prices.copy()
+        prices[picks] = np.inf
+        room = constraints.most - len(picks), constraints.money_left(picks)
+        gained = _gained(sample, np.append(constraints.already, picks))
+        worth = worth_of(prices, thrift)
+        return np.append(picks, _greedy(sample, gained, alone, ties, prices, worth, *room))
+
+    def loss(picks: Ints) -> tuple[float]:
+        return (-float(_gained(sample, np.append(constraints.already, picks)).sum()),)
+
+    exchange = Exchange(network, constraints, loss, alone, seed, refill)
+    picks = exchange.best([], trials_for(len(members) + 50 * network.nodes, effort))
+    only_picks = np.full(network.nodes, np.inf)
+    only_picks[picks] = 0.0
+    return refill(NONE, only_picks, 0.0)
+
+
+@kernel
+def _gained(sample: Memberships, picks: Ints) -> Ints:
+    """What each set pays for these picks."""
+    starts, sets, gains, set_count = sample
+    gained = np.zeros(set_count, dtype=np.int32)
+    for u in picks:
+        for place in range(starts[u], starts[u + 1]):
+            gained[sets[place]] = max(gained[sets[place]], gains[place])
+    return gained
+
+
+@kernel
+def _greedy(
+    sample: Memberships,
+    gained: Ints,
+    alone: Floats,
+    ties: Floats,
+    prices: Floats,
+    worth: Floats,
+    most: int,
+    money: float,
+) -> Ints:
+    """Add the node with the highest gain times worth that there is room for, and repeat.
+
+    A key in the heap starts from the node's gain `alone`, and is renewed when it comes first.
+    """
+    starts, sets, gains, _ = sample
+    heap, in_heap = heap_of(-alone * worth), len(prices)
+    picks, count = np.empty(min(most, len(prices)), dtype=np.int64), 0
+    while in_heap and count < most:
+        u = heap.nodes[0]
+        if worth[u] == 0 or prices[u] > money:
+            in_heap = pop_min(heap, in_heap)
+            continue
+        gain = 0
+        for place in range(starts[u], starts[u + 1]):
+            gain += max(0, gains[place] - gained[sets[place]])
+        key = -(gain + ties[u]) * worth[u]
+        if key > heap.keys[u]:
+            heap.keys[u] = key
+            sift_down(heap, u, in_heap)
+            continue
+        in_heap = pop_min(heap, in_heap)
+        picks[count] = u
+        count += 1
+        money -= prices[u]
+        for place in range(starts[u], starts[u + 1]):
+            gained[sets[place]] = max(gained[sets[place]], gains[place])
+    return picks[:count]

@@ -1,0 +1,89 @@
+"""From what a user asks for to `Constraints`. What cannot be met is refused before any search."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mec_experiments.choosing.constraints import NONE, Constraints
+from mec_experiments.choosing.task import Task
+from mec_experiments.data.matching import names_of
+from mec_experiments.data.network import Network
+from mec_experiments.errors import InputError, counted, examples
+from mec_experiments.methods import Bools, Floats, Ints
+
+
+class Spelling(NamedTuple):
+    """What the user calls each demand: an argument of a function, or a flag."""
+
+    k: str = "k"
+    costs: str = "costs"
+    max_cost: str = "max_cost"
+    links: str = 'remove="links"'
+
+
+class Demand(NamedTuple):
+    """Items go by their numbers, and a cost that is not known is NaN."""
+
+    k: int | None = None
+    candidates: Bools | None = None
+    already: Ints = NONE
+    costs: Floats | None = None
+    max_cost: float | None = None
+    on_links: bool = False
+
+
+def check_removes(task: Task, name: str, spelling: Spelling) -> None:
+    if not task.removes:
+        raise InputError(
+            f"{spelling.links} is for dismantling, critical_nodes and immunisation, not for {name}."
+        )
+
+
+def constraints_of(network: Network, demand: Demand, spelling: Spelling) -> Constraints:
+    k, candidates, already, costs, max_cost, on_links = demand
+    items, item = (network.links, "link") if on_links else (network.nodes, "node")
+    is_open = np.ones(items, dtype=np.bool_) if candidates is None else candidates.copy()
+    is_open[already] = False
+    count = int(is_open.sum())
+    if not count and k != 0:
+        raise InputError(f"No {item} is left to pick: each is excluded, or in place already.")
+    if k is not None and k > count:
+        among = f"the network's {counted(count, item)}"
+        if count < items:
+            among = f"the {counted(count, item)} that may be picked"
+        raise InputError(f"{spelling.k} {k:,} is more than {among}.")
+    if max_cost is not None and costs is None:
+        raise InputError(
+            f"{spelling.max_cost} needs {spelling.costs}, with the cost of each {item}."
+        )
+    if costs is not None:
+        _check_costs(network, demand, is_open, spelling)
+    cap = math.inf if max_cost is None else max_cost
+    return Constraints(
+        most=count if k is None else k,
+        candidates=candidates,
+        already=np.unique(already).astype(np.int64),
+        costs=costs,
+        max_cost=cap,
+        on_links=on_links,
+    )
+
+
+def _check_costs(network: Network, demand: Demand, is_open: Bools, spelling: Spelling) -> None:
+    costs = demand.costs
+    assert costs is not None
+    faults = {"has no number for": np.isnan(costs) & is_open}
+    faults["must be finite and not negative, which it is not for"] = (costs < 0) | np.isinf(costs)
+    for fault, is_faulty in faults.items():
+        if is_faulty.any():
+            names = names_of(network, np.flatnonzero(is_faulty), demand.on_links)
+            raise InputError(
+                f"{spelling.costs} {fault} {examples(names)}. Every candidate needs a cost."
+            )
+    cheapest = costs[is_open].min(initial=math.inf)
+    if demand.max_cost is not None and demand.max_cost < cheapest < math.inf:
+        raise InputError(
+            f"{spelling.max_cost} {demand.max_cost:g} pays for nothing: the cheapest candidate "
+            f"costs {cheapest:g}."
+        )

@@ -1,0 +1,44 @@
+"""Choose on the past, and be judged on the future."""
+
+from dataclasses import replace
+from typing import Annotated
+
+from pydantic import Field
+
+from mec_experiments.data.network import Network
+from mec_experiments.data.scenarios.scenario import Case, Scenario
+from mec_experiments.data.timed import contacts_in, split_in_time
+from mec_experiments.methods import Cost, Role, method
+from mec_experiments.methods.calls import Call, number
+from mec_experiments.methods.parameters import Several
+
+KnownShare = Annotated[float, Field(gt=0, lt=1, allow_inf_nan=False)]
+_SPLITTING = Cost(lambda size, **_: 1e-3 + 5e-7 * size.contacts)
+
+
+@method(Role(uses_times=True))
+def past(*, share: Several[KnownShare]) -> Scenario:
+    """Rankings know the first share of the contacts, and processes run on the rest.
+
+    Nodes that appear only later stay in, and have no link in what is known.
+    """
+    cases = {
+        f"past={number(known)}": Case(
+            known=Call(earlier_contacts, {"share": known}),
+            truth=Call(later_contacts, {"share": known}),
+            share=None,
+        )
+        for known in share
+    }
+    return Scenario(cases, ("share",))
+
+
+@method(_SPLITTING)
+def earlier_contacts(network: Network, *, share: float) -> Network:
+    earlier, _ = split_in_time(network, share)
+    return replace(earlier, contacts=replace(contacts_in(earlier), before_future=True))
+
+
+@method(_SPLITTING)
+def later_contacts(network: Network, *, share: float) -> Network:
+    return split_in_time(network, share)[1]

@@ -1,1 +1,0 @@
-"""The searches behind the tasks, and rankings that know a process."""

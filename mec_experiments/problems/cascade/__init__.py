@@ -1,0 +1,1 @@
+"""Which seeds reach most nodes together?"""

@@ -1,0 +1,1 @@
+"""Whose removal breaks the network apart?"""

@@ -1,0 +1,100 @@
+"""Break a network apart: a set or an order of removal that keeps the largest component small."""
+
+import math
+from dataclasses import dataclass
+
+from mec_experiments.choosing.constraints import Constraints
+from mec_experiments.choosing.effort import Effort
+from mec_experiments.choosing.task import OrderedTask, Outcomes, Wording, at_fractions, percent
+from mec_experiments.data.network import Network
+from mec_experiments.evaluation.ranking import Ranking
+from mec_experiments.methods import Cost, Floats, Ints, Role, method
+from mec_experiments.methods.parameters import Count, PositiveShare
+from mec_experiments.problems.fragmentation.orders.forest import largest_sizes
+from mec_experiments.problems.fragmentation.orders.search import removal_order, search_seconds
+from mec_experiments.problems.fragmentation.search import (
+    COMPONENTS,
+    MOST_HARM,
+    best_removal,
+    what_is_left,
+)
+from mec_experiments.spreading.removal import fragments, levels_of
+
+PASSES, TAILORED_PASSES = 100, 25
+
+
+@method(Role(faces="both"))
+@dataclass(frozen=True, kw_only=True)
+class Dismantling(OrderedTask[float]):
+    """A set's value is the largest component that it leaves.
+
+    That of an order is the largest component's mean share of the nodes, over all removals. `passes`
+    and `effort` both scale either search.
+    """
+
+    wording = Wording(
+        "remove",
+        "leave only small components",
+        "Nodes in the largest component",
+        "the largest component has {} nodes",
+        MOST_HARM,
+    )
+    removes = lower_is_better = True
+
+    passes: Count = PASSES
+    budget: PositiveShare = 1.0
+    effort: Effort = 1.0
+
+    def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
+        promise, effort = self.promise(network, constraints.on_links), self.effort
+        return best_removal(
+            network, constraints, promise, True, effort * self.passes / PASSES, seed
+        )
+
+    def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
+        _, largest = fragments(network, levels_of(network, picks, on_links))
+        return Outcomes(largest[None])
+
+    def assumptions(self, network: Network) -> str:
+        return COMPONENTS
+
+    def aftermath(self, network: Network, picks: Ints, on_links: bool) -> str:
+        return what_is_left(network, picks, on_links)
+
+    def search(self, network: Network, constraints: Constraints, seed: int) -> Ints:
+        return removal_order(network, math.ceil(self.passes * self.effort), constraints.most, seed)
+
+    def value(self, network: Network, ranking: Ranking) -> float:
+        links = network.undirected()
+        largest = largest_sizes(links.offsets, links.targets, ranking.order[::-1].copy())
+        return float(largest[:-1].sum() / network.nodes**2)
+
+    def in_words(self, network: Network, ours: float, baseline: float) -> str:
+        return (
+            f"Over all removals, the largest component holds {percent(ours)} of the nodes on "
+            f"average. By degree it holds {percent(baseline)}."
+        )
+
+
+@method(
+    Cost(search_seconds, bytes_per_link=300, cheaper="passes"),
+    Role(yardstick=True, task=Dismantling, faces="both"),
+)
+def dismantling(
+    network: Network, *, passes: Count = 100, budget: PositiveShare = 1.0, seed: int
+) -> Floats:
+    """The task as a ranking. Ignores directions and weights."""
+    return Dismantling(passes=passes, budget=budget).scores(network, seed)
+
+
+@method(
+    Cost(
+        lambda size, effort, **_: search_seconds(size, TAILORED_PASSES * effort), bytes_per_link=300
+    )
+)
+def tailored_dismantling(
+    network: Network, *, fractions: list[float], effort: float, seed: int
+) -> Floats:
+    """The same for every setting, and for the area up to the largest fraction."""
+    task = Dismantling(passes=math.ceil(TAILORED_PASSES * effort))
+    return task.scores(network, seed, at_fractions(network, fractions))

@@ -1,0 +1,1 @@
+"""Whose removal keeps outbreaks small?"""

@@ -1,0 +1,1 @@
+"""Which ranking finds the nodes that are known to matter?"""

@@ -1,0 +1,1 @@
+"""Whom should we watch, to notice an outbreak while it is small?"""

@@ -1,0 +1,1 @@
+"""Which single nodes start the largest outbreaks?"""

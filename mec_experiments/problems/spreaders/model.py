@@ -1,0 +1,176 @@
+"""SIR spreading power, and how well a ranking finds the strongest spreaders."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from mec_experiments.data.network import Network
+from mec_experiments.evaluation.curves import Curves, curves, standard_error
+from mec_experiments.evaluation.imprecision import BATCHES, Strongest, imprecision, strongest
+from mec_experiments.evaluation.ranking import Ranking, selection_sizes
+from mec_experiments.evaluation.sampled_order import (
+    SampledOrder,
+    largest_bias,
+    sampled_order,
+    tau_against,
+)
+from mec_experiments.methods import Cost, Floats, Shards, Size, derive_seed, method, split
+from mec_experiments.methods.interruption import stop_if_abandoned
+from mec_experiments.methods.parameters import Count, PositiveShare
+from mec_experiments.problems.spreaders.reach.reachability import directed_outbreaks, workspace_for
+from mec_experiments.spreading.percolation import undirected_outbreaks
+from mec_experiments.spreading.transmission import (
+    Transmission,
+    arc_chances,
+)
+
+# Unless the user sets their number, samples double from the first until τ's bias is tolerable. The
+# cap is in estimated CPU seconds, which follow from the network and never from a clock.
+FIRST_SAMPLES, MOST_SAMPLES, MOST_SECONDS = 1000, 128_000, 16.0
+TOLERATED_BIAS = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Power:
+    """Each node's outbreak sizes: summed per batch of samples, and their squares summed."""
+
+    batches: Floats
+    squares: Floats
+    samples: int
+    probability: float
+
+    @property
+    def mean(self) -> Floats:
+        return np.asarray(self.batches.sum(axis=0) / self.samples)
+
+    @property
+    def stderr(self) -> Floats:
+        return standard_error(self.batches.sum(axis=0), self.squares, self.samples)
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        return {"power": self.mean, "stderr": self.stderr, "parameter": self.probability}
+
+
+def sampling_seconds(
+    size: Size, samples: int, recovery: float, transmission: str, **_: Any
+) -> float:
+    per_link = 1e-9 if transmission == "uniform" else 6e-9
+    return samples * (1.5e-8 * size.nodes + per_link * size.links) * (1 if recovery == 1 else 4)
+
+
+def _shards(size: Size, samples: int, **rest: Any) -> list[range]:
+    batches = min(BATCHES, samples)
+    return split(batches, sampling_seconds(size, samples, **rest) / batches)
+
+
+def merge_powers(shards: Iterable[Power]) -> Power:
+    parts = list(shards)
+    return Power(
+        np.concatenate([part.batches for part in parts]),
+        np.sum([part.squares for part in parts], axis=0),
+        sum(part.samples for part in parts),
+        parts[0].probability,
+    )
+
+
+@method(Cost(sampling_seconds, cheaper="samples"), Shards(_shards, merge_powers))
+def spreading_power(
+    network: Network,
+    chance: float,
+    *,
+    samples: Count = 1000,
+    recovery: PositiveShare = 1.0,
+    transmission: Transmission = "uniform",
+    seed: int,
+    shard: range | None = None,
+) -> Power:
+    """The outbreak size from each node alone, the node included.
+
+    A sample draws which arcs would transmit if they were tried, and the outbreak from u is all that
+    u reaches along them. That is exact: whether an arc transmits does not depend on when its source
+    is infected, and the order of the infections does not change who is reached in the end.
+    """
+    count, seed = min(BATCHES, samples), derive_seed(seed, "sir")
+    chance, recovery = float(chance), float(recovery)  # a whole number would compile anew
+    shard = shard or range(count)
+    bounds = [batch * samples // count for batch in range(shard.start, shard.stop + 1)]
+    batches, squares = np.zeros((len(shard), network.nodes)), np.zeros(network.nodes)
+    chances = arc_chances(network, chance, transmission)
+    # One draw can serve both ways of a link only if they are alike and independent of other links.
+    # With a slow recovery, all arcs out of a node depend on how long it stays infected.
+    simulate: Callable[..., None]
+    if network.directed or recovery < 1 or transmission == "weighted_cascade":
+        simulate = partial(directed_outbreaks, workspace_for(network), chance, recovery)
+    else:
+        sources, targets = (end.astype(np.uint32) for end in network.link_list()[:2])
+        simulate = partial(undirected_outbreaks, sources, targets, chance)
+        if chances is not None:
+            chances = chances[network.sources <= network.targets]
+    at_once = math.ceil(1 / sampling_seconds(network.size, 1, recovery, transmission))
+    for total, (start, stop) in zip(batches, pairwise(bounds), strict=True):
+        for first, last in pairwise([*range(start, stop, at_once), stop]):
+            stop_if_abandoned()
+            simulate(seed, first, last, total, squares, chances)
+    return Power(batches, squares, bounds[-1] - bounds[0], chance)
+
+
+def most_samples(seconds_per_sample: float) -> int:
+    """The cap on samples whose number the user has not set. It fills all batches alike."""
+    affordable = int(MOST_SECONDS / seconds_per_sample) // BATCHES * BATCHES
+    return max(FIRST_SAMPLES, min(affordable, MOST_SAMPLES))
+
+
+def with_enough_samples(power: Power, draw: Callable[..., Power], most: int, seed: int) -> Power:
+    """Double the samples until the bias of every ranking's τ is tolerable, or there are `most`."""
+    while power.samples + BATCHES <= most and largest_bias(power.batches) > TOLERATED_BIAS:
+        count = min(power.samples, most - power.samples)
+        more = draw(samples=count, seed=derive_seed(seed, "after", power.samples))
+        batches, squares = power.batches + more.batches, power.squares + more.squares
+        power = Power(batches, squares, power.samples + count, power.probability)
+    return power
+
+
+def _refining_seconds(size: Size, **keys: Any) -> float:
+    each = sampling_seconds(size, 1, **keys)
+    return 1e-3 + each * (most_samples(each) - FIRST_SAMPLES)
+
+
+@method(Cost(_refining_seconds))
+def refined_power(
+    network: Network, first: Power, *, recovery: float, transmission: Transmission, seed: int
+) -> Power:
+    """The first samples of spreading power, with as many more as Kendall's τ needs."""
+    draw = partial(
+        spreading_power, network, first.probability, recovery=recovery, transmission=transmission
+    )
+    most = most_samples(sampling_seconds(network.size, 1, recovery, transmission))
+    return with_enough_samples(first, draw, most, seed)
+
+
+@method(Cost(lambda size, **_: 5e-3 + 4e-6 * size.nodes))
+def strongest_spreaders(power: Power, *, fractions: list[float]) -> Strongest:
+    """What every ranking's top nodes are measured against."""
+    return strongest(power.batches, selection_sizes(len(power.squares), fractions))
+
+
+@method(Cost(lambda size, **_: 5e-3 + 6e-6 * size.nodes))
+def order_of_spreaders(power: Power) -> SampledOrder:
+    """What every ranking's order of all nodes is measured against."""
+    return sampled_order(power.batches)
+
+
+@method(Cost(lambda size, **_: 2e-3 + 2e-6 * size.nodes))
+def judge_spreaders(
+    ranking: Ranking, power: Power, best: Strongest, order: SampledOrder, *, fractions: list[float]
+) -> Curves:
+    """Imprecision per fraction, and Kendall's τ-b between score and spreading power."""
+    sizes = selection_sizes(len(ranking.order), fractions)
+    estimate = imprecision(power.batches, best, ranking.order, sizes)
+    tau = tau_against(order, ranking.tiers)
+    return curves({"imprecision": estimate}, power.probability, kendall_tau=tau)

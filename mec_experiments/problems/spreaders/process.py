@@ -1,0 +1,118 @@
+"""SIR: how well a ranking finds the single nodes that start the largest outbreaks."""
+
+from dataclasses import replace
+from typing import Any
+
+from mec_experiments.data.periods import Period
+from mec_experiments.evaluation.process import AGREEMENT, Metric, Optimiser, Process
+from mec_experiments.methods import method
+from mec_experiments.methods.calls import Call
+from mec_experiments.methods.parameters import Count, Positive, PositiveShare, Several, Share
+from mec_experiments.problems.spreaders.forecast import tailored_spreaders
+from mec_experiments.problems.spreaders.model import (
+    FIRST_SAMPLES,
+    MOST_SAMPLES,
+    TOLERATED_BIAS,
+    judge_spreaders,
+    order_of_spreaders,
+    refined_power,
+    spreading_power,
+    strongest_spreaders,
+)
+from mec_experiments.problems.spreaders.on_contacts import refined_temporal_power, temporal_power
+from mec_experiments.problems.spreaders.search import simulated_spreaders
+from mec_experiments.spreading.probability import Degrees
+from mec_experiments.spreading.settings import (
+    BY_TRANSMISSION,
+    SETTING_KEYS,
+    probability_settings,
+)
+from mec_experiments.spreading.severities import (
+    ON_CONTACTS,
+    SEVERITY_KEYS,
+    on_contacts,
+    severity_settings,
+)
+from mec_experiments.spreading.temporal.epidemic import USUAL_PERIOD
+from mec_experiments.spreading.transmission import Transmission
+
+IMPRECISION = Metric(
+    "imprecision",
+    "imprecision",
+    lower_is_better=True,
+    question="Finding single spreaders",
+    meaning="by what share the top nodes spread less than as many of the best spreaders",
+)
+ENOUGH_SAMPLES = (
+    f". Samples were doubled from {FIRST_SAMPLES:,} until its estimated bias was under "
+    f"{TOLERATED_BIAS}, up to {MOST_SAMPLES:,}, or fewer on large networks"
+)
+
+
+@method(BY_TRANSMISSION)
+def sir(
+    *,
+    samples: Count | None = None,
+    probabilities: Several[Share] | None = None,
+    multiples: Several[Positive] | None = None,
+    degrees: Degrees = "in_and_out",
+    recovery: PositiveShare = 1.0,
+    transmission: Transmission | None = None,
+) -> Process:
+    """Each step, an infected node tries each susceptible out-neighbour, then may recover.
+
+    Without `samples`, as many are drawn as Kendall's τ needs, up to a cap.
+    """
+    model: dict[str, Any] = {"recovery": recovery, "transmission": transmission}
+    chances = probability_settings(
+        "sir", probabilities, multiples, transmission, degrees=degrees, recovery=recovery
+    )
+    settings, optimisers = {}, []
+    for name, chance in chances.items():
+        inputs = {"chance": chance}
+        power = Call(spreading_power, model | {"samples": samples or FIRST_SAMPLES}, inputs)
+        if samples is None:
+            power = Call(refined_power, model, {"first": power})
+        settings[name] = judge_of(power)
+        best_guess = Call(simulated_spreaders, model | {"samples": samples}, inputs)
+        optimisers.append(Optimiser(name, best_guess))
+    return Process(settings, metrics_for(samples), SETTING_KEYS, optimisers)
+
+
+def judge_of(power: Call) -> Call:
+    """The judge that holds a ranking against these spreading powers."""
+    power = replace(power, table="spreading_power")
+    best = Call(strongest_spreaders, {}, {"power": power})
+    order = Call(order_of_spreaders, {}, {"power": power})
+    return Call(judge_spreaders, {}, {"power": power, "best": best, "order": order})
+
+
+def metrics_for(samples: int | None) -> list[Metric]:
+    meaning = f"{AGREEMENT.meaning}{'' if samples else ENOUGH_SAMPLES}"
+    tau = AGREEMENT._replace(headline=False, question="Ordering all spreaders", meaning=meaning)
+    return [IMPRECISION, tau]
+
+
+@method(ON_CONTACTS)
+def temporal_sir(
+    *,
+    samples: Count | None = None,
+    probabilities: Several[Share] | None = None,
+    severities: Several[PositiveShare] | None = None,
+    infectious_period: Period = USUAL_PERIOD,
+) -> Process:
+    """An outbreak starts at a uniform time, and follows the contacts in their order.
+
+    Without `samples`, as many are drawn as Kendall's τ needs, up to a cap.
+    """
+    model: dict[str, Any] = {"infectious_period": infectious_period}
+    settings, optimisers = {}, []
+    for name, p in severity_settings(probabilities, severities, infectious_period).items():
+        inputs = {"probability": p}
+        power = Call(temporal_power, model | {"samples": samples or FIRST_SAMPLES}, inputs)
+        if samples is None:
+            power = Call(refined_temporal_power, model, {"first": power})
+        settings[name] = judge_of(power)
+        best_guess = Call(tailored_spreaders, model | {"samples": samples}, inputs)
+        optimisers.append(Optimiser(name, best_guess))
+    return Process(settings, on_contacts(metrics_for(samples)), SEVERITY_KEYS, optimisers)

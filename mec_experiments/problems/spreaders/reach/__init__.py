@@ -1,0 +1,1 @@
+"""How many nodes each one reaches along the live arcs of a sample."""

@@ -1,0 +1,82 @@
+"""Seeds for the linear threshold model under constraints: greedy ones, improved by exchanges."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mec_experiments.choosing.constraints import NONE, Constraints, worth_of
+from mec_experiments.choosing.exchange import Exchange, trials_for
+from mec_experiments.data.network import Network
+from mec_experiments.evaluation.ranking import tie_order
+from mec_experiments.methods import Floats, Ints, derive_seed
+from mec_experiments.problems.threshold.model import needs, summable
+from mec_experiments.problems.threshold.search.greedy_seeds import Offer, extend, units_of
+from mec_experiments.problems.threshold.search.seed_order import BIASES
+from mec_experiments.problems.threshold.search.trial_cascades import arcs_of, losses, start
+
+# Some seconds. Near its tipping point, a cascade on a million links would take minutes to prune.
+READS_TO_PRUNE = 2e8
+
+
+class ThresholdSets:
+    """The seeds that are in place already are folded into `needs`: those nodes need nothing.
+
+    Looking for needless seeds ends after `reads_to_prune` arcs.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        thresholds: Floats,
+        constraints: Constraints,
+        seed: int,
+        reads_to_prune: float = READS_TO_PRUNE,
+    ) -> None:
+        self._reads_to_prune = reads_to_prune
+        self.network, self._constraints, self._seed = (
+            summable(network, thresholds),
+            constraints,
+            seed,
+        )
+        self.needs = needs(self.network, thresholds)
+        self.needs[constraints.already] = 0.0
+        self._arcs, self._units = arcs_of(self.network), units_of(self.network)
+        self._nodes = np.argsort(tie_order(network, seed))
+        self._random = np.random.default_rng(derive_seed(seed, "threshold sets"))
+
+    def inactive(self, seeds: Ints) -> Ints:
+        return np.flatnonzero(~start(self._arcs, self.needs, seeds.astype(np.int64))[0].active)
+
+    def most_active(self, starts: list[Ints], effort: float) -> Ints:
+        """Within the limits, best first. It takes fewer seeds if those activate all nodes."""
+        return self._best(self._constraints, starts, effort)
+
+    def cheapest_for_all(self, starts: list[Ints], effort: float) -> Ints:
+        """Whatever the limits. The candidates must be able to activate all nodes."""
+        unlimited = replace(self._constraints, most=self.network.nodes, max_cost=np.inf)
+        return self._best(unlimited, starts, effort)
+
+    def _best(self, constraints: Constraints, starts: list[Ints], effort: float) -> Ints:
+        def refill(picks: Ints, prices: Floats, thrift: float) -> Ints:
+            money = constraints.money_left(picks)
+            nodes = self._nodes[np.isfinite(prices[self._nodes])]
+            offer = Offer(nodes, prices, worth_of(prices, thrift), money)
+            fixed, bias = (self._arcs, self.needs, self._units), self._random.choice(BIASES)
+            return self._pruned(extend(*fixed, offer, picks, constraints.most, float(bias)))
+
+        def loss(picks: Ints) -> tuple[float, ...]:
+            inactive = len(self.inactive(picks))
+            return (inactive,) if inactive else (0, *constraints.comparable_cost(picks))
+
+        degrees = np.diff(self.network.offsets) + 1.0
+        exchange = Exchange(self.network, constraints, loss, degrees, self._seed, refill)
+        trials = trials_for(100 * (len(self.network.targets) + self.network.nodes), effort)
+        return exchange.best_first(self._pruned(exchange.best(starts, trials)), 10 * trials)
+
+    def _pruned(self, seeds: Ints) -> Ints:
+        """If the seeds activate all nodes, drop those that are needless, the dearest first."""
+        if not len(seeds) or len(self.inactive(seeds)):
+            return np.append(NONE, seeds)
+        if (costs := self._constraints.costs) is not None:
+            seeds = seeds[np.argsort(-costs[seeds], kind="stable")]
+        return seeds[losses(self._arcs, self.needs, seeds, 0, self._reads_to_prune)[0] > 0]

@@ -1,0 +1,80 @@
+"""Activate every node with few seeds, or cheap ones, under the linear threshold model."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+
+from mec_experiments.choosing.constraints import Constraints
+from mec_experiments.choosing.effort import Effort, more_if_small
+from mec_experiments.choosing.task import Outcomes, Task, Wording
+from mec_experiments.data.network import Network
+from mec_experiments.errors import InputError, counted, examples
+from mec_experiments.methods import Floats, Ints, Role, method
+from mec_experiments.methods.parameters import Count, Share
+from mec_experiments.problems.threshold.activation import Activation
+from mec_experiments.problems.threshold.model import node_thresholds
+from mec_experiments.problems.threshold.search.seed_sets import READS_TO_PRUNE, ThresholdSets
+from mec_experiments.problems.threshold.search.target_sets import smallest_target_set
+
+# Unless `rounds` is given, a large network gets fewer and less pruning, so that a million links
+# take minutes.
+ROUNDS, LINKS_IN_ALL_ROUNDS = 60, 6e6
+
+
+@method(Role(uses_weights=True, faces="out"))
+@dataclass(frozen=True)
+class TargetSet(Task):
+    """The value is the number of nodes that are active in the end, which should be all.
+
+    If the best set that is found breaks a limit, the picks are those that activate most within it.
+    """
+
+    wording = Wording(
+        "seed",
+        "activate every node at the least expense",
+        "Nodes active in the end",
+        "{} nodes are active in the end",
+    )
+
+    per_node: Floats | None = None
+    _: KW_ONLY
+    threshold: Share = 0.5
+    rounds: Count | None = None
+    effort: Effort = 1.0
+
+    def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
+        thresholds = node_thresholds(network, self.threshold, self.per_node)
+        reads = math.inf if self.rounds else READS_TO_PRUNE * max(1.0, self.effort)
+        sets = ThresholdSets(network, thresholds, constraints, seed, reads)
+        if len(beyond := sets.inactive(np.flatnonzero(np.isfinite(constraints.prices(network))))):
+            raise InputError(
+                f"Even with all candidates as seeds, {counted(len(beyond), 'node')} would stay "
+                f"inactive: {examples(network.labels.take(beyond).to_pylist())}. Allow more, or "
+                "use the task activation."
+            )
+        rounds = more_if_small(math.ceil(self._rounds(network) * self.effort), network.size)
+        seeds = smallest_target_set(sets.network, sets.needs, rounds, seed, reads_to_prune=reads)
+        if constraints.candidates is not None or constraints.costs is not None:
+            seeds = sets.cheapest_for_all([seeds], self.effort)
+        return seeds if constraints.allows(seeds) else sets.most_active([seeds], self.effort)
+
+    def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
+        return self._activation().outcomes(network, picks, on_links, seed)
+
+    def assumptions(self, network: Network) -> str:
+        return self._activation().assumptions(network)
+
+    def by_degree(self, network: Network, constraints: Constraints, seed: int) -> Ints:
+        """As many as it takes."""
+        picks = super().by_degree(network, constraints, seed)
+        active = self.outcomes(network, np.append(constraints.already, picks), False, seed).values[
+            0
+        ]
+        return picks[: np.searchsorted(active[len(constraints.already) :], network.nodes)]
+
+    def _rounds(self, network: Network) -> int:
+        return self.rounds or min(ROUNDS, math.ceil(LINKS_IN_ALL_ROUNDS / max(1, network.links)))
+
+    def _activation(self) -> Activation:
+        return Activation(self.per_node, threshold=self.threshold)

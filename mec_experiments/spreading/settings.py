@@ -1,0 +1,47 @@
+"""The settings of a process that has an infection probability."""
+
+from typing import Any
+
+from mec_experiments.errors import InputError
+from mec_experiments.methods import Role
+from mec_experiments.methods.calls import Call, number
+from mec_experiments.spreading.probability import infection_probability
+from mec_experiments.spreading.transmission import (
+    TRANSMISSION_KEY,
+    WITHOUT_PROBABILITY,
+    Transmission,
+)
+
+SETTING_KEYS = ("probabilities", "multiples")
+BY_TRANSMISSION = Role(
+    uses_weights=lambda transmission, **_: transmission != "uniform",
+    weights_key=TRANSMISSION_KEY,
+)
+
+
+def probability_settings(
+    process: str,
+    probabilities: list[float] | None,
+    multiples: list[float] | None,
+    transmission: Transmission | None,
+    default_multiple: float = 1.0,
+    **fixed: Any,
+) -> dict[str, Call]:
+    """Name each setting, with the call that gives its probability on a network.
+
+    A `transmission` of None is settled for each network before any of these calls is made.
+    """
+    if transmission and transmission in WITHOUT_PROBABILITY:
+        if probabilities or multiples:
+            raise InputError(
+                f"Under transmission={transmission} the network gives each link's probability. "
+                "Drop probabilities and multiples."
+            )
+        return {transmission: Call(infection_probability, {"transmission": transmission})}
+    if not (probabilities or multiples):
+        multiples = [default_multiple]
+    settings = {f"p={number(p)}": {"probability": p} for p in probabilities or ()}
+    settings |= {f"{number(x)}x": {"multiple": x} for x in multiples or ()}
+    fixed["transmission"] = transmission
+    fixed["advice"] = f"Give a probability instead, as in processes.{process}.probabilities=[0.1]."
+    return {name: Call(infection_probability, keys | fixed) for name, keys in settings.items()}
