@@ -7,6 +7,7 @@ from mec_experiments.api.conversion import (
     by_node,
     warn_of_sums,
 )
+from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import (
     READING_KEYS,
     NetworkLike,
@@ -34,6 +35,7 @@ from mec_experiments.plugins.objects import FunctionObject
 from mec_experiments.spreading.premises import check_direction, refuse_times
 
 
+@with_shared_parameters
 def centrality(
     G: NetworkLike,
     name: str | Callable[..., Any],
@@ -52,31 +54,9 @@ def centrality(
 
     Parameters
     ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
     name : str or function
         Such as "pagerank" or "k_core". Or a function of your own, as an object or as
         "module.function". It gets a networkx graph whose nodes are the labels, as text.
-    flow : str or dict
-        How the random walker moves: "link_teleportation", "node_teleportation", or keys such as
-        ``{"like": "node_teleportation", "markov_time": 2}``.
-    partition : sets of nodes, dict or array, optional
-        The modules: as sets, as {node: module}, or as a module per node in the order of `G`.
-        Without it, the `detector` finds them.
-    detector : str or dict
-        "infomap", "anneal", "louvain", "leiden", or keys such as ``{"like": "anneal", "rounds":
-        20}``.
-    weight : str or None, optional
-        The link attribute or column with the weights, or None for none. By default, any that is
-        named as a weight.
-    trials : int
-        How many searches the detector takes the best of, if it has trials.
-    seed : int
-        For the search for modules, and for a measure that draws random numbers.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
     **options
         The measure's own keys, such as ``teleportation=0.3`` or ``weighted=True``, and two that
         all take. ``direction`` is "given", "reversed" or "ignored", and ``ignore_weights=True``
@@ -154,6 +134,7 @@ def _taken_from(options: dict[str, Any], function: Any, is_plugin: bool) -> dict
     return reading
 
 
+@with_shared_parameters
 def degree_centrality(
     G: NetworkLike,
     *,
@@ -168,20 +149,8 @@ def degree_centrality(
 
     Parameters
     ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
     weight : str, optional
         The link attribute that holds weights. Without it, all links count alike.
-    direction : "given", "reversed" or "ignored"
-        How the links are seen.
-    ignore_weights : bool
-        See all links alike, even if `weight` is given.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
-    **reading
-        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -208,6 +177,7 @@ def degree_centrality(
     return centrality_with(locals(), "degree")
 
 
+@with_shared_parameters
 def betweenness_centrality(
     G: NetworkLike,
     *,
@@ -225,8 +195,6 @@ def betweenness_centrality(
 
     Parameters
     ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
     sources : int, optional
         Estimate it from the paths that start at this many random nodes.
     weight : str, optional
@@ -235,16 +203,6 @@ def betweenness_centrality(
         What a `weight` means, unless its name says so. A strength's inverse is the length.
     seed : int
         For the sample of `sources`.
-    direction : "given", "reversed" or "ignored"
-        How the links are seen.
-    ignore_weights : bool
-        See all links alike, even if `weight` is given.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
-    **reading
-        How `G` is read, such as `reverse` or `columns`. docs/files.md has them all.
 
     Returns
     -------

@@ -3,11 +3,13 @@
 from typing import Unpack
 
 from mec_experiments.api.centralities import centrality_with
+from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import NetworkLike, Node, Reading, ReadingAndWeighted, Weight
 from mec_experiments.api.modules import Choice, Modules
 from mec_experiments.data.views import Direction
 
 
+@with_shared_parameters
 def modularity_vitality(
     G: NetworkLike,
     *,
@@ -30,36 +32,8 @@ def modularity_vitality(
 
     Parameters
     ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
-    flow : str or dict
-        How the random walker moves: "link_teleportation", "node_teleportation", or keys such as
-        ``{"like": "node_teleportation", "markov_time": 2}``.
-    partition : sets of nodes, dict or array, optional
-        The modules: as sets, as {node: module}, or as a module per node in the order of `G`.
-        Without it, the `detector` finds them.
-    detector : str or dict
-        "infomap", "anneal", "louvain", "leiden", or keys such as ``{"like": "anneal", "rounds":
-        20}``.
     signed : bool
         Keep the sign, which is positive for hubs of a module and negative for bridges.
-    weight : str or None, optional
-        The link attribute or column with the weights, or None for none. By default, any that is
-        named as a weight.
-    trials : int
-        How many searches the detector takes the best of, if it has trials.
-    seed : int
-        For the search for modules.
-    direction : "given", "reversed" or "ignored"
-        How the links are seen, by the flow and the search for modules too.
-    ignore_weights : bool
-        See all links alike, even if `weight` is given.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
-    **reading
-        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -86,6 +60,7 @@ def modularity_vitality(
     return centrality_with(locals(), "modularity_vitality")
 
 
+@with_shared_parameters
 def community_hub_bridge(
     G: NetworkLike,
     *,
@@ -106,39 +81,6 @@ def community_hub_bridge(
 
     That is its module's size times its neighbours inside, plus the number of other modules that it
     reaches times its neighbours outside.
-
-    Parameters
-    ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
-    flow : str or dict
-        How the random walker moves: "link_teleportation", "node_teleportation", or keys such as
-        ``{"like": "node_teleportation", "markov_time": 2}``.
-    partition : sets of nodes, dict or array, optional
-        The modules: as sets, as {node: module}, or as a module per node in the order of `G`.
-        Without it, the `detector` finds them.
-    detector : str or dict
-        "infomap", "anneal", "louvain", "leiden", or keys such as ``{"like": "anneal", "rounds":
-        20}``.
-    weight : str or None, optional
-        The link attribute or column with the weights, or None for none. By default, any that is
-        named as a weight.
-    trials : int
-        How many searches the detector takes the best of, if it has trials.
-    seed : int
-        For the search for modules.
-    direction : "given", "reversed" or "ignored"
-        How the links are seen, by the flow and the search for modules too.
-    ignore_weights : bool
-        See all links alike, even if `weight` is given.
-    weighted : bool
-        Count each neighbour by its link's `weight`.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
-    **reading
-        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -165,6 +107,7 @@ def community_hub_bridge(
     return centrality_with(locals(), "community_hub_bridge")
 
 
+@with_shared_parameters
 def community_based_centrality(
     G: NetworkLike,
     *,
@@ -182,39 +125,6 @@ def community_based_centrality(
     **reading: Unpack[Reading],
 ) -> dict[Node, float]:
     """A node's neighbours, each counted by its module's share of all nodes.
-
-    Parameters
-    ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
-    flow : str or dict
-        How the random walker moves: "link_teleportation", "node_teleportation", or keys such as
-        ``{"like": "node_teleportation", "markov_time": 2}``.
-    partition : sets of nodes, dict or array, optional
-        The modules: as sets, as {node: module}, or as a module per node in the order of `G`.
-        Without it, the `detector` finds them.
-    detector : str or dict
-        "infomap", "anneal", "louvain", "leiden", or keys such as ``{"like": "anneal", "rounds":
-        20}``.
-    weight : str or None, optional
-        The link attribute or column with the weights, or None for none. By default, any that is
-        named as a weight.
-    trials : int
-        How many searches the detector takes the best of, if it has trials.
-    seed : int
-        For the search for modules.
-    direction : "given", "reversed" or "ignored"
-        How the links are seen, by the flow and the search for modules too.
-    ignore_weights : bool
-        See all links alike, even if `weight` is given.
-    weighted : bool
-        Count each neighbour by its link's `weight`.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
-    **reading
-        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from mec_experiments.api.conversion import by_node, given_for_spreading
+from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import (
     Given,
     NetworkLike,
@@ -99,6 +100,7 @@ def read_contacts(path: str | Path, **options: Any) -> "pd.DataFrame":
     return table
 
 
+@with_shared_parameters
 def temporal_spreading_power(
     contacts: NetworkLike,
     *,
@@ -135,12 +137,6 @@ def temporal_spreading_power(
         A contact of twice the mean weight counts as two tries.
     samples : int
         The number of outbreaks from each node.
-    seed : int
-        For the samples.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
-    **reading
-        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------

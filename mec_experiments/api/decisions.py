@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
+from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import NetworkLike, Node
 from mec_experiments.api.questions import Question
 from mec_experiments.choosing.assessment import Assessment, assess
@@ -70,6 +71,7 @@ class Answer:
         return self._words
 
 
+@with_shared_parameters
 def choose(
     G: NetworkLike,
     task: str,
@@ -88,8 +90,6 @@ def choose(
 
     Parameters
     ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
     task : str
         "influence", "activation", "target_set", "immunisation", "dismantling", "critical_nodes" or
         "sentinels".
@@ -106,10 +106,6 @@ def choose(
     remove : "nodes" or "links"
         With "links", each pick is a pair of nodes, and so is each item of the arguments above. That
         is for "immunisation", "dismantling" and "critical_nodes".
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
     **keys
         The task's own, such as `probability`, `transmission`, `threshold`, `samples` and `effort`.
         All take `seed`, and `weight` for the link attribute that holds weights.
@@ -157,6 +153,7 @@ def choose(
         return _answer(question, interruptibly(decide, question.task, network, constraints, seed))
 
 
+@with_shared_parameters
 def evaluate(
     G: NetworkLike,
     task: str,
@@ -171,8 +168,6 @@ def evaluate(
 
     Parameters
     ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
     task : str
         As for `choose`.
     picks : iterable
@@ -180,10 +175,6 @@ def evaluate(
         their order.
     remove : "nodes" or "links"
         Which of the two they are.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
     **keys
         As for `choose`. With the same keys, any two lists meet the same samples.
 

@@ -5,6 +5,7 @@ from typing import Unpack
 
 from mec_experiments.api import conversion
 from mec_experiments.api.centralities import centrality_with
+from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import NetworkLike, Node, ReadingAndWeighted, Weight, given
 from mec_experiments.api.modules import Choice, Modules, analysis_of, entry_of
 from mec_experiments.centralities.map_equation import set_score
@@ -14,6 +15,7 @@ from mec_experiments.methods.parameters import check
 from mec_experiments.methods.threads import using_threads
 
 
+@with_shared_parameters
 def map_equation_centrality(
     G: NetworkLike,
     *,
@@ -34,40 +36,6 @@ def map_equation_centrality(
 
     For a node with the visit rate p in a module whose rates add up to P, that is -(P - p) log2((P -
     p) / P).
-
-    Parameters
-    ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
-    flow : str or dict
-        How the random walker moves: "link_teleportation", "node_teleportation", or keys such as
-        ``{"like": "node_teleportation", "markov_time": 2}``.
-    partition : sets of nodes, dict or array, optional
-        The modules: as sets, as {node: module}, or as a module per node in the order of `G`.
-        Without it, the `detector` finds them.
-    detector : str or dict
-        "infomap", "anneal", "louvain", "leiden", or keys such as ``{"like": "anneal", "rounds":
-        20}``.
-    exit_flow : bool
-        Whether a module's codebook counts its exit rate, as in the paper's equation. Its published
-        numbers leave it out.
-    weight : str or None, optional
-        The link attribute or column with the weights, or None for none. By default, any that is
-        named as a weight.
-    trials : int
-        How many searches the detector takes the best of, if it has trials.
-    seed : int
-        For the search for modules.
-    direction : "given", "reversed" or "ignored"
-        How the links are seen, by the flow and the search for modules too.
-    ignore_weights : bool
-        See all links alike, even if `weight` is given.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
-    **reading
-        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -94,6 +62,7 @@ def map_equation_centrality(
     return centrality_with(locals(), "map_equation")
 
 
+@with_shared_parameters
 def map_equation_set_score(
     G: NetworkLike,
     nodes: Iterable[Node],
@@ -117,39 +86,8 @@ def map_equation_set_score(
 
     Parameters
     ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
     nodes : iterable of nodes
         The set to score.
-    flow : str or dict
-        How the random walker moves: "link_teleportation", "node_teleportation", or keys such as
-        ``{"like": "node_teleportation", "markov_time": 2}``.
-    partition : sets of nodes, dict or array, optional
-        The modules: as sets, as {node: module}, or as a module per node in the order of `G`.
-        Without it, the `detector` finds them.
-    detector : str or dict
-        "infomap", "anneal", "louvain", "leiden", or keys such as ``{"like": "anneal", "rounds":
-        20}``.
-    exit_flow : bool
-        Whether a module's codebook counts its exit rate, as in the paper's equation. Its published
-        numbers leave it out.
-    weight : str or None, optional
-        The link attribute or column with the weights, or None for none. By default, any that is
-        named as a weight.
-    trials : int
-        How many searches the detector takes the best of, if it has trials.
-    seed : int
-        For the search for modules.
-    direction : "given", "reversed" or "ignored"
-        How the links are seen, by the flow and the search for modules too.
-    ignore_weights : bool
-        See all links alike, even if `weight` is given.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
-    **reading
-        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------

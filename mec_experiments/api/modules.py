@@ -8,6 +8,7 @@ from mec_experiments.api.analysis import Analysis
 from mec_experiments.api.conversion import (
     by_node,
 )
+from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import (
     Given,
     NetworkLike,
@@ -30,6 +31,7 @@ Choice = str | Mapping[str, Any]
 Modules = Mapping[Node, Hashable] | Iterable[Iterable[Node]]
 
 
+@with_shared_parameters
 def find_modules(
     G: NetworkLike,
     *,
@@ -45,34 +47,6 @@ def find_modules(
     **reading: Unpack[ReadingAndWeighted],
 ) -> dict[Node, int]:
     """Divide the nodes into modules.
-
-    Parameters
-    ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
-    detector : str or dict
-        "infomap", "anneal", "louvain", "leiden", or keys such as ``{"like": "anneal", "rounds":
-        20}``.
-    flow : str or dict
-        How the random walker moves: "link_teleportation", "node_teleportation", or keys such as
-        ``{"like": "node_teleportation", "markov_time": 2}``.
-    weight : str or None, optional
-        The link attribute or column with the weights, or None for none. By default, any that is
-        named as a weight.
-    trials : int
-        How many searches the detector takes the best of, if it has trials.
-    seed : int
-        For the search for modules.
-    direction : "given", "reversed" or "ignored"
-        How the links are seen.
-    ignore_weights : bool
-        See all links alike, even if `weight` is given.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
-    **reading
-        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------

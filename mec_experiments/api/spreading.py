@@ -9,6 +9,7 @@ from mec_experiments.api.conversion import (
     by_node,
     given_for_spreading,
 )
+from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import NetworkLike, Node, ReadingAndWeighted, Weight
 from mec_experiments.errors import InputError
 from mec_experiments.evaluation.ranking import rank, selection_sizes
@@ -21,6 +22,7 @@ from mec_experiments.spreading.transmission import WITHOUT_PROBABILITY, Transmis
 FRACTIONS = tuple(percent / 100 for percent in range(1, 21))
 
 
+@with_shared_parameters
 def spreading_power(
     G: NetworkLike,
     *,
@@ -40,8 +42,6 @@ def spreading_power(
 
     Parameters
     ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
     probability : float, optional
         The chance per try. By default it is the epidemic threshold.
     samples : int
@@ -53,17 +53,6 @@ def spreading_power(
         under "contacts", w under "weight", and w's share of all weight into its target under
         "weighted_cascade". "strength" is "contacts" with w in units of the mean weight. The
         default is "weight" for weights that are probabilities, and "strength" for others.
-    weight : str or None, optional
-        The link attribute or column with the weights, or None for none. By default, any that is
-        named as a weight.
-    seed : int
-        For the samples.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
-    **reading
-        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -116,6 +105,7 @@ def spreading_power(
     return by_node(own, power.mean)
 
 
+@with_shared_parameters
 def threshold_curve(
     G: NetworkLike,
     ranking: Mapping[Node, float] | Sequence[Node],
@@ -134,25 +124,10 @@ def threshold_curve(
 
     Parameters
     ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
     ranking : dict, Series or sequence
         {node: score}, or nodes with the best first. Nodes that a list leaves out tie for last.
-    threshold : float or dict
-        The share of its in-neighbours that a node needs, for all nodes or as {node: threshold}.
     fractions : float or sequence of floats
         The shares of the nodes to take as seeds. Each takes round(fraction × N), and at least one.
-    weight : str or None, optional
-        The link attribute or column with the weights, or None for none. By default, any that is
-        named as a weight.
-    seed : int
-        For the order of tied nodes.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
-    **reading
-        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------

@@ -10,6 +10,7 @@ from mec_experiments.api.conversion import (
     nodes_at,
     thresholds_of,
 )
+from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import NetworkLike, Node, ReadingAndWeighted, Weight
 from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.methods.interruption import interruptibly
@@ -23,6 +24,7 @@ from mec_experiments.spreading.premises import refuse_times
 from mec_experiments.spreading.transmission import Transmission
 
 
+@with_shared_parameters
 def target_set(
     G: NetworkLike,
     *,
@@ -40,23 +42,8 @@ def target_set(
 
     Parameters
     ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
-    threshold : float or dict
-        The share of its in-neighbours that a node needs, for all nodes or as {node: threshold}.
-    weight : str or None, optional
-        The link attribute or column with the weights, or None for none. By default, any that is
-        named as a weight.
     rounds : int
         The effort of the search.
-    seed : int
-        For the search.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
-    **reading
-        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
@@ -90,6 +77,7 @@ def target_set(
         return set(nodes_at(own, picks))
 
 
+@with_shared_parameters
 def maximise_influence(
     G: NetworkLike,
     k: int,
@@ -111,8 +99,6 @@ def maximise_influence(
 
     Parameters
     ----------
-    G : graph, matrix, DataFrame or path
-        From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
     k : int
         The number of seeds.
     probability : float or str, optional
@@ -125,19 +111,8 @@ def maximise_influence(
         in units of the mean weight.
     model : str
         "independent_cascade", or "linear_threshold" with uniform random thresholds.
-    weight : str or None, optional
-        The link attribute or column with the weights, or None for none. By default, any that is
-        named as a weight.
     epsilon : float
         From 0.01 to 0.5. A larger one takes fewer samples.
-    seed : int
-        For the samples.
-    directed : bool, optional
-        Whether links have a direction. By default, as `G` says.
-    threads : int, optional
-        The most cores to use; by default all. It changes no result.
-    **reading
-        How `G` is read, such as `reverse`, `weight_is` or `temporal`. docs/files.md has them all.
 
     Returns
     -------
