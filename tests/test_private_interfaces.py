@@ -6,7 +6,6 @@ mend the module that its row names before raising the bound in pyproject.toml.
 
 import dataclasses
 import inspect
-import zipfile
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -74,15 +73,3 @@ def test_hydras_parser_reads_back_what_its_quoting_writes(text):
     (override,) = OverridesParser.create().parse_overrides([f"key={quoted}"])
     assert not override.is_sweep_override()
     assert override.value() == text
-
-
-def test_openpyxl_finds_a_sheets_file_without_reading_it(tmp_path):
-    from openpyxl import Workbook
-    from openpyxl.reader.workbook import WorkbookParser
-
-    Workbook().save(tmp_path / "book.xlsx")
-    with zipfile.ZipFile(tmp_path / "book.xlsx") as archive:
-        parser = WorkbookParser(archive, "xl/workbook.xml", keep_links=False)
-        parser.parse()
-        sheets = {sheet.name: relation.target for sheet, relation in parser.find_sheets()}
-    assert sheets == {"Sheet": "xl/worksheets/sheet1.xml"}

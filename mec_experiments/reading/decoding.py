@@ -1,79 +1,57 @@
-"""From bytes in any common encoding to UTF-8."""
+"""From a text file's bytes to UTF-8."""
 
-import codecs
 import re
+from codecs import BOM_UTF8
+
+from charset_normalizer import from_bytes
 
 from mec_experiments.errors import InputError
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_DECLARATION = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w.-]+)")
-_FENCE = re.compile(rb"(?:[^\n`]*\n){0,5}?(```|~~~)[\w-]*[ \r]*(?=\n)")
-_UTF8_LETTER = re.compile(rb"[\xc3-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
-_OTHER_SCRIPT = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}")  # no Western word has four accents in a row
+ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
+# Some programs declare UTF-16 and write UTF-8, so only a code page is believed.
+_XML_CODE_PAGE = re.compile(rb"(?i)\s*<\?xml[^>]{0,100}encoding=[\"'](?!utf)([\w.-]+)")
 
 
 def to_utf8(data: bytes, encoding: str | None, name: str) -> tuple[bytes, list[str]]:
-    """The text without a byte-order mark, and a note if the encoding had to be guessed."""
+    """The text without a byte-order mark, and a note if it was taken for Windows-1252."""
     notes = []
-    encoding = encoding or _marked(data)
-    is_settled = encoding or data.isascii()
-    if not is_settled and (stray_bytes := len(data) - len(data.decode(errors="ignore").encode())):
-        # UTF-8 with a stray byte would turn into plausible nonsense under a code page.
-        mixed = len(_UTF8_LETTER.findall(data)) >= stray_bytes
-        encoding = "utf-8" if mixed or data.startswith(codecs.BOM_UTF8) else "cp1252"
-        if encoding == "cp1252" and (word := _OTHER_SCRIPT.search(data)):
-            line = data.count(b"\n", 0, word.start()) + 1
+    if not encoding and (declared := _XML_CODE_PAGE.match(data)):
+        encoding = declared[1].decode()
+    # Left to itself, charset_normalizer takes a short UTF-8 file with "€5" for Windows-1252.
+    if not encoding and not _is_utf8(data):
+        if (best := from_bytes(data, cp_isolation=ENCODINGS).best()) is None:
             raise InputError(
-                f"{name}, line {line}: this is neither UTF-8 nor Western text. Set encoding, as in "
-                "cp1251, gbk or shift_jis, or save it as UTF-8."
+                f"{name} is neither Unicode nor clearly Western text. Set encoding, as in cp1251, "
+                "cp1252, gbk or shift_jis, or save it as UTF-8."
             )
-        notes.append("not UTF-8, so read as Windows-1252 (set encoding if labels look wrong)")
-    if encoding:
-        data = _recode(data, encoding, name)
-    if b"\0" in data:
-        line = data.count(b"\n", 0, data.index(0)) + 1
-        raise InputError(
-            f"{name}, line {line}: NUL bytes. The file is binary and in no format that we read, or "
-            "was damaged while it was written. If it is UTF-16 text, set encoding."
-        )
-    if b"\xef" in data:  # joined files have a mark at the start of each part
-        data = data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
-    data = data.removesuffix(b"\x1a")
-    if b"\r" in data and data.count(b"\r") > 2 * data.count(b"\n"):
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if opening := _FENCE.match(data, 0, 1000):
-        body, _, rest = data[opening.end() :].partition(b"\n" + opening[1])
-        if opening[1] in rest:
-            raise InputError(f"{name} holds several Markdown code fences. Keep one's content.")
-        data = b"\n" * opening[0].count(b"\n") + body + b"\n"  # lines keep their numbers
-        notes.append("only what is inside the Markdown code fence read")
-    return data, notes
-
-
-def _marked(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    head = data[:400]
-    if head.count(0) > len(head) / 5:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    declared = _DECLARATION.match(head)
-    # Some programs declare UTF-16 and write UTF-8.
-    return declared[1].decode() if declared and b"utf" not in declared[1].lower() else None
-
-
-def _recode(data: bytes, encoding: str, name: str) -> bytes:
+        encoding = best.encoding
+        if encoding == "cp1252":
+            notes.append("not UTF-8, so read as Windows-1252 (set encoding if labels look wrong)")
     try:
-        return data.decode(encoding).encode()
+        text = data.decode(encoding).encode() if encoding else data
     except LookupError:
         raise InputError(f"{name}: the encoding {encoding!r} is unknown.") from None
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+    except UnicodeError:
+        raise InputError(f"{name} is not {encoding} text. Set encoding to its own.") from None
+    return _plain_lines(text, name), notes
+
+
+def _is_utf8(data: bytes) -> bool:
+    return data.isascii() or data.decode(errors="ignore").encode() == data
+
+
+def _plain_lines(text: bytes, name: str) -> bytes:
+    """Without the marks that Windows and DOS add, and with a line feed at the end of each line."""
+    if b"\0" in text:
+        line = text.count(b"\n", 0, text.index(0)) + 1
         raise InputError(
-            f"{name}, line {line}: this is not {encoding} text. Set encoding, or save it as UTF-8."
-        ) from None
+            f"{name}, line {line}: NUL bytes. The file is binary and in no format that we read, or "
+            "was damaged while it was written. If it is UTF-16 text, set encoding to utf-16-le."
+        )
+    if re.search(rb"(?m)^(```|~~~)[\w-]*\s*$", text[:1000]):
+        raise InputError(f"{name} has a Markdown code fence. Keep only the lines inside it.")
+    if b"\xef" in text:  # joined files have a mark at the start of each part
+        text = text.removeprefix(BOM_UTF8).replace(b"\n" + BOM_UTF8, b"\n")
+    if b"\r" in text and text.count(b"\r") > 2 * text.count(b"\n"):  # as Excel saves for a Mac
+        text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return text.removesuffix(b"\x1a")

@@ -96,8 +96,7 @@ class Evidence:
     def rows(self) -> list[Row]:
         if self.container:
             return list(self.table.rows())
-        rows = scan(self.text.decode(), self.separator, self.name)
-        return _without_remarks([row for row in rows if row.cells])
+        return _without_remarks(list(scan(self.text.decode(), self.separator, self.name)))
 
     @cached_property
     def _table(self) -> Table | InputError:

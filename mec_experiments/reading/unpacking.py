@@ -7,7 +7,7 @@ import lzma
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -47,6 +47,15 @@ def read_file(path: str | Path) -> bytes:
             return data
         data = inner
     raise InputError(f"{name} is past the limit of {MOST_LAYERS} layers of compression.")
+
+
+def within_limit(chunks: Iterable[bytes], name: str) -> bytes:
+    """The chunks joined. No more are asked for once they are past the limit."""
+    data = io.BytesIO()
+    for chunk in chunks:
+        data.write(chunk)
+        limits.check_bytes(data.tell(), name)
+    return data.getvalue()
 
 
 def zip_kind(data: bytes) -> str | None:
@@ -89,26 +98,13 @@ def _unwrap(data: bytes, name: str) -> bytes | None:
         return archive.read(_choose(files, name))
     if data[257:263] in (b"ustar\0", b"ustar "):
         with tarfile.open(fileobj=io.BytesIO(data)) as tar:
-            member = tar.getmember(_choose([entry.name for entry in tar if entry.isfile()], name))
-            limits.check_bytes(member.size, name)
-            return _drain(tar.extractfile(member), name)
+            files = [member.name for member in tar if member.isfile()]
+            return _drain(tar.extractfile(_choose(files, name)), name)
     return None
 
 
 def _drain(stream: Any, name: str) -> bytes:
-    data = io.BytesIO()
-    line_bytes = 0
-    while chunk := stream.read(2**22):
-        data.write(chunk)
-        limits.check_bytes(data.tell(), name)
-        # Most bombs are one endless line, which shows long before the size limit does.
-        if any(sign in chunk for sign in (b"\n", b"\r", b">")):
-            line_bytes = 0
-        else:
-            line_bytes += len(chunk)
-        if line_bytes > 16 * limits.LINE_BYTES:
-            raise InputError(f"{name} is past the limit of 4 MB for a line.")
-    return data.getvalue()
+    return within_limit(iter(lambda: stream.read(2**22), b""), name)
 
 
 def _choose(members: list[str], name: str) -> str:

@@ -98,10 +98,6 @@ CASES = {
         NUMBERED,
     ),
     "infomap's own ids": ('*Vertices 3\n10 "a"\n20 "b"\n35 "c"\n*Links\n10 35\n', "a-c"),
-    "a code fence": (
-        "Here it is:\n\n```csv\nsource,target\na,b\n```\nEnjoy, and good luck.\n",
-        "a-b",
-    ),
     "a date and a time": ("2020-01-01 10:00 a b\n2020-01-01 10:05 b c\n", "a-b b-c"),
     "r's headings": (",Ann.Lee,X7,c\nAnn Lee,0,1,0\n7,1,0,1\nc,0,1,0\n", "7-Ann Lee|7-c"),
     "two modes with numbered rows": (",e,f,g\n1,0,1,1\n2,1,0,0\n3,1,0,0\n", "1-f 1-g 2-e 3-e"),
@@ -203,8 +199,9 @@ def test_a_question_names_the_option_that_answers_it(write, text, question, answ
         ("from,to\na,b\nb,c\nSource: a survey,\n", "line 4: .* footnote"),
         ("0 2\n1 {}\n2 {}\n1 0\n2 0\n", "multiline adjacency list"),
         ("1 A\n2 B\n#\n1 2\n", "TGF"),
+        ("Here it is:\r\n\r\n```csv\r\nsource,target\r\na,b\r\n```\r\n", "Markdown code fence"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_what_is_no_link_is_named(write, text, message):
     with pytest.raises(InputError, match=message):

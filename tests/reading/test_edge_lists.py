@@ -47,10 +47,7 @@ SAVED = {
     "joined files": HEADED.replace("007,NA", "source,target,weight\n007,NA"),
     "networkx": "".join(f"{u} {v} {{'day': 1, 'weight': {w}}}\n" for u, v, w in LINKS),
     "notes over two lines": "source,target,weight,note\n" + rows(end=',"a\n# b, ""c"""\n'),
-    **{
-        name: HEADED.encode(name)
-        for name in ("utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-    },
+    **{name: HEADED.encode(name) for name in ("utf-16", "utf-32", "cp1252")},
 }
 
 
@@ -67,6 +64,15 @@ def test_how_a_list_was_saved_makes_no_difference(write, way):
     path = write(SAVED[way])
     assert weights(path) == WEIGHTS
     assert set(read(path, directed=True)[0].edges) == PAIRS
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "link", [("a", "é"), ("Zoë", "Åsa"), ("São Paulo", "Besançon"), ("Müller", "Weiß"), ("b", "€5")]
+)
+def test_a_short_file_keeps_its_labels(write, link, encoding):
+    text = "source,target\n{},{}\n".format(*link)
+    assert [*read(write(text.encode(encoding)), directed=True)[0].edges] == [link]
 
 
 @pytest.mark.parametrize(
@@ -172,6 +178,8 @@ def test_labels_stay_as_typed_and_headers_are_no_links(write, text, links):
         ('from,to,weight\na,b,"1,250"\n', "decimal", {"decimal": "."}, 1),
         (",a,b,c\na,0,1,1\nb,0,0,1\nc,0,0,0\n", "directed", {"directed": False}, 3),
         ("Омск,Тула\nТула,Уфа\n".encode("cp1251"), "encoding", {"encoding": "cp1251"}, 2),
+        ("a,b\nb,c\n".encode("utf-16-le"), "encoding", {"encoding": "utf-16-le"}, 2),
+        (HEADED.encode("utf-16-be"), "encoding", {"encoding": "utf-16-be"}, 5),
         ("a:b\nb:c\n", "separator", {"separator": ":"}, 2),
         ("Łódź,Oslo\nOslo,Ťa\n".encode("cp1250"), "encoding", {"encoding": "cp1250"}, 2),
     ],

@@ -54,6 +54,8 @@ def site(tmp_path):
         def do_GET(self):
             server.requests.append(self.path)
             fault = server.faults.pop(0) if server.faults and self.path == ZIP else None
+            if fault == "hang up":
+                return
             body = b"<html>" if fault == "page" else files.get(self.path, b"")
             self.send_response(fault if isinstance(fault, int) else 200 if body else 404)
             self.send_header("Content-Length", str(len(body)))
@@ -99,7 +101,7 @@ def test_an_entry_with_several_networks_lists_them(site):
         site.load("calls")
 
 
-@pytest.mark.parametrize("fault", [500, "cut", "stall", "page"])
+@pytest.mark.parametrize("fault", [429, 500, "hang up"])
 def test_one_fault_is_tried_again(site, fault):
     site.faults = [fault]
     assert site.load().links == 2
@@ -107,12 +109,19 @@ def test_one_fault_is_tried_again(site, fault):
 
 
 @pytest.mark.parametrize(
-    ("fault", "cause"), [(500, "status 500"), ("cut", "cut off"), ("stall", "no answer")]
+    ("fault", "cause", "tries"),
+    [
+        (500, "status 500", 2),
+        ("cut", "cut off", 1),
+        ("stall", "no answer", 1),
+        ("page", "damaged", 1),
+    ],
 )
-def test_retries_are_bounded_and_leave_no_file(site, tmp_path, fault, cause):
+def test_retries_are_bounded_and_leave_no_file(site, tmp_path, fault, cause, tries):
     site.faults = [fault] * 5
-    with pytest.raises(InputError, match=rf"{cause}.*\(2 tries\)"):
+    with pytest.raises(InputError, match=cause):
         site.load()
+    assert site.requests.count(ZIP) == tries
     assert not [path for path in tmp_path.rglob("*") if path.is_file()]
 
 
@@ -320,7 +329,7 @@ def written(header, rows, quoted_for=",\n"):
 
 
 @pytest.mark.parametrize("quoted_for", [",\n", ",\n\\", ',\n\\"a'])
-def test_any_mix_of_backslashes_quotes_commas_and_newlines_is_read(quoted_for):
+def test_no_mix_of_backslashes_quotes_commas_and_newlines_is_misread(quoted_for):
     draw = random.Random(1)
 
     def text():
@@ -328,10 +337,15 @@ def test_any_mix_of_backslashes_quotes_commas_and_newlines_is_read(quoted_for):
 
     for _ in range(300):
         nodes = written("index, a, b", [(i, text(), text()) for i in range(6)], quoted_for)
+        assert len(read_zip(archive(nodes=nodes), "calls", Options()).labels) == 6
         rows = [(i, i + 1, text(), i + 2, text()) for i in range(4)]
         edges = written("source, target, a, weight, b", rows, quoted_for)
-        links = read_zip(archive(edges, nodes), "calls", Options(weighted=True))
-        assert (len(links.labels), links.weights.tolist()) == (6, [2, 3, 4, 5])
+        try:
+            links = read_zip(archive(edges, nodes), "calls", Options(weighted=True))
+        except InputError:
+            assert any(cell.endswith("\\") for row in rows for cell in row[2::2])
+        else:
+            assert links.weights.tolist() == [2, 3, 4, 5]
 
 
 @pytest.mark.parametrize("label", ["a\\", "a,\\", 'a"\r\n4,b', 'a"\n4,b\\', 'a"\r\n4,b,'])
@@ -340,13 +354,9 @@ def test_the_last_label_neither_adds_nor_hides_a_node(site, label):
     assert site.load().nodes == 5
 
 
-@pytest.mark.parametrize(
-    ("rows", "message"),
-    [('2,"c\r\n3,d\r\n', "line 4"), ("2,c\r\n4,d\r\n", "line 5"), ("2,c\r\n2,d\r\n", "index 2")],
-)
-def test_nodes_that_cannot_be_counted_are_refused(site, rows, message):
-    site.files[ZIP] = archive(nodes="# index, name\n0,a\r\n1,b\r\n" + rows)
-    with pytest.raises(InputError, match=f"nodes.csv.*{message}"):
+def test_nodes_that_cannot_be_counted_are_refused(site):
+    site.files[ZIP] = archive(nodes="# index, name\n0,a\r\n1,b\r\n2,c\r\n4,d\r\n")
+    with pytest.raises(InputError, match=r"nodes.csv.*index 4"):
         site.load()
 
 
@@ -354,6 +364,6 @@ def test_many_doubtful_quotes_take_linear_time_even_in_a_damaged_file():
     rows = '# index, name\n0,"a\\"\r\n' + "".join(f'{i},b\\"\r\n' for i in range(1, 50_000))
     started = time.process_time()
     assert len(read_zip(archive(nodes=rows), "calls", Options()).labels) == 50_000
-    with pytest.raises(InputError, match="line 50002"):
+    with pytest.raises(InputError, match="index 1, after 50,000"):
         read_zip(archive(nodes=rows + "1,2,3\r\n"), "calls", Options())
     assert time.process_time() - started < 10

@@ -12,6 +12,7 @@ from pathlib import Path
 from mec_experiments.errors import InputError
 from mec_experiments.reading.catalogue import records
 from mec_experiments.reading.catalogue.records import Part, Record
+from mec_experiments.storage.atomic import atomic
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,9 @@ class CachedEntry:
     def save_record(self, record: Record) -> None:
         records.save(record, self._record_path)
 
-    def save_part(self, part: Part) -> None:
+    def save_part(self, part: Part, data: bytes) -> None:
+        with atomic(self._file(part.name)) as temporary:
+            temporary.write_bytes(data)
         records.save(part._asdict(), self._file(part.name).with_suffix(".part.json"))
 
     @property

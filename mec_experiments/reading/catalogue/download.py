@@ -1,78 +1,47 @@
-"""Fetch one file over HTTP: time-outs, bounded retries, and no half-written file."""
+"""Fetch one file over HTTP, with a time-out and bounded retries."""
 
-import time
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from typing import Any
 from urllib.parse import urljoin, urlsplit
 
 import requests
+from requests.adapters import HTTPAdapter
+from urllib3 import Retry
 
 from mec_experiments.errors import InputError
-from mec_experiments.reading import limits
-from mec_experiments.storage.atomic import atomic
+from mec_experiments.reading.unpacking import within_limit
 from mec_experiments.storage.redaction import redact
 
-
-class _TransientError(Exception):
-    """A failure that another try may not meet."""
+PASSING_FAULTS = (408, 429, 500, 502, 503, 504)
 
 
-def download(
-    url: str, path: Path, whole: Callable[[Path], bool], timeout: float, retries: int
-) -> bool:
-    """Save the file if `whole` accepts it. Returns False if the server has no such file."""
-    cause = ""
-    for attempt in range(retries + 1):
-        time.sleep(0.25 * 2**attempt if attempt else 0)
-        try:
-            with atomic(path) as temporary:
-                with temporary.open("wb") as file:
-                    file.writelines(_chunks(url, timeout))
-                if not whole(temporary):
-                    raise _TransientError("the answer was cut off or is not such a file")
-        except _TransientError as error:
-            cause = str(error)
-        except LookupError:
-            return False
-        else:
-            return True
-    raise InputError(f"Cannot download {redact(url)}: {cause} ({retries + 1} tries).")
-
-
-def _chunks(url: str, timeout: float) -> Iterator[bytes]:
+def download(url: str, timeout: float, retries: int) -> bytes | None:
+    """None if the server has no such file."""
+    retry = Retry(
+        retries,
+        backoff_factor=0.5,
+        status_forcelist=PASSING_FAULTS,
+        raise_on_status=False,
+        respect_retry_after_header=False,
+    )
     try:
-        with _follow(url, timeout) as response:
-            status = response.status_code
-            if status in (404, 410):
-                raise LookupError
-            if status >= 500 or status in (408, 429):
-                raise _TransientError(f"HTTP status {status}")
-            if status != 200:
-                raise InputError(f"Cannot download {redact(url)}: HTTP status {status}.")
-            size = 0
-            for chunk in response.iter_content(2**16):
-                size += len(chunk)
-                limits.check_bytes(size, redact(url))
-                yield chunk
+        with requests.Session() as session:
+            for scheme in ("http://", "https://"):
+                session.mount(scheme, HTTPAdapter(max_retries=retry))
+            response = session.get(url, timeout=timeout, stream=True, hooks={"response": _stay})
+            if response.status_code in (404, 410):
+                return None
+            if response.status_code == 200:
+                return within_limit(response.iter_content(2**16), redact(url))
+            cause = f"HTTP status {response.status_code}"
     except requests.RequestException as error:
+        cause = f"the connection failed, was cut off, or gave no answer for {timeout:g} s"
         if isinstance(error, ValueError):
-            raise InputError(f"{redact(url)} is not a valid URL.") from None
-        stalled = isinstance(error, requests.Timeout) or "timed out" in str(error)
-        cause = (
-            f"no answer for {timeout:g} s" if stalled else "the connection failed or was cut off"
-        )
-        raise _TransientError(cause) from None
+            cause = "that is not a valid URL"
+    raise InputError(f"Cannot download {redact(url)}: {cause}.")
 
 
-def _follow(url: str, timeout: float) -> requests.Response:
-    """Follow redirects, but to no host other than the one that the user named."""
-    for _ in range(5):
-        response = requests.get(url, timeout=timeout, stream=True, allow_redirects=False)
-        if not response.is_redirect:
-            break
-        response.close()
-        moved = urljoin(url, response.headers["location"])
-        if urlsplit(moved).hostname != urlsplit(url).hostname:
-            raise InputError(redact(f"{url} has moved to {moved}. Set the mirror to trust it."))
-        url = moved
-    return response
+def _stay(response: requests.Response, **_: Any) -> None:
+    """Refuse a redirect to a host other than the one that the user named."""
+    url, moved = response.url, urljoin(response.url, response.headers.get("location", ""))
+    if response.is_redirect and urlsplit(moved).hostname != urlsplit(url).hostname:
+        raise InputError(redact(f"{url} has moved to {moved}. Set the mirror to trust it."))

@@ -1,8 +1,8 @@
 """Networks by name from the Netzschleuder catalogue (Peixoto 2020), or from a mirror of it."""
 
+import io
 import logging
 import re
-import tempfile
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -25,7 +25,7 @@ from mec_experiments.reading.catalogue.pins import PINS, pin_of
 from mec_experiments.reading.catalogue.records import Part, Record
 from mec_experiments.reading.formats.netzschleuder_zip import read_zip
 from mec_experiments.reading.links import Component, Links, Options
-from mec_experiments.storage.atomic import StorageError, atomic
+from mec_experiments.storage.atomic import StorageError
 from mec_experiments.storage.places import Place, kept, place
 from mec_experiments.storage.redaction import redact
 
@@ -65,19 +65,19 @@ class Mirror:
         folder = sha256(redact(self.mirror.rstrip("/")).encode()).hexdigest()[:12]
         return place(self.cache_dir) / "netzschleuder" / folder
 
-    def fetch(self, name: str) -> tuple[Part, Path]:
-        """What the record says of a network, and a local path to the file that goes with it."""
+    def fetch(self, name: str) -> tuple[Part, bytes]:
+        """What the record says of a network, and the file that goes with it."""
         entry = name.partition("/")[0]
         if not self.is_server:
             part = records.choose(self._record(name), name)
-            return part, self._get_zip(name, part)
+            return part, self._zip(name, part)
         with kept(self.cache, f"net/{entry}", f"api/net/{entry}") as folder:
             cached = CachedEntry(folder, entry)
             found = None
             if not self.refresh:
                 found = cached.find(name) or self._download_without_record(name, cached)
             part = found or self._download(name, cached)
-        return part, folder / part.location
+        return part, (folder / part.location).read_bytes()
 
     def read(self, location: str, expected: Callable[[Any], bool]) -> Any:
         """The JSON at a location, with its records cut down. None if there is no such file."""
@@ -98,12 +98,10 @@ class Mirror:
         """Fetch the record and the file. If either fails, the cache stays as it is."""
         record = self._record(name)
         part = records.choose(record, name)
-        path = cached.folder / part.location
-        with atomic(path) as file:
-            self._get_zip(name, part, file)
-            if path.exists():
-                read_zip(file.read_bytes(), name, Options())
-        cached.save_part(part)
+        data = self._zip(name, part)
+        if (cached.folder / part.location).exists():
+            read_zip(data, name, Options())  # only a readable file may replace another
+        cached.save_part(part, data)
         cached.save_record(record)
         return part
 
@@ -116,13 +114,13 @@ class Mirror:
             return None
         try:
             part = records.choose(record, name)
-            with atomic(cached.folder / part.location) as file:
-                links = read_zip(self._get_zip(name, part, file).read_bytes(), name, Options())
-                if (len(links.labels), len(links.sources)) != (part.nodes, part.links):
-                    raise InputError(f"{name} has been rebuilt.")
+            data = self._zip(name, part)
+            links = read_zip(data, name, Options())
         except InputError:
             return None
-        cached.save_part(part)
+        if (len(links.labels), len(links.sources)) != (part.nodes, part.links):
+            return None
+        cached.save_part(part, data)
         return part
 
     def _record(self, name: str) -> Record:
@@ -134,33 +132,27 @@ class Mirror:
             known[self.mirror, entry] = record
         return known[self.mirror, entry]
 
-    def _get_zip(self, name: str, part: Part, to: Path | None = None) -> Path:
-        if not (path := self._find(part.location, zipfile.is_zipfile, to)):
+    def _zip(self, name: str, part: Part) -> bytes:
+        if (data := self._get(part.location)) is None:
             raise self._not_found(name, part.location)
-        return path
+        if not zipfile.is_zipfile(io.BytesIO(data)):
+            raise InputError(f"{part.location} at {redact(self.mirror)} is damaged.")
+        return data
 
     def _parse(self, location: str, expected: Callable[[Any], bool]) -> Any:
-        content = None
+        if (data := self._get(location)) is None:
+            return None
+        if not expected(content := records.parse(data)):
+            raise InputError(f"{location} at {redact(self.mirror)} is damaged.")
+        return content
 
-        def whole(path: Path) -> bool:
-            nonlocal content
-            content = records.load(path)
-            return expected(content)
+    def _get(self, location: str) -> bytes | None:
+        if not self.is_server:
+            path = Path(self.mirror, location)
+            return path.read_bytes() if path.is_file() else None
+        from mec_experiments.reading.catalogue.download import download
 
-        with tempfile.TemporaryDirectory() as folder:
-            found = self._find(location, whole, Path(folder, "answer") if self.is_server else None)
-        return content if found else None
-
-    def _find(self, location: str, whole: Callable[[Path], bool], to: Path | None) -> Path | None:
-        """A file of a folder where it lies, or a file of a server saved `to` a path."""
-        path = to or Path(self.mirror, location)
-        if to:
-            from mec_experiments.reading.catalogue.download import download
-
-            download(f"{self.mirror.rstrip('/')}/{location}", to, whole, self.timeout, self.retries)
-        elif path.is_file() and not whole(path):
-            raise InputError(f"{path} is damaged.")
-        return path if path.is_file() else None
+        return download(f"{self.mirror.rstrip('/')}/{location}", self.timeout, self.retries)
 
     def _not_found(self, name: str, location: str) -> InputError:
         mirror = redact(self.mirror)
@@ -217,7 +209,7 @@ def load_network(
     name: str, mirror: Mirror, options: Options, directed: bool | None = None
 ) -> tuple[Network, Part]:
     """A network, and what its record says of it."""
-    part, path = mirror.fetch(name)
+    part, data = mirror.fetch(name)
     if directed is not None:
         part = part._replace(directed=directed)
     if part.directed is None:
@@ -225,7 +217,7 @@ def load_network(
             f"The record of {part.entry} does not say whether {part.name} is directed. Set the "
             "network's key directed to true or false."
         )
-    links = replace(read_zip(path.read_bytes(), name, options), directed=part.directed)
+    links = replace(read_zip(data, name, options), directed=part.directed)
     network, summary = build(links, options, name)
     log.info(summary)
     _warn_of_changes(part, links, overridden=directed is not None)

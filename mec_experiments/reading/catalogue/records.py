@@ -95,12 +95,17 @@ def is_record(value: Any) -> bool:
     return isinstance(value, dict) and isinstance(value.get("nets"), list)
 
 
-def load(path: Path) -> Any:
-    """A file's JSON, with any record in it cut down. None if it is missing or damaged."""
+def parse(data: bytes) -> Any:
+    """JSON, with any record in it cut down. None if it is damaged."""
     try:
-        return json.loads(path.read_bytes(), object_hook=_cut_down)
-    except (OSError, ValueError, RecursionError):
+        return json.loads(data, object_hook=_cut_down)
+    except (ValueError, RecursionError):
         return None
+
+
+def load(path: Path) -> Any:
+    """None if the file is missing or damaged."""
+    return parse(path.read_bytes()) if path.is_file() else None
 
 
 def save(value: Any, path: Path) -> None:

@@ -58,15 +58,6 @@ def _load(file: Evidence) -> Any:
     members = (
         {name: archive.read(name) for name in archive.namelist()} if archive else {"": file.data}
     )
-    for content in members.values():
-        # numpy makes room for what the header declares before it reads anything.
-        stream = io.BytesIO(content)
-        header = np.lib.format
-        version = header.read_magic(stream)
-        read = header.read_array_header_1_0 if version[0] == 1 else header.read_array_header_2_0
-        shape, _, kind = read(stream)
-        if np.prod(shape, dtype=float) * kind.itemsize > len(content):
-            raise ValueError("it is cut off")
     if len(members) == 1:
         matrix = sparse.coo_array(np.load(io.BytesIO(*members.values())) * 1)
     elif "shape.npy" not in members:

@@ -31,7 +31,7 @@ def read_sif(file: Evidence) -> Links:
         named = len(first) == 3 and (named_ends(first) or paired(*first[::2]))
         once = not any({*first} & {*row.cells} for row in file.rows[1:])
         headed = bool(named) and once and len(first[0]) > 1 and len(file.rows) > 1
-    for line, _, cells, _ in file.rows[1:] if headed else file.rows:
+    for line, _, cells in file.rows[1:] if headed else file.rows:
         if len(cells) == 2 or not cells[0]:
             raise InputError(f"{file.place(line)}: SIF needs a node, a kind of link and a node.")
         listing.nodes.setdefault(cells[0], None)

@@ -31,8 +31,7 @@ def read_paths(data: bytes, name: str, separator: str | None = None) -> Paths:
     for row in scan(data.decode(), separator, name):
         if "" in row.cells:
             raise InputError(f"{name}, line {row.line}: a node of the path is missing.")
-        if row.cells:
-            starts.append(len(visits))
+        starts.append(len(visits))
         visits += row.cells
     if len(visits) == len(starts):
         raise InputError(f"{name} has no path of two or more nodes.")

@@ -1,10 +1,12 @@
 """Cut text into rows and cells, and work out which sign separates them."""
 
+import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache
-from itertools import islice
+from contextlib import suppress
+from itertools import chain, islice
 from typing import NamedTuple
 
 from mec_experiments.errors import InputError
@@ -17,10 +19,11 @@ NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 BLANKS = " \t\r\xa0"
 TRUE = ("true", "t", "yes", "y", "1", "1.0", "wahr", "vrai")
 FALSE = ("false", "f", "no", "n", "0", "0.0", "falsch", "faux")
-COMMENT = re.compile(r"[ \t]*((?:[#%]+(?![^\s#%])|//[ \t]).*)\n?")
+COMMENT = re.compile(r"[ \t]*([#%]+(?![^\s#%])|//[ \t])")
 # These begin a comment among numbers, and may begin a label, such as a hashtag, among words.
 COMMENT_SIGNS = ("#", "%")
 _WORD = re.compile(r'"([^"]*)"|([^\s,]+)')
+_ATTRIBUTES = re.compile(r"(?<= )\{'.*\}(?=\s*$)")  # networkx ends a row with these
 
 
 class Row(NamedTuple):
@@ -29,7 +32,6 @@ class Row(NamedTuple):
     line: int
     start: int
     cells: list[str]
-    comment: str | None = None
 
 
 def is_number(cell: str) -> bool:
@@ -48,54 +50,46 @@ def split_words(text: str) -> list[str]:
 
 
 def scan(text: str, separator: str, name: str, first_line: int = 1) -> Iterator[Row]:
-    """The rows and comments. Blanks around a cell are dropped, unless they are inside quotes."""
-    pattern = _cell_pattern(separator)
-    position = 0
-    line = first_line
-    while position < len(text):
-        start = position
-        cells = []
-        if comment := COMMENT.match(text, position):
-            position = comment.end()
-            yield Row(line, start, [], comment[1].strip())
-            line += 1
-            continue
-        ended = False
-        while not ended:
-            match = pattern.match(text, position)
-            assert match is not None
-            quoted, bare, end = match.groups()
-            if quoted is None and bare[:1] == '"' and bare.count('"') % 2:
-                raise InputError(f"{name}, line {line}: a quote is not closed.")
-            cells.append(bare.strip(BLANKS) if quoted is None else quoted.replace('""', '"'))
-            position = match.end()
-            ended = end in ("\n", "")
+    """The rows that are neither empty nor comments. Only quotes keep the blanks around a cell."""
+    lines = io.StringIO(text, newline="\n")
+    number, start = first_line, 0
+    for line in lines:
+        try:
+            cells = [] if COMMENT.match(line) else _cells(line, lines, separator)
+        except csv.Error as error:
+            cause = "a quote is not closed" if '"' in line else f"no row of a table ({error})"
+            raise InputError(f"{name}, line {number}: {cause}.") from None
+        typed = text[start : lines.tell()]
+        has_quotes = '"' in typed
+        cells = [
+            cell if has_quotes and _quoted(cell) in typed else cell.strip(BLANKS) for cell in cells
+        ]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            yield Row(line, start, cells)
-        line += text.count("\n", start, position)
+            yield Row(number, start, cells)
+        number += typed.count("\n")
+        start += len(typed)
 
 
-@cache
-def _cell_pattern(separator: str) -> re.Pattern[str]:
-    quoted = r'"((?>[^"]++|"")*+)"'
+def _cells(line: str, later_lines: Iterator[str], separator: str) -> list[str]:
+    """A row goes on in later lines only if a quote is open, and must then close it properly."""
     if separator == SPACES:
-        # networkx ends a row with the link's attributes in braces.
-        bare = r"(\{(?:'[^\n]*)?\}(?=[ \t\r]*+(?:\n|\Z))|[^ \t\r\n]*+)"
-        return re.compile(rf"[ \t\r]*+(?:{quoted}(?![^ \t\r\n])|{bare})[ \t\r]*+(\n|\Z)?")
-    sign = re.escape(separator)
-    blanks = BLANKS.replace(separator, "")
-    return re.compile(rf"[{blanks}]*+(?:{quoted}[{blanks}]*+|([^{sign}\n]*+))({sign}|\n|\Z)")
+        line = _ATTRIBUTES.sub(lambda braces: _quoted(braces[0]), line.replace("\t", " "))
+    is_open = line.count('"') % 2 == 1
+    lines = chain([line], later_lines) if is_open else [line]
+    return next(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=is_open))
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"'
 
 
 def sample(text: str, separator: str) -> list[Row]:
     """The first rows, up to any that cannot be read with this separator."""
     rows: list[Row] = []
-    try:
-        rows.extend(islice((row for row in scan(text, separator, "") if row.cells), SAMPLE_ROWS))
-    except InputError:
-        return rows
+    with suppress(InputError):
+        rows.extend(islice(scan(text, separator, ""), SAMPLE_ROWS))
     return rows
 
 

@@ -1,4 +1,7 @@
-"""Tables in xlsx workbooks and Parquet files."""
+"""Tables in xlsx workbooks and Parquet files.
+
+python-calamine would be faster than openpyxl, but reads an error such as #N/A as an empty cell.
+"""
 
 import io
 import re
@@ -6,6 +9,7 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
+from zipfile import ZipFile
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -16,12 +20,13 @@ from mec_experiments.reading import limits
 from mec_experiments.reading.tables.arrow_input import arrow_input
 from mec_experiments.reading.tables.headings import named_ends
 from mec_experiments.reading.tables.rows import BLANKS, SAMPLE_ROWS, Row
-from mec_experiments.reading.tables.sheet_size import check_sheet_sizes
 from mec_experiments.reading.tables.table import Table, count_titles, from_rows, title_notes
 from mec_experiments.reading.unpacking import open_zip
 
 # Stands for a cell that has no value to read. That is refused only where the cell is used.
 FAULT = re.compile(r"\[(cell [A-Z]+\d+ holds .+)\]")
+# An empty cell that only has a style closes its own tag, and does not match.
+_COLUMN_OF_FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})\d+"[^<>/]*>')
 
 
 def read_parquet(data: bytes, name: str) -> Table:
@@ -77,7 +82,9 @@ def _sheets(data: bytes, name: str, sheet: str | None) -> dict[str, list[Row]]:
 
     try:
         with warnings.catch_warnings(action="ignore"):
-            check_sheet_sizes(archive := open_zip(data, name), name, sheet)
+            archive = open_zip(data, name)
+            if sheet is None:
+                _refuse_large_sheets(archive, name)
             is_uncomputed = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
             results = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
@@ -92,6 +99,20 @@ def _sheets(data: bytes, name: str, sheet: str | None) -> dict[str, list[Row]]:
     except Exception as error:  # openpyxl raises whatever its parsers meet
         cause = shortened(str(error), 200)
         raise InputError(f"{name} is not a readable workbook: {cause}") from None
+
+
+def _refuse_large_sheets(archive: ZipFile, name: str) -> None:
+    """Count the tags, since openpyxl takes minutes to reach the limit."""
+    from openpyxl.utils import column_index_from_string
+
+    for xml in (archive.read(file) for file in archive.namelist() if "worksheets/" in file):
+        letters = map(bytes.decode, set(_COLUMN_OF_FILLED_CELL.findall(xml)))
+        width = max(map(column_index_from_string, letters), default=1)
+        if max(xml.count(b"</c>"), width * xml.count(b"</row>")) > limits.SHEET_CELLS:
+            raise InputError(
+                f"{name} has a sheet past the limit of {limits.SHEET_CELLS:,} cells. Delete any "
+                "stray cells far from the table, save it as CSV, or choose another with sheet."
+            )
 
 
 def _table_of(sheets: dict[str, list[Row]], title: str, name: str) -> Table:

@@ -1,6 +1,7 @@
-"""Delimited text. Arrow reads a regular file, and our own scanner any other, to the same table."""
+"""Delimited text. Arrow reads a regular file, and Python's csv module any other."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -75,16 +76,14 @@ def check_separator(separator: str | None) -> str | None:
 def read_body(data: bytes, start: int, separator: str, name: str, first_line: int) -> Table:
     """The rows from byte `start` on, which is on line `first_line`."""
 
-    def rows() -> Any:
-        return (
-            row for row in scan(data[start:].decode(), separator, name, first_line) if row.cells
-        )
+    def rows() -> Iterator[Row]:
+        return scan(data[start:].decode(), separator, name, first_line)
 
     if columns := _regular_columns(data, start, separator):
         return Table(
             name, columns, lambda row: next(islice(rows(), row, None)).line, separator=separator
         )
-    body: list[Row] = list(rows())
+    body = list(rows())
     # Among numbers, `#note` is a comment. Among words it is a label, such as a hashtag.
     unmarked = [row for row in body if not row.cells[0].startswith(COMMENT_SIGNS)]
     numeric = unmarked and all(is_number(row.cells[0]) for row in unmarked[1:] or unmarked)
