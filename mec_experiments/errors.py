@@ -1,8 +1,32 @@
-"""The error for a user's mistake, and the phrases that its messages share."""
+"""The error for a user's mistake, and the phrases that its messages share.
 
+A message that names an option calls `spelled`, which writes it as this user would type it:
+
+    spelled("temporal", False)    in a function   temporal=False
+                                  in mec-rank     --no-temporal
+                                  in a sweep      networks.file.temporal=false
+
+`mec-rank` and sweeps each put their own `spelling` in force while they run.
+"""
+
+import json
 import re
-from collections.abc import Iterable, Sequence
+import shlex
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+# What one entry of each config group is called.
+ENTRY_NOUNS = {
+    "centralities": "centrality",
+    "tasks": "task",
+    "flows": "flow",
+    "detectors": "detector",
+}
+# A process takes a list where a task takes one value.
+LIST_KEYS = {"probability": "probabilities", "threshold": "thresholds"}
 
 
 class InputError(ValueError):
@@ -11,6 +35,80 @@ class InputError(ValueError):
 
 class UndefinedError(InputError):
     """A setting that has no meaning on one network. A sweep leaves that network out of it."""
+
+
+class Option(NamedTuple):
+    """A key as the functions call it, with a value or `...`, and perhaps the entry that has it."""
+
+    key: str
+    value: Any
+    entry: str
+
+
+Spelling = Callable[[Option], str]
+
+
+def as_keyword(option: Option) -> str:
+    """The spelling of the functions, as in `temporal=False`."""
+    key, value, entry = option
+    group, _, name = entry.partition(".")
+    if not key:
+        return f"the {ENTRY_NOUNS[group]} {name}" if group in ENTRY_NOUNS else entry
+    if value is ...:
+        return key
+    is_constant = value is None or isinstance(value, bool)
+    text = repr(value) if is_constant else json.dumps(value, ensure_ascii=False)
+    if group in ("flows", "detectors"):
+        return f'{ENTRY_NOUNS[group]}={{"like": "{name}", "{key}": {text}}}'
+    return f"{key}={text}"
+
+
+def as_override(option: Option, keys_by_entry: Mapping[str, Collection[str]] | None = None) -> str:
+    """The spelling of a sweep. A key without an entry goes to the first entry that has it."""
+    key, value, entry = option
+    if not entry:
+        forms = key, LIST_KEYS.get(key)
+        for candidate, keys in (keys_by_entry or {}).items():
+            if form := next((form for form in forms if form in keys), None):
+                value = value if form == key or value is ... else [value]
+                key, entry = form, candidate
+                break
+    place = ".".join(filter(None, (entry, key)))
+    return place if value is ... else assignment(place, value)
+
+
+def assignment(key: str, value: Any) -> str:
+    """`key=value` as one word of a shell, which both Hydra and YAML read back as that value."""
+
+    def written(item: Any) -> str:
+        if isinstance(item, list | tuple):
+            return f"[{','.join(map(written, item))}]"
+        is_plain = isinstance(item, str) and re.fullmatch(r"[\w.]+", item, re.ASCII)
+        return item if is_plain else json.dumps(item, ensure_ascii=False)
+
+    word = f"{key}={written(value)}"
+    return shlex.quote(word) if '"' in word else word
+
+
+_SPELLING: ContextVar[Spelling] = ContextVar("spelling", default=as_keyword)
+
+
+@contextmanager
+def spelling(spell: Spelling) -> Iterator[None]:
+    """Within the block, messages name options in this way."""
+    token = _SPELLING.set(spell)
+    try:
+        yield
+    finally:
+        _SPELLING.reset(token)
+
+
+def spelled(key: str = "", value: Any = ..., *, entry: str = "") -> str:
+    """An option, and perhaps a value for it, as the user would type them.
+
+    `entry` is a place in the config, such as `flows.memory`. Without a key, that itself is named.
+    """
+    return _SPELLING.get()(Option(key, value, entry))
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
@@ -25,6 +123,11 @@ def examples(items: Sequence[object], most: int = 5) -> str:
     """Quote the first few items, and count the rest."""
     shown = ", ".join(shortened(repr(item), 60) for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def listed(names: Sequence[str], last: str = "and") -> str:
+    """As in "a, b and c"."""
+    return f" {last} ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
 def counted(number: int, thing: str) -> str:

@@ -1,22 +1,19 @@
 """From the flags of `mec-rank`, and the files that they name, to a task's constraints."""
 
-import re
 from argparse import Namespace
 from pathlib import Path
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import Field
 
 from mec_experiments.choosing.constraints import NONE, Constraints
 from mec_experiments.choosing.demands import Demand, Spelling, check_removes, constraints_of
 from mec_experiments.choosing.task import OrderedTask, Task
 from mec_experiments.cli.conditions import Condition, meeting
-from mec_experiments.cli.reading_options import file_and_options
+from mec_experiments.cli.flags import file_and_options
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Ints
-from mec_experiments.methods.parameters import check, existing
 from mec_experiments.problems.threshold.target_set import TargetSet
 from mec_experiments.reading.item_lists import read_item_list
 from mec_experiments.reading.item_names import Lookup
@@ -24,7 +21,6 @@ from mec_experiments.reading.item_tables import ItemTable, read_item_table, read
 
 FLAGS = Spelling("--seeds", "--cost", "--max-cost", "--remove links")
 LISTS = ("exclude", "already", "compare")
-FILES = ("nodes", *LISTS)
 FOR_TASKS = ("only", "exclude", "already", "cost", "max_cost", "remove", "compare")
 
 
@@ -34,46 +30,6 @@ class Request(NamedTuple):
     constraints: Constraints
     own_list: Ints | None
     names: dict[int, str]
-
-
-def check_flags(arguments: Namespace) -> None:
-    """Refuse, before the network is read, what does not go together."""
-    for flag in FOR_TASKS:
-        if getattr(arguments, flag) is not None and not arguments.task:
-            raise InputError(f"--{flag.replace('_', '-')} is for a --task.")
-    for path in input_files(arguments):
-        existing(path)
-    if arguments.max_cost is not None:
-        arguments.max_cost = _cap_in(arguments.max_cost)
-    if arguments.max_cost is not None and not arguments.cost:
-        raise InputError("--max-cost needs --cost, with the column that holds the costs.")
-    if (arguments.only or arguments.cost) and not (arguments.nodes or arguments.remove == "links"):
-        raise InputError(
-            "--only and --cost name columns of a table. Add --nodes TABLE, or --remove links for "
-            "those of the network's file."
-        )
-    for condition in arguments.only or ():
-        Condition.of(condition)
-
-
-def _cap_in(text: str) -> float:
-    """A flag's number has a decimal point, whatever `--decimal` says of the files."""
-    advice = "Write it with a decimal point, and with no currency or mark between thousands."
-    try:
-        cap = float(text)
-    except ValueError:
-        raise InputError(f"--max-cost {text} is no plain number. {advice}") from None
-    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
-        raise InputError(
-            f"--max-cost {text} may hold a mark between thousands. Write {1000 * cap:.0f} if so, "
-            f"and {text}0 if not."
-        )
-    check(cap, Annotated[float, Field(ge=0, allow_inf_nan=False)], "--max-cost")
-    return cap
-
-
-def input_files(arguments: Namespace) -> list[str]:
-    return [path for flag in FILES if (path := getattr(arguments, flag))]
 
 
 def conditions_of(arguments: Namespace) -> list[str]:

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from mec_experiments.config.yaml_text import parse_yaml
+from mec_experiments.cli.flags import value_in
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, examples
 from mec_experiments.results.presentation.markup import NOT_IN_XML
@@ -72,10 +72,8 @@ def check_fits(network: Network, arguments: Namespace) -> None:
 
 def _value_of(option: str) -> list[Any]:
     """As text, and as YAML, in which a list may hold paths."""
-    values = [text := option.partition("=")[2]]
-    with suppress(Exception):
-        values.append(parse_yaml(text))
-    return values
+    text = option.partition("=")[2]
+    return [text, value_in(text)]
 
 
 def _texts(value: Any) -> Iterator[str]:

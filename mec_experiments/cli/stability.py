@@ -27,7 +27,7 @@ def rank_ranges(
         links = f"{analysis.network.links:,} links"
         raise InputError(f"--missing-links {missing:g} hides none of the {links}. Give more.")
     seed = analysis.wiring.seed
-    finds_modules = bool({"partition", "codebooks"} & centrality.wants) and analysis.searches
+    finds_modules = centrality.uses_modules and analysis.searches
     sampled = (centrality.arguments.get("sources") or np.inf) < analysis.network.nodes
     ranks = [_ranks(analysis, centrality, seed)]
     if not (missing or finds_modules or sampled or "seed" in centrality.wants):

@@ -21,8 +21,7 @@ def keeps_times(arguments: Namespace, entries: dict[str, Entry]) -> bool | None:
 
 
 def follows_times(centrality: Entry, flow: Entry) -> bool:
-    follows_flow = bool(centrality.wants & {"partition", "codebooks", "visit_rates"})
-    return centrality.uses_times or (follows_flow and flow.uses_times)
+    return centrality.uses_times or (centrality.uses_flow and flow.uses_times)
 
 
 def tell_times(network: Network, centrality: Entry, flow: Entry, arguments: Namespace) -> None:

@@ -1,22 +1,35 @@
 """The entries of an axis: which function each names, and with what arguments."""
 
 import inspect
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, Any
 
 from pydantic import Field
 
 from mec_experiments.config.old_names import current_name
-from mec_experiments.config.tuning import TUNE, tries_of
-from mec_experiments.config.view_keys import TWINS, split_view, takes, twin_views
+from mec_experiments.config.view_keys import TUNE, TWINS, split_view, takes, tries_of, twin_views
 from mec_experiments.config.yaml_text import parse_yaml
 from mec_experiments.data.scenarios.scenario import Scenario
 from mec_experiments.data.views import View
-from mec_experiments.errors import InputError, suggestion
+from mec_experiments.errors import (
+    ENTRY_NOUNS,
+    InputError,
+    Spelling,
+    as_override,
+    spelled,
+    spelling,
+    suggestion,
+)
 from mec_experiments.evaluation.process import Process
-from mec_experiments.methods.parameters import Text, check, check_arguments, parameters_of
+from mec_experiments.methods.parameters import (
+    Text,
+    check,
+    check_arguments,
+    parameters_of,
+    unknown_key,
+)
 from mec_experiments.methods.traits import FOREIGN, Traits, traits_of
 from mec_experiments.plugins import adapters as plugins
 from mec_experiments.plugins.objects import FunctionObject
@@ -70,6 +83,15 @@ class Entry:
         return plugins.load_target(self.arguments.get("held") or self.arguments["target"])
 
     @property
+    def uses_modules(self) -> bool:
+        return bool(self.wants & {"partition", "codebooks"})
+
+    @property
+    def uses_flow(self) -> bool:
+        """Whether a centrality depends on the flow, directly or through the modules."""
+        return self.uses_modules or "visit_rates" in self.wants
+
+    @property
     def uses_times(self) -> bool:
         return self.traits.role.uses_times or "contacts" in self.wants
 
@@ -88,7 +110,8 @@ class Entry:
     def process(self) -> Process:
         """What an entry of `processes` says about itself."""
         try:
-            return Process(*self.function(**self.arguments))
+            with spelling(spelling_among([self])):
+                return Process(*self.function(**self.arguments))
         except InputError as error:
             raise InputError(f"{self.key}: {error}") from None
 
@@ -98,11 +121,17 @@ class Entry:
         return Scenario(*self.function(**self.arguments))
 
 
+def spelling_among(entries: Iterable[Entry]) -> Spelling:
+    """The spelling of a sweep, in which a key belongs to the first of these entries that has it."""
+    return partial(as_override, keys_by_entry={e.key: tuple(e.arguments) for e in entries})
+
+
 def choices(group: str) -> list[str]:
     """The names of a config group's files."""
     return sorted(path.stem for path in (shipped("conf") / group).glob("*.yaml"))
 
 
+@spelling(as_override)
 def read_axis(
     axis: str, config: Any, typed: Collection[str] = (), uses_times: bool = False, **context: Any
 ) -> list[Entry]:
@@ -202,8 +231,8 @@ def _inherit(
         return _inherit(axis, str(keys.pop("like")), config, (*via, key)) | keys
     if key not in choices(axis):
         known = {*choices(axis), *config} - {key, *via}
-        place = f"{axis}.{via[-1]}.like" if via else axis
-        raise InputError(f"{place}: {key!r} is unknown. {suggestion(key, known)}")
+        place = f"{axis}.{via[-1]}.like:" if via else f"The {ENTRY_NOUNS.get(axis, 'entry')}"
+        raise InputError(f"{place} {key!r} is unknown. {suggestion(key, known)}")
     file = parse_yaml((shipped("conf") / axis / f"{key}.yaml").read_text(encoding="utf-8"))
     keys.pop("like", None)
     return {**file[key], **keys}
@@ -215,7 +244,10 @@ def function_of(axis: str, name: str) -> Callable[..., Any]:
 
 
 def _keys_of(axis: str, name: str) -> dict[str, Any]:
-    return {"_target_": name} if "." in name else _inherit(axis, name, {}, ())
+    if "." not in name:
+        return _inherit(axis, name, {}, ())
+    plugins.load_target(name)  # if that fails, the name is at fault and no key
+    return {"_target_": name}
 
 
 def builtin_entry(axis: str, name: str, /, **keys: Any) -> Entry:
@@ -234,7 +266,7 @@ def make_entry(axis: str, name: str, keys: dict[str, Any]) -> Entry:
         view, given = split_view(function, given, place)
     if traits_of(function) is FOREIGN:
         if axis not in PLUGINS:
-            raise InputError(f"{place}: only {', '.join(PLUGINS)} can be plug-ins.")
+            raise InputError(f"{spelled(entry=place)}: only {', '.join(PLUGINS)} can be plug-ins.")
         adapter, positional, offered = PLUGINS[axis]
         about = _describing(function, given, place) if axis == "processes" else {}
         given = {key: value for key, value in given.items() if key not in about}
@@ -296,9 +328,9 @@ def _check_plugin(
     if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in kept):
         for key in given:
             if key not in names:
-                raise InputError(f"{place}.{key}: unknown key. {suggestion(str(key), names)}")
+                raise unknown_key(key, names, place)
     try:
         signature.bind(*[None] * positional, **dict.fromkeys([*given, *wants]))
     except TypeError as error:
-        raise InputError(f"{place}: cannot call the function: {error}.") from None
+        raise InputError(f"Cannot call the function of {spelled(entry=place)}: {error}.") from None
     return frozenset({"network", *wants})

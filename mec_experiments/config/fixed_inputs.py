@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mec_experiments.config.entries import Entry
 from mec_experiments.data.views import View
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 
 
 def check_follow_links(
@@ -14,11 +14,10 @@ def check_follow_links(
     detectors: Sequence[Entry] = (),
 ) -> None:
     """Refuse what would still know the true links. `change` names the key or flag at fault."""
-    wanted = {name for centrality in centralities for name in centrality.wants}
     used = list(centralities)
-    if wanted & {"partition", "codebooks"}:
+    if any(centrality.uses_modules for centrality in centralities):
         used += detectors
-    if wanted & {"partition", "codebooks", "visit_rates"}:
+    if any(centrality.uses_flow for centrality in centralities):
         used += flows
     links = "rewired" if change == "rewired" else "changed"
     for entry in used:
@@ -26,14 +25,14 @@ def check_follow_links(
         has_own_steps = entry in flows and "network" in entry.wants
         if "path" in entry.arguments or (has_own_steps and not entry.traits.role.uses_times):
             raise InputError(
-                f"{change} does not go with {entry.key}, which is read from a file and would "
-                f"ignore the {links} links. Drop one of the two."
+                f"{change} does not go with {spelled(entry=entry.key)}, which is read from a file "
+                f"and would ignore the {links} links. Drop one of the two."
             )
 
 
 def check_follow_view(centrality: Entry, flows: Sequence[Entry]) -> None:
     """Refuse a view that the centrality's flow would ignore. A twin goes without that flow."""
-    if centrality.wants & {"partition", "codebooks", "visit_rates"} and not centrality.is_twin:
+    if centrality.uses_flow and not centrality.is_twin:
         for flow in flows:
             check_flow_follows(flow, centrality.view)
 
@@ -41,8 +40,8 @@ def check_follow_view(centrality: Entry, flows: Sequence[Entry]) -> None:
 def check_flow_follows(flow: Entry, view: View) -> None:
     if ignores_view(flow, view):
         raise InputError(
-            f"The network cannot be seen as {view} under {flow.key}, which is read from a file and "
-            "would stay as it is. Drop one of the two."
+            f"The network cannot be seen as {view} under {spelled(entry=flow.key)}, which is read "
+            "from a file and would stay as it is. Drop one of the two."
         )
 
 

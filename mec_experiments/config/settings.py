@@ -2,15 +2,16 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, Field
 
-from mec_experiments.config.entries import AXES, Entry, builtin_entry, read_axis
+from mec_experiments.config.entries import AXES, Entry, builtin_entry, read_axis, spelling_among
 from mec_experiments.config.fixed_inputs import check_follow_links, check_follow_view
 from mec_experiments.data.scenarios.scenario import Case
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, Spelling, as_override, spelling
 from mec_experiments.methods import parameters as kinds
 from mec_experiments.methods.parameters import (
     Count,
@@ -103,6 +104,20 @@ class Settings(Scalars):
             (entry, *named) for entry in self.scenarios for named in entry.scenario.cases.items()
         ]
 
+    def spelling_on(self, network: str, entry: str = "") -> Spelling:
+        """For the messages of one entry's work on a network. They may also name a flow's key."""
+        own = [self._methods[entry]] if entry in self._methods else []
+        return spelling_among([*own, self._networks[network], *self.flows])
+
+    @cached_property
+    def _networks(self) -> dict[str, Entry]:
+        return {entry.name: entry for entry in self.networks}
+
+    @cached_property
+    def _methods(self) -> dict[str, Entry]:
+        axes = (getattr(self, axis) for axis in AXES if axis != "networks")
+        return {entry.key: entry for entries in axes for entry in entries}
+
     def described(self) -> dict[str, Any]:
         """The resolved config as plain data, without secrets."""
         config = {name: getattr(self, name) for name in Scalars.__dataclass_fields__}
@@ -117,6 +132,7 @@ class Settings(Scalars):
 _SECTIONS = ("cluster", "tracking", "netzschleuder")
 
 
+@spelling(as_override)
 def check_settings(config: Mapping[str, Any], typed: Collection[str] = ()) -> Settings:
     """Check a resolved config. `typed` holds the keys that were given on the command line."""
     try:
@@ -174,7 +190,7 @@ def _checked(config: Mapping[str, Any], typed: Collection[str]) -> Settings:
         uses_times = any(entry.uses_times for entries in axes.values() for entry in entries)
         keys = config.get(axis) or {}
         axes[axis] = read_axis(axis, keys, typed, uses_times, mirror=asdict(mirror))
-    if "scenarios" not in config:  # a copy of the config of an earlier release
+    if "scenarios" not in config:  # a bundle of a release that had no scenarios
         axes["scenarios"] = [builtin_entry("scenarios", "complete")]
     for axis in AXES:
         if not axes[axis] and axis != "processes":

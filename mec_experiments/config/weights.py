@@ -1,21 +1,25 @@
 """Which entries use a network's weights, so that none are asked for and dropped."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from mec_experiments.config.entries import Entry
+from mec_experiments.config.view_keys import visible_parameters
 from mec_experiments.data.convert import WEIGHT
 from mec_experiments.data.network import Network
 from mec_experiments.data.views import Kind
-from mec_experiments.errors import InputError
-from mec_experiments.methods.parameters import parameters_of
+from mec_experiments.errors import InputError, spelled
 
 # The parameters by which networkx's functions, and others in their manner, learn of weights.
 WEIGHT_PARAMETERS = ("weight", "distance", "capacity")
 
 
 def ignores_weights(entry: Entry, kind: Kind) -> bool:
-    """Of a plug-in we know that only if it has a parameter for them, or comes from networkx."""
+    """Whether the entry takes all links alike on such a network.
+
+    A plug-in is taken to use weights, unless its parameter for them is not set to ours, or it comes
+    from networkx and has no such parameter.
+    """
     if entry.uses_times:
         return False  # it sees each contact, and weights count those
     if not entry.is_plugin:
@@ -45,13 +49,8 @@ def has_asked_weights(network: Network) -> bool:
     return network.weights_asked and bool((network.arc_weights != 1).any())
 
 
-def with_asked_weights(
-    entry: Entry, network: Network, spelled: Callable[[str], str] = str
-) -> Entry:
-    """The entry that uses the weights which were asked for, or an error if it cannot.
-
-    `spelled` gives a key and its value as the user would type them.
-    """
+def with_asked_weights(entry: Entry, network: Network) -> Entry:
+    """The entry that uses the weights which were asked for, or an error if it cannot."""
     if not network.weights_asked or entry.view.ignore_weights:
         return entry
     entry = told_of_weights(entry)
@@ -62,17 +61,27 @@ def with_asked_weights(
         return entry
     if "weight_is" in keys and not (keys["weight_is"] or keys["weighted"] or network.weight_is):
         raise InputError(
-            f"To {entry.name}, weights may be lengths or strengths. Set weight_is (--weight-is)."
+            f"To {entry.name}, weights may be lengths or strengths. Set "
+            f"{spelled('weight_is', 'length')} or {spelled('weight_is', 'strength')}."
         )
-    if ignores_weights(entry, kind):
-        key = weights_key(entry)
-        cause = f"ignores weights without {spelled(key)}" if key else "has no weighted form"
-        raise InputError(f"{entry.name} {cause}, and you asked for weights. Drop that request.")
-    return entry
+    if not ignores_weights(entry, kind):
+        return entry
+    if remedy := weights_key(entry):
+        key, _, values = remedy.partition("=")
+        raise InputError(
+            f"{entry.name} ignores weights as it is set, and you asked for them. Set "
+            f"{spelled(key, entry=entry.key)} to {values}, or drop that request."
+        )
+    raise InputError(
+        f"{entry.name} has no weighted form, and you asked for weights. Drop that request."
+    )
 
 
 def those_ignoring_weights(entries: Iterable[Entry], kinds: Collection[Kind]) -> list[str]:
-    """Their names, each with the key that would change that. Those that were told to are not."""
+    """The names of the entries that ignore weights without being told to.
+
+    Each comes with the key that would make it use them, if it has one.
+    """
     keys = {
         entry.name: weights_key(entry)
         for entry in entries
@@ -93,7 +102,8 @@ def plugin_warning(entry: Entry, network: Network) -> str | None:
         return None
     return (
         f"{entry.name} gets the summed weights of repeated links, and no link of weight 0. That is "
-        "wrong if it takes weights for probabilities, or for lengths without weight_is."
+        "wrong if it takes weights for probabilities, or for lengths without "
+        f"{spelled('weight_is', 'length')}."
     )
 
 
@@ -115,8 +125,5 @@ def weight_parameter(plugin: Entry) -> str | None:
 
 
 def _defaults(plugin: Entry) -> dict[str, object]:
-    try:
-        parameters = parameters_of(plugin.users_function)
-    except (TypeError, ValueError):  # a compiled function may have no signature
-        return {}
+    parameters = visible_parameters(plugin.users_function)
     return {name: parameter.default for name, parameter in parameters.items()}

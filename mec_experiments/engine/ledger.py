@@ -19,7 +19,7 @@ from mec_experiments.engine.keys import hash_of, job_key, plugin_result_key, tra
 from mec_experiments.engine.records import Record, decode, encode
 from mec_experiments.engine.stages import Stage
 from mec_experiments.engine.worker import OTHER_CODE, Job, Result, attempt
-from mec_experiments.errors import summary_line
+from mec_experiments.errors import Spelling, as_override, spelling, summary_line
 from mec_experiments.methods import Size
 from mec_experiments.provenance.code_version import CodeVersion, code_version
 from mec_experiments.provenance.fingerprints import Trace, is_same_here
@@ -89,7 +89,8 @@ class Ledger:
     """Moves stages along as their inputs settle.
 
     A stage's key holds the digests of its inputs' content, so it is known only once they are.
-    A stage that runs on the driver does so within the context `reading`.
+    A stage that runs on the driver does so within the context `reading`. `spelling_of` says how
+    the messages of a stage name options.
     """
 
     def __init__(
@@ -99,7 +100,9 @@ class Ledger:
         *,
         dry_run: bool = False,
         reading: Callable[[Stage], AbstractContextManager[object]] = nullcontext,
+        spelling_of: Callable[[Stage], Spelling] = lambda _: as_override,
     ) -> None:
+        self._spelling_of = spelling_of
         self._cache, self._dry_run, self._reading = cache, dry_run, reading
         self.states: dict[Stage, State] = {}
         self.timings: list[Timing] = []
@@ -135,7 +138,8 @@ class Ledger:
             elif stage.traits.on_driver:
                 self._run_on_driver(stage)
             else:
-                yield from self._look_up_or_cut(stage, _job(stage, inputs))
+                job = replace(_job(stage, inputs), spelling=self._spelling_of(stage))
+                yield from self._look_up_or_cut(stage, job)
 
     def finish(self, piece: Piece, result: Result) -> None:
         """Store a piece's result, or note its failure. A stage's last piece settles it."""
@@ -207,6 +211,7 @@ class Ledger:
     def _run_on_driver(self, stage: Stage) -> None:
         inputs = {name: self.value(source) for name, source in stage.inputs.items()}
 
+        @spelling(self._spelling_of(stage))
         def read() -> Any:
             if stage.traits.on_driver and stage.traits.on_driver.generates:
                 value = self._generate(stage)

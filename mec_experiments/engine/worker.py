@@ -14,7 +14,15 @@ from pathlib import Path
 from typing import Any
 
 from mec_experiments.engine.records import Record, decode, encode
-from mec_experiments.errors import InputError, UndefinedError, abridged, headline_of
+from mec_experiments.errors import (
+    InputError,
+    Spelling,
+    UndefinedError,
+    abridged,
+    as_override,
+    headline_of,
+    spelling,
+)
 from mec_experiments.provenance.code_version import LIBRARIES, code_version, is_installed
 from mec_experiments.provenance.fingerprints import Trace, trace_of
 from mec_experiments.provenance.loading import Recorder
@@ -32,13 +40,15 @@ OTHER_CODE = (
 class Job:
     """The call that a worker is to make. `inputs` maps parameters to the digests of records.
 
-    `code` is the version of the function, without that of a plug-in which it calls.
+    `code` is the version of the function, without that of a plug-in which it calls. Its
+    errors name options in that `spelling`.
     """
 
     function: str
     arguments: dict[str, Any]
     inputs: dict[str, str]
     code: str
+    spelling: Spelling = as_override
 
 
 @dataclass(frozen=True)
@@ -71,7 +81,8 @@ def run_jobs(jobs: list[Job], *records: Record) -> list[Result]:
 
 
 def _attempt_job(job: Job) -> Result:
-    result = attempt(_run, job)
+    with spelling(job.spelling):
+        result = attempt(_run, job)
     target = job.arguments.get("target")
     # A function such as networkx.closeness_centrality uses none of the user's code.
     if result.record is None or target is None or _is_in_library(target):

@@ -1,14 +1,14 @@
 """Types for the parameters of methods. Config and Python arguments are checked against them."""
 
 import inspect
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_type_hints
 
 from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, ValidationError
 
-from mec_experiments.errors import InputError, suggestion
+from mec_experiments.errors import InputError, spelled, suggestion
 
 Item = TypeVar("Item")
 
@@ -81,27 +81,33 @@ def parameters_of(function: Callable[..., Any]) -> Mapping[str, inspect.Paramete
 def check_arguments(
     function: Callable[..., Any],
     given: Mapping[str, Any],
-    place: str = "",
+    entry: str = "",
     supplied: Collection[str] = (),
 ) -> dict[str, Any]:
     """Check values for a function's keyword-only parameters, and fill in the defaults.
 
-    `supplied` names the parameters that the caller passes by itself.
+    `entry` is their place in the config. `supplied` names those that the caller passes by itself.
     """
     wanted = {
         name: parameter
         for name, parameter in parameters_of(function).items()
         if parameter.kind is parameter.KEYWORD_ONLY and name not in supplied
     }
-    prefix = f"{place}." if place else ""
     for name in given:
         if name not in wanted:
-            raise InputError(f"{prefix}{name}: unknown key. {suggestion(str(name), wanted)}")
+            raise unknown_key(name, wanted, entry)
     hints = get_type_hints(function, include_extras=True)
     checked = {}
     for name, parameter in wanted.items():
         value = given.get(name, parameter.default)
+        place = spelled(name, entry=entry)
         if value is parameter.empty or (isinstance(value, str) and value == "???"):
-            raise InputError(f"{prefix}{name} is not set. Add {prefix}{name}=...")
-        checked[name] = check(value, hints[name], prefix + name)
+            raise InputError(f"{place} is not set. Add {spelled(name, '...', entry=entry)}")
+        checked[name] = check(value, hints[name], place)
     return checked
+
+
+def unknown_key(key: Any, known: Iterable[str], entry: str) -> InputError:
+    return InputError(
+        f"{spelled(str(key), entry=entry)}: unknown key. {suggestion(str(key), known)}"
+    )

@@ -15,7 +15,15 @@ from mec_experiments.communities.partition import Partition
 from mec_experiments.data.convert import to_contact_table, to_networkx
 from mec_experiments.data.matching import in_node_order, match_nodes
 from mec_experiments.data.network import Network
-from mec_experiments.errors import InputError, abridged, examples, headline_of, shortened
+from mec_experiments.errors import (
+    InputError,
+    abridged,
+    as_keyword,
+    examples,
+    headline_of,
+    shortened,
+    spelling,
+)
 from mec_experiments.evaluation.curves import Curves, curves
 from mec_experiments.evaluation.process import Metric, Process
 from mec_experiments.evaluation.ranking import Ranking, scores_from_order, selection_sizes
@@ -148,7 +156,7 @@ def judge(
 def _call(
     target: str | FunctionObject, takes_seed: bool, seed: int, /, *arguments: Any, **named: Any
 ) -> Any:
-    function = load_target(target)
+    function = spelling(as_keyword)(load_target(target))  # it may call our functions
     # Even a function that draws from the global generators then gives the same on any worker.
     with borrowed_generators(seed):
         if takes_seed:

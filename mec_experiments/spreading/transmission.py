@@ -6,7 +6,7 @@ import numpy as np
 
 from mec_experiments.data.network import Network
 from mec_experiments.data.views import Kind
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Floats, sum_by
 
 Transmission = Literal["uniform", "weighted_cascade", "weight", "contacts", "strength"]
@@ -35,8 +35,9 @@ def default_transmission(kind: Kind, has_probability: bool) -> Transmission:
         return "strength" if kind.weighted else "uniform"
     if has_probability:
         raise InputError(
-            "The weights are the links' probabilities, and a probability is set too. Drop it, or "
-            "set transmission to uniform to use it in their place."
+            "The weights are the links' probabilities, and a probability is set too. Drop "
+            f"{spelled('probability')}, or set {spelled('transmission', 'uniform')} to use it in "
+            "their place."
         )
     return "weight"
 
@@ -62,14 +63,18 @@ def arc_chances(network: Network, probability: float, transmission: Transmission
     if network.weights is None:
         raise InputError("Each link's weight is to be its probability, but the network has none.")
     if network.weight_is == "length":
-        raise InputError("The weights are lengths. If they are probabilities, set weight_is.")
+        raise InputError(
+            "The weights are lengths. If they are probabilities, set "
+            f"{spelled('weight_is', 'probability')}."
+        )
     greatest = network.repeats.greatest() if network.repeats else network.weights
     if greatest.max(initial=0) > 1:
         arc = greatest.argmax()
         ends = network.labels.take([network.sources[arc], network.targets[arc]]).to_pylist()
         raise InputError(
             f"Probabilities are at most 1, but the link from {ends[0]!r} to {ends[1]!r} has the "
-            f"weight {greatest[arc]:g}. Scale the weights, or choose weighted_cascade."
+            f"weight {greatest[arc]:g}. Scale the weights, or set "
+            f"{spelled('transmission', 'weighted_cascade')}."
         )
     return network.repeats.chance_of_any() if network.repeats else network.weights.copy()
 

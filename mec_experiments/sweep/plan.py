@@ -5,14 +5,14 @@ from dataclasses import asdict, dataclass, field, replace
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
-from mec_experiments.config.entries import LABELS, Entry
+from mec_experiments.config.entries import LABELS, Entry, spelling_among
 from mec_experiments.config.fixed_inputs import ignores_view
 from mec_experiments.config.settings import Settings
 from mec_experiments.data.rewiring import rewire
 from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.data.views import Kind
 from mec_experiments.engine.stages import Stage
-from mec_experiments.errors import InputError
+from mec_experiments.errors import spelling
 from mec_experiments.evaluation import descriptions
 from mec_experiments.evaluation.agreement import agreement
 from mec_experiments.evaluation.measures import MEASURES
@@ -108,10 +108,8 @@ def _process_on(process: Entry, kind: Kind) -> Entry:
     keys = process.arguments
     if "transmission" not in keys or keys["transmission"]:
         return process
-    try:
+    with spelling(spelling_among([process])):
         transmission = default_transmission(kind, bool(keys["probabilities"] or keys["multiples"]))
-    except InputError as error:
-        raise InputError(f"{process.key}: {error}") from None
     return replace(process, arguments=keys | {"transmission": transmission})
 
 

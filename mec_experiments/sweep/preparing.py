@@ -11,6 +11,7 @@ from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.estimates import warn_of_long_stages
 from mec_experiments.engine.ledger import Ledger, Piece
 from mec_experiments.engine.stages import Stage
+from mec_experiments.errors import spelling
 from mec_experiments.provenance.edited_plugins import look_anew
 from mec_experiments.reading.catalogue.netzschleuder import reading_records_once
 from mec_experiments.spreading.premises import check_direction
@@ -40,7 +41,13 @@ class Prepared(NamedTuple):
 def prepare(settings: Settings, cache: Cache) -> Prepared:
     look_anew()
     networks, notes = network_stages(settings), ReadingNotes(settings.networks)
-    ledger = Ledger([*networks.values()], cache, dry_run=settings.dry_run, reading=notes.holding)
+    ledger = Ledger(
+        [*networks.values()],
+        cache,
+        dry_run=settings.dry_run,
+        reading=notes.holding,
+        spelling_of=lambda stage: settings.spelling_on(stage.network, stage.entry),
+    )
     with reading_records_once():
         pieces = list(ledger.advance())
     kinds = _kinds(settings, ledger, networks)
@@ -67,7 +74,8 @@ def _kinds(settings: Settings, ledger: Ledger, networks: dict[str, Stage]) -> di
     for name, stage in read.items():
         kinds[name] = kind_of(network := ledger.value(stage))
         if spreads:
-            check_direction(network, f"The links of {name}")
+            with spelling(settings.spelling_on(name)):
+                check_direction(network, f"The links of {name}")
     if settings.rewired or any(case.known for _, _, case in settings.cases()):
         return {name: kind._replace(symmetric=False) for name, kind in kinds.items()}
     return kinds

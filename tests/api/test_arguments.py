@@ -114,7 +114,7 @@ def test_a_function_of_networkx_gets_the_weights_that_were_asked_for():
         ("gravity", "gravity has no weighted form"),
         ("betweenness", "lengths or strengths"),
         ("networkx.degree_centrality", "has no weighted form"),
-        ("networkx.harmonic_centrality", "ignores weights without distance=weight"),
+        ("networkx.harmonic_centrality", "ignores weights .* Set distance to weight"),
     ],
 )
 def test_weights_that_would_not_be_used_are_refused(name, message):

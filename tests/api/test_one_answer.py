@@ -183,7 +183,7 @@ def test_what_spreads_follows_times_in_every_form(write):
 @pytest.mark.parametrize("task", ["influence", "activation", "target_set"])
 def test_a_task_that_cannot_follow_times_refuses_them(write, rank, task):
     for form in timed_doors(write):
-        with pytest.raises(InputError, match=f"{task} cannot follow. Set temporal to false"):
+        with pytest.raises(InputError, match=f"{task} cannot follow. Set temporal=False"):
             mec.choose(form, task, 1)
         assert len(mec.choose(form, task, 1, temporal=False).picks) == 1
     with pytest.raises(SystemExit):

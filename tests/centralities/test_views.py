@@ -135,5 +135,5 @@ def test_a_view_that_cannot_be_is_refused(write):
     with pytest.raises(InputError, match="scores from a file do not look at the links"):
         mec.centrality(graph, "file", path=write("a,1\nb,2\nc,3\n"), direction="reversed")
     flow = {"like": "memory", "path": write("a b c\n", "paths.txt")}
-    with pytest.raises(InputError, match=r"cannot be seen as reversed under flows\.memory"):
+    with pytest.raises(InputError, match=r"cannot be seen as reversed under the flow memory"):
         mec.map_equation_centrality(graph, flow=flow, direction="reversed")

@@ -106,7 +106,7 @@ def test_further_searches_keep_the_view(rank, write):
         ("--task influence --direction reversed", "use --reverse"),
         ("--task influence --option centrality.direction=reversed", "use --reverse"),
         ("--direction reversed --option centrality.direction=ignored", "set the same"),
-        ("--option centrality.reverse=true", "set direction to reversed"),
+        ("--option centrality.reverse=true", "set --direction reversed"),
         ("--option centrality.weighted=true", "uses any weights without it"),
         ("--trajectories --reverse", "cannot turn trajectories"),
         ("--trajectories --direction reversed", "cannot be seen as reversed"),

@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 import mec_experiments as mec
-from mec_experiments.cli.rank_arguments import parser
+from mec_experiments.cli.rank import parser
 from mec_experiments.config.entries import builtin_entry, make_entry
 from mec_experiments.results.schemas import SCHEMAS
 from tests.commands import ROOT, examples_of, run, run_examples, sweep, table

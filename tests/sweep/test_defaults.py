@@ -38,7 +38,9 @@ def test_each_network_is_ranked_and_spreads_by_what_its_weights_are(tmp_path, wr
 
 def test_a_sweep_asks_before_it_starts(tmp_path, write):
     follows = pd.DataFrame({"follower": [1, 2, 3], "followee": [2, 3, 1]})
-    with pytest.raises(mec.InputError, match=r"links of follows run from 'follower'.*Set reverse"):
+    with pytest.raises(mec.InputError, match=r"of follows run from 'follower'.*Set reverse=true"):
         swept(tmp_path, follows=follows)
-    with pytest.raises(mec.InputError, match=r"processes\.sir: .*a probability is set too"):
+    with pytest.raises(
+        mec.InputError, match=r"a probability is set too. Drop processes\.sir\.probabilities"
+    ):
         swept(tmp_path, "processes.sir.probabilities=[0.1]", measured=write(MEASURED))

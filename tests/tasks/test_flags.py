@@ -206,8 +206,8 @@ def test_a_list_whose_columns_single_out_no_rows_counts_whole(choose, write, tex
 
 def test_a_constraint_needs_a_task(choose, capfd):
     with pytest.raises(SystemExit):
-        choose("--exclude=people.csv")
-    assert "--exclude is for a --task" in capfd.readouterr().err
+        choose("--already=people.csv")
+    assert "--already is for --task" in capfd.readouterr().err
 
 
 def test_a_plot_labels_the_picks_and_no_others(choose, tmp_path):

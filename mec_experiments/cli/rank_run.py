@@ -1,0 +1,107 @@
+"""What `mec-rank` does, step by step, in this process."""
+
+import logging
+import sys
+from argparse import Namespace
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
+
+from rich.console import Console
+
+from mec_experiments.api.analysis import Analysis
+from mec_experiments.cli.destinations import check_fits, checked_destinations
+from mec_experiments.cli.direction import tell_direction
+from mec_experiments.cli.flags import as_flag, entries_of, file_and_options
+from mec_experiments.cli.listings import listing_of
+from mec_experiments.cli.rank_checks import check_flags
+from mec_experiments.cli.rank_output import write_listing
+from mec_experiments.cli.terminal import recording
+from mec_experiments.cli.times import keeps_times, tell_times
+from mec_experiments.cli.watching import watching
+from mec_experiments.config.entries import Entry
+from mec_experiments.config.fixed_inputs import check_follow_links
+from mec_experiments.config.weights import plugin_warning, with_asked_weights
+from mec_experiments.data.matching import find_nodes
+from mec_experiments.data.network import Network
+from mec_experiments.errors import InputError, spelling
+from mec_experiments.methods.interruption import interruptibly
+from mec_experiments.methods.threads import using_threads
+from mec_experiments.reading.file import name_of, read_file
+from mec_experiments.spreading.premises import check_direction, refuse_times
+
+log = logging.getLogger(__name__)
+
+
+def run(arguments: Namespace, console: Console) -> None:
+    with ExitStack() as stack:
+        stack.enter_context(using_threads(arguments.threads, "--threads"))
+        stack.enter_context(spelling(partial(as_flag, arguments=arguments, entries={})))
+        check_flags(arguments)
+        stack.enter_context(checked_destinations(arguments))
+        entries = entries_of(arguments)
+        stack.enter_context(spelling(partial(as_flag, arguments=arguments, entries=entries)))
+        with recording() as notes:
+            analysis, centrality = _read(arguments, entries)
+        if arguments.set:
+            _print_set_score(analysis, arguments.set, centrality)
+            return
+        check_fits(analysis.network, arguments)
+        if not arguments.task:
+            centrality = _with_seeds(centrality, arguments.seeds, analysis.network)
+        with watching(console):
+            with recording() as later_notes:
+                listing = listing_of(analysis, centrality, arguments)
+            write_listing(analysis, listing, arguments, notes + later_notes)
+
+
+def _read(arguments: Namespace, entries: dict[str, Entry]) -> tuple[Analysis, Entry]:
+    """Read the network as the method needs it, and say how its directions and times are used."""
+    centrality, flow, detector = entries["centrality"], entries["flow"], entries["detector"]
+    if arguments.missing_links:
+        check_follow_links("--missing-links", [flow], [centrality], [detector])
+    arguments.temporal = keeps_times(arguments, entries)
+    _ask_for_weights(arguments, centrality)
+    reading = interruptibly(read_file, *file_and_options(arguments), centrality.spreads)
+    network = reading.network
+    if centrality.spreads:
+        check_direction(network)
+        if not centrality.follows_times:
+            refuse_times(network, centrality.name)
+    centrality = with_asked_weights(centrality, network)
+    if message := plugin_warning(centrality, network):
+        log.warning("%s", message)
+    if detector.is_plugin and not centrality.view.ignore_weights:
+        detector = with_asked_weights(detector, network)
+    tell_direction(network, reading.ends, centrality, flow, arguments)
+    tell_times(network, centrality, flow, arguments)
+    name = name_of(arguments.file)
+    return Analysis(network, flow, detector, arguments.seed, name, centrality.view), centrality
+
+
+def _with_seeds(centrality: Entry, seeds: int | None, network: Network) -> Entry:
+    if seeds is None:
+        return centrality
+    if seeds > network.nodes:
+        raise InputError(f"--seeds {seeds:,} is more than the network's {network.nodes:,} nodes.")
+    return replace(centrality, arguments=centrality.arguments | {"budget": seeds / network.nodes})
+
+
+def _ask_for_weights(arguments: Namespace, centrality: Entry) -> None:
+    """A key that needs weights asks for them, so that one switch is enough."""
+    keys = {} if centrality.is_plugin else centrality.arguments
+    if arguments.weighted is False or centrality.view.ignore_weights:
+        return
+    if "weight" in (keys.get("transmission"), keys.get("probability")):
+        arguments.weight_is = "probability"
+    arguments.weight_is = arguments.weight_is or keys.get("weight_is")
+    if keys.get("weighted") or keys.get("transmission") in ("contacts", "strength"):
+        arguments.weighted = True
+
+
+def _print_set_score(analysis: Analysis, labels: list[str], centrality: Entry) -> None:
+    from mec_experiments.centralities.map_equation import set_score
+
+    nodes = find_nodes(analysis.network, labels, "--set")
+    codebooks = analysis.value(analysis.codebooks)
+    sys.stdout.write(f"{set_score(codebooks, nodes, **centrality.arguments)!r}\n")
