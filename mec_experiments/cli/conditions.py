@@ -41,7 +41,7 @@ def meeting(table: ItemTable, conditions: list[str]) -> Bools:
             "COLUMN=A,B."
         )
     if len(table.without_row()):
-        log.warning("Those without a row do not meet --only, so none of them is picked.")
+        log.warning("Those without a row do not meet --only, so none of them qualifies.")
     return np.asarray(meets_all)
 
 

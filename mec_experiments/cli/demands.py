@@ -1,4 +1,4 @@
-"""From the flags of `mec-rank`, and the files that they name, to a task's constraints."""
+"""From the flags of `mec-rank`, and the files that they name, to who may be listed or picked."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -13,7 +13,7 @@ from mec_experiments.cli.conditions import Condition, meeting
 from mec_experiments.cli.flags import file_and_options
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
-from mec_experiments.methods import Ints
+from mec_experiments.methods import Bools, Ints
 from mec_experiments.problems.threshold.target_set import TargetSet
 from mec_experiments.reading.item_lists import read_item_list
 from mec_experiments.reading.item_names import Lookup
@@ -21,7 +21,8 @@ from mec_experiments.reading.item_tables import ItemTable, read_item_table, read
 
 FLAGS = Spelling("--seeds", "--cost", "--max-cost", "--remove links")
 LISTS = ("exclude", "already", "compare")
-FOR_TASKS = ("only", "exclude", "already", "cost", "max_cost", "remove", "compare")
+FOR_TASKS = ("already", "cost", "max_cost", "remove", "compare")
+FOR_SETS = ("only", "exclude", *FOR_TASKS)
 
 
 class Request(NamedTuple):
@@ -52,7 +53,7 @@ def asks_for_order(task: Task, arguments: Namespace) -> bool:
     """Without any limit, some tasks answer with an order of all nodes."""
     if not isinstance(task, OrderedTask) or arguments.seeds or arguments.max_cost is not None:
         return False
-    if any(getattr(arguments, flag) not in (None, "nodes") for flag in FOR_TASKS):
+    if any(getattr(arguments, flag) not in (None, "nodes") for flag in FOR_SETS):
         raise InputError(f"To choose a set, {arguments.task} needs --seeds or --max-cost.")
     return True
 
@@ -76,10 +77,7 @@ def read_request(task: Task, network: Network, arguments: Namespace) -> Request:
     table = item_table(network, arguments)
     names = table.names() if table else {}
     lists = _read_lists(network, arguments, table)
-    is_candidate = np.ones(network.links if on_links else network.nodes, dtype=np.bool_)
-    is_candidate[lists.get("exclude", NONE)] = False
-    if table and arguments.only:
-        is_candidate &= meeting(table, arguments.only)
+    is_candidate = _qualifying(network, arguments, table, lists)
     costs = None
     if table and arguments.cost:
         is_needed = is_candidate.copy()
@@ -100,6 +98,26 @@ def read_request(task: Task, network: Network, arguments: Namespace) -> Request:
         demand = demand._replace(k=min(usual, constraints.most))
         constraints = constraints_of(network, demand, spelling)
     return Request(constraints, lists.get("compare"), names)
+
+
+def read_qualifying(network: Network, arguments: Namespace) -> tuple[Bools, dict[int, str]]:
+    """For a ranking: which nodes `--only` and `--exclude` leave, and their names in the table."""
+    table = item_table(network, arguments)
+    qualifies = _qualifying(network, arguments, table, _read_lists(network, arguments, table))
+    if not qualifies.any():
+        raise InputError(f"No node is left to list: {arguments.exclude} excludes all that qualify.")
+    return qualifies, table.names() if table else {}
+
+
+def _qualifying(
+    network: Network, arguments: Namespace, table: ItemTable | None, lists: dict[str, Ints]
+) -> Bools:
+    items = network.links if arguments.remove == "links" else network.nodes
+    qualifies = np.ones(items, dtype=np.bool_)
+    qualifies[lists.get("exclude", NONE)] = False
+    if table and arguments.only:
+        qualifies &= meeting(table, arguments.only)
+    return qualifies
 
 
 def _read_lists(network: Network, arguments: Namespace, table: ItemTable | None) -> dict[str, Ints]:

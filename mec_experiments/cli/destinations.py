@@ -64,7 +64,8 @@ def check_fits(network: Network, arguments: Namespace) -> None:
         check_drawable(network)
     if suffix == ".graphml" and (odd := [*filter(NOT_IN_XML.search, network.labels.to_pylist())]):
         raise InputError(f"XML cannot hold the labels {examples(odd)}. Write CSV or Parquet.")
-    if suffix == ".xlsx" and not arguments.task:
+    lists_all = not (arguments.task or arguments.only or arguments.exclude)
+    if suffix == ".xlsx" and lists_all:
         from mec_experiments.handover.workbook import check_rows
 
         check_rows(min(network.nodes, arguments.top or network.nodes))

@@ -13,12 +13,12 @@ from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.deciding import decide
 from mec_experiments.choosing.task import OrderedTask, Task
 from mec_experiments.choosing.wording import in_words
-from mec_experiments.cli.demands import asks_for_order, item_table, read_request
+from mec_experiments.cli.demands import asks_for_order, read_qualifying, read_request
 from mec_experiments.cli.direction import tell_of_hub_without_score
 from mec_experiments.cli.stability import rank_ranges
 from mec_experiments.config.entries import Entry
-from mec_experiments.evaluation.ranking import rank, scores_from_order
-from mec_experiments.methods import Floats, Ints
+from mec_experiments.evaluation.ranking import Ranking, rank, scores_from_order
+from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.problems.immunisation.on_contacts import as_on
 
@@ -49,7 +49,7 @@ def listing_of(analysis: Analysis, entry: Entry, arguments: Namespace) -> Listin
     if task and arguments.task and not asks_for_order(task, arguments):
         return _picks(analysis, entry, task, arguments)
     network, seed = analysis.network, analysis.wiring.seed
-    table = item_table(network, arguments)
+    qualifies, names = read_qualifying(network, arguments)
     if task and arguments.task:
         scores = interruptibly(task.scores, network, seed)
     else:
@@ -60,8 +60,10 @@ def listing_of(analysis: Analysis, entry: Entry, arguments: Namespace) -> Listin
     columns, about = _by_node(analysis, entry, scores, arguments)
     if arguments.stability:
         runs, top = arguments.searches or 10, arguments.top or TERMINAL_ROWS
-        columns |= rank_ranges(analysis, entry, runs, top, arguments.missing_links)
-    columns |= _names(table.names() if table else {}, np.arange(network.nodes))
+        columns |= rank_ranges(analysis, entry, qualifies, runs, top, arguments.missing_links)
+    columns |= _names(names, np.arange(network.nodes))
+    if arguments.only or arguments.exclude:
+        return _among(qualifies, ranking, columns, about, is_search=task is not None)
     whole = pa.table(columns).take(ranking.order)
     picks = ranking.order[: min(int((scores > 0).sum()), task.count(network)) if task else None]
     lines = []
@@ -71,6 +73,27 @@ def listing_of(analysis: Analysis, entry: Entry, arguments: Namespace) -> Listin
         lines = in_words(interruptibly(assess, task, network, Constraints(len(picks)), picks, seed))
     items = picks if arguments.task else ranking.order
     return Listing(about, items, whole[: len(items)], whole, scores, lines)
+
+
+def _among(
+    qualifies: Bools, ranking: Ranking, columns: dict[str, Any], about: str, is_search: bool
+) -> Listing:
+    """The listing of those that qualify. In GraphML the other nodes have a score, and no rank."""
+    columns = columns | {"rank": ranking.ranks_among(qualifies)}
+    for heading in columns.keys() & {"rank", "best_rank", "worst_rank"}:
+        columns[heading] = pa.array(columns[heading], mask=~qualifies)
+    table, items = pa.table(columns), ranking.order[qualifies[ranking.order]]
+    lines = [
+        f"Only the nodes that qualify are ranked: {len(items):,} of {len(qualifies):,}. Their "
+        "scores come from the whole network."
+    ]
+    if is_search:
+        lines.append(
+            "The search could pick any node, and each of its picks counts on those before it. To "
+            "choose among those that qualify, use --task."
+        )
+    whole = table.append_column("qualifies", pa.array(qualifies))
+    return Listing(about, items, table.take(items), whole, columns["score"], lines)
 
 
 def _picks(analysis: Analysis, entry: Entry, task: Task, arguments: Namespace) -> Listing:

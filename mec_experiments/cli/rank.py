@@ -8,6 +8,7 @@ from mec_experiments.storage.shipped import shipped
 
 EXAMPLES = """examples:
   mec-rank contacts.csv --top 10
+  mec-rank contacts.csv --nodes people.csv --only role=staff
   mec-rank contacts.csv --directed --output ranks.csv
   mec-rank contacts.csv --directed --direction reversed
   mec-rank contacts.csv --detector anneal --stability
@@ -193,16 +194,19 @@ def _add_task_flags(parser: argparse.ArgumentParser, tasks: list[str]) -> None:
 
 def _add_constraint_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
-        "constraints of a task (a FILE lists one per line)"
+        "who is listed or picked (scores come from the whole network all the same)"
     ).add_argument
     add("--nodes", metavar="TABLE", help="a row per node, with its name, role, cost and the like")
     add(
         "--only",
         action="append",
         metavar="COLUMN=A,B",
-        help="pick only those with such a value in the table (== for exactly); may be repeated",
+        help="only those with such a value in the table (== for exactly); may be repeated",
     )
-    add("--exclude", metavar="FILE", help="never pick these")
+    add("--exclude", metavar="FILE", help="leave out these, listed one per line")
+    add = parser.add_argument_group(
+        "further constraints of a task (a FILE lists one per line)"
+    ).add_argument
     add("--already", metavar="FILE", help="these are in place, and count against no limit")
     add("--cost", metavar="COLUMN", help="the table's column of costs")
     add("--max-cost", metavar="X", help="the most that the picks may cost together")

@@ -8,6 +8,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 from rich.table import Table
 
@@ -80,10 +81,14 @@ def _plot(analysis: Analysis, listing: Listing, is_task: bool, path: Path) -> No
     scores, modules = listing.scores, analysis.value(analysis.partition).modules
     name = listing.about.rpartition(", ")[0]
     shown = f"the picks of {name} are ringed" if is_task else f"size by {name}"
-    title = shorten(f"{analysis.name}: {shown}, colour by module", 110)
     picks = listing.items if is_task else None
+    is_pale = np.zeros(len(scores), dtype=np.bool_)
+    if not is_task:
+        is_pale = ~np.isin(np.arange(len(scores)), listing.items)
+    key = "colour by module, pale if not qualifying" if is_pale.any() else "colour by module"
+    title = shorten(f"{analysis.name}: {shown}, {key}", 110)
     with drawing():
-        save(network_figure(analysis.network, {title: (scores, modules)}, picks), path)
+        save(network_figure(analysis.network, {title: (scores, modules)}, picks, is_pale), path)
 
 
 def _csv(table: pa.Table) -> str:
@@ -138,8 +143,9 @@ def _write_graphml(network: Network, table: pa.Table, path: Path) -> None:
     for row in table.to_pylist():
         label = row.pop("node")
         for heading, value in row.items():
-            shown = printable_lines(value) if isinstance(value, str) else value
-            graph.nodes[label][printable(heading)] = shown
+            if value is not None:
+                shown = printable_lines(value) if isinstance(value, str) else value
+                graph.nodes[label][printable(heading)] = shown
         graph.nodes[label]["label"] = label
     with atomic(path) as temporary:
         nx.write_graphml_xml(graph, temporary)

@@ -10,17 +10,23 @@ from mec_experiments.config.entries import Entry
 from mec_experiments.data.scenarios.missing_links import missing_links
 from mec_experiments.errors import InputError
 from mec_experiments.evaluation.ranking import rank
-from mec_experiments.methods import Ints, derive_seed
+from mec_experiments.methods import Bools, Ints, derive_seed
 
 log = logging.getLogger(__name__)
 
 
 def rank_ranges(
-    analysis: Analysis, centrality: Entry, runs: int, top: int, missing: float | None
+    analysis: Analysis,
+    centrality: Entry,
+    qualifies: Bools,
+    runs: int,
+    top: int,
+    missing: float | None,
 ) -> dict[str, Ints]:
-    """Each node's best and worst rank over this run and others. Ties keep one order in all.
+    """Each node's best and worst rank among those that qualify, over this run and others.
 
-    Each of the others has its own seed, and lacks its own random share of `missing` links.
+    Each of the others has its own seed, and lacks its own random share of `missing` links. Ties
+    keep one order in all.
     """
     hidden = round((missing or 0) * analysis.network.links)
     if missing and not hidden:
@@ -29,7 +35,7 @@ def rank_ranges(
     seed = analysis.wiring.seed
     finds_modules = centrality.uses_modules and analysis.searches
     sampled = (centrality.arguments.get("sources") or np.inf) < analysis.network.nodes
-    ranks = [_ranks(analysis, centrality, seed)]
+    ranks = [_ranks(analysis, centrality, qualifies, seed)]
     if not (missing or finds_modules or sampled or "seed" in centrality.wants):
         log.info(
             "%s involves no search and no chance here, so --stability has nothing to vary. To see "
@@ -46,12 +52,12 @@ def rank_ranges(
         if sampled:
             arguments = centrality.arguments | {"sources_seed": again.wiring.seed}
             centrality = replace(centrality, arguments=arguments)
-        ranks.append(_ranks(again, centrality, seed))
+        ranks.append(_ranks(again, centrality, qualifies, seed))
         if compares_codelengths:
             codelengths.append(again.value(again.codebooks).codelength)
     best, worst = np.min(ranks, axis=0), np.max(ranks, axis=0)
-    top = min(top, max(1, len(best) // 2))
-    stay = f"{np.count_nonzero(worst <= top)} of the top {top} nodes stay there in all"
+    top = min(top, max(1, int(qualifies.sum()) // 2))
+    stay = f"{np.count_nonzero(worst[qualifies] <= top)} of the top {top} nodes stay there in all"
     if missing:
         lack = f"{100 * missing:g} % of the links ({hidden:,})"
         log.info("%s %d runs that each lack %s.", stay, runs - 1, lack)
@@ -62,8 +68,9 @@ def rank_ranges(
     return {"best_rank": best, "worst_rank": worst}
 
 
-def _ranks(analysis: Analysis, centrality: Entry, seed: int) -> Ints:
-    return rank(analysis.network, analysis.value(analysis.scores(centrality)), seed=seed).ranks
+def _ranks(analysis: Analysis, centrality: Entry, qualifies: Bools, seed: int) -> Ints:
+    scores = analysis.value(analysis.scores(centrality))
+    return rank(analysis.network, scores, seed=seed).ranks_among(qualifies)
 
 
 def _in_words(codelengths: list[float]) -> str:

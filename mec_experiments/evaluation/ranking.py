@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mec_experiments.data.labels import Labels, label_bytes
 from mec_experiments.data.network import Network
-from mec_experiments.methods import Floats, Ints, derive_seed, method
+from mec_experiments.methods import Bools, Floats, Ints, derive_seed, method
 
 TIE = 1e-12
 
@@ -25,6 +25,13 @@ class Ranking:
         """Each node's place, from 1."""
         ranks = np.empty(len(self.order), dtype=np.int64)
         ranks[self.order] = np.arange(1, len(self.order) + 1)
+        return ranks
+
+    def ranks_among(self, qualifies: Bools) -> Ints:
+        """Each node's place among those that qualify, from 1. The others have 0."""
+        ranks = np.zeros(len(self.order), dtype=np.int64)
+        listed = self.order[qualifies[self.order]]
+        ranks[listed] = np.arange(1, len(listed) + 1)
         return ranks
 
 

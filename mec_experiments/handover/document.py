@@ -83,7 +83,7 @@ def of_ranking(
     return Document(
         source,
         question=f"Which nodes of the network “{source.name}” come first?",
-        conditions=[f"They are ranked by {about}."],
+        conditions=[f"They are ranked by {about}.", *source.conditions],
         answer=[f"The first are {first}.", *lines],
         sheets=[sheet_of(RANKING_SHEET, caption, rows)],
         marks=Marks(order[: min(MARKED_OF_A_RANKING, len(rows))]),

@@ -190,7 +190,7 @@ def test_rows_that_disagree_are_asked_about_and_nodes_without_one_told(choose, w
     rows, err = choose("--nodes=people.csv", "--only=role==staff", "--seeds=2")
     assert set(rows["node"]) == {4, 5}
     assert "no row for 5 nodes: '1', '2', '3', '6', '7'" in err
-    assert "none of them is picked" in err
+    assert "none of them qualifies" in err
 
 
 def test_parallel_links_of_one_price_are_asked_about(choose, write, capfd):

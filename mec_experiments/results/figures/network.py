@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
 from mec_experiments.data.layout import layout
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
-from mec_experiments.methods import Floats, Ints
+from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.results.figures.canvas import shorten
 
 MOST_NODES = 50_000
@@ -28,21 +29,25 @@ def check_drawable(network: Network) -> None:
 
 
 def network_figure(
-    network: Network, panels: dict[str, tuple[Floats, Ints]], picks: Ints | None = None
+    network: Network,
+    panels: dict[str, tuple[Floats, Ints]],
+    picks: Ints | None = None,
+    is_pale: Bools | None = None,
 ) -> Figure:
     """One panel per title, each with its scores and modules, in a common layout.
 
-    With `picks`, those stand out in place of the highest scores.
+    With `picks`, those stand out in place of the highest scores. Pale nodes get no label.
     """
     columns = min(3, len(panels))
     rows = ceil(len(panels) / columns)
     side = 7.2 / columns
     figure = Figure(figsize=(7.2, side * rows * 0.9), layout="constrained")
     places = layout(network)
+    is_pale = np.zeros(network.nodes, dtype=np.bool_) if is_pale is None else is_pale
     for index, (title, (scores, modules)) in enumerate(panels.items()):
         axes = figure.add_subplot(rows, columns, index + 1)
         axes.set_title(title, fontsize=8)
-        _draw(axes, network, places, scores, modules, side, picks)
+        _draw(axes, network, places, scores, modules, side, picks, is_pale)
     return figure
 
 
@@ -54,6 +59,7 @@ def _draw(
     modules: Ints,
     side: float,
     picks: Ints | None,
+    is_pale: Bools,
 ) -> None:
     sources, targets, _ = network.link_list()
     segments: Any = np.stack((places[sources], places[targets]), axis=1)
@@ -66,13 +72,14 @@ def _draw(
     colours = palette[np.minimum(modules, len(palette) - 1)]
     if picks is not None:
         areas = np.full(network.nodes, 0.05 * largest)
-    axes.scatter(*places.T, s=areas, c=colours, edgecolors="white", linewidths=0.3, zorder=2)
+    fills = to_rgba_array(colours, alpha=np.where(is_pale, 0.2, 1.0))
+    axes.scatter(*places.T, s=areas, c=fills, edgecolors="white", linewidths=0.3, zorder=2)
     if picks is not None:
         ring = {"edgecolors": "black", "linewidths": 1.0, "zorder": 3}
         axes.scatter(*places[picks].T, s=max(25, 0.2 * largest), c=colours[picks], **ring)
     labelled = np.argsort(-scores, kind="stable") if picks is None else picks
     above = (0, 0 if picks is None else 5 + np.sqrt(0.05 * largest))
-    for node in labelled[:LABELLED]:
+    for node in labelled[~is_pale[labelled]][:LABELLED]:
         label = shorten(network.labels[node].as_py(), 24)
         text = axes.annotate(label, places[node], above, textcoords="offset points", zorder=4)
         text.set(ha="center", va="center", fontsize=7)
