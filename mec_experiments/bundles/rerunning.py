@@ -25,8 +25,9 @@ from mec_experiments.errors import InputError, examples, headline_of
 from mec_experiments.methods.parameters import check
 from mec_experiments.provenance.loading import PATH_KEYS
 from mec_experiments.provenance.named import files_named
+from mec_experiments.results.earlier_formats import migrated_config, stated
 from mec_experiments.results.joining import NO_ARITHMETIC
-from mec_experiments.results.tables import Stored, open_results, stated
+from mec_experiments.results.tables import Stored, open_results
 from mec_experiments.storage.redaction import texts_in
 from mec_experiments.sweep.folder import RUN_ONLY_KEYS
 from mec_experiments.sweep.recipe import GIVEN, PLUGINS
@@ -58,7 +59,7 @@ def rerun(folder: Path, console: Console) -> tuple[Stored, list[Comparison]]:
         variables = _read(folder / ENVIRONMENT, dict[str, str | None])
     # Where a rerun writes, and whom it contacts, is never for the bundle to say.
     config = {k: v for k, v in config.items() if k not in RUN_ONLY_KEYS - {"name"}}
-    config |= {axis: _from_root(folder, config[axis]) for axis in AXES}
+    config = migrated_config(config | {axis: _from_root(folder, config[axis]) for axis in AXES})
     fill_in(config, variables)
     config = composed(["tracking.enabled=false", "overwrite=true"]) | config
     (folder / PLUGINS).mkdir(exist_ok=True)

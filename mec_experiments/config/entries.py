@@ -8,7 +8,6 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from mec_experiments.config.old_names import current_name
 from mec_experiments.config.view_keys import TUNE, TWINS, split_view, takes, tries_of, twin_views
 from mec_experiments.config.yaml_text import parse_yaml
 from mec_experiments.data.scenarios.scenario import Scenario
@@ -259,7 +258,7 @@ def make_entry(axis: str, name: str, keys: dict[str, Any]) -> Entry:
     """Import an entry's function, and check its keys against the signature."""
     place = f"{axis}.{name}"
     function, held = _function_of(place, keys), keys["_target_"]
-    target = held.target if isinstance(held, FunctionObject) else current_name(str(held))
+    target = held.target if isinstance(held, FunctionObject) else str(held)
     given = {key: value for key, value in keys.items() if key != "_target_"}
     view = View()
     if axis == "centralities":
@@ -290,9 +289,12 @@ def _function_of(place: str, keys: dict[str, Any]) -> Callable[..., Any]:
     if isinstance(keys["_target_"], FunctionObject):
         return keys["_target_"].load()
     try:
-        return plugins.load_target(current_name(str(keys["_target_"])))
+        return plugins.load_target(str(keys["_target_"]))
     except InputError as error:
-        raise InputError(f"{place}._target_: {error}") from None
+        message = f"{place}._target_: {error}"
+        if str(keys["_target_"]).startswith("mec_experiments."):
+            message += ". Our modules may move, so write `like: NAME` in place of `_target_`."
+        raise InputError(message) from None
 
 
 def _describing(function: Callable[..., Any], given: dict[str, Any], place: str) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, Field
 
-from mec_experiments.config.entries import AXES, Entry, builtin_entry, read_axis, spelling_among
+from mec_experiments.config.entries import AXES, Entry, read_axis, spelling_among
 from mec_experiments.config.fixed_inputs import check_follow_links, check_follow_view
 from mec_experiments.data.scenarios.scenario import Case
 from mec_experiments.errors import InputError, Spelling, as_override, spelling
@@ -190,8 +190,6 @@ def _checked(config: Mapping[str, Any], typed: Collection[str]) -> Settings:
         uses_times = any(entry.uses_times for entries in axes.values() for entry in entries)
         keys = config.get(axis) or {}
         axes[axis] = read_axis(axis, keys, typed, uses_times, mirror=asdict(mirror))
-    if "scenarios" not in config:  # a bundle of a release that had no scenarios
-        axes["scenarios"] = [builtin_entry("scenarios", "complete")]
     for axis in AXES:
         if not axes[axis] and axis != "processes":
             raise InputError(f"{axis}: choose at least one.")

@@ -1,13 +1,24 @@
-"""Give earlier formats the columns and descriptions that came later. Nothing stored is changed."""
+"""The migration of stored results: what any release wrote is read as if today's had written it.
 
+Nothing stored is changed. No other module needs to know where a function used to be.
+"""
+
+import re
+from functools import cache
 from typing import Any
 
 import pyarrow as pa
+import yaml
 
-from mec_experiments.data.scenarios.complete import complete
 from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.evaluation.curves import NORMAL
+from mec_experiments.storage.shipped import shipped
 
+AXES = ("networks", "flows", "detectors", "centralities", "processes", "scenarios")
+# A function in one of our modules. The public functions are left alone, since they can be plug-ins.
+OUR_FUNCTION = re.compile(r"mec_experiments\.(?!api\.)[\w.]+[.:](?P<name>\w+)")
+# Keys that earlier releases lacked, each with the value that asks for what they did.
+UNSTATED = {"entropy": "inside_outside", "capped": False, "shared_seed": True}
 # The tables of formats 1 and 2. Later formats list their own.
 TABLES = ["networks", "partitions", "scores", "spreading_power", "curves", "agreement"]
 TABLES += ["leaderboard", "rewiring", "failures"]
@@ -31,16 +42,54 @@ def described(about: dict[str, Any]) -> dict[str, Any]:
             [process, metric | {"if_all_tied": 0.0} if metric["name"] == "kendall_tau" else metric]
             for process, metric in about["metrics"]
         ]
-        about = about | {"tables": TABLES, "metrics": metrics, **_with_complete_scenario(about)}
-    return about
+        about = about | {
+            "tables": TABLES,
+            "metrics": metrics,
+            "cases": {COMPLETE: {"scenario": COMPLETE, "share": 0.0, "share_label": "share"}},
+            "left_out": [row | {"scenario": COMPLETE} for row in about.get("left_out", ())],
+        }
+    return about | {"config": migrated_config(about["config"])}
 
 
-def _with_complete_scenario(about: dict[str, Any]) -> dict[str, Any]:
-    entry = {"_target_": f"{complete.__module__}.{complete.__name__}"}
+def migrated_config(config: dict[str, Any]) -> dict[str, Any]:
+    """A stored config with scenarios, and with each `_target_` where that function is today.
+
+    A function keeps its name when it moves, and no two on one axis share a name. So the files in
+    `conf/` say where each is now, and a move needs no entry here.
+    """
+    migrated = dict(config)
+    for axis in AXES:
+        if isinstance(entries := config.get(axis), dict):
+            migrated[axis] = {name: _migrated_entry(axis, keys) for name, keys in entries.items()}
+    migrated.setdefault("scenarios", {COMPLETE: {"_target_": _targets("scenarios")[COMPLETE]}})
+    return migrated
+
+
+def _migrated_entry(axis: str, keys: Any) -> Any:
+    if isinstance(keys, dict) and (ours := OUR_FUNCTION.fullmatch(str(keys.get("_target_")))):
+        return keys | {"_target_": _targets(axis).get(ours["name"], ours[0])}
+    return keys
+
+
+@cache
+def _targets(axis: str) -> dict[str, str]:
+    """Today's `_target_`s on an axis, by the name of the function."""
+    files = (shipped("conf") / axis).glob("*.yaml")
+    targets = (yaml.safe_load(file.read_bytes())[file.stem].get("_target_") for file in files)
+    return {target.rpartition(".")[2]: target for target in targets if target}
+
+
+def stated(config: Any) -> Any:
+    """A config as any release would state it, so that those of two releases can be compared.
+
+    Null keys are left out, and so is a later key that asks for what earlier releases did.
+    """
+    if not isinstance(config, dict):
+        return config
     return {
-        "config": about["config"] | {"scenarios": {COMPLETE: entry}},
-        "cases": {COMPLETE: {"scenario": COMPLETE, "share": 0.0, "share_label": "share"}},
-        "left_out": [row | {"scenario": COMPLETE} for row in about.get("left_out", ())],
+        key: stated(value)
+        for key, value in config.items()
+        if value not in (None, UNSTATED.get(key))
     }
 
 

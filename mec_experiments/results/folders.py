@@ -14,6 +14,7 @@ from zipfile import BadZipFile, ZipFile
 import yaml
 
 from mec_experiments.errors import InputError
+from mec_experiments.results.earlier_formats import migrated_config
 from mec_experiments.results.schemas import SCHEMAS
 from mec_experiments.results.tables import COSTS, FILES, RECIPE, fetch_about
 from mec_experiments.storage.own_files import OwnFiles, is_inside, read_record
@@ -119,4 +120,5 @@ def _is_dump(content: bytes, configs: list[Any]) -> bool:
     except (yaml.YAMLError, ValueError):
         return False
     dump = yaml.safe_dump(config, allow_unicode=True, sort_keys=False)
-    return config in configs and content == dump.encode()
+    is_ours = isinstance(config, dict) and migrated_config(config) in configs
+    return is_ours and content == dump.encode()

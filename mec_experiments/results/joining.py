@@ -5,7 +5,8 @@ from typing import Any
 
 from mec_experiments.errors import InputError
 from mec_experiments.results.contests.series import Series
-from mec_experiments.results.tables import Stored, stated
+from mec_experiments.results.earlier_formats import stated
+from mec_experiments.results.tables import Stored
 from mec_experiments.storage.places import Staged
 
 # These schedule and store work. No result depends on their versions.

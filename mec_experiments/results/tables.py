@@ -11,7 +11,6 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mec_experiments.config.old_names import current_name
 from mec_experiments.errors import InputError
 from mec_experiments.results import earlier_formats
 from mec_experiments.results.schemas import RANKING, SCHEMAS, with_columns
@@ -26,7 +25,6 @@ FEW_NETWORKS = 24
 ROW_GROUP = 2**18
 FETCHES = 3
 COSTS, RECIPE = "costs.csv", "recipe.zip"
-UNSTATED = {"entropy": "inside_outside", "capped": False, "shared_seed": True}
 
 # The columns that identify a row, in whichever tables have them.
 _KEYS = (
@@ -130,23 +128,6 @@ def fetch_about(staged: Staged, files: Sequence[str]) -> dict[str, Any]:
             with suppress(InputError):
                 return read_about(staged, tables)
     return read_about(staged, tables)
-
-
-def stated(config: Any) -> Any:
-    """A config as any release would state it: by today's names, and without its null keys.
-
-    A key that earlier releases lacked is left out where it asks for what they did.
-    """
-    if not isinstance(config, dict):
-        return config
-    kept = {
-        key: stated(value)
-        for key, value in config.items()
-        if value not in (None, UNSTATED.get(key))
-    }
-    if "_target_" in kept:
-        kept["_target_"] = current_name(str(kept["_target_"]))
-    return kept
 
 
 def read_about(folder: Staged, tables: Sequence[str]) -> dict[str, Any]:

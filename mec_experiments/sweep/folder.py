@@ -19,10 +19,11 @@ from mec_experiments.config.settings import Settings
 from mec_experiments.engine.ledger import Timing
 from mec_experiments.errors import InputError, examples
 from mec_experiments.evaluation.measures import MEASURES
+from mec_experiments.results.earlier_formats import stated
 from mec_experiments.results.folders import check_drawing, stored_in
 from mec_experiments.results.presentation.markup import as_csv
 from mec_experiments.results.schemas import SCHEMAS
-from mec_experiments.results.tables import FILES, RECIPE, fetch_about, stated
+from mec_experiments.results.tables import FILES, RECIPE, fetch_about
 from mec_experiments.storage.atomic import StorageError, atomic
 from mec_experiments.storage.places import Staged, check_writable, content_of
 from mec_experiments.storage.shipped import PACKAGE

@@ -1,89 +1,162 @@
-"""A program or a config that was written against a release keeps working."""
+"""The last release's examples still run, and the results that any release stored open whole.
 
-import inspect
+Releases 0.1.0 to 0.3.0 wrote tests/results/format_1 to format_3. Release 0.4.0 wrote the bundle in
+tests/results/bundle_0.4. None of them may be written again.
+"""
+
+import json
 import re
+import shutil
 from pathlib import Path
 
 import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 import yaml
 
 import mec_experiments as mec
-from mec_experiments.cli.rank import parser
-from mec_experiments.config.entries import builtin_entry, make_entry
+from mec_experiments.config.entries import AXES, choices, make_entry
+from mec_experiments.results.earlier_formats import migrated_config
+from mec_experiments.results.joining import check_compatible
+from mec_experiments.results.outputs import write_outputs
 from mec_experiments.results.schemas import SCHEMAS
-from tests.commands import ROOT, examples_of, run, run_examples, sweep, table
+from mec_experiments.results.tables import METADATA_KEY, open_results
+from mec_experiments.storage.places import Staged
+from tests.commands import ROOT, run, run_examples, sweep, table
 
+STORED = ROOT / "tests" / "results"
+BUNDLE = STORED / "bundle_0.4"
+# Each release's folder, its format and how many tables it has.
 RELEASES = {
-    path.stem: yaml.safe_load(path.read_text()) for path in Path(__file__).parent.glob("0.*.yaml")
+    "0.1": (STORED / "format_1", 1, 9),
+    "0.2": (STORED / "format_2", 2, 9),
+    "0.3": (STORED / "format_3", 3, 9),
+    "0.4": (BUNDLE / "results", 3, 11),
 }
 GUIDES = yaml.safe_load(Path(__file__).with_name("guides_0.4.yaml").read_text())
-NEW_DEFAULTS = "weight|weighted|reverse|transmission|probability"
-ENTRIES = RELEASES["0.1"]["entries"]
-SAME = "fractions=[0.25,0.5]", "output_dir=out", "figures=false", "tracking.enabled=false"
-REQUIRED = {"path": __file__, "name": "power", "modules": [[1]]}
-
-
-every_release = pytest.mark.parametrize("release", sorted(RELEASES))
-
-
-@every_release
-def test_a_function_keeps_its_parameters_and_the_defaults_that_the_changelog_does_not_name(release):
-    for name, released in RELEASES[release]["functions"].items():
-        parameters = inspect.signature(getattr(mec, name)).parameters.values()
-        today = [str(parameter.replace(annotation=parameter.empty)) for parameter in parameters]
-        today, released = (
-            [re.sub(rf"^({NEW_DEFAULTS})=.*", r"\1", each) for each in listed]
-            for listed in (today, released)
-        )
-        assert [parameter for parameter in today if parameter in released] == released, name
+MANUAL = "".join(page.read_text() for page in (ROOT / "docs").rglob("*.md"))
+CHANGED = [name for name, blocks in GUIDES.items() if any(code not in MANUAL for _, code in blocks)]
+FRACTIONS = "fractions=[0.25,0.5]"
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("guide", [name for name in GUIDES if GUIDES[name] != examples_of(name)])
+@pytest.mark.parametrize("guide", CHANGED)
 def test_the_examples_of_release_0_4_run(tmp_path, guide):
-    """Those that today's guide still has are run with it."""
+    """A guide whose examples all stand in today's manual is run with that."""
     assert run_examples(GUIDES[guide], tmp_path)
 
 
-@every_release
-def test_flags_and_columns_stay(release):
-    flags = {flag for action in parser()._actions for flag in action.option_strings}
-    assert {*RELEASES[release]["flags"]} <= flags
-    for name, columns in RELEASES[release]["columns"].items():
-        assert SCHEMAS[name].names[: len(columns)] == columns
+@pytest.mark.filterwarnings("ignore:These verdicts")
+@pytest.mark.parametrize("release", RELEASES)
+def test_stored_results_keep_every_row_and_column(release):
+    folder, version, count = RELEASES[release]
+    results, paths = mec.load_results(folder), list(folder.glob("*.parquet"))
+    assert len(paths) == count
+    for path in paths:
+        stored, name = pq.read_table(path), path.stem
+        assert json.loads(stored.schema.metadata[METADATA_KEY])["format_version"] == version
+        assert results[name][stored.column_names].equals(stored.to_pandas())
+        assert results[name].columns.tolist() == SCHEMAS[name].names
+        assert SCHEMAS[name].names[: stored.num_columns] == stored.column_names
+        # A sweep cannot both tune and rewire.
+        assert len(results[name]) > 0 or (release, name) == ("0.4", "rewiring")
+    assert results.config["seed"] == 42
 
 
-@every_release
-def test_a_copy_of_a_config_file_names_todays_function(release):
-    for axis, entries in RELEASES[release]["entries"].items():
-        for name, keys in entries.items():
-            required = {key: REQUIRED[key] for key, value in keys.items() if value == "???"}
-            old = make_entry(axis, name, keys | required)
-            assert old.function is builtin_entry(axis, name, **required).function
+@pytest.mark.parametrize("release", RELEASES)
+def test_stored_results_get_a_report_that_names_and_cites_their_methods(tmp_path, release):
+    stored = open_results(RELEASES[release][0])
+    write_outputs(stored, Staged(tmp_path))
+    page = (tmp_path / "report.html").read_text()
+    assert all(row["centrality"] in page for row in stored.rows("leaderboard"))
+    paragraph = (tmp_path / "methods" / "paragraph.md").read_text()
+    assert re.search(r"the SIR model \(sir, [^)]*\) \[@kitsak2010\]", paragraph)
+    assert "an eight-node example network [@blocker2022]" in paragraph
+    assert (tmp_path / "tables" / "toy.md").exists()
 
 
-def test_copied_files_that_name_moved_modules_run_and_share_a_report_with_format_1(tmp_path, write):
-    for axis, name in (("centralities", "cascade_greedy"), ("networks", "file")):
-        write(yaml.safe_dump({name: ENTRIES[axis][name]}), f"mine/{axis}/copy.yaml")
-    path = write("1 2\n2 3\n1 3\n")
-    overrides = "networks=copy", "centralities=copy", f"networks.file.path={path}"
-    as_then = "processes.sir.samples=1000"
-    run("mec-sweep", "--config-dir=mine", *overrides, as_then, *SAME, cwd=tmp_path)
+@pytest.mark.parametrize(
+    ("axis", "name", "stored"),
+    [
+        ("centralities", "cascade_greedy", "centralities.cascade_greedy.cascade_greedy"),
+        ("centralities", "cascade_greedy", "tasks.activation.cascade_greedy"),
+        ("centralities", "dismantling", "optimisers.dismantling.dismantling"),
+        ("centralities", "influence_greedy", "tasks.influence:influence_greedy"),
+        ("centralities", "file", "centralities.file.from_file"),
+        ("networks", "file", "networks.file.from_file"),
+        ("networks", "power", "networks.netzschleuder.netzschleuder"),
+        ("networks", "ward", "networks.ward.ward"),
+        ("processes", "linear_threshold", "spreading.thresholds.linear_threshold"),
+        ("processes", "ground_truth", "processes.ground_truth.ground_truth"),
+        ("processes", "temporal_sir", "processes.temporal_sir.temporal_sir"),
+        ("scenarios", "past", "scenarios.past.past"),
+    ],
+)
+def test_a_stored_target_becomes_todays(axis, name, stored):
+    today = yaml.safe_load((ROOT / "conf" / axis / f"{name}.yaml").read_text())[name]["_target_"]
+    config = {axis: {"any": {"_target_": f"mec_experiments.{stored}", "key": 1}}}
+    assert migrated_config(config)[axis] == {"any": {"_target_": today, "key": 1}}
+
+
+@pytest.mark.parametrize(
+    "target",
+    [
+        "mine.measures.degree",
+        "mec_experiments.modularity_vitality",
+        "mec_experiments.api.community_aware.modularity_vitality",
+    ],
+)
+def test_a_plug_in_with_the_name_of_one_of_our_functions_stays_what_it_is(target):
+    entries = {"mine": {"_target_": target}}
+    assert migrated_config({"centralities": entries})["centralities"] == entries
+
+
+@pytest.mark.parametrize("axis", AXES)
+def test_no_two_functions_on_an_axis_share_a_name(axis):
+    """The migration knows a function by its name."""
+    text = "".join((ROOT / "conf" / axis / f"{name}.yaml").read_text() for name in choices(axis))
+    targets = set(re.findall(r"_target_: (\S+)", text))
+    assert len({target.rpartition(".")[2] for target in targets}) == len(targets) > 0
+
+
+def test_a_config_that_names_a_moved_module_is_told_what_to_write():
+    with pytest.raises(mec.InputError, match=r"processes\.sir\._target_: .* write `like: NAME`"):
+        make_entry("processes", "sir", {"_target_": "mec_experiments.processes.sir.sir"})
+
+
+def test_new_results_share_a_report_with_those_of_format_1(tmp_path):
+    grid = "networks=karate", "centralities=cascade_greedy", "processes.sir.samples=1000"
+    sweep(tmp_path, *grid, FRACTIONS)
     assert set(table(tmp_path, "leaderboard")["centrality"]) == {"cascade_greedy"}
-    sweep(tmp_path, "networks=toy", "centralities=degree", as_then, *SAME[:1], "output_dir=toy")
-    run("mec-report", "out", "toy", ROOT / "tests" / "results" / "format_1", cwd=tmp_path)
+    run("mec-report", "out", STORED / "format_1", cwd=tmp_path)
     assert "imprecision ↓" in (tmp_path / "report" / "report.html").read_text()
 
 
 def test_a_weighted_file_with_repeats_is_the_network_that_release_0_2_stored(tmp_path, write):
     path = write("a,b,1\na,b,5\nb,c,1\na,c,4\nc,d,2\nd,e,1\ne,f,3\nd,f,1\n")
     network = "networks=file", f"networks.file.path={path}", "networks.file.weighted=true"
-    grid = "centralities=[degree,k_core]", "processes=sir", "processes.sir.samples=100", SAME[0]
+    grid = "centralities=[degree,k_core]", "processes=sir", "processes.sir.samples=100", FRACTIONS
     grid += "centralities.k_core.weighted=false", "processes.sir.transmission=uniform"
     printed = sweep(tmp_path, *network, *grid).stdout
-    format_2 = ROOT / "tests" / "results" / "format_2"
-    run("mec-report", "out", format_2, cwd=tmp_path)
-    stored = pd.read_parquet(format_2 / "networks.parquet")
+    run("mec-report", "out", STORED / "format_2", cwd=tmp_path)
+    stored = pd.read_parquet(STORED / "format_2" / "networks.parquet")
     assert table(tmp_path, "networks")["digest"][0] == stored["digest"][1]
     assert "the 1 weighted network: k_core (without weighted=true); sir (without trans" in printed
+
+
+@pytest.mark.slow
+def test_a_bundle_of_release_0_4_is_rerun_and_joins_its_rerun(tmp_path):
+    bundle = shutil.copytree(BUNDLE, tmp_path / "bundle")
+    printed = run("mec-report", "--rerun", bundle, cwd=tmp_path, code=1).stdout
+    assert "networks: equal (3 rows)" in printed
+    assert "The bundle was made by mec-experiments 0.4.0" in printed
+    keys = ["network", "centrality", "node"]
+    theirs, ours = (
+        table(bundle, "scores", folder)
+        .query("scenario == 'complete' and centrality in ['degree', 'map_equation', 'fussy']")
+        .set_index(keys)["score"]
+        .to_dict()
+        for folder in ("results", "rerun")
+    )
+    assert ours == pytest.approx(theirs)
+    check_compatible(open_results(bundle / "results", bundle / "rerun"))

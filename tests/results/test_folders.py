@@ -152,9 +152,9 @@ def test_an_edit_outlives_a_copy_of_an_earlier_folder_that_got_new_times(earlier
     assert (earlier / "methods" / "paragraph.md").read_text() == "mine"
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
-def test_the_results_of_every_release_can_be_overwritten(tmp_path, cache, version):
-    shutil.copytree(ROOT / "tests" / "results" / f"format_{version}", out := tmp_path / "out")
+@pytest.mark.parametrize("stored", ["format_1", "format_2", "format_3", "bundle_0.4/results"])
+def test_the_results_of_every_release_can_be_overwritten(tmp_path, cache, stored):
+    shutil.copytree(ROOT / "tests" / "results" / stored, out := tmp_path / "out")
     results = sweep(cache, out, "overwrite=true", "figures=false")
     assert results["networks"]["network"].tolist() == [ODD]
 

@@ -1,33 +1,14 @@
-import json
-
 import pyarrow as pa
-import pyarrow.parquet as pq
 import pytest
 
 import mec_experiments as mec
 from mec_experiments.results import tables
 from mec_experiments.results.schemas import SCHEMAS, from_rows
-from mec_experiments.results.tables import METADATA_KEY, write_tables
+from mec_experiments.results.tables import write_tables
 from mec_experiments.storage.redaction import redact
 from tests.commands import ROOT
 
 ABOUT = {"id": "a", "config": {}}
-
-
-@pytest.mark.filterwarnings("ignore:These verdicts")
-@pytest.mark.parametrize("version", [1, 2, 3])
-def test_results_of_an_earlier_format_open_whole(version):
-    """The folders were written by releases 0.1.0 to 0.3.0. They must never be written again."""
-    folder = ROOT / "tests" / "results" / f"format_{version}"
-    results, paths = mec.load_results(folder), list(folder.glob("*.parquet"))
-    assert len(paths) == 9
-    for path in paths:
-        stored = pq.read_table(path)
-        assert json.loads(stored.schema.metadata[METADATA_KEY])["format_version"] == version
-        assert results[path.stem][stored.column_names].equals(stored.to_pandas())
-        assert results[path.stem].columns.tolist() == SCHEMAS[path.stem].names
-        assert len(results[path.stem]) > 0
-    assert results.config["seed"] == 42
 
 
 def test_a_table_or_column_that_comes_later_leaves_stored_results_readable(tmp_path, monkeypatch):

@@ -8,6 +8,7 @@ from mec_experiments.errors import counted
 from mec_experiments.results.contests.leaderboard import families_of
 from mec_experiments.results.contests.losses import cases_of
 from mec_experiments.results.contests.verdicts import Verdicts
+from mec_experiments.results.earlier_formats import stated
 from mec_experiments.results.methods.sources import (
     bibliography,
     cited_for,
@@ -16,7 +17,7 @@ from mec_experiments.results.methods.sources import (
 )
 from mec_experiments.results.presentation.markup import latex_text, markdown_text
 from mec_experiments.results.schemas import RANKING
-from mec_experiments.results.tables import Stored, stated
+from mec_experiments.results.tables import Stored
 from mec_experiments.storage.redaction import HIDDEN
 
 # Keys that are told in other words, or that name a place on the author's machine.
@@ -117,7 +118,7 @@ def _networks(stored: Stored) -> Iterator[Text]:
     cited, published = [], {}
     for keys in (entries[row["network"]] for row in rows):
         source = source_of(keys["_target_"])
-        if ".catalogue." in keys["_target_"] or ".netzschleuder" in keys["_target_"]:
+        if ".catalogue." in keys["_target_"]:
             cited.append(cited_for_network(keys.get("member") or keys["name"]))
         elif source and source.cite:
             published[source.name] = source.cite

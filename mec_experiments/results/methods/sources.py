@@ -8,8 +8,6 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from mec_experiments.config.old_names import current_name
-
 HERE = Path(__file__).parent
 
 
@@ -20,7 +18,7 @@ class Source(NamedTuple):
 
 def source_of(target: str) -> Source | None:
     """That of the function behind a config entry. A plug-in has none."""
-    known = _sources()["methods"].get(current_name(target))
+    known = _sources()["methods"].get(target)
     return Source(**known) if known else None
 
 
