@@ -1,5 +1,5 @@
-# Neighbours inside the module, and the square of those outside. Gupta et al. 2016.
+# Gupta, Singh and Cherifi 2016. Without `r`, each module takes its largest inner degree.
 comm:
   _target_: mec_experiments.centralities.comm.comm
-  r: null  # by default, the module's largest inner degree
+  r: null
   weighted: null  # by default, if the network's key asks for weights

@@ -1,3 +1,2 @@
-# As in networkx.
 eigenvector:
   _target_: mec_experiments.centralities.eigenvector.eigenvector

@@ -1,4 +1,3 @@
-# Neighbours inside and outside the module, weighed by the module's mixing.
 modular_centrality:
   _target_: mec_experiments.centralities.modular_centrality.modular_centrality
   combination: weighted  # or modulus

@@ -1,5 +1,5 @@
-# Infomap's .tree, .ftree or .clu, a node,module table, or a folder of <network>/<flow>.* files.
+# A .tree, .clu or node,module file, or a folder of <network>/<flow>.* files.
 file:
   _target_: mec_experiments.communities.file.from_file
   path: ???
-  stem: null  # replaces <flow>
+  stem: null

@@ -1,4 +1,4 @@
-# Any network of the catalogue, as NAME or NAME/PART.
+# Any network of the catalogue, as NAME or NAME/PART. Null leaves the direction to its record.
 netzschleuder:
   _target_: mec_experiments.reading.catalogue.netzschleuder.netzschleuder
   name: ???

@@ -18,8 +18,8 @@ from mec_experiments.api.given import (
 )
 from mec_experiments.api.messages import warn
 from mec_experiments.api.modules import Choice, Modules, analysis_of, entry_of
+from mec_experiments.config.centrality_keys import takes
 from mec_experiments.config.entries import builtin_entry, function_of, make_entry
-from mec_experiments.config.view_keys import takes
 from mec_experiments.config.weights import (
     WEIGHT_PARAMETERS,
     plugin_warning,
@@ -70,8 +70,8 @@ def centrality(
 
     Notes
     -----
-    Each measure treats directions and weights in its own way, which docs/reference.md lists.
-    If you name a `weight`, a measure takes its weighted form, and one without any is
+    Each measure treats directions and weights in its own way, which docs/methods.md lists with its
+    source. If you name a `weight`, a measure takes its weighted form, and one without any is
     refused. One that needs no modules ignores `flow`, `partition`, `detector` and `trials`.
 
     On a directed network, PageRank, Katz, eigenvector, closeness and map equation centrality

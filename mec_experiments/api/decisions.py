@@ -117,7 +117,7 @@ def choose(
 
     Notes
     -----
-    Things spread along the direction of links, and components are weak ones. docs/decide.md
+    Things spread along the direction of links, and components are weak ones. docs/decisions.md
     defines each task's value. There are fewer than `k` picks if more would not fit or not help.
 
     On a table of contacts, "immunisation" and "sentinels" follow the times. They take the keys

@@ -33,7 +33,7 @@ FORMS = "a networkx or igraph graph, a matrix, a DataFrame of links or a path"
 
 
 class Reading(TypedDict, total=False):
-    """The reading options, which every function takes. docs/reference.md lists them."""
+    """The reading options, which every function takes. docs/files.md explains them."""
 
     weight_is: WeightIs | None
     reverse: bool | None
@@ -124,7 +124,7 @@ def given(
     if spreads and isinstance(G, nx.Graph) and SUMMED in G.graph and options.temporal is not False:
         raise InputError(
             f"The graph sums the contacts of {G.graph[SUMMED]}, so things would spread backwards "
-            "in time. Pass that file or read_contacts(path), or set temporal to False."
+            "in time. Pass that file or read_contacts(path), or set temporal=False."
         )
     links = oriented(links, options, name)
     network = network_of(links, options, name, spreads)

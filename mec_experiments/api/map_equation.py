@@ -9,7 +9,7 @@ from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import NetworkLike, Node, ReadingAndWeighted, Weight, given
 from mec_experiments.api.modules import Choice, Modules, analysis_of, entry_of
 from mec_experiments.centralities.map_equation import set_score
-from mec_experiments.config.view_keys import check_view
+from mec_experiments.config.centrality_keys import check_view
 from mec_experiments.data.views import Direction
 from mec_experiments.methods.parameters import check
 from mec_experiments.methods.threads import using_threads

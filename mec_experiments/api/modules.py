@@ -17,8 +17,8 @@ from mec_experiments.api.given import (
     Weight,
     given,
 )
+from mec_experiments.config.centrality_keys import check_view
 from mec_experiments.config.entries import Entry, builtin_entry
-from mec_experiments.config.view_keys import check_view
 from mec_experiments.config.weights import (
     with_asked_weights,
 )

@@ -98,7 +98,7 @@ def spreading_power(
         "recovery": recovery,
         "transmission": rule_on(network, probability, rule),
     }
-    chance = infection_probability(network, probability, advice="Pass a probability.", **keys)
+    chance = infection_probability(network, probability, **keys)
     with using_threads(threads):
         inputs, keys = {"network": network, "chance": chance}, keys | {"samples": samples}
         power = interruptibly(in_pieces, sir.spreading_power, inputs, keys | {"seed": seed})

@@ -7,7 +7,7 @@ import numpy as np
 from mec_experiments.centralities.leading_vector import leading_vector
 from mec_experiments.centralities.walks import cyclic_part, inward_matrix, walk_sums
 from mec_experiments.data.network import Network
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Cost, Floats, Role, method
 from mec_experiments.methods.parameters import Positive
 
@@ -30,11 +30,12 @@ def katz(network: Network, *, alpha: Positive | None = None) -> Floats:
         if alpha is not None and alpha * unit * radius > MOST:
             limit = 1 / (unit * radius)
             raise InputError(
-                f"Katz's sum needs alpha under {limit:.4g} here. Lower it, or set it null."
+                f"Katz's sum needs alpha under {limit:.4g} here. Lower it, or set "
+                f"{spelled('alpha', None)}."
             )
         sums = walk_sums(matrix * (SHARE / (radius or 1) if alpha is None else alpha * unit))
     if sums is None:
-        raise InputError("Katz's sum outgrows all floats here. Lower alpha.")
+        raise InputError(f"Katz's sum outgrows all floats here. Lower {spelled('alpha')}.")
     sums /= sums.max()
     return np.asarray(sums / np.sqrt((sums**2).sum()))
 

@@ -8,7 +8,7 @@ from pydantic import Field
 from mec_experiments.centralities.state_reduction import stationary_rates
 from mec_experiments.centralities.walks import times
 from mec_experiments.data.network import Network
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Cost, Floats, Role, method, sum_by
 from mec_experiments.methods.interruption import stop_if_abandoned
 
@@ -39,7 +39,9 @@ def pagerank(
     if rates is None and (teleportation >= 1e-6 or weights.min() >= 1e-6 * weights.max()):
         rates = _iterate(network, teleportation, MOST_STEPS)
     if rates is None:
-        raise InputError("PageRank does not settle on a network this large. Raise teleportation.")
+        raise InputError(
+            f"PageRank does not settle on a network this large. Raise {spelled('teleportation')}."
+        )
     return rates
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from mec_experiments.data.network import Network
 from mec_experiments.data.periods import Period, length_of
 from mec_experiments.data.timed import contacts_in
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Cost, Floats, Ints, Role, Shards, Size, kernel, method, split
 from mec_experiments.methods.interruption import stop_if_abandoned
 
@@ -43,7 +43,7 @@ def temporal_closeness(
     else:
         length = float(gaps[gaps > 0].min()) if gaps.any() else 1.0
     if length == np.inf:
-        raise InputError("step must be a finite length of time.")
+        raise InputError(f"{spelled('step')} must be a finite length of time.")
     arcs, scores = contacts.arcs(network.directed), []
     for first in shard[::BLOCK]:
         stop_if_abandoned()

@@ -5,7 +5,7 @@ import numpy as np
 from mec_experiments.data.network import Network
 from mec_experiments.data.periods import Period, length_of
 from mec_experiments.data.timed import contacts_in
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Cost, Floats, Ints, Role, kernel, method
 from mec_experiments.methods.parameters import Positive
 
@@ -29,7 +29,7 @@ def temporal_katz(
     beta = beta or _usual_beta(sources, targets, network.nodes, network.directed)
     sums = _walk_sums(times, sources, targets, worth, float(beta), network.nodes, network.directed)
     if not np.isfinite(sums).all():
-        raise InputError("The sum over walks outgrows all floats here. Lower beta.")
+        raise InputError(f"The sum over walks outgrows all floats here. Lower {spelled('beta')}.")
     return sums
 
 

@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 
 
 class Condition(NamedTuple):
-    """`COLUMN=A,B`. With `==` it `is_exact`: only case is ignored, and nothing is asked."""
+    """`COLUMN=A,B`. With `==` it `is_exact`: only case is ignored, and no near match is queried."""
 
     heading: str
     values: list[str]

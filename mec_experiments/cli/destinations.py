@@ -1,4 +1,4 @@
-"""The files that `mec-rank` is to write: whether they can be written, and are no input."""
+"""Check that the files which `mec-rank` is to write can be written, and are not its inputs."""
 
 import os
 import sys
@@ -23,14 +23,15 @@ SUFFIXES = {
 
 
 class _Overwriting(BaseException):
-    """It has to get past the error handling of a plug-in that opens the file."""
+    """An output is also an input. It is no `Exception`, so that a plug-in does not catch it."""
 
 
 @contextmanager
 def checked_destinations(arguments: Namespace) -> Iterator[None]:
     """Refuse, before any work, a file that we cannot write or that an argument names.
 
-    What a plug-in reads is not known in advance. So the block ends once it opens or runs the file.
+    What a plug-in reads is not known in advance, so the block also ends with an error as soon as
+    anything in it opens or runs one of these files.
     """
     paths = {flag: path for flag in SUFFIXES if (path := getattr(arguments, flag))}
     for flag, path in paths.items():
@@ -72,7 +73,7 @@ def check_fits(network: Network, arguments: Namespace) -> None:
 
 
 def _value_of(option: str) -> list[Any]:
-    """As text, and as YAML, in which a list may hold paths."""
+    """An option's value both as text and as YAML, since a list may hold paths."""
     text = option.partition("=")[2]
     return [text, value_in(text)]
 

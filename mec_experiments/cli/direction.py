@@ -31,7 +31,10 @@ def tell_direction(
 
 
 def tell_of_hub_without_score(network: Network, scores: Floats) -> None:
-    """Nodes without in-links have no flow, so the node that they point to may be alone with it."""
+    """Explain a score of 0 for the node with most in-links.
+
+    Nodes without in-links have no flow. If its module holds only such nodes beside it, it scores 0.
+    """
     hub = int(np.bincount(network.targets, minlength=network.nodes).argmax())
     if network.directed and network.second_mode is None and scores[hub] == 0:
         log.warning(

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from mec_experiments.config.centrality_keys import takes
 from mec_experiments.config.entries import Entry, builtin_entry, choices, function_of
-from mec_experiments.config.view_keys import takes
 from mec_experiments.config.yaml_text import parse_yaml
 from mec_experiments.data.views import View
 from mec_experiments.errors import InputError, Option, assignment, listed

@@ -1,4 +1,4 @@
-"""How a command shows what nobody caught. It is set up before the slow imports."""
+"""How a command shows uncaught errors and warnings. It is set up before the slow imports."""
 
 import io
 import signal

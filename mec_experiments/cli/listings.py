@@ -120,7 +120,7 @@ def _picks(analysis: Analysis, entry: Entry, task: Task, arguments: Namespace) -
 def _by_node(
     analysis: Analysis, entry: Entry, scores: Floats, arguments: Namespace
 ) -> tuple[dict[str, Any], str]:
-    """The first columns, and what they are by."""
+    """The columns rank, node, score and perhaps module, and a phrase that names the method."""
     network = analysis.network
     ranks = rank(network, scores, seed=analysis.wiring.seed).ranks
     columns = {"rank": ranks, "node": network.labels.cast(pa.string()), "score": scores}

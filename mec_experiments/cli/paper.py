@@ -12,7 +12,7 @@ from mec_experiments.storage.places import place
 from mec_experiments.sweep.systems import check_sweeps_can_run
 
 EXPERIMENTS = ("toy", "paper", "paper_louvain", "lfr_rewiring")
-# Keys that would turn the other experiments into something else.
+# The experiments that each key applies to. It would turn the others into something else.
 ONLY = {axis: {"paper", "paper_louvain"} for axis in AXES}
 ONLY |= {"detectors": {"paper"}, "repeats": {"lfr_rewiring"}, "rewired": {"lfr_rewiring"}}
 

@@ -16,9 +16,8 @@ from mec_experiments.cli.flags import as_flag, entries_of, file_and_options
 from mec_experiments.cli.listings import listing_of
 from mec_experiments.cli.rank_checks import check_flags
 from mec_experiments.cli.rank_output import write_listing
-from mec_experiments.cli.terminal import recording
+from mec_experiments.cli.terminal import recording, watching
 from mec_experiments.cli.times import keeps_times, tell_times
-from mec_experiments.cli.watching import watching
 from mec_experiments.config.entries import Entry
 from mec_experiments.config.fixed_inputs import check_follow_links
 from mec_experiments.config.weights import plugin_warning, with_asked_weights

@@ -1,11 +1,12 @@
-"""What the commands share: plain output, log lines, and short errors."""
+"""What the commands share: plain output, log lines, progress, and short errors."""
 
 import errno
 import logging
 import os
 import sys
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from rich.console import Console
@@ -17,6 +18,7 @@ from mec_experiments.results.presentation.markup import printable, printable_lin
 from mec_experiments.storage.atomic import StorageError
 
 LONGEST_MESSAGE = 2000
+LOG_SECONDS = 10  # between two lines on progress
 # A file that is protected or, on Windows, open elsewhere or named with a sign such as ?.
 REFUSALS = errno.EACCES, errno.EPERM, errno.EROFS, errno.EINVAL
 
@@ -104,3 +106,37 @@ def recording() -> Iterator[list[str]]:
         yield messages
     finally:
         logger.removeHandler(recorder)
+
+
+@contextmanager
+def watching(console: Console) -> Iterator[None]:
+    """Show how far a long method has come: as a bar on a terminal, and else in a line at times."""
+    from rich.progress import Progress
+
+    from mec_experiments.methods.progress import WATCHER
+
+    bar = Progress(console=console, transient=True, auto_refresh=False, redirect_stdout=False)
+    due = time.monotonic() + (0 if console.is_terminal else 2)
+
+    def show(what: str, done: int, count: int | None) -> None:
+        nonlocal due
+        is_new_phase = done == 0 or not bar.task_ids
+        if console.is_terminal and is_new_phase:
+            for row in bar.task_ids:
+                bar.remove_task(row)
+            bar.add_task(what, total=count)
+        if time.monotonic() < due:
+            return
+        due = time.monotonic() + (0.1 if console.is_terminal else LOG_SECONDS)
+        if console.is_terminal:
+            bar.update(bar.task_ids[0], completed=done, refresh=True)
+        else:
+            total = f" of {count:,}" if count else ""
+            console.print(f"{what.capitalize()}: step {done + 1:,}{total}")
+
+    token = WATCHER.set(show)
+    try:
+        with bar if console.is_terminal else nullcontext():
+            yield
+    finally:
+        WATCHER.reset(token)

@@ -8,7 +8,7 @@ from mec_experiments.communities.flow import Flow
 from mec_experiments.communities.infomap_library import load_infomap
 from mec_experiments.communities.teleportation import Rate
 from mec_experiments.data.network import Network
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Cost, method
 from mec_experiments.methods.parameters import Positive, Share
 
@@ -30,7 +30,8 @@ def multilayer(
     if not structure or structure.steps is None or structure.kind == "states":
         raise InputError(
             "The flow multilayer needs a network with layers: a file with rows of layer, node and "
-            "node (format=multiplex), a column named layer, or Infomap's *Multilayer or *Intra."
+            f"node ({spelled('format', 'multiplex')}), a column named layer, or Infomap's "
+            "*Multilayer or *Intra."
         )
     infomap = load_infomap()
     engine, explicit = infomap.Network(), structure.kind == "multilayer"

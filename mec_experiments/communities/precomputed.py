@@ -5,7 +5,7 @@ import numpy as np
 from mec_experiments.communities.flow import Flow
 from mec_experiments.data.matching import find_nodes
 from mec_experiments.data.network import Network
-from mec_experiments.errors import InputError, examples
+from mec_experiments.errors import InputError, examples, spelled
 from mec_experiments.methods import Floats, OnDriver, method, sum_by
 from mec_experiments.methods.parameters import InputPath, Positive
 from mec_experiments.reading.evidence import Evidence
@@ -32,7 +32,9 @@ def precomputed(
     evidence = Evidence.of(file, Options(weighted=True, format="edges", two_mode=False))
     if len(evidence.table.columns) == 2:
         if visit_rates:
-            raise InputError(f"With visit_rates set, {file} must hold source, target and flow.")
+            raise InputError(
+                f"With {spelled('visit_rates')} set, {file} must hold source, target and flow."
+            )
         rates = _shares(read_node_values(network, file, "rate", low=0), file.name)
         weights = network.rescaled().arc_weights
         strengths = sum_by(network.sources, weights, network.nodes)

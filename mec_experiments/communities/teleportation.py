@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from mec_experiments.communities.flow import Flow
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import Positive
 
@@ -29,5 +29,8 @@ def random_walk(
     """Infomap's flow options, under its names. Without `flow_model`, the network's direction."""
     options: dict[str, Any] = dict(locals())
     if regularized and flow_model not in (None, "undirected", "directed"):
-        raise InputError(f"regularized needs flow_model undirected or directed, not {flow_model}.")
+        raise InputError(
+            f"{spelled('regularized')} needs {spelled('flow_model')} to be undirected or directed, "
+            f"not {flow_model}."
+        )
     return Flow(options)

@@ -12,7 +12,7 @@ from mec_experiments.communities.teleportation import Rate
 from mec_experiments.data.network import Network
 from mec_experiments.data.periods import Period, length_of
 from mec_experiments.data.timed import contacts_in
-from mec_experiments.errors import InputError, UndefinedError
+from mec_experiments.errors import InputError, UndefinedError, spelled
 from mec_experiments.methods import Cost, Floats, Ints, Role, kernel, method
 from mec_experiments.methods.grouping import group_members
 from mec_experiments.methods.parameters import Positive
@@ -58,9 +58,13 @@ def temporal(
         wait = length_of(max_wait, contacts, "max_wait")
     steps = _steps(departures, *group_members(states, len(arcs)), times, targets, wait)
     if len(steps) > MOST_STEPS:
-        raise InputError(f"The flow temporal has over {MOST_STEPS:,} steps here. Lower max_wait.")
+        raise InputError(
+            f"The flow temporal has over {MOST_STEPS:,} steps here. Lower {spelled('max_wait')}."
+        )
     if not len(steps):
-        raise UndefinedError("No contact follows another within max_wait, so there is no flow.")
+        raise UndefinedError(
+            f"No contact follows another within {spelled('max_wait')}, so there is no flow."
+        )
     used, numbers = np.unique(steps[:, :2].ravel(), return_inverse=True)
     options = {
         "flow_model": "directed",

@@ -8,7 +8,14 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from mec_experiments.config.view_keys import TUNE, TWINS, split_view, takes, tries_of, twin_views
+from mec_experiments.config.centrality_keys import (
+    TUNE,
+    TWINS,
+    split_view,
+    takes,
+    tries_of,
+    twin_views,
+)
 from mec_experiments.config.yaml_text import parse_yaml
 from mec_experiments.data.scenarios.scenario import Scenario
 from mec_experiments.data.views import View

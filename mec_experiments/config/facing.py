@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mec_experiments.config.entries import Entry
 from mec_experiments.methods.traits import Facing
 
-# Of other plug-ins we cannot know it.
+# These measure what arrives at a node. Of other plug-ins we cannot know which way they face.
 INWARD_IN_NETWORKX = {
     "closeness_centrality",
     "eigenvector_centrality",
@@ -20,7 +20,7 @@ OPPOSITE: dict[Facing | None, Facing] = {"in": "out", "out": "in", "both": "both
 
 
 def facing(centrality: Entry, flows: Sequence[Entry]) -> Facing | None:
-    """The links of the given network that count under the entry's view, if that is known."""
+    """Whether a node's in-links, its out-links or both count under the entry's view, if known."""
     follows_flow = bool(centrality.wants & {"codebooks", "visit_rates"})
     walks_both_ways = all(flow.arguments.get("flow_model") == "undirected" for flow in flows)
     if centrality.view.direction == "ignored":

@@ -1,4 +1,4 @@
-"""What is read from a file stays the same, however the links that a ranking sees are changed."""
+"""Refuse flows, modules and scores from files where the links that a ranking sees are changed."""
 
 from collections.abc import Sequence
 

@@ -13,7 +13,7 @@ _INNER_KEY = re.compile(r"[{,]\s*([\w-]+)\s*:(?=\s*([^,}]+))")
 
 
 def secrets_of(overrides: Sequence[str]) -> set[str]:
-    """They are found in the text, since an override that Hydra cannot read has its secret too."""
+    """The secrets in some overrides. Their text is searched, as Hydra may fail to parse them."""
     found = set()
     for override in overrides:
         key, _, value = override.partition("=")
@@ -28,7 +28,7 @@ def secrets_of(overrides: Sequence[str]) -> set[str]:
 
 
 def shown(overrides: Sequence[str]) -> list[str]:
-    """With *** for the value of each that holds a secret."""
+    """The overrides, with *** as the value of each that holds a secret."""
     known = distinctive(secrets_of(overrides))
     return [
         f"{override.partition('=')[0]}={HIDDEN}"
@@ -39,7 +39,7 @@ def shown(overrides: Sequence[str]) -> list[str]:
 
 
 def hidden(overrides: Sequence[str]) -> tuple[list[str], dict[str, str]]:
-    """The arguments for another process, and the variable from which it has them `revealed`."""
+    """The overrides without their secrets, and the variable from which `revealed` restores them."""
     arguments = shown(overrides)
     whole = {short: full for short, full in zip(arguments, overrides, strict=True) if short != full}
     return arguments, {VARIABLE: json.dumps(whole)} if whole else {}

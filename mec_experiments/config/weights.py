@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
+from mec_experiments.config.centrality_keys import visible_parameters
 from mec_experiments.config.entries import Entry
-from mec_experiments.config.view_keys import visible_parameters
 from mec_experiments.data.convert import WEIGHT
 from mec_experiments.data.network import Network
 from mec_experiments.data.views import Kind

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator
 
 from mec_experiments.data.contacts import Contacts
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 
 DAY = 86_400.0
 SECONDS = {
@@ -77,8 +77,8 @@ def length_of(period: float | str, contacts: Contacts, key: str) -> float:
         return number
     if contacts.unit is None:
         raise InputError(
-            f"{key} is {period}, but the unit of the times is not known. Set time_unit, as to "
-            "second, or give a number in the times' own unit."
+            f"{spelled(key)} is {period}, but the unit of the times is not known. Set it, as in "
+            f"{spelled('time_unit', 'second')}, or give a number in the times' own unit."
         )
     return number * SECONDS[unit] / contacts.unit
 

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from mec_experiments.data.network import Network
 from mec_experiments.data.views import Kind
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods.parameters import Share
 from mec_experiments.spreading.probability import infection_probability, probability_that_spreads
 from mec_experiments.spreading.transmission import (
@@ -27,14 +27,14 @@ def rule_of(
     if isinstance(probability, str):
         if transmission not in (*DEFAULT_RULES, probability):
             raise InputError(
-                f"The probability {probability} and the transmission {transmission} are different "
-                "rules. Drop one."
+                f"{spelled('probability', probability)} and "
+                f"{spelled('transmission', transmission)} are different rules. Drop one."
             )
         return probability
     if probability is not None and transmission in WITHOUT_PROBABILITY:
         raise InputError(
-            f"Under the transmission {transmission} the network gives each link's probability. "
-            "Drop the probability."
+            f"Under {spelled('transmission', transmission)} the network gives each link's "
+            f"probability. Drop {spelled('probability')}."
         )
     return transmission
 

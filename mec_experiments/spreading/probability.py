@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from mec_experiments.data.network import Network, epidemic_threshold
-from mec_experiments.errors import UndefinedError
+from mec_experiments.errors import UndefinedError, spelled
 from mec_experiments.methods import Floats, OnDriver, method, sum_by
 from mec_experiments.spreading.transmission import (
     WITHOUT_PROBABILITY,
@@ -28,7 +28,7 @@ def infection_probability(
     multiple: float = 1.0,
     degrees: Degrees = "in_and_out",
     recovery: float = 1.0,
-    advice: str = "Give a probability instead.",
+    advice: str = "",
     transmission: Transmission = "uniform",
     capped: bool = False,
 ) -> float:
@@ -48,6 +48,7 @@ def infection_probability(
         return probability
     degrees = degrees if network.directed else "total"
     threshold = _threshold(network, degrees)
+    advice = advice or f"Give a probability instead, as in {spelled('probability', 0.1)}."
     if capped and (threshold is None or threshold > 1):
         return 1.0
     if threshold is None or threshold > 1:

@@ -141,7 +141,7 @@ def test_a_seed_gives_what_it_gave_in_the_first_release():
         (lambda: mec.degree_centrality(nx.Graph([(0, 1, {"w": -1})]), weight="w"), "not negative"),
         (lambda: mec.degree_centrality(TOY, weight="wieght"), "No link has the attribute 'wieght'"),
         (lambda: mec.centrality(TOY, "pagerank", alpha=0.9), "alpha: unknown key"),
-        (lambda: mec.spreading_power(nx.path_graph(2)), "Pass a probability"),
+        (lambda: mec.spreading_power(nx.path_graph(2)), "as in probability=0.1"),
         (lambda: mec.threshold_curve(TOY, NODES, threshold=2), "threshold: must be less"),
         (lambda: mec.threshold_curve(TOY, set(NODES)), "list of nodes with the best first"),
         (lambda: mec.load_results("nowhere"), "holds no whole results"),

@@ -8,7 +8,7 @@ import pytest
 from rich.console import Console
 
 import mec_experiments as mec
-from mec_experiments.cli.watching import watching
+from mec_experiments.cli.terminal import watching
 from tests.optimisers.plain import activated, largest_components
 
 # Three hubs in a row, of falling degree.

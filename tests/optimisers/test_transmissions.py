@@ -84,7 +84,7 @@ def test_immunisation_removes_the_node_that_leaves_least(rank, write, transmissi
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        ("--task influence --transmission weight --probability 0.1", "Drop the probability"),
+        ("--task influence --transmission weight --probability 0.1", "Drop --probability"),
         ("--task immunisation --transmission contacts --probability weight", "different rules"),
         ("--task dismantling --transmission contacts", "--transmission does not apply"),
     ],

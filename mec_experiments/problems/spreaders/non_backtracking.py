@@ -30,8 +30,7 @@ def non_backtracking(
     counts as 1. Under another `transmission` than uniform, a walk counts the product of its links'
     chances. Ignores self-loops.
     """
-    advice = "Give non_backtracking a probability."
-    contagion = contagion_of(network, probability, transmission, advice=advice, capped=capped)
+    contagion = contagion_of(network, probability, transmission, capped=capped)
     chances = all_chances(network, *contagion)[network.sources != network.targets]
     network = network.without_self_loops()
     sources, targets = network.sources.astype(np.int64), network.targets.astype(np.int64)
