@@ -6,7 +6,8 @@ from os import PathLike, fspath
 from typing import Any
 
 from mec_experiments.api.given import READING_KEYS, given
-from mec_experiments.config.entries import AXES, read_axis
+from mec_experiments.config.axes import read_axis
+from mec_experiments.config.entries import AXES
 from mec_experiments.data.structure import Structure
 from mec_experiments.errors import InputError, suggestion
 from mec_experiments.plugins.objects import frozen

@@ -12,7 +12,8 @@ from hydra.errors import HydraException, MissingConfigException, OverrideParseEx
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from mec_experiments.config.entries import AXES, choices, not_chosen
+from mec_experiments.config.axes import not_chosen
+from mec_experiments.config.entries import AXES, choices
 from mec_experiments.config.secret_overrides import secrets_of, shown
 from mec_experiments.config.settings import Settings, check_settings
 from mec_experiments.errors import InputError, suggestion

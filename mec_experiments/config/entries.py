@@ -1,20 +1,15 @@
-"""The entries of an axis: which function each names, and with what arguments."""
+"""An entry of the config: which function it names, and with what arguments."""
 
 import inspect
-from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Annotated, Any
 
 from pydantic import Field
 
 from mec_experiments.config.centrality_keys import (
-    TUNE,
-    TWINS,
     split_view,
-    takes,
-    tries_of,
-    twin_views,
 )
 from mec_experiments.config.yaml_text import parse_yaml
 from mec_experiments.data.scenarios.scenario import Scenario
@@ -39,7 +34,6 @@ from mec_experiments.methods.parameters import (
 from mec_experiments.methods.traits import FOREIGN, Traits, traits_of
 from mec_experiments.plugins import adapters as plugins
 from mec_experiments.plugins.objects import FunctionObject
-from mec_experiments.provenance.edited_plugins import as_on_disk
 from mec_experiments.storage.shipped import shipped
 
 AXES = ("networks", "flows", "detectors", "centralities", "processes", "scenarios")
@@ -60,8 +54,9 @@ PLUGINS: dict[str, tuple[Callable[..., Any], int, set[str]]] = {
 class Entry:
     """A checked choice on an axis, at `key` in the config. `wants` is what the plan gives it.
 
-    A centrality has a `view` of the network. It `is_twin` if another one's key `twins` made it.
-    One that is tuned has `variants`, each of which says what it has `tried`.
+    `described` holds its keys as they are stored with the results. A centrality has a `view` of the
+    network, and `is_twin` if the key `twins` of another one made it. A tuned centrality has
+    `variants`, one for each combination of values, which that variant names in `tried`.
     """
 
     name: str
@@ -137,96 +132,7 @@ def choices(group: str) -> list[str]:
     return sorted(path.stem for path in (shipped("conf") / group).glob("*.yaml"))
 
 
-@spelling(as_override)
-def read_axis(
-    axis: str, config: Any, typed: Collection[str] = (), uses_times: bool = False, **context: Any
-) -> list[Entry]:
-    """Check an axis of the config. `typed` holds the keys that were given on the command line.
-
-    An entry that stands for several gets the `context` to list them. If the sweep `uses_times`,
-    files are read with theirs, unless their entry says otherwise.
-    """
-    if not isinstance(config, Mapping) or not all(isinstance(e, Mapping) for e in config.values()):
-        raise InputError(f"{axis}: each entry must hold keys, as in {{like: NAME, key: value}}.")
-    entries: dict[str, Entry] = {}
-    for key, keys in config.items():
-        if "_target_" not in keys and "like" not in keys:
-            # An experiment's settings for an entry that was not chosen are left over, not wrong.
-            if any(f"{given}.".startswith(f"{axis}.{key}.") for given in typed):
-                raise InputError(not_chosen(axis, key, config))
-            continue
-        inherited = _inherit(axis, key, config, ())
-        with as_on_disk(str(inherited["_target_"])):
-            if axis == "centralities":
-                members = _with_twins(str(key), inherited, keys.get(TWINS))
-            else:
-                entry = make_entry(axis, str(key), inherited)
-                if uses_times and entry.arguments.get("temporal", False) is None:
-                    entry = make_entry(axis, str(key), inherited | {"temporal": True})
-                members = _expanded(entry, context)
-        for entry in members:
-            if entries.setdefault(entry.name, entry) is not entry:
-                raise InputError(f"{axis}: two entries are named {entry.name!r}. Rename one.")
-    return list(entries.values())
-
-
-def _with_twins(name: str, keys: dict[str, Any], twins: Any) -> list[Entry]:
-    """A centrality, and its copies under other views. One that is `like` it gets no twins."""
-    if takes(_function_of(f"centralities.{name}", keys), TWINS):
-        return [_tuned(name, keys)]
-    keys = {key: value for key, value in keys.items() if key != TWINS}
-    entry = _tuned(name, keys)
-    members = [entry]
-    for suffix, view in twin_views(entry.view, twins, entry.key).items():
-        twin = _tuned(name, keys | view._asdict())
-        if twin.view != view or twin.arguments.get("keywords") != entry.arguments.get("keywords"):
-            raise InputError(
-                f"{entry.key}.{TWINS}: the function has a parameter direction or ignore_weights of "
-                "its own. Rename that, or add an entry for each of its values."
-            )
-        members.append(replace(twin, name=f"{name}_{suffix}", is_twin=True))
-    return members
-
-
-def _tuned(name: str, keys: dict[str, Any]) -> Entry:
-    """A centrality, with a variant for each value to try. A plug-in may have its own key `tune`."""
-    place = f"centralities.{name}"
-    if TUNE not in keys or takes(_function_of(place, keys), TUNE):
-        return make_entry("centralities", name, keys)
-    tune, keys = keys[TUNE], {key: value for key, value in keys.items() if key != TUNE}
-    if tune is None:
-        return make_entry("centralities", name, keys)
-    variants = tuple(
-        replace(make_entry("centralities", name, keys | values), tried=tried)
-        for tried, values in tries_of(tune, place).items()
-    )
-    if variants[0].traits.role.per_setting:
-        raise InputError(f"{place} is fitted to each setting already. Drop its {TUNE}.")
-    described = {key: value for key, value in variants[0].described.items() if key not in tune}
-    return replace(variants[0], described=described | {TUNE: tune}, variants=variants, tried=None)
-
-
-def _expanded(entry: Entry, context: dict[str, Any]) -> list[Entry]:
-    """The entries that one stands for, such as one per matching file."""
-    if not (entry.traits.on_driver and (expand := entry.traits.on_driver.expand)):
-        return [entry]
-    members = []
-    for name, changes in expand(entry.name, **entry.arguments, **context).items():
-        arguments = entry.arguments | {key: changes[key] for key in changes if key not in LABELS}
-        described = entry.described | changes
-        members.append(replace(entry, name=name, arguments=arguments, described=described))
-    return members
-
-
-def not_chosen(axis: str, key: str, config: Mapping[str, Any]) -> str:
-    """Explain why settings for an entry have nothing to apply to."""
-    if key in choices(axis):
-        return f"{axis}.{key} is set, but {key} is not among the chosen {axis}. Add {axis}={key}."
-    known = {*choices(axis), *config} - {key}
-    return f"{axis}.{key} is unknown, and has no `like` or `_target_`. {suggestion(key, known)}"
-
-
-def _inherit(
+def inherited_keys(
     axis: str, key: str, config: Mapping[str, Any], via: tuple[str, ...]
 ) -> dict[str, Any]:
     """An entry's keys, with those of the entry that it is `like`. `via` holds the way here."""
@@ -234,7 +140,7 @@ def _inherit(
     if "_target_" in keys:
         return keys
     if "like" in keys and key not in via:
-        return _inherit(axis, str(keys.pop("like")), config, (*via, key)) | keys
+        return inherited_keys(axis, str(keys.pop("like")), config, (*via, key)) | keys
     if key not in choices(axis):
         known = {*choices(axis), *config} - {key, *via}
         place = f"{axis}.{via[-1]}.like:" if via else f"The {ENTRY_NOUNS.get(axis, 'entry')}"
@@ -246,12 +152,12 @@ def _inherit(
 
 def function_of(axis: str, name: str) -> Callable[..., Any]:
     """The function of a config file, or the one that a name with a dot stands for."""
-    return _function_of(f"{axis}.{name}", _keys_of(axis, name))
+    return target_of(f"{axis}.{name}", _keys_of(axis, name))
 
 
 def _keys_of(axis: str, name: str) -> dict[str, Any]:
     if "." not in name:
-        return _inherit(axis, name, {}, ())
+        return inherited_keys(axis, name, {}, ())
     plugins.load_target(name)  # if that fails, the name is at fault and no key
     return {"_target_": name}
 
@@ -264,7 +170,7 @@ def builtin_entry(axis: str, name: str, /, **keys: Any) -> Entry:
 def make_entry(axis: str, name: str, keys: dict[str, Any]) -> Entry:
     """Import an entry's function, and check its keys against the signature."""
     place = f"{axis}.{name}"
-    function, held = _function_of(place, keys), keys["_target_"]
+    function, held = target_of(place, keys), keys["_target_"]
     target = held.target if isinstance(held, FunctionObject) else str(held)
     given = {key: value for key, value in keys.items() if key != "_target_"}
     view = View()
@@ -292,7 +198,8 @@ def make_entry(axis: str, name: str, keys: dict[str, Any]) -> Entry:
     return Entry(name, place, function, arguments, wants, described, view)
 
 
-def _function_of(place: str, keys: dict[str, Any]) -> Callable[..., Any]:
+def target_of(place: str, keys: dict[str, Any]) -> Callable[..., Any]:
+    """The function that an entry's `_target_` names."""
     if isinstance(keys["_target_"], FunctionObject):
         return keys["_target_"].load()
     try:

@@ -8,7 +8,8 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, Field
 
-from mec_experiments.config.entries import AXES, Entry, read_axis, spelling_among
+from mec_experiments.config.axes import read_axis
+from mec_experiments.config.entries import AXES, Entry, spelling_among
 from mec_experiments.config.fixed_inputs import check_follow_links, check_follow_view
 from mec_experiments.data.scenarios.scenario import Case
 from mec_experiments.errors import InputError, Spelling, as_override, spelling
@@ -144,7 +145,7 @@ def check_settings(config: Mapping[str, Any], typed: Collection[str] = ()) -> Se
 
 
 def _check_secrets(config: Mapping[str, Any]) -> None:
-    """None may name a folder or be tuned, and none may be the *** of a stored config."""
+    """Refuse a secret in a folder's name or among tuned values, and the *** of a stored config."""
     secrets, centralities = secrets_in(dict(config)), config.get("centralities")
     for key in ("output_dir", "cache_dir"):
         if any(secret in str(config.get(key)) for secret in secrets & distinctive(secrets)):
@@ -161,7 +162,7 @@ def _check_secrets(config: Mapping[str, Any]) -> None:
 
 
 def hidden_keys(config: Mapping[str, Any]) -> list[tuple[Any, ...]]:
-    """The way to each value of a stored config's entries in which a secret was replaced."""
+    """The path of keys to each value in a stored config's entries whose secret was replaced."""
 
     def ways(value: Any, *way: Any) -> Iterator[tuple[Any, ...]]:
         if isinstance(value, Mapping):
@@ -185,24 +186,8 @@ def _checked(config: Mapping[str, Any], typed: Collection[str]) -> Settings:
     if not mirror.is_server or mirror.mirror.startswith("file://"):
         folder = mirror.mirror.removeprefix("file://")
         mirror = replace(mirror, mirror=absolute(folder))
-    axes: dict[str, Any] = {}
-    for axis in reversed(AXES):  # networks last, since listing them may take a download
-        uses_times = any(entry.uses_times for entries in axes.values() for entry in entries)
-        keys = config.get(axis) or {}
-        axes[axis] = read_axis(axis, keys, typed, uses_times, mirror=asdict(mirror))
-    for axis in AXES:
-        if not axes[axis] and axis != "processes":
-            raise InputError(f"{axis}: choose at least one.")
-    if idle := [entry.key for entry in axes["processes"] if not entry.process.settings]:
-        raise InputError(f"{idle[0]} has no setting.")
-    has_optimiser = any(entry.process.optimisers for entry in axes["processes"])
-    for entry in axes["centralities"]:
-        if entry.traits.role.per_setting and not has_optimiser:
-            raise InputError(f"{entry.key} needs a process that has an optimiser. Add one.")
-        if entry.variants and (scalars["rewired"] or not axes["processes"]):
-            raise InputError(f"{entry.key}.tune needs a process to tune for, and no rewiring.")
-        for variant in entry.variants or [entry]:
-            check_follow_view(replace(variant, is_twin=entry.is_twin), axes["flows"])
+    axes: dict[str, Any] = _read_axes(config, typed, mirror)
+    _check_centralities(axes, is_rewired=bool(scalars["rewired"]))
     if scalars["rewired"]:
         check_follow_links("rewired", axes["flows"], axes["centralities"])
     _check_scenarios(axes)
@@ -216,6 +201,33 @@ def _checked(config: Mapping[str, Any], typed: Collection[str]) -> Settings:
         netzschleuder=mirror,
         given=config,
     )
+
+
+def _read_axes(
+    config: Mapping[str, Any], typed: Collection[str], mirror: Mirror
+) -> dict[str, list[Entry]]:
+    axes: dict[str, list[Entry]] = {}
+    for axis in reversed(AXES):  # networks last, since listing them may take a download
+        uses_times = any(entry.uses_times for entries in axes.values() for entry in entries)
+        keys = config.get(axis) or {}
+        axes[axis] = read_axis(axis, keys, typed, uses_times, mirror=asdict(mirror))
+    for axis in AXES:
+        if not axes[axis] and axis != "processes":
+            raise InputError(f"{axis}: choose at least one.")
+    if idle := [entry.key for entry in axes["processes"] if not entry.process.settings]:
+        raise InputError(f"{idle[0]} has no setting.")
+    return axes
+
+
+def _check_centralities(axes: dict[str, list[Entry]], is_rewired: bool) -> None:
+    has_optimiser = any(entry.process.optimisers for entry in axes["processes"])
+    for entry in axes["centralities"]:
+        if entry.traits.role.per_setting and not has_optimiser:
+            raise InputError(f"{entry.key} needs a process that has an optimiser. Add one.")
+        if entry.variants and (is_rewired or not axes["processes"]):
+            raise InputError(f"{entry.key}.tune needs a process to tune for, and no rewiring.")
+        for variant in entry.variants or [entry]:
+            check_follow_view(replace(variant, is_twin=entry.is_twin), axes["flows"])
 
 
 def _check_scenarios(axes: dict[str, list[Entry]]) -> None:
