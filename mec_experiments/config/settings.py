@@ -105,10 +105,11 @@ class Settings(Scalars):
             (entry, *named) for entry in self.scenarios for named in entry.scenario.cases.items()
         ]
 
-    def spelling_on(self, network: str, entry: str = "") -> Spelling:
+    def spelling_on(self, network: str | None, entry: str = "") -> Spelling:
         """For the messages of one entry's work on a network. They may also name a flow's key."""
         own = [self._methods[entry]] if entry in self._methods else []
-        return spelling_among([*own, self._networks[network], *self.flows])
+        read = [] if network is None else [self._networks[network]]
+        return spelling_among([*own, *read, *self.flows])
 
     @cached_property
     def _networks(self) -> dict[str, Entry]:

@@ -46,10 +46,10 @@ def warn_of_long_stages(ledger: Ledger) -> None:
         seconds, key = ledger.seconds_left(stage), stage.traits.cost.cheaper
         if key and seconds > LONG_SECONDS and (stage.network, stage.entry) not in warned:
             warned.add((stage.network, stage.entry))
-            now = stage.arguments[key] or ledger.sizes[stage.network].nodes
+            now = stage.arguments[key] or ledger.size_of(stage).nodes
             fewer = max(1, int(float(f"{now * 1200 / seconds:.1g}")))
             log.warning(
-                "%s, %s will take about %s of CPU time. With %s.%s=%d it would take about %s.",
-                *(stage.network, stage.label, duration(seconds), stage.entry, key, fewer),
+                "%s will take about %s of CPU time. With %s.%s=%d it would take about %s.",
+                *(stage, duration(seconds), stage.entry, key, fewer),
                 duration(seconds * fewer / now),
             )

@@ -8,7 +8,7 @@ result, or yields its pieces of work. `execution.py` has workers run those, and 
 
 import logging
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
@@ -21,6 +21,7 @@ from mec_experiments.engine.stages import Stage
 from mec_experiments.engine.worker import OTHER_CODE, Job, Result, attempt
 from mec_experiments.errors import Spelling, as_override, spelling, summary_line
 from mec_experiments.methods import Size
+from mec_experiments.methods.parameters import parameters_of
 from mec_experiments.provenance.code_version import CodeVersion, code_version
 from mec_experiments.provenance.fingerprints import Trace, is_same_here
 from mec_experiments.provenance.loading import files_read
@@ -34,6 +35,8 @@ Outcome = Literal[
     "undefined",  # its setting has no meaning on this network
     "skipped",  # an input has no result
 ]
+SHARED_GROUP = "several"  # in the cache, of the results that belong to several networks
+_UNREAD = Size(nodes=0, links=0, directed=False)
 log = logging.getLogger(__name__)
 
 
@@ -58,7 +61,7 @@ class Timing(NamedTuple):
     """What one piece took. `stage` is the stage's place in the plan."""
 
     stage: int
-    network: str
+    network: str | None
     kind: str
     detail: str
     estimate: float
@@ -70,7 +73,7 @@ class State:
     """How far one stage has come."""
 
     place: int  # in the plan
-    unsettled_inputs: int
+    unsettled_inputs: int = 0
     dependents: list[Stage] = field(default_factory=list)
     outcome: Outcome = "open"
     error: str = ""
@@ -78,6 +81,7 @@ class State:
     digest: str = ""  # of its result's content, and empty while it has none
     seconds: float = 0.0  # the CPU time that the result took
     record: Record | None = None  # the result of a stage that ran on the driver, which has no key
+    selected: Stage | None = None  # the input that it stands for, if its function selects one
     shard_keys: list[str] = field(default_factory=list)
     unfinished_pieces: int = 0
     traces: list[Trace] = field(default_factory=list)  # what a plug-in loaded
@@ -107,24 +111,27 @@ class Ledger:
         self.states: dict[Stage, State] = {}
         self.timings: list[Timing] = []
         self.sizes: dict[str, Size] = {}  # by network
-        self._cache_groups: dict[str, str] = {}  # by network
+        self._cache_groups: dict[str | None, str] = {None: SHARED_GROUP}  # by network
         self._logged_causes: set[str] = set()
         self._ready: deque[Stage] = deque()
         self.take_on(stages)
 
     def take_on(self, stages: list[Stage]) -> None:
-        """Follow this plan. Those of its stages that were taken on before keep their state."""
-        earlier, self.states = self.states, {}
-        for place, stage in enumerate(stages):
-            if stage in earlier:
-                self.states[stage] = replace(earlier[stage], place=place)
-                continue
+        """Follow this plan, in any order. Stages that were taken on before keep their state."""
+        earlier = self.states
+        self.states = {
+            stage: replace(earlier[stage], place=place) if stage in earlier else State(place)
+            for place, stage in enumerate(stages)
+        }
+        for stage in (stage for stage in stages if stage not in earlier):
             unsettled = [*filter(self.is_open, dict.fromkeys(stage.inputs.values()))]
-            self.states[stage] = State(place, unsettled_inputs=len(unsettled))
+            self.states[stage].unsettled_inputs = len(unsettled)
             for source in unsettled:
                 self.states[source].dependents.append(stage)
             if not unsettled:
                 self._ready.append(stage)
+        if any(stage.network is None for stage in stages):
+            self._cache.open_group(SHARED_GROUP)
 
     def advance(self) -> Iterator[Piece]:
         """Settle all that needs no worker, and yield the pieces that have become possible."""
@@ -132,14 +139,15 @@ class Ledger:
             stage = self._ready.popleft()
             digests = {name: self.digest(source) for name, source in stage.inputs.items()}
             inputs = {name: digest for name, digest in digests.items() if digest}
-            # A tolerant stage makes do with those of its inputs that have a result.
-            if len(inputs) < len(stage.inputs) and not (stage.traits.role.tolerant and inputs):
+            if not _can_run(stage, inputs.keys()):
                 self._settle(stage, "skipped")
-            elif stage.traits.on_driver:
-                self._run_on_driver(stage)
-            else:
+            elif stage.traits.on_driver is None:
                 job = replace(_job(stage, inputs), spelling=self._spelling_of(stage))
                 yield from self._look_up_or_cut(stage, job)
+            elif stage.traits.on_driver.selects:
+                self._select(stage)
+            else:
+                self._run_on_driver(stage, inputs.keys())
 
     def finish(self, piece: Piece, result: Result) -> None:
         """Store a piece's result, or note its failure. A stage's last piece settles it."""
@@ -189,7 +197,10 @@ class Ledger:
         return self.states[stage].digest
 
     def record(self, stage: Stage) -> Record:
-        return self.states[stage].record or self._cache.get(self.states[stage].key)
+        state = self.states[stage]
+        if state.selected:
+            return self.record(state.selected)
+        return state.record or self._cache.get(state.key)
 
     def value(self, stage: Stage) -> Any:
         return decode(self.record(stage))
@@ -197,19 +208,50 @@ class Ledger:
     def is_open(self, stage: Stage) -> bool:
         return self.states[stage].outcome == "open"
 
+    def behind(self, stage: Stage) -> set[Stage]:
+        """The stage, and all that its result is made from. What only selected one is left out."""
+        sources: Collection[Stage] = stage.inputs.values()
+        if stage.traits.on_driver and stage.traits.on_driver.selects:
+            selected = self.states[stage].selected
+            sources = [selected] if selected else []
+        return {stage}.union(*map(self.behind, sources))
+
+    def size_of(self, stage: Stage) -> Size:
+        """That of its network, or of all those that its inputs belong to, taken as one."""
+        if stage.network is not None:
+            return self.sizes.get(stage.network, _UNREAD)
+        networks = {source.network for source in stage.inputs.values()}
+        sizes = [self.sizes[network] for network in networks if network in self.sizes]
+        return Size(
+            nodes=sum(size.nodes for size in sizes),
+            links=sum(size.links for size in sizes),
+            directed=any(size.directed for size in sizes),
+            weighted=any(size.weighted for size in sizes),
+            contacts=sum(size.contacts for size in sizes),
+        )
+
     def seconds_left(self, stage: Stage) -> float:
         """The estimated CPU time of what a stage still has to do."""
         if not self.is_open(stage):
             return 0.0
         state = self.states[stage]
         share = state.unfinished_pieces / len(state.shard_keys) if state.shard_keys else 1
-        return stage.traits.cost.seconds(self.sizes[stage.network], **stage.arguments) * share
+        return stage.traits.cost.seconds(self.size_of(stage), **stage.arguments) * share
 
     def code(self, stage: Stage) -> CodeVersion:
         return code_version(stage.function, stage.plugin)
 
-    def _run_on_driver(self, stage: Stage) -> None:
-        inputs = {name: self.value(source) for name, source in stage.inputs.items()}
+    def _select(self, stage: Stage) -> None:
+        """Let a stage stand for the input that its function selects. Nothing is copied."""
+        named = stage.inputs.keys() & parameters_of(stage.function).keys()
+        inputs = {name: self.value(stage.inputs[name]) for name in named}
+        state = self.states[stage]
+        state.selected = stage.inputs[stage.function(**inputs, **stage.arguments)]
+        state.digest = self.digest(state.selected)
+        self._settle(stage, "read" if state.digest else "skipped")
+
+    def _run_on_driver(self, stage: Stage, available: Collection[str]) -> None:
+        inputs = {name: self.value(stage.inputs[name]) for name in available}
 
         @spelling(self._spelling_of(stage))
         def read() -> Any:
@@ -217,7 +259,7 @@ class Ledger:
                 value = self._generate(stage)
             else:
                 value = stage.function(**inputs, **stage.arguments)
-            if isinstance(value, Network):
+            if isinstance(value, Network) and stage.network is not None:
                 self.sizes[stage.network] = value.size
             return value
 
@@ -272,7 +314,7 @@ class Ledger:
         sharding = stage.traits.shards
         if sharding is None:
             return []
-        ranges = sharding.cut(self.sizes[stage.network], **stage.arguments)
+        ranges = sharding.cut(self.size_of(stage), **stage.arguments)
         if len(ranges) < 2:
             return []
         seconds, pieces = self.seconds_left(stage), []
@@ -284,7 +326,7 @@ class Ledger:
         return pieces
 
     def _store(self, stage: Stage, key: str, record: Record) -> None:
-        self._cache.put(key, record, self._cache_groups[stage.network])
+        self._cache.put(key, record, self._cache_groups.get(stage.network, SHARED_GROUP))
 
     def _store_plugin_result(
         self, piece: Piece, record: Record, loaded: list[tuple[Trace, str | None]]
@@ -336,7 +378,7 @@ class Ledger:
         if (cause := self.cause(stage)) not in self._logged_causes:
             self._logged_causes.add(cause)
             headline = self.states[stage].error.partition("\n")[0]
-            log.error("%s, %s: %s", stage.network, stage.label, headline)
+            log.error("%s: %s", stage, headline)
 
     def _settle(self, stage: Stage, outcome: Outcome, record: Record | None = None) -> None:
         """Note how a stage ended, and queue the dependents that waited for nothing else."""
@@ -347,6 +389,20 @@ class Ledger:
             self.states[dependent].unsettled_inputs -= 1
             if not self.states[dependent].unsettled_inputs:
                 self._ready.append(dependent)
+
+
+def _can_run(stage: Stage, available: Collection[str]) -> bool:
+    """Whether the inputs that have a result are enough.
+
+    A tolerant stage needs only those that its function names. If it has none at all, its network
+    has nothing to work on, but the other networks may still wait for a stage that they share.
+    """
+    if len(available) == len(stage.inputs):
+        return True
+    named = parameters_of(stage.function)
+    lacks_named = any(name in named and name not in available for name in stage.inputs)
+    has_work = bool(available) or stage.network is None
+    return stage.traits.role.tolerant and has_work and not lacks_named
 
 
 def _job(stage: Stage, inputs: dict[str, str]) -> Job:

@@ -45,8 +45,7 @@ class Stopwatch:
 def describe_late(late: dict[Piece, float]) -> str:
     """Name the first few late pieces."""
     named = [
-        f"{piece.stage.network}, {piece.stage.label} has run for {duration(seconds)} "
-        f"(estimate: {duration(piece.seconds)})"
+        f"{piece.stage} has run for {duration(seconds)} (estimate: {duration(piece.seconds)})"
         for piece, seconds in list(late.items())[:3]
     ]
     if len(late) > len(named):

@@ -77,10 +77,9 @@ class Shortage:
         first, *others = (piece.stage for batch in need.batches for piece in batch)
         more = f" and {len(others):,} more" if others else ""
         log.warning(
-            "%s, %s%s: waiting for %s. Unless one joins or an autoscaler is starting one, this "
+            "%s%s: waiting for %s. Unless one joins or an autoscaler is starting one, this "
             "fails after %g s (cluster.patience).",
-            first.network,
-            first.label,
+            first,
             more,
             lacking,
             self._patience,

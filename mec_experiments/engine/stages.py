@@ -15,11 +15,14 @@ class Stage:
 
     `inputs` maps parameters to those stages. `kind` and `detail` name the stage for people, as in
     "scores degree". `entry` is the config key that sets its arguments, if one does.
+
+    `network` names the dataset that the result belongs to. The inputs may come from any datasets,
+    and a stage whose result belongs to several, as a choice made on all of them does, has None.
     """
 
     kind: str
     detail: str
-    network: str
+    network: str | None
     function: Callable[..., Any]
     arguments: dict[str, Any] = field(default_factory=dict)
     inputs: dict[str, "Stage"] = field(default_factory=dict)
@@ -37,6 +40,9 @@ class Stage:
     @property
     def label(self) -> str:
         return f"{self.kind} {self.detail}".strip()
+
+    def __str__(self) -> str:
+        return f"{self.network or 'several networks'}, {self.label}"
 
     def evaluate(self, results: dict["Stage", Any]) -> Any:
         """The result, computed in this process. `results` holds those so far."""

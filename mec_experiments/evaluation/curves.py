@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mec_experiments.methods import Floats
+from mec_experiments.methods import Floats, OnDriver, Role, method
 
 LEVEL = 0.05
 NORMAL = 1.96
@@ -58,6 +58,20 @@ def curves(
         {name: float(x.value[0]) if isinstance(x, Estimate) else x for name, x in overall.items()},
         {name: np.concatenate(estimate[1:]) for name, estimate in estimated.items()},
         {name: np.vstack((x, *_estimate(y))) for name, (x, y) in (lines or {}).items()},
+    )
+
+
+@method(OnDriver(), Role(tolerant=True))
+def metric_by_metric(**sources: Curves) -> Curves:
+    """Curves of one setting, in which each metric comes from the source that bears its name."""
+    metrics = [name for name, source in sources.items() if name in source.metrics]
+    return Curves(
+        metrics,
+        np.array([sources[name][name] for name in metrics]),
+        next(iter(sources.values())).parameter,
+        {name: each.overall[name] for name, each in sources.items() if name in each.overall},
+        {name: each.errors[name] for name, each in sources.items() if name in each.errors},
+        {name: each.lines[name] for name, each in sources.items() if name in each.lines},
     )
 
 

@@ -65,10 +65,14 @@ class OnDriver:
     One that `generates` a network from its arguments alone is cached all the same, and it may say
     that it `plants_modules`. `expand` turns one config entry into several named ones, such as one
     per matching file.
+
+    One that `selects` is given only the inputs that it names. It returns the name of another of its
+    stage's inputs, and the stage then stands for that one.
     """
 
     generates: bool = False
     plants_modules: bool = False
+    selects: bool = False
     expand: Callable[..., dict[str, dict[str, Any]]] | None = None
 
 
@@ -79,8 +83,8 @@ class Role:
     A `yardstick` is a ranking that knows the process, and may be the search of a `task`. One that
     is `per_setting` stands for each process's optimisers. A method `uses_weights` always, never, or
     on some `kind` of network with some parameters, which `weights_key` then names. A `tolerant` one
-    takes any inputs, and runs without those that failed. One that `uses_times` makes a sweep read
-    its files with their times.
+    takes any inputs beyond those that it names, and runs without those of them that failed. One
+    that `uses_times` makes a sweep read its files with their times.
 
     On a directed network a ranking `faces` the links into a node, those out of it, or both alike.
     `if_undirected` is another ranking that it equals where links have no direction.

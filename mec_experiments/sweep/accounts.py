@@ -1,5 +1,6 @@
 """What a sweep's stages cost, which code they ran, and which of them gave no result."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Iterator
 from math import fsum
@@ -10,9 +11,11 @@ from mec_experiments.engine.ledger import Ledger
 from mec_experiments.engine.stages import Stage
 from mec_experiments.errors import examples
 from mec_experiments.provenance.fingerprints import Trace, fingerprint
+from mec_experiments.results.contests.series import Contest
 from mec_experiments.sweep.plan import Plan
 
 Row = dict[str, Any]
+log = logging.getLogger(__name__)
 
 
 def failures_of(ledger: Ledger) -> list[Row]:
@@ -25,7 +28,7 @@ def repeated_failures(ledger: Ledger) -> Iterator[str]:
     """A failure is logged for the first network only. These lines name the others."""
     causes: dict[str, dict[str, Stage]] = defaultdict(dict)
     for stage in ledger.stages_with("failed"):
-        causes[ledger.cause(stage)].setdefault(stage.network, stage)
+        causes[ledger.cause(stage)].setdefault(stage.network or "several", stage)
     for stages in causes.values():
         if len(stages) > 1:
             label = next(iter(stages.values())).label
@@ -37,9 +40,9 @@ def left_out(plan: Plan, ledger: Ledger) -> list[Row]:
     found: dict[tuple[str, ...], Row] = {}
     if not ledger.stages_with("undefined"):
         return []
-    for keys, (judge,), _ in plan.rows.get("curves", []):
+    for keys, (judge,) in plan.rows.get("curves", []):
         if "process" in keys and not ledger.digest(judge):
-            for state in (ledger.states[stage] for stage in _with_inputs(judge)):
+            for state in (ledger.states[stage] for stage in ledger.behind(judge)):
                 if state.outcome == "undefined":
                     place = {
                         key: keys[key] for key in ("network", "process", "setting", "scenario")
@@ -50,15 +53,27 @@ def left_out(plan: Plan, ledger: Ledger) -> list[Row]:
 
 def costs_of(plan: Plan, ledger: Ledger) -> Iterator[Row]:
     """Each ranking's CPU seconds when it was computed: alone, and with its flow and modules."""
-    for keys, (scores,), _ in plan.rows.get("costs", []):
+    for keys, (scores,) in plan.rows.get("costs", []):
         if ledger.digest(scores):
             spent = {
                 stage: ledger.states[stage].seconds
-                for stage in _with_inputs(scores)
+                for stage in ledger.behind(scores)
                 if not stage.traits.on_driver and stage.kind != "scenario"
             }
-            alone = fsum(seconds for stage, seconds in spent.items() if stage.kind == scores.kind)
+            alone = fsum(seconds for stage, seconds in spent.items() if stage.kind == "scores")
             yield keys | {"seconds": alone, "with_inputs": fsum(spent.values())}
+
+
+def warn_of_untuned(plan: Plan, ledger: Ledger) -> None:
+    """Name the contests in which a tuned ranking had no other family to be tuned on."""
+    for (ranking, scenario), tuning in plan.tunings.items():
+        if ledger.digest(tuning.choices):
+            for question in ledger.value(tuning.choices).on_one_family:
+                log.warning(
+                    "%s is not tuned for %s, and has its first value: only one family has results.",
+                    ranking,
+                    Contest(*question, scenario),
+                )
 
 
 def code_by_entry(ledger: Ledger) -> dict[str, str]:
@@ -84,7 +99,3 @@ def code_by_entry(ledger: Ledger) -> dict[str, str]:
         if hashes := set(filter(None, fingerprint(*traced[name]))):
             digests[name] |= hashes
     return {name: hash_of(sorted(hashes))[:12] for name, hashes in digests.items()}
-
-
-def _with_inputs(stage: Stage) -> set[Stage]:
-    return {stage}.union(*map(_with_inputs, stage.inputs.values()))

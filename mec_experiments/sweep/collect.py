@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 from itertools import islice, permutations
 from typing import Any
@@ -11,8 +10,6 @@ import numpy as np
 import pyarrow as pa
 
 from mec_experiments.engine.ledger import Ledger
-from mec_experiments.engine.records import encode
-from mec_experiments.engine.stages import Stage
 from mec_experiments.evaluation.curves import Estimate
 from mec_experiments.evaluation.process import AGREEMENT
 from mec_experiments.results.contests.leaderboard import leaderboard
@@ -20,29 +17,18 @@ from mec_experiments.results.contests.series import metrics_of, series_of
 from mec_experiments.results.schemas import RANKING, SCHEMAS, from_columns, from_rows, with_columns
 from mec_experiments.spreading import NODE_TABLES
 from mec_experiments.sweep.plan import Plan, Rows
-from mec_experiments.sweep.tuning import tuned
 
 CURVES_PER_PART = 4096
 Row = dict[str, Any]
-# What a network keeps beside its links and their strengths, with the values that leave it out.
-HOW_IT_WAS_READ: dict[str, Any] = {"repeats": None, "zero_link": None, "unsettled_roles": None}
-HOW_IT_WAS_READ |= {"weight_is": None, "weights_asked": False}
 
 
-def collect(
-    plan: Plan, ledger: Ledger, about: Row, failures: list[Row]
-) -> tuple[Plan, dict[str, Any]]:
-    """Each table as a stream of parts, in the plan's order, whatever order the work ended in.
-
-    The plan that is returned has only the chosen values of the centralities that are tuned.
-    """
-    fractions = about["config"]["fractions"]
-    networks = list(_Source(plan, ledger, fractions).networks())
-    plan, tuning = tuned(plan, ledger, networks, about)
-    source = _Source(plan, ledger, fractions)
+def collect(plan: Plan, ledger: Ledger, about: Row, failures: list[Row]) -> dict[str, Any]:
+    """Each table as a stream of parts, in the plan's order, whatever order the work ended in."""
+    source = _Source(plan, ledger, about["config"]["fractions"])
+    networks = list(source.described("networks"))
     curves = list(source.curves())
     series = series_of(pa.concat_tables([SCHEMAS["curves"].empty_table(), *curves]), [about])
-    return plan, {
+    return {
         "networks": [from_rows("networks", networks)],
         "partitions": [from_rows("partitions", source.described("partitions"))],
         "scores": source.scores(),
@@ -53,7 +39,7 @@ def collect(
         "rewiring": [from_rows("rewiring", source.described("rewiring"))],
         "failures": [from_rows("failures", failures)],
         "lines": source.lines(about),
-        "tuning": [from_rows("tuning", tuning)],
+        "tuning": [from_rows("tuning", source.listed("tuning"))],
     }
 
 
@@ -67,27 +53,16 @@ class _Source:
             if all(map(self.ledger.digest, rows.stages)):
                 yield rows
 
-    def networks(self) -> Iterator[Row]:
-        for keys, (described, network), _ in self.finished("networks"):
-            yield keys | self.ledger.value(described) | {"digest": self._identity(network)}
-
-    def _identity(self, stage: Stage) -> str | None:
-        """A network is the same one however its file numbered the nodes or split up the weights."""
-        network = self.ledger.value(stage)
-        structure = network.structure
-        if structure and structure.steps is None and structure.second is None:
-            structure = None
-        is_bare = all(getattr(network, key) is unset for key, unset in HOW_IT_WAS_READ.items())
-        if structure is network.structure and is_bare:
-            return self.ledger.digest(stage)
-        return encode(replace(network, structure=structure, **HOW_IT_WAS_READ)).digest
-
     def described(self, table: str) -> Iterator[Row]:
-        for keys, (stage,), _ in self.finished(table):
+        for keys, (stage,) in self.finished(table):
             yield keys | self.ledger.value(stage)
 
+    def listed(self, table: str) -> Iterator[Row]:
+        for keys, (stage,) in self.finished(table):
+            yield from (keys | row for row in self.ledger.value(stage))
+
     def scores(self) -> Iterator[pa.Table]:
-        for keys, (network, *stages), _ in self.finished("scores"):
+        for keys, (network, *stages) in self.finished("scores"):
             scores, ranking, *partition = map(self.ledger.value, stages)
             columns = {"node": self.labels(network), "score": scores, "rank": ranking.ranks}
             if partition:
@@ -95,7 +70,7 @@ class _Source:
             yield from_columns("scores", len(scores), keys | columns)
 
     def per_node(self, table: str) -> Iterator[pa.Table]:
-        for keys, (network, stage), _ in self.finished(table):
+        for keys, (network, stage) in self.finished(table):
             columns = {"node": self.labels(network), **self.ledger.value(stage).columns}
             yield from_columns(table, len(columns["node"]), keys | columns)
 
@@ -104,7 +79,7 @@ class _Source:
         finished = self.finished("curves")
         while batch := list(islice(finished, CURVES_PER_PART)):
             rows, points = [], []
-            for keys, (stage,), without in batch:
+            for keys, (stage,) in batch:
                 curves = self.ledger.value(stage)
                 by_metric = {
                     metric: np.vstack((self.fractions, *curves[metric]))
@@ -114,9 +89,9 @@ class _Source:
                 for metric, value in curves.overall.items():
                     errors = curves.errors.get(metric, [None] * 3)
                     by_metric[metric] = np.array([[None, value, *errors]], dtype=np.float64).T
-                for metric in (metric for metric in by_metric if metric not in without):
+                for metric, columns_of_metric in by_metric.items():
                     rows.append(keys | {"metric": metric, "parameter": _or_null(curves.parameter)})
-                    points.append(by_metric[metric])
+                    points.append(columns_of_metric)
             if not rows:
                 continue
             table = from_rows("curves", rows).take(
@@ -127,17 +102,14 @@ class _Source:
 
     def lines(self, about: Row) -> Iterator[pa.Table]:
         processes = {process for (process, _), each in metrics_of([about]).items() if each.against}
-        for keys, (stage,), without in self.finished("curves") if processes else ():
+        for keys, (stage,) in self.finished("curves") if processes else ():
             if keys.get("process") in processes:
                 for metric, line in self.ledger.value(stage).lines.items():
-                    if metric not in without:
-                        columns = dict(zip(("position", *Estimate._fields), line, strict=True))
-                        yield from_columns(
-                            "lines", line.shape[1], keys | {"metric": metric} | columns
-                        )
+                    columns = dict(zip(("position", *Estimate._fields), line, strict=True))
+                    yield from_columns("lines", line.shape[1], keys | {"metric": metric} | columns)
 
     def agreement(self) -> Iterator[pa.Table]:
-        for keys, stages, _ in self.plan.rows.get("agreement", []):
+        for keys, stages in self.plan.rows.get("agreement", []):
             rankings, finished = keys["rankings"], [s for s in stages if self.ledger.digest(s)]
             if not finished:
                 continue
@@ -145,13 +117,9 @@ class _Source:
             for block in map(self.ledger.value, finished):
                 size = len(block)
                 taus[:size, :size] = np.fmax(taus[:size, :size], block)
-            done = [
-                int(i)
-                for i, ranking in finished[-1].inputs.items()
-                if self.ledger.digest(ranking) and rankings[int(i)]
-            ]
+            done = [int(i) for i, each in finished[-1].inputs.items() if self.ledger.digest(each)]
             first, second = np.array([*permutations(done, 2)], dtype=np.int64).reshape(-1, 2).T
-            table = from_rows("agreement", (keys | (ranking or {}) for ranking in rankings))
+            table = from_rows("agreement", (keys | ranking for ranking in rankings))
             others = {f"other_{axis}": table[axis].take(second) for axis in RANKING}
             columns = others | {AGREEMENT.name: taus[first, second]}
             yield with_columns("agreement", table.take(first), columns)

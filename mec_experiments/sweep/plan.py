@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
-from itertools import islice, pairwise
+from functools import partial
+from itertools import islice, pairwise, product
 from typing import Any, NamedTuple
 
 from mec_experiments.config.entries import LABELS, Entry, spelling_among
 from mec_experiments.config.fixed_inputs import ignores_view
 from mec_experiments.config.settings import Settings
 from mec_experiments.data.rewiring import rewire
-from mec_experiments.data.scenarios.scenario import COMPLETE
+from mec_experiments.data.scenarios.scenario import COMPLETE, Case
 from mec_experiments.data.views import Kind
 from mec_experiments.engine.stages import Stage
 from mec_experiments.errors import spelling
@@ -17,33 +18,36 @@ from mec_experiments.evaluation import descriptions
 from mec_experiments.evaluation.agreement import agreement
 from mec_experiments.evaluation.measures import MEASURES
 from mec_experiments.methods import derive_seed
+from mec_experiments.results.contests.leaderboard import families_of
+from mec_experiments.results.contests.series import RankingKey
 from mec_experiments.spreading.transmission import default_transmission
+from mec_experiments.sweep.tuning import Trial, Tuning, results_on
 from mec_experiments.sweep.wiring import Inputs, Wiring, uses_flow
 
-TRIED = "tried"  # the key that tells the variants of a tuned centrality apart
+Tunings = dict[tuple[RankingKey, str], Tuning]  # by ranking and scenario
 
 
 class Rows(NamedTuple):
-    """The rows that a table gets from some stages, and the key columns that they share.
-
-    Of curves, those of the metrics `without` are left to another stage.
-    """
+    """The rows that a table gets from some stages, and the key columns that they share."""
 
     keys: dict[str, Any]
     stages: tuple[Stage, ...]
-    without: frozenset[str] = frozenset()
 
 
 @dataclass
 class Plan:
-    """Stages, each after its inputs, and by table the rows that their results become."""
+    """The stages, and by table the rows that their results become."""
 
     stages: list[Stage] = field(default_factory=list)
     rows: dict[str, list[Rows]] = field(default_factory=dict)
+    tunings: Tunings = field(default_factory=dict)
     cells: int = 0
 
+    def add_rows(self, table: str, keys: dict[str, Any], *stages: Stage) -> None:
+        self.rows.setdefault(table, []).append(Rows(keys, stages))
 
-class _Choice(NamedTuple):
+
+class _Ranker(NamedTuple):
     """A centrality, with the flow and detector that it depends on."""
 
     flow: Entry | None
@@ -51,9 +55,23 @@ class _Choice(NamedTuple):
     centrality: Entry
 
     @property
+    def key(self) -> RankingKey:
+        flow, detector = (entry.name if entry else None for entry in (self.flow, self.detector))
+        return RankingKey(flow, detector, self.centrality.name)
+
+    @property
     def keys(self) -> dict[str, Any]:
-        keys = {axis: entry.name if entry else None for axis, entry in self._asdict().items()}
-        return keys | ({TRIED: self.centrality.tried} if self.centrality.tried else {})
+        return self.key._asdict()
+
+    @property
+    def variants(self) -> dict[str, "_Ranker"]:
+        """By value, those of a tuned centrality that go with the flow. Another has just itself."""
+        name, flow = self.centrality.name, self.flow
+        return {
+            variant.tried or "": self._replace(centrality=replace(variant, name=name))
+            for variant in self.centrality.variants or [self.centrality]
+            if not (flow and ignores_view(flow, variant.view))
+        }
 
     def __str__(self) -> str:
         entries = self.centrality, self.flow, self.detector
@@ -77,30 +95,60 @@ def make_plan(
     settings: Settings,
     networks: dict[str, Stage] | None = None,
     kinds: dict[str, Kind] | None = None,
+    digests: dict[str, str] | None = None,
 ) -> Plan:
     """Lay out the work. This reads no network and no cache.
 
-    If the stages of the `networks` have run already, their `kinds` spare the needless views.
+    If the stages of the `networks` have run already, their `kinds` spare the needless views, and
+    their `digests` tell which are copies of each other.
     """
-    networks, kinds = networks or network_stages(settings), kinds or {}
+    networks, kinds, digests = networks or network_stages(settings), kinds or {}, digests or {}
     plan, context = Plan(), {"fractions": settings.fractions, "shared_seed": settings.shared_seed}
+    rankers, planners = list(_rankers(settings)), {}
     for entry in settings.networks:
         network, kind = networks[entry.name], kinds.get(entry.name, Kind())
         wiring = Wiring(
             network, network, settings.seed, context, separates_detectors=True, kind=kind
         )
-        described = wiring.stage("network", "", descriptions.describe_network, {"network": network})
-        keys = {"network": entry.name} | {key: entry.described.get(key) for key in LABELS}
-        keys["family"] = keys["family"] or _relatives(entry, settings.networks)
-        plan.rows.setdefault("networks", []).append(Rows(keys, (described, network)))
-        settled = replace(
-            settings, processes=[_process_on(each, kind) for each in settings.processes]
-        )
-        for repeat in range(settings.repeats):
-            seed = derive_seed(settings.seed, repeat) if repeat else settings.seed
-            _add_repeat(_Planner(plan, settled, replace(wiring, seed=seed), repeat))
-        plan.stages += [network, *wiring.stages.values()]
+        processes = [_process_on(process, kind) for process in settings.processes]
+        planner = _Planner(plan, replace(settings, processes=processes), rankers, wiring)
+        planner.add_description(entry, digests.get(entry.name))
+        planners[entry.name] = planner
+    # What all networks share comes first, since each network's rankings may depend on it.
+    _add_tunings(plan, settings, [*planners.values()])
+    for name, network in networks.items():
+        planner = planners.pop(name)  # its index of stages is large, and is not needed again
+        for repeat in planner.repeats():
+            repeat.add_repeat()
+        plan.stages += [network, *planner.wiring.stages.values()]
     return plan
+
+
+def _add_tunings(plan: Plan, settings: Settings, planners: list["_Planner"]) -> None:
+    """For each tuned ranking and scenario, the stages that choose its values on all networks."""
+    tuned = [ranker for ranker in _rankers(settings) if ranker.centrality.variants]
+    if not tuned:
+        return
+    # A network that has not been read is a copy of no other.
+    listed = [rows.keys for rows in plan.rows["networks"]]
+    families = families_of([row | {"digest": row["digest"] or row["network"]} for row in listed])
+    metrics = {
+        entry.name: {metric.name: metric for metric in entry.process.metrics}
+        for entry in settings.processes
+    }
+    for (entry, scenario, case), ranker in product(settings.cases(), tuned):
+        name = str(ranker) if scenario == COMPLETE else f"{ranker}/{scenario}"
+        results = [
+            results_on(
+                planner.wiring, name, [*planner.trials(ranker, entry, scenario, case)], metrics
+            )
+            for planner in planners
+        ]
+        plan.tunings[ranker.key, scenario] = tuning = Tuning.across(
+            name, results, families, metrics
+        )
+        plan.stages += [tuning.choices, tuning.table]
+        plan.add_rows("tuning", ranker.keys | {"scenario": scenario}, tuning.table)
 
 
 def _process_on(process: Entry, kind: Kind) -> Entry:
@@ -113,46 +161,21 @@ def _process_on(process: Entry, kind: Kind) -> Entry:
     return replace(process, arguments=keys | {"transmission": transmission})
 
 
-def _add_repeat(planner: "_Planner") -> None:
-    settings = planner.settings
-    if settings.rewired:
-        planner.add_rewiring()
-        if not settings.processes:
-            return
-    truth_is_tabled = False
-    for entry, name, case in settings.cases():
-        wiring = planner.wiring.under(name, case, entry.key)
-        case_planner = replace(planner, wiring=wiring, scenario=name)
-        case_planner.add_partitions()
-        if case.truth:
-            case_planner.add_node_tables()
-        elif not truth_is_tabled:
-            # The cases that leave the truth as it is share these rows, which read `complete`.
-            planner.add_node_tables()
-            truth_is_tabled = True
-        case_planner.add_rankings()
-
-
 def _flows_for(settings: Settings, needed: bool) -> list[Entry | None]:
     return [*settings.flows] if needed else [None]
 
 
-def _choices(settings: Settings) -> Iterator[_Choice]:
+def _rankers(settings: Settings) -> Iterator[_Ranker]:
     """Each centrality once for each flow and detector that can change its scores."""
-    for centrality in _with_variants(settings.centralities):
+    for centrality in settings.centralities:
         if centrality.traits.role.per_setting:
             continue
         needs_modules = bool({"partition", "codebooks"} & centrality.wants)
         needs_flow = bool({"codebooks", "visit_rates"} & centrality.wants)
         for detector in settings.detectors if needs_modules else [None]:
             for flow in _flows_for(settings, needs_flow or uses_flow(detector)):
-                if not (flow and ignores_view(flow, centrality.view)):
-                    yield _Choice(flow, detector, centrality)
-
-
-def _with_variants(centralities: list[Entry]) -> Iterator[Entry]:
-    for entry in centralities:
-        yield from (replace(variant, name=entry.name) for variant in entry.variants or [entry])
+                if (ranker := _Ranker(flow, detector, centrality)).variants:
+                    yield ranker
 
 
 def _relatives(network: Entry, networks: list[Entry]) -> str:
@@ -166,16 +189,25 @@ def _relatives(network: Entry, networks: list[Entry]) -> str:
     return next(same, network.name)
 
 
-def _partition(wiring: Wiring, choice: _Choice) -> Stage | None:
+def _partition(wiring: Wiring, ranker: _Ranker) -> Stage | None:
     """The modules that the centrality is given, which follow its view."""
-    if choice.detector is None:
+    if ranker.detector is None:
         return None
-    return wiring.seen_as(choice.centrality.view).partition(choice.flow, choice.detector)
+    return wiring.seen_as(ranker.centrality.view).partition(ranker.flow, ranker.detector)
 
 
-def _scores(wiring: Wiring, choice: _Choice, partition: Stage | None) -> Stage:
-    seen = wiring.seen_as(choice.centrality.view)
-    return seen.scores(str(choice), choice.flow, partition, choice.centrality)
+def _scores(wiring: Wiring, ranker: _Ranker, partition: Stage | None) -> Stage:
+    seen = wiring.seen_as(ranker.centrality.view)
+    return seen.scores(str(ranker), ranker.flow, partition, ranker.centrality)
+
+
+class _Ranked(NamedTuple):
+    """The stages of one ranking. `curves` are by process and setting."""
+
+    partition: Stage | None
+    scores: Stage
+    ranking: Stage
+    curves: dict[tuple[str, str], Stage]
 
 
 @dataclass(frozen=True)
@@ -184,9 +216,44 @@ class _Planner:
 
     plan: Plan
     settings: Settings
+    rankers: list[_Ranker]
     wiring: Wiring
-    repeat: int
+    repeat: int = 0
     scenario: str = COMPLETE
+
+    def repeats(self) -> Iterator["_Planner"]:
+        yield self
+        for repeat in range(1, self.settings.repeats):
+            seed = derive_seed(self.settings.seed, repeat)
+            yield replace(self, wiring=replace(self.wiring, seed=seed), repeat=repeat)
+
+    def under(self, scenario: Entry, name: str, case: Case) -> "_Planner":
+        return replace(self, wiring=self.wiring.under(name, case, scenario.key), scenario=name)
+
+    def add_description(self, entry: Entry, digest: str | None) -> None:
+        keys = {"network": entry.name, "digest": digest}
+        keys |= {key: entry.described.get(key) for key in LABELS}
+        keys["family"] = keys["family"] or _relatives(entry, self.settings.networks)
+        inputs: Inputs = {"network": self.wiring.truth}
+        described = self.wiring.stage("network", "", descriptions.describe_network, inputs)
+        self.plan.add_rows("networks", keys, described)
+
+    def add_repeat(self) -> None:
+        if self.settings.rewired:
+            self.add_rewiring()
+            if not self.settings.processes:
+                return
+        truth_is_tabled = False
+        for scenario, name, case in self.settings.cases():
+            planner = self.under(scenario, name, case)
+            planner.add_partitions()
+            if case.truth:
+                planner.add_node_tables()
+            elif not truth_is_tabled:
+                # The cases that leave the truth as it is share these rows, which read `complete`.
+                self.add_node_tables()
+                truth_is_tabled = True
+            planner.add_rankings()
 
     def add_node_tables(self) -> None:
         """What the processes work out for each node, such as its spreading power."""
@@ -210,31 +277,71 @@ class _Planner:
                 self.output("partitions", {"flow": flow.name, "detector": detector.name}, stage)
 
     def add_rankings(self) -> None:
-        choices, rankings = list(_choices(self.settings)), []
-        for choice in choices:
-            partition = _partition(self.wiring, choice)
-            scores = _scores(self.wiring, choice, partition)
-            rankings.append(ranking := self.wiring.ranking(scores))
-            modules = [partition] if partition else []
-            self.output("scores", choice.keys, self.wiring.truth, scores, ranking, *modules)
-            self.output("costs", choice.keys, scores)
-            self.add_processes(choice, ranking)
-            self.add_measures(choice, ranking)
+        """A cell is one ranking, judged in one setting of one process."""
+        rankings = []
+        for ranker in self.rankers:
+            is_tuned = bool(ranker.centrality.variants)
+            ranked = self.tuned(ranker) if is_tuned else self.ranked(ranker)
+            modules = [ranked.partition] if ranked.partition else []
+            stages = self.wiring.truth, ranked.scores, ranked.ranking, *modules
+            self.output("scores", ranker.keys, *stages)
+            self.output("costs", ranker.keys, ranked.scores)
+            for (process, setting), curves in ranked.curves.items():
+                self.output(
+                    "curves", ranker.keys | {"process": process, "setting": setting}, curves
+                )
+            self.count_cells(len(ranked.curves) * (len(ranker.variants) if is_tuned else 1))
+            self.add_measures(ranker, ranked.ranking)
+            rankings.append(ranked.ranking)
         for centrality in self.settings.centralities:
             if centrality.traits.role.per_setting:
                 for process in self.settings.processes:
                     self.add_optimisers(centrality, process)
-        if len(choices) > 1:
-            self.add_agreement(choices, rankings)
+        if len(rankings) > 1:
+            self.add_agreement(rankings)
 
-    def add_processes(self, choice: _Choice, ranking: Stage) -> None:
-        """A cell is one ranking, judged in one setting of one process."""
+    def ranked(self, ranker: _Ranker) -> _Ranked:
+        wiring = self.wiring
+        partition = _partition(wiring, ranker)
+        scores = _scores(wiring, ranker, partition)
+        ranking = wiring.ranking(scores)
+        curves = {
+            (entry.name, setting): wiring.curves(f"{entry.name} {setting}", judge, entry, ranking)
+            for entry in self.settings.processes
+            for setting, judge in entry.process.settings.items()
+        }
+        return _Ranked(partition, scores, ranking, curves)
+
+    def trials(self, ranker: _Ranker, scenario: Entry, name: str, case: Case) -> Iterator[Trial]:
+        """The curves of a tuned ranking's values in one case of a scenario, in all repeats."""
+        for repeat in self.repeats():
+            planner = repeat.under(scenario, name, case)
+            for value, variant in ranker.variants.items():
+                for (process, setting), curves in planner.ranked(variant).curves.items():
+                    yield Trial(process, setting, value, curves)
+
+    def tuned(self, ranker: _Ranker) -> _Ranked:
+        """Each metric comes from the value that was chosen for it, and all else from the main."""
+        wiring = self.wiring
+        chosen = partial(self.plan.tunings[ranker.key, self.scenario].chosen, wiring)
+        variants = {value: self.ranked(variant) for value, variant in ranker.variants.items()}
+        curves = {}
         for entry in self.settings.processes:
-            for setting, judge in entry.process.settings.items():
-                curves = self.wiring.curves(f"{entry.name} {setting}", judge, entry, ranking)
-                keys = choice.keys | {"process": entry.name, "setting": setting}
-                self.output("curves", keys, curves)
-                self.count_cell()
+            for setting in entry.process.settings:
+                cell = entry.name, setting
+                by_value = {value: each.curves[cell] for value, each in variants.items()}
+                sources = {
+                    metric.name: chosen(by_value, (*cell, metric.name))
+                    for metric in entry.process.metrics
+                }
+                curves[cell] = wiring.metric_by_metric(sources)
+        partitions = {value: each.partition for value, each in variants.items() if each.partition}
+        return _Ranked(
+            chosen(partitions) if partitions else None,
+            chosen({value: each.scores for value, each in variants.items()}),
+            chosen({value: each.ranking for value, each in variants.items()}),
+            curves,
+        )
 
     def add_optimisers(self, centrality: Entry, entry: Entry) -> None:
         """Each is judged in its own setting alone. `scores` holds one ranking per setting.
@@ -242,94 +349,91 @@ class _Planner:
         An optimiser that is `only` for one metric supplies that metric, and the main one the rest.
         """
         wiring, process = self.wiring.seen_as(centrality.view), entry.process
-        metrics = frozenset(metric.name for metric in process.metrics)
-        special = frozenset(optimiser.only for optimiser in process.optimisers if optimiser.only)
+        with_own_optimiser = {optimiser.only for optimiser in process.optimisers if optimiser.only}
+        other_metrics = [
+            each.name for each in process.metrics if each.name not in with_own_optimiser
+        ]
         for setting, call, only in process.optimisers:
-            keys = _Choice(None, None, centrality).keys
+            keys = _Ranker(None, None, centrality).keys
             keys |= {"process": entry.name, "setting": setting}
             detail = f"{entry.name} {setting}"
             scores = wiring.optimised(only or detail, call, entry, centrality)
             ranking = wiring.ranking(scores)
             curves = wiring.curves(detail, process.settings[setting], entry, ranking)
-            self.output("curves", keys, curves, without=metrics - {only} if only else special)
+            if only:
+                curves = wiring.metric_by_metric({only: curves})
+            elif with_own_optimiser:
+                curves = wiring.metric_by_metric(dict.fromkeys(other_metrics, curves))
+            self.output("curves", keys, curves)
             self.output("costs", keys | {"metric": only}, scores)
             if not only:
                 self.output("scores", keys, wiring.truth, scores, ranking)
-                self.count_cell()
+                self.count_cells(1)
 
-    def add_measures(self, choice: _Choice, ranking: Stage) -> None:
+    def add_measures(self, ranker: _Ranker, ranking: Stage) -> None:
         """Their modules are those of the network as it is, so that twins can be compared."""
         for metric, measure in MEASURES.items():
-            for against in self.partitions_for(choice) if metric.per_partition else [choice]:
+            for against in self.partitions_for(ranker) if metric.per_partition else [ranker]:
                 flow, detector, _ = against
                 partition = self.wiring.partition(flow, detector) if detector else None
                 inputs: Inputs = {"ranking": ranking, "partition": partition}
                 stage = self.wiring.stage("measures", f"{metric.name} {against}", measure, inputs)
                 self.output("curves", against.keys, stage)
 
-    def partitions_for(self, choice: _Choice) -> Iterator[_Choice]:
-        """The partitions that go with a ranking's own choices."""
-        for detector in [choice.detector] if choice.detector else self.settings.detectors:
+    def partitions_for(self, ranker: _Ranker) -> Iterator[_Ranker]:
+        """The partitions that go with a ranking's own flow and detector."""
+        for detector in [ranker.detector] if ranker.detector else self.settings.detectors:
             flows = _flows_for(self.settings, uses_flow(detector))
-            for flow in [choice.flow] if choice.flow else flows:
-                yield _Choice(flow, detector, choice.centrality)
+            for flow in [ranker.flow] if ranker.flow else flows:
+                yield _Ranker(flow, detector, ranker.centrality)
 
-    def add_agreement(self, choices: list[_Choice], rankings: list[Stage]) -> None:
+    def add_agreement(self, rankings: list[Stage]) -> None:
         """Each plug-in begins a new stage, so that adding or editing one repeats little."""
-        plugins = [i for i, choice in enumerate(choices) if i > 1 and choice.centrality.is_plugin]
-        stages = []
-        for first, count in pairwise([0, *plugins, len(choices)]):
+        rankers, stages = self.rankers, []
+        plugins = [i for i, ranker in enumerate(rankers) if i > 1 and ranker.centrality.is_plugin]
+        for first, count in pairwise([0, *plugins, len(rankers)]):
             inputs: Inputs = {str(i): ranking for i, ranking in islice(enumerate(rankings), count)}
             arguments = {"count": count, "first": first}
             stages.append(self.wiring.stage("measures", "agreement", agreement, inputs, arguments))
-        self.output("agreement", {"rankings": [choice.keys for choice in choices]}, *stages)
+        self.output("agreement", {"rankings": [ranker.keys for ranker in rankers]}, *stages)
 
     def add_rewiring(self) -> None:
-        """Rewiring changes the known network. Its scores are compared, and no process runs.
+        """Rewiring changes the known network. Its scores are compared, and no process runs."""
+        for ranker, fraction in product(self.rankers, self.settings.rewired):
+            keys = ranker.keys | {"rewired": fraction}
+            self.output("rewiring", keys, self.rewiring(ranker, fraction))
+            self.count_cells(1)
 
-        The modules before are the planted ones if there are any, and else the detected ones.
-        """
+    def rewiring(self, ranker: _Ranker, fraction: float) -> Stage:
+        """The modules before are the planted ones if there are any, and else the detected ones."""
         wiring, network = self.wiring, self.wiring.truth
         has_planted = network.traits.on_driver and network.traits.on_driver.plants_modules
-        for choice in _choices(self.settings):
-            before = (
-                self.planted() if choice.detector and has_planted else _partition(wiring, choice)
-            )
-            # Modules that are read or given would agree with themselves at every r.
-            fixed = choice.detector is not None and choice.detector.traits.on_driver
-            for fraction in self.settings.rewired:
-                detail, arguments = f"r={fraction:g}", {"fraction": fraction}
-                known = wiring.stage("rewiring", detail, rewire, {"network": network}, arguments)
-                rewired = replace(wiring, known=known)
-                after = _partition(rewired, choice)
-                inputs: Inputs = {
-                    "network": known,
-                    "network_before": network,
-                    "scores": _scores(rewired, choice, after),
-                    "scores_before": _scores(wiring, choice, before),
-                    "partition": after,
-                    "partition_before": None if fixed else before,
-                }
-                describe = descriptions.describe_rewiring
-                stage = wiring.stage("measures", f"{detail} {choice}", describe, inputs)
-                self.output("rewiring", choice.keys | {"rewired": fraction}, stage)
-                self.count_cell()
+        before = self.planted() if ranker.detector and has_planted else _partition(wiring, ranker)
+        # Modules that are read or given would agree with themselves at every r.
+        fixed = ranker.detector is not None and ranker.detector.traits.on_driver
+        detail, arguments = f"r={fraction:g}", {"fraction": fraction}
+        known = wiring.stage("rewiring", detail, rewire, {"network": network}, arguments)
+        rewired = replace(wiring, known=known)
+        after = _partition(rewired, ranker)
+        inputs: Inputs = {
+            "network": known,
+            "network_before": network,
+            "scores": _scores(rewired, ranker, after),
+            "scores_before": _scores(wiring, ranker, before),
+            "partition": after,
+            "partition_before": None if fixed else before,
+        }
+        describe = descriptions.describe_rewiring
+        return wiring.stage("measures", f"{detail} {ranker}", describe, inputs)
 
     def planted(self) -> Stage:
         inputs: Inputs = {"network": self.wiring.truth}
         return self.wiring.stage("partition", "planted", descriptions.planted, inputs)
 
-    def count_cell(self) -> None:
+    def count_cells(self, cells: int) -> None:
         if self.repeat == 0:
-            self.plan.cells += 1
+            self.plan.cells += cells
 
-    def output(
-        self,
-        table: str,
-        keys: dict[str, Any],
-        *stages: Stage,
-        without: frozenset[str] = frozenset(),
-    ) -> None:
-        network = self.wiring.truth.network
-        keys = {"network": network, "repeat": self.repeat, "scenario": self.scenario, **keys}
-        self.plan.rows.setdefault(table, []).append(Rows(keys, stages, without))
+    def output(self, table: str, keys: dict[str, Any], *stages: Stage) -> None:
+        place = {"network": self.wiring.truth.network, "repeat": self.repeat}
+        self.plan.add_rows(table, place | {"scenario": self.scenario} | keys, *stages)

@@ -15,6 +15,7 @@ from mec_experiments.errors import spelling
 from mec_experiments.provenance.edited_plugins import look_anew
 from mec_experiments.reading.catalogue.netzschleuder import reading_records_once
 from mec_experiments.spreading.premises import check_direction
+from mec_experiments.sweep.identity import identity_of
 from mec_experiments.sweep.plan import Plan, make_plan, network_stages
 from mec_experiments.sweep.reading_notes import ReadingNotes
 from mec_experiments.sweep.tuning import check_families
@@ -50,12 +51,12 @@ def prepare(settings: Settings, cache: Cache) -> Prepared:
     )
     with reading_records_once():
         pieces = list(ledger.advance())
-    kinds = _kinds(settings, ledger, networks)
+    kinds, digests = _examine(settings, ledger, networks)
     equal = equal_twins(settings.centralities, set(kinds.values()))
     distinct = [entry for entry in settings.centralities if entry.name not in equal]
     settings = replace(settings, centralities=distinct)
-    plan = make_plan(settings, networks, kinds)
-    check_families(settings, plan)
+    plan = make_plan(settings, networks, kinds, digests)
+    check_families(settings, (rows.keys["family"] for rows in plan.rows["networks"]))
     ledger.take_on(plan.stages)
     pieces += ledger.advance()
     notes.tell(ledger.sizes)
@@ -67,15 +68,19 @@ def prepare(settings: Settings, cache: Cache) -> Prepared:
     return Prepared(plan, ledger, pieces, notes, equal, warning, ignoring)
 
 
-def _kinds(settings: Settings, ledger: Ledger, networks: dict[str, Stage]) -> dict[str, Kind]:
-    """Those of the networks that could be read. Changing links can break a symmetry."""
-    read = {name: stage for name, stage in networks.items() if ledger.digest(stage)}
-    spreads, kinds = any(entry.process.spreads for entry in settings.processes), {}
-    for name, stage in read.items():
-        kinds[name] = kind_of(network := ledger.value(stage))
-        if spreads:
-            with spelling(settings.spelling_on(name)):
-                check_direction(network, f"The links of {name}")
+def _examine(
+    settings: Settings, ledger: Ledger, networks: dict[str, Stage]
+) -> tuple[dict[str, Kind], dict[str, str]]:
+    """The kind and the digest of each network that could be read."""
+    spreads, kinds, digests = any(entry.process.spreads for entry in settings.processes), {}, {}
+    for name, stage in networks.items():
+        if ledger.digest(stage):
+            network = ledger.value(stage)
+            kinds[name], digests[name] = kind_of(network), identity_of(network)
+            if spreads:
+                with spelling(settings.spelling_on(name)):
+                    check_direction(network, f"The links of {name}")
     if settings.rewired or any(case.known for _, _, case in settings.cases()):
-        return {name: kind._replace(symmetric=False) for name, kind in kinds.items()}
-    return kinds
+        # Changing links can break a symmetry.
+        kinds = {name: kind._replace(symmetric=False) for name, kind in kinds.items()}
+    return kinds, digests

@@ -58,6 +58,7 @@ class ReadingNotes(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         assert self._stage is not None
+        assert self._stage.network is not None
         text, is_warning = record.getMessage(), record.levelno >= logging.WARNING
         is_summary = not (self._stage.inputs or is_warning)
         message = Message(self._stage.network, text, is_warning, is_summary)

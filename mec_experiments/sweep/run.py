@@ -37,6 +37,7 @@ from mec_experiments.sweep.accounts import (
     failures_of,
     left_out,
     repeated_failures,
+    warn_of_untuned,
 )
 from mec_experiments.sweep.collect import collect
 from mec_experiments.sweep.figure_cache import cached_figures
@@ -174,6 +175,7 @@ def _produce_results(
         failures = failures_of(ledger)
         for line in repeated_failures(ledger):
             log.info("%s", line)
+        warn_of_untuned(sweep.plan, ledger)
         if finished:
             status = "FAILED" if failures else "FINISHED"
         else:
@@ -266,7 +268,7 @@ def _store(
         about["code"], about["left_out"] = code_by_entry(ledger), left_out(plan, ledger)
         about["equal_twins"], about["warning"] = sweep.equal_twins, sweep.warning
         about["ignore_weights"] = sweep.ignoring_weights
-        plan, tables = collect(plan, ledger, about, failures)
+        tables = collect(plan, ledger, about, failures)
         write_tables(scratch, tables, about)
         folders.write_notes(scratch, about, ledger.timings, sweep.notes.in_full())
         write_costs(scratch, costs_of(plan, ledger))

@@ -1,148 +1,75 @@
-"""Tuning without cheating: each family is scored with the value that did best on the others.
+"""The stages of a tuned ranking. `evaluation/tuning.py` has the functions that they call.
 
-All values have been computed by now. This keeps the rows of the chosen ones under the ranking's
-name, and drops the rest, so nothing after it can tell a tuned ranking from another.
+    each value's curves ─► results ─┐          ┌► choice ─► the chosen value's scores and curves
+                                    ├► choices ┤
+    the same on the other networks ─┘          └► the same on the other networks
+
+So nothing after them can tell a tuned ranking from another.
 """
 
-import logging
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import replace
-from statistics import fmean
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from mec_experiments.config.settings import Settings
-from mec_experiments.engine.ledger import Ledger
+from mec_experiments.engine.stages import Stage
 from mec_experiments.errors import InputError
-from mec_experiments.evaluation.process import Metric
-from mec_experiments.evaluation.standings import chosen_on_others
-from mec_experiments.results.contests.leaderboard import families_of
-from mec_experiments.results.contests.series import Contest, RankingKey, metrics_of, ranking_of
-from mec_experiments.sweep.plan import TRIED, Plan, Rows
+from mec_experiments.evaluation import tuning
+from mec_experiments.evaluation.tuning import Metrics, Question
+from mec_experiments.sweep.wiring import Inputs, Wiring
 
-Row = dict[str, Any]
-Results = dict[str, dict[str, list[float]]]  # by network and by what was tried, one per repeat
-log = logging.getLogger(__name__)
+KIND = "tuning"
 
 
-class Tuned(NamedTuple):
-    """The plan with the chosen rows alone, and the rows of the table `tuning`."""
+class Trial(NamedTuple):
+    """The curves of one value in one setting of a process, in one repeat."""
 
-    plan: Plan
-    rows: list[Row]
+    process: str
+    setting: str
+    value: str
+    curves: Stage
 
 
-def check_families(settings: Settings, plan: Plan) -> None:
+def check_families(settings: Settings, families: Iterable[str]) -> None:
     """Refuse, before any work, to tune on the very networks that are scored."""
-    families = {rows.keys["family"] for rows in plan.rows["networks"]}
-    for entry in settings.centralities:
-        if entry.variants and len(families) < 2:
-            raise InputError(
-                f"{entry.key}.tune needs two families of networks or more, since each is scored "
-                "with the value that did best on the others."
-            )
+    tuned = [entry for entry in settings.centralities if entry.variants]
+    if tuned and len(set(families)) < 2:
+        raise InputError(
+            f"{tuned[0].key}.tune needs two families of networks or more, since each is scored "
+            "with the value that did best on the others."
+        )
 
 
-def tuned(plan: Plan, ledger: Ledger, networks: list[Row], about: Row) -> Tuned:
-    if not any(TRIED in rows.keys for rows in plan.rows.get("scores", [])):
-        return Tuned(plan, [])
-    families, metrics = families_of(networks), metrics_of([about])
-    choices, table = _Choices(), []
-    for (ranking, contest), results in _results(plan, ledger, metrics).items():
-        metric = metrics[contest.process, contest.metric]
-        if len({families[network] for network in results}) < 2:
-            log.warning(
-                "%s is not tuned for %s, and has its first value: only one family has results.",
-                ranking,
-                contest,
-            )
-        for network, chosen in _choose(results, families, metric).items():
-            choices.add(network, ranking, contest, chosen, metric.headline)
-            keys = {"network": network} | ranking._asdict() | contest._asdict()
-            table += [
-                keys | {TRIED: tried, "value": fmean(values), "chosen": tried == chosen}
-                for tried, values in results[network].items()
-            ]
-    rows = {
-        name: [*choices.applied(name, listed, {*metrics})] for name, listed in plan.rows.items()
-    }
-    return Tuned(replace(plan, rows=rows), table)
+def results_on(wiring: Wiring, name: str, trials: list[Trial], metrics: Metrics) -> Stage:
+    """What each value achieved on one network."""
+    inputs: Inputs = {str(number): trial.curves for number, trial in enumerate(trials)}
+    cells = [(trial.process, trial.setting, trial.value) for trial in trials]
+    arguments = {"cells": cells, "metrics": metrics}
+    return wiring.stage(KIND, name, tuning.results_of_values, inputs, arguments)
 
 
-def _results(
-    plan: Plan, ledger: Ledger, metrics: dict[Any, Metric]
-) -> dict[tuple[RankingKey, Contest], Results]:
-    """Each value's mean over the fractions."""
-    found: dict[Any, Results] = defaultdict(lambda: defaultdict(lambda: defaultdict(list)))
-    for keys, (stage,), _ in plan.rows.get("curves", []):
-        if TRIED in keys and "process" in keys and ledger.digest(stage):
-            curves = ledger.value(stage)
-            means = {name: float(curves[name].value.mean()) for name in curves.metrics}
-            for name, mean in (means | curves.overall).items():
-                mean = metrics[keys["process"], name].if_all_tied if mean is None else mean
-                if mean is not None:
-                    contest = Contest(keys["process"], keys["setting"], name, keys["scenario"])
-                    found[ranking_of(keys), contest][keys["network"]][keys[TRIED]].append(mean)
-    return found
+class Tuning(NamedTuple):
+    """One ranking's stages under one scenario that belong to no single network."""
 
+    choices: Stage
+    table: Stage
 
-def _choose(results: Results, families: dict[str, str], metric: Metric) -> dict[str, str]:
-    """By network. A value that failed somewhere is not chosen, unless all did."""
-    tried = [*dict.fromkeys(name for values in results.values() for name in values)]
-    whole = [name for name in tried if all(name in values for values in results.values())]
-    if not whole:
-        return dict.fromkeys(results, tried[0])
-    means = np.array([[fmean(values[name]) for name in whole] for values in results.values()])
-    merits = -means if metric.lower_is_better else means
-    columns = chosen_on_others(merits, [families[network] for network in results])
-    return {network: whole[column] for network, column in zip(results, columns, strict=True)}
+    @classmethod
+    def across(
+        cls, name: str, results: list[Stage], families: dict[str, str], metrics: Metrics
+    ) -> "Tuning":
+        inputs = {str(number): stage for number, stage in enumerate(results)}
+        networks: dict[str, Any] = {"networks": [stage.network for stage in results]}
+        arguments = networks | {"families": families, "metrics": metrics}
+        choices = Stage(KIND, name, None, tuning.choose_values, arguments, inputs)
+        inputs = inputs | {"choices": choices}
+        return cls(choices, Stage(KIND, name, None, tuning.describe_tuning, networks, inputs))
 
-
-class _Choices:
-    """What belongs to no contest, such as the scores, follows a network's first main contest."""
-
-    def __init__(self) -> None:
-        self._by_contest: dict[tuple[str, RankingKey, Contest], str] = {}
-        self._main: dict[tuple[str, RankingKey, str], tuple[bool, str]] = {}
-        self._first: dict[str, str] = {}  # by centrality, for a network that is in no contest
-
-    def add(
-        self, network: str, ranking: RankingKey, contest: Contest, tried: str, is_main: bool
-    ) -> None:
-        self._by_contest[network, ranking, contest] = tried
-        place = network, ranking, contest.scenario
-        if place not in self._main or (is_main and not self._main[place][0]):
-            self._main[place] = is_main, tried
-
-    def applied(self, table: str, listed: list[Rows], metrics: set[Any]) -> Iterator[Rows]:
-        for rows in listed:
-            keys = rows.keys
-            if table == "agreement":
-                kept = [each if self._is_main(keys | each) else None for each in keys["rankings"]]
-                yield rows._replace(keys=keys | {"rankings": kept})
-            elif TRIED in keys and "process" in keys:
-                own = (name for process, name in metrics if process == keys["process"])
-                yield rows._replace(
-                    without=frozenset(n for n in own if not self._is_chosen(keys, n))
-                )
-            elif self._is_main(keys):
-                yield rows
-
-    def _is_chosen(self, keys: Row, metric: str) -> bool:
-        """A line is no contest, so it goes with the scores."""
-        contest = Contest(keys["process"], keys["setting"], metric, keys["scenario"])
-        chosen = self._by_contest.get((keys["network"], ranking_of(keys), contest))
-        return self._is_main(keys) if chosen is None else bool(chosen == keys[TRIED])
-
-    def _is_main(self, keys: Row) -> bool:
-        """A measure that is taken against a partition names a flow that its ranking may lack."""
-        if TRIED not in keys:
-            return True
-        flow, detector, name = ranking_of(keys)
-        for ranking in ((flow, detector), (flow, None), (None, detector), (None, None)):
-            place = keys["network"], RankingKey(*ranking, name), keys["scenario"]
-            if place in self._main:
-                return bool(self._main[place][1] == keys[TRIED])
-        return bool(self._first.setdefault(name, keys[TRIED]) == keys[TRIED])
+    def chosen(
+        self, wiring: Wiring, by_value: dict[str, Stage], question: Question | None = None
+    ) -> Stage:
+        """It stands for the stage of the value that was chosen for this network and question."""
+        name, first_value = self.choices.detail, next(iter(by_value))
+        arguments = {"metrics": self.choices.arguments["metrics"], "first_value": first_value}
+        choice = wiring.stage(KIND, name, tuning.choice_on, {"choices": self.choices}, arguments)
+        inputs: Inputs = {"choice": choice, **by_value}
+        return wiring.stage(KIND, name, tuning.chosen_value, inputs, {"question": question})

@@ -15,6 +15,7 @@ from mec_experiments.config.entries import Entry
 from mec_experiments.data.scenarios.scenario import Case, as_known
 from mec_experiments.data.views import Kind, View, viewed
 from mec_experiments.engine.stages import Stage
+from mec_experiments.evaluation.curves import metric_by_metric
 from mec_experiments.evaluation.ranking import rank
 from mec_experiments.methods.calls import Call
 from mec_experiments.methods.parameters import parameters_of
@@ -141,6 +142,12 @@ class Wiring:
         inputs |= self._seed_for(judge.function, self.truth, _Seed(self._seed_of(process), "judge"))
         detail = f"{detail} {ranking.detail}"
         return self.stage("curves", detail, judge.function, inputs, judge.arguments, process.key)
+
+    def metric_by_metric(self, sources: dict[str, Stage]) -> Stage:
+        """Curves that take each of these metrics from other curves, and have no more."""
+        return self.stage(
+            "curves", next(iter(sources.values())).detail, metric_by_metric, {**sources}
+        )
 
     # From calls to stages.
 

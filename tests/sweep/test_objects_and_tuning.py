@@ -3,6 +3,7 @@
 import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import mec_experiments as mec
@@ -80,6 +81,49 @@ def test_each_family_gets_the_value_that_did_best_on_the_others(sweep):
         assert taus["tuned"][name] == taus[best][name]
     assert {*results["leaderboard"]["centrality"]} == {"degree", "tuned", *plain}
     assert results["tuning"].groupby(["network", "metric"])["chosen"].sum().eq(1).all()
+
+
+def fragile(graph, sign=1, fails_on=None):
+    if (sign == 1 and len(graph) == 50) or (sign == -1 and len(graph) == fails_on):
+        raise ValueError("Not here.")
+    return {node: sign * degree for node, degree in graph.degree}
+
+
+def judged_on(results, centrality):
+    rows = results["curves"].query("centrality == @centrality and metric == 'activation'")
+    return {*rows["network"]}
+
+
+def test_a_failure_costs_a_tuned_ranking_only_the_cells_that_need_it(sweep, tmp_path):
+    """The better value fails on n0. In `both`, the other value fails on n1."""
+    (tmp_path / "empty.csv").write_text("")
+    networks = {name: GRAPHS[name] for name in ("n0", "n1", "n2")} | {"bad": tmp_path / "empty.csv"}
+    one = {"_target_": fragile, "tune": {"sign": [1, -1]}}
+    tuned = {"one": one, "both": one | {"fails_on": 51}}
+    results = sweep("processes=linear_threshold", networks=networks, centralities=tuned)
+    assert sorted(results["failures"]["network"]) == ["bad", "n0", "n0", "n1"]
+    chosen = results["tuning"].query("chosen and centrality == 'one'")
+    assert chosen["tried"].tolist() == ["sign=-1"] * 3
+    assert scores_of(results, "n2", "one") == {str(v): -k for v, k in GRAPHS["n2"].degree}
+    assert judged_on(results, "one") == {"n0", "n1", "n2"}
+    assert judged_on(results, "both") == {"n0", "n2"}
+    costs = pd.read_csv(tmp_path / "out" / "costs.csv").query("centrality == 'both'")
+    assert costs["network"].tolist() == ["n0", "n2"]
+
+
+def test_the_choice_is_cached_until_a_networks_results_change(sweep, tmp_path):
+    def computed(*names):
+        tuned = {"tuned": {"_target_": blend, "tune": {"alpha": [0, 1]}}}
+        networks = {name: GRAPHS[name] for name in names}
+        sweep("processes=linear_threshold", networks=networks, centralities=tuned)
+        timings = pd.read_csv(tmp_path / "out" / "timings.csv").fillna({"network": "several"})
+        return timings.groupby("network")["kind"].agg(set).to_dict()
+
+    assert computed("n0", "n1")["several"] == {"tuning"}
+    assert computed("n0", "n1") == {}
+    again = computed("n0", "n1", "n2")
+    assert again["several"] == {"tuning"}
+    assert "curves" in again["n2"] - again["n0"] - again["n1"]
 
 
 def test_one_family_cannot_be_tuned_on_itself(sweep):
