@@ -18,7 +18,6 @@ from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import check
 from mec_experiments.methods.threads import using_threads
-from mec_experiments.problems.threshold.target_set import TargetSet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -120,7 +119,7 @@ def choose(
     Things spread along the direction of links, and components are weak ones. docs/decisions.md
     defines each task's value. There are fewer than `k` picks if more would not fit or not help.
 
-    On a table of contacts, "immunisation" and "sentinels" follow the times. They take the keys
+    On contacts, "influence", "immunisation" and "sentinels" follow the times. They take the keys
     `infectious_period`, and `probability` or `severity`. The search, degree and recent contacts
     then each pick from the first half of the contacts. The one that does best on the second half
     makes the answer's picks from all, and `held_out` has its figure.
@@ -137,7 +136,7 @@ def choose(
     k = check(k, Annotated[int, Field(ge=0)] | None, "k")
     max_cost = check(max_cost, Cap | None, "max_cost")
     question = Question(G, task, remove, directed, keys)
-    if k is None and max_cost is None and not isinstance(question.task, TargetSet):
+    if question.task.needs_limit and k is None and max_cost is None:
         raise InputError(f"{task} needs a limit. Pass k, or costs and max_cost.")
     demand = Demand(
         k=k,

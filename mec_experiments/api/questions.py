@@ -1,6 +1,7 @@
 """A task on a user's graph, and that graph's nodes or links as the numbers that a task picks."""
 
 from collections.abc import Hashable
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -8,15 +9,16 @@ import numpy as np
 from mec_experiments.api import conversion
 from mec_experiments.api.given import READING_KEYS, NetworkLike, given
 from mec_experiments.choosing.demands import Spelling, check_removes
+from mec_experiments.choosing.spreading_task import asks_for_times
 from mec_experiments.choosing.task import Task
 from mec_experiments.config.entries import builtin_entry, choices
 from mec_experiments.config.weights import with_asked_weights
 from mec_experiments.data.matching import find_links, find_nodes, names_of
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, examples, suggestion
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import Seed, check
-from mec_experiments.problems.immunisation.on_contacts import as_on, asks_for_times
 from mec_experiments.spreading.contagion import rule_of
 from mec_experiments.spreading.premises import refuse_times
 
@@ -46,15 +48,24 @@ class Question:
             self._G = conversion.given_for_spreading(G, weight, directed, *how)
         else:
             self._G = given(G, weight, directed, reading)
-        self.network = self._G.network
-        with_asked_weights(entry, self.network)
+        self._entry, self._thresholds, self.size = entry, thresholds, len(self._G)
+
+    @property
+    def network(self) -> Network:
+        return self._G.network
+
+    @cached_property
+    def task(self) -> Task:
+        entry, network = self._entry, self.network
+        with_asked_weights(entry, network)
         if entry.spreads and not entry.follows_times:
-            refuse_times(self.network, name)
-        per_node = [conversion.thresholds_of(self._G, thresholds)] if by_node else []
-        task: Task = entry.function(*per_node, **chosen)
-        self.task = interruptibly(as_on, task, self.network)
+            refuse_times(network, entry.name)
+        by_node = self._thresholds is not None
+        per_node = [conversion.thresholds_of(self._G, self._thresholds)] if by_node else []
+        task: Task = entry.function(*per_node, **entry.arguments)
         if self.on_links:
-            check_removes(self.task, name, Spelling())
+            check_removes(task, entry.name, Spelling())
+        return interruptibly(task.settled_on, network)
 
     def items(self, listed: Any, source: str, once: bool = False) -> Ints:
         """The numbers of some nodes or links. With `once`, none may be named twice."""

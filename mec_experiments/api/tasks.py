@@ -5,23 +5,14 @@ from typing import Annotated, Unpack
 
 from pydantic import Field
 
-from mec_experiments.api.conversion import (
-    given_for_spreading,
-    nodes_at,
-    thresholds_of,
-)
 from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import NetworkLike, Node, ReadingAndWeighted, Weight
+from mec_experiments.api.questions import Question
 from mec_experiments.choosing.constraints import Constraints
+from mec_experiments.choosing.deciding import choose_picks
 from mec_experiments.methods.interruption import interruptibly
-from mec_experiments.methods.parameters import Count, Seed, check
+from mec_experiments.methods.parameters import check
 from mec_experiments.methods.threads import using_threads
-from mec_experiments.problems.cascade.search import Epsilon, Model
-from mec_experiments.problems.cascade.task import Influence
-from mec_experiments.problems.threshold.target_set import TargetSet
-from mec_experiments.spreading.contagion import Probability, rule_of
-from mec_experiments.spreading.premises import refuse_times
-from mec_experiments.spreading.transmission import Transmission
 
 
 @with_shared_parameters
@@ -66,15 +57,9 @@ def target_set(
     N. Chen (2009). On the approximability of influence in social networks. SIAM Journal on Discrete
     Mathematics 23, 1400.
     """
-    rounds, seed = check(rounds, Count, "rounds"), check(seed, Seed, "seed")
-    if not (own := given_for_spreading(G, weight, directed, reading)):
-        return set()
-    refuse_times(own.network, "target_set")
-    network, thresholds = own.network, thresholds_of(own, threshold)
-    task = TargetSet(thresholds, rounds=rounds)
-    with using_threads(threads):
-        picks = interruptibly(task.search, network, Constraints(network.nodes), seed)
-        return set(nodes_at(own, picks))
+    keys = {"threshold": threshold, "rounds": rounds, "seed": seed, "weight": weight, **reading}
+    question = Question(G, "target_set", "nodes", directed, keys)
+    return set(_picks(question, question.size, threads))
 
 
 @with_shared_parameters
@@ -87,6 +72,7 @@ def maximise_influence(
     model: str = "independent_cascade",
     weight: Weight = ...,
     epsilon: float = 0.01,
+    infectious_period: float | str | None = None,
     seed: int = 42,
     directed: bool | None = None,
     threads: int | None = None,
@@ -113,6 +99,8 @@ def maximise_influence(
         "independent_cascade", or "linear_threshold" with uniform random thresholds.
     epsilon : float
         From 0.01 to 0.5. A larger one takes fewer samples.
+    infectious_period : float or str, optional
+        On contacts, its mean, as in "2d". By default it is half of their duration.
 
     Returns
     -------
@@ -121,7 +109,8 @@ def maximise_influence(
 
     Notes
     -----
-    Influence follows the direction of links.
+    Influence follows the direction of links, and their times if they have any. Then no share of the
+    best is certified. The seeds are those of `choose(G, "influence", k)`.
 
     Examples
     --------
@@ -137,16 +126,18 @@ def maximise_influence(
     J. Tang, X. Tang, X. Xiao and J. Yuan (2018). Online processing algorithms for influence
     maximization. SIGMOD.
     """
-    task = Influence(
-        probability=check(probability, Probability | None, "probability"),
-        model=check(model, Model, "model"),
-        epsilon=check(epsilon, Epsilon, "epsilon"),
-        transmission=check(transmission, Transmission | None, "transmission"),
+    keys = {"probability": probability, "transmission": transmission, "model": model}
+    more = {"epsilon": epsilon, "infectious_period": infectious_period, "seed": seed}
+    question = Question(
+        G, "influence", "nodes", directed, keys | more | {"weight": weight, **reading}
     )
-    seed, rule = check(seed, Seed, "seed"), rule_of(task.probability, task.transmission)
-    own = given_for_spreading(G, weight, directed, reading, rule)
-    if not (k := check(k, Annotated[int, Field(ge=0, le=len(own))], "k")):
+    return _picks(question, check(k, Annotated[int, Field(ge=0, le=question.size)], "k"), threads)
+
+
+def _picks(question: Question, most: int, threads: int | None) -> list[Node]:
+    """Those of `choose`, without the simulations that say what they achieve."""
+    if not most:
         return []
-    refuse_times(own.network, "maximise_influence")
     with using_threads(threads):
-        return nodes_at(own, interruptibly(task.search, own.network, Constraints(k), seed))
+        arguments = question.task, question.network, Constraints(most), question.seed
+        return question.named(interruptibly(choose_picks, *arguments).picks)

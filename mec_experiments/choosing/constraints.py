@@ -98,8 +98,8 @@ class Constraints:
                 left -= price
         return np.append(picks, np.array(taken, dtype=np.int64))
 
-    def thrifts(self) -> tuple[float, ...]:
-        """The powers of its cost by which a greedy search should try dividing an item's gain.
+    def cost_powers(self) -> tuple[float, ...]:
+        """A greedy search should try ranking items by gain / cost^power, for each of these powers.
 
         Gain per cost alone can be arbitrarily bad, and the better of that and plain gain cannot
         (Leskovec et al. 2007).
@@ -107,8 +107,11 @@ class Constraints:
         return (0.0,) if self.costs is None else (0.0, 0.5, 1.0)
 
 
-def worth_of(prices: Floats, thrift: float) -> Floats:
-    """The factor on each item's gain. It is large for a free one, and 0 for one that is barred."""
+def cost_factors(prices: Floats, cost_power: float) -> Floats:
+    """1 / cost^power, to multiply each item's gain by.
+
+    It is large for an item that is free, and 0 for one that is barred.
+    """
     allowed = np.isfinite(prices)
     paid = prices[allowed & (prices > 0)]
     cheapest, dearest = (float(paid.min()), float(paid.max())) if len(paid) else (1.0, 1.0)
@@ -116,5 +119,5 @@ def worth_of(prices: Floats, thrift: float) -> Floats:
     unit = min(dearest, cheapest * 1e200)
     free = min(1e-12, cheapest / unit / 1000)
     return np.where(
-        allowed, np.maximum(np.minimum(prices, unit * 1e290) / unit, free) ** -thrift, 0
+        allowed, np.maximum(np.minimum(prices, unit * 1e290) / unit, free) ** -cost_power, 0
     )

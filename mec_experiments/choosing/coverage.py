@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mec_experiments.choosing.constraints import NONE, Constraints, worth_of
+from mec_experiments.choosing.constraints import NONE, Constraints, cost_factors
 from mec_experiments.choosing.exchange import Exchange, trials_for
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import tie_order
@@ -45,22 +45,27 @@ def best_cover(
     ties = 0.9 * (1 + tie_order(network, seed)) / network.nodes
     alone = sum_by(members, gains.astype(np.float64), network.nodes) + ties
 
-    def refill(picks: Ints, prices: Floats, thrift: float) -> Ints:
+    def refill(picks: Ints, prices: Floats, cost_power: float) -> Ints:
         prices = prices.copy()
         prices[picks] = np.inf
         room = constraints.most - len(picks), constraints.money_left(picks)
         gained = _gained(sample, np.append(constraints.already, picks))
-        worth = worth_of(prices, thrift)
-        return np.append(picks, _greedy(sample, gained, alone, ties, prices, worth, *room))
+        factors = cost_factors(prices, cost_power)
+        return np.append(picks, _greedy(sample, gained, alone, ties, prices, factors, *room))
 
     def loss(picks: Ints) -> tuple[float]:
         return (-float(_gained(sample, np.append(constraints.already, picks)).sum()),)
 
     exchange = Exchange(network, constraints, loss, alone, seed, refill)
-    picks = exchange.best([], trials_for(len(members) + 50 * network.nodes, effort))
+    picks = exchange.best([], cover_trials(network, members, effort))
     only_picks = np.full(network.nodes, np.inf)
     only_picks[picks] = 0.0
     return refill(NONE, only_picks, 0.0)
+
+
+def cover_trials(network: Network, members: Ints, effort: float) -> int:
+    """How many exchanges are tried on sets with these members."""
+    return trials_for(len(members) + 50 * network.nodes, effort)
 
 
 @kernel
@@ -81,26 +86,26 @@ def _greedy(
     alone: Floats,
     ties: Floats,
     prices: Floats,
-    worth: Floats,
+    factors: Floats,
     most: int,
     money: float,
 ) -> Ints:
-    """Add the node with the highest gain times worth that there is room for, and repeat.
+    """Add the node with the highest gain times factor that there is room for, and repeat.
 
     A key in the heap starts from the node's gain `alone`, and is renewed when it comes first.
     """
     starts, sets, gains, _ = sample
-    heap, in_heap = heap_of(-alone * worth), len(prices)
+    heap, in_heap = heap_of(-alone * factors), len(prices)
     picks, count = np.empty(min(most, len(prices)), dtype=np.int64), 0
     while in_heap and count < most:
         u = heap.nodes[0]
-        if worth[u] == 0 or prices[u] > money:
+        if factors[u] == 0 or prices[u] > money:
             in_heap = pop_min(heap, in_heap)
             continue
         gain = 0
         for place in range(starts[u], starts[u + 1]):
             gain += max(0, gains[place] - gained[sets[place]])
-        key = -(gain + ties[u]) * worth[u]
+        key = -(gain + ties[u]) * factors[u]
         if key > heap.keys[u]:
             heap.keys[u] = key
             sift_down(heap, u, in_heap)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 from mec_experiments.choosing.assessment import (
     BY_DEGREE,
@@ -16,30 +17,54 @@ from mec_experiments.choosing.assessment import (
     options_of,
 )
 from mec_experiments.choosing.constraints import NONE, Constraints
+from mec_experiments.choosing.spreading_task import SpreadingTask
 from mec_experiments.choosing.task import Task
 from mec_experiments.data.network import Network
 from mec_experiments.data.timed import split_in_time
 from mec_experiments.errors import UndefinedError
 from mec_experiments.methods import Ints
-from mec_experiments.problems.immunisation.on_contacts import ContactTask, recent_partners
+
+
+class Choice(NamedTuple):
+    """The picks, the method that made them, and on contacts the test that chose that method."""
+
+    picks: Ints
+    method: str
+    held_out: Assessment | None
+
+
+def choose_picks(
+    task: Task, network: Network, constraints: Constraints, seed: int, own_list: Ints | None = None
+) -> Choice:
+    """The search's picks, or on contacts those of the method that wins a test on later ones.
+
+    Every door to a task's best set leads here.
+    """
+    if not constraints.most:
+        return Choice(NONE, BY_SEARCH, None)
+    held_out = None
+    if isinstance(task, SpreadingTask) and task.disease:
+        held_out = _test_on_later_contacts(task, network, constraints, seed, own_list)
+    method = held_out.method if held_out and held_out.method else BY_SEARCH
+    return Choice(_picks_by(method, task, network, constraints, seed), method, held_out)
 
 
 def decide(
     task: Task, network: Network, constraints: Constraints, seed: int, own_list: Ints | None = None
 ) -> Assessment:
-    """The search's picks, or on contacts those of the method that wins a test on later ones."""
-    held_out = None
-    if isinstance(task, ContactTask) and constraints.most:
-        held_out = _test_on_later_contacts(task, network, constraints, seed, own_list)
-    method = held_out.method if held_out and held_out.method else BY_SEARCH
-    picks = _picks_by(method, task, network, constraints, seed) if constraints.most else NONE
+    """The picks, with what they and their rivals achieve."""
+    picks, method, held_out = choose_picks(task, network, constraints, seed, own_list)
     assessment = assess(task, network, constraints, picks, seed, own_list)
     rivals = {name: rival for name, rival in assessment.rivals.items() if name != method}
     return replace(assessment, rivals=rivals, method=method, held_out=held_out)
 
 
 def _test_on_later_contacts(
-    task: ContactTask, network: Network, constraints: Constraints, seed: int, own_list: Ints | None
+    task: SpreadingTask,
+    network: Network,
+    constraints: Constraints,
+    seed: int,
+    own_list: Ints | None,
 ) -> Assessment | None:
     """Each method picks on the first half of the contacts, and is judged on the second.
 
@@ -84,8 +109,8 @@ def _picks_by(
     if method == BY_DEGREE_AND_COST:
         lists = task.by_degree_and_cost(network, constraints)
     else:
-        assert isinstance(task, ContactTask)
-        recent = replace(task, simple_scores=recent_partners)
+        assert isinstance(task, SpreadingTask)
+        recent = replace(task, favours_recent=True)
         lists = [recent.by_degree(network, constraints, seed)]
         lists += recent.by_degree_and_cost(network, constraints)
     if len(lists) == 1:

@@ -9,14 +9,14 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from mec_experiments.choosing.constraints import NONE, Constraints, worth_of
+from mec_experiments.choosing.constraints import NONE, Constraints, cost_factors
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, derive_seed
 from mec_experiments.methods.progress import steps
 
 # Lower is better, and later numbers break ties.
 Loss = Callable[[Ints], tuple[float, ...]]
-# From some picks, the prices of the items that may join them, and a thrift, to more picks.
+# From some picks, the prices of the items that may join them, and a power of cost, to more picks.
 Refill = Callable[[Ints, Floats, float], Ints]
 MOST_TRIALS, TRIALS_PER_ITEM = 2000, 40
 SHORTLIST = 200  # items beyond twice the number of picks
@@ -28,7 +28,7 @@ def trials_for(work: float, effort: float) -> int:
 
 
 class Exchange:
-    """`promise` is a guess at each item's merit, by which trials draw the items that they bring in.
+    """Trials draw the items that they bring in by `estimates` of each item's merit.
 
     Without a `refill` of the task's own, they also fill up with such draws.
     """
@@ -38,12 +38,12 @@ class Exchange:
         network: Network,
         constraints: Constraints,
         loss: Loss,
-        promise: Floats,
+        estimates: Floats,
         seed: int,
         refill: Refill | None = None,
     ) -> None:
         self._constraints, self._prices = constraints, constraints.prices(network)
-        self._loss, self._promise, self._refill = loss, promise, refill or self._fill_by_chance
+        self._loss, self._estimates, self._refill = loss, estimates, refill or self._fill_by_chance
         self._random = np.random.default_rng(derive_seed(seed, "exchange"))
         self._known_losses: dict[bytes, tuple[float, ...]] = {}
         self._shortlists: dict[float, Ints] = {}
@@ -52,7 +52,9 @@ class Exchange:
         """The best picks that it finds. A start is an order, of which it takes what is allowed."""
         constraints, prices = self._constraints, self._prices
         taken = [constraints.filled(NONE, start, prices) for start in starts]
-        taken += [self._refill(NONE, prices, thrift) for thrift in constraints.thrifts()]
+        taken += [
+            self._refill(NONE, prices, cost_power) for cost_power in constraints.cost_powers()
+        ]
         best = min(taken, key=self._score)
         best = current = min(best, self._refill(best, prices, 0.0), key=self._score)
         trials = min(trials, TRIALS_PER_ITEM * int(np.isfinite(prices).sum()))
@@ -73,10 +75,10 @@ class Exchange:
     def best_first(self, picks: Ints, trials: int, guide: Ints = NONE) -> Ints:
         """Each pick adds most to those before it.
 
-        If that takes too many trials, those in the `guide` keep its order, and promise decides.
+        If that takes too many trials, those in the `guide` keep its order, and estimates decides.
         """
         others = np.setdiff1d(picks, guide)
-        others = others[np.argsort(-self._promise[others], kind="stable")]
+        others = others[np.argsort(-self._estimates[others], kind="stable")]
         left = np.append(guide[np.isin(guide, picks)], others)
         if len(picks) ** 2 > 2 * trials:
             return left
@@ -98,28 +100,28 @@ class Exchange:
     def _changed(self, picks: Ints) -> Ints:
         """Drop a few picks, perhaps force an item in, and mostly fill up without those dropped."""
         random, constraints = self._random, self._constraints
-        thrift = float(random.choice(constraints.thrifts()))
+        cost_power = float(random.choice(constraints.cost_powers()))
         picks, count = random.permutation(picks), int(random.geometric(0.6))
         prices = self._prices.copy()
         prices[picks[:count]] = np.inf
         kept = picks[count:]
         if random.random() < 0.5:
-            drawn = self._drawn(thrift)
+            drawn = self._drawn(cost_power)
             newcomer = drawn[~np.isin(drawn, picks)][:1]
             kept = constraints.filled(NONE, np.append(newcomer, kept), prices)
-        return kept if random.random() < 0.05 else self._refill(kept, prices, thrift)
+        return kept if random.random() < 0.05 else self._refill(kept, prices, cost_power)
 
-    def _fill_by_chance(self, picks: Ints, prices: Floats, thrift: float) -> Ints:
-        return self._constraints.filled(picks, self._drawn(thrift), prices)
+    def _fill_by_chance(self, picks: Ints, prices: Floats, cost_power: float) -> Ints:
+        return self._constraints.filled(picks, self._drawn(cost_power), prices)
 
-    def _drawn(self, thrift: float) -> Ints:
+    def _drawn(self, cost_power: float) -> Ints:
         """The most promising items in a random order, in which the best tend to come first."""
-        if thrift not in self._shortlists:
+        if cost_power not in self._shortlists:
             allowed = np.flatnonzero(np.isfinite(self._prices))
-            merits = (self._promise * worth_of(self._prices, thrift))[allowed]
+            merits = (self._estimates * cost_factors(self._prices, cost_power))[allowed]
             order = allowed[np.argsort(-merits, kind="stable")]
             fitting = len(self._constraints.filled(NONE, order, self._prices))
-            self._shortlists[thrift] = order[: SHORTLIST + 2 * fitting]
-        shortlist = self._shortlists[thrift]
+            self._shortlists[cost_power] = order[: SHORTLIST + 2 * fitting]
+        shortlist = self._shortlists[cost_power]
         waits = self._random.exponential(np.arange(len(shortlist)) + 10.0)
         return shortlist[np.argsort(waits)]

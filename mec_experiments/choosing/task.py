@@ -3,17 +3,19 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import Annotated, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from pydantic import Field
 
-from mec_experiments.choosing.constraints import NONE, Constraints, worth_of
+from mec_experiments.choosing.constraints import NONE, Constraints, cost_factors
+from mec_experiments.choosing.effort import Effort
 from mec_experiments.data.network import Network
-from mec_experiments.evaluation.imprecision import BATCHES
+from mec_experiments.evaluation.curves import BATCHES
 from mec_experiments.evaluation.ranking import Ranking, rank, scores_from_order, selection_sizes
-from mec_experiments.methods import Floats, Ints, derive_seed
+from mec_experiments.methods import Floats, Ints, Size, derive_seed
 from mec_experiments.methods.progress import steps
 from mec_experiments.methods.threads import in_threads
 
@@ -44,45 +46,80 @@ class Outcomes(NamedTuple):
     noticed: Floats | None = None
 
 
-def at_fractions(network: Network, fractions: list[float]) -> Constraints:
-    """What a sweep asks of an optimiser."""
-    sizes = selection_sizes(network.nodes, fractions)
-    return Constraints(int(sizes.max()), sizes)
-
-
 def in_batches(simulate: Callable[[int, int], Floats], samples: int, seed: int) -> Floats:
     """A row for each batch, from its number of samples and a seed that no search gets."""
-    size = -(-samples // BATCHES)
-    seeds = [derive_seed(seed, "value", batch) for batch in range(BATCHES)]
-    batches = in_threads(partial(simulate, size), seeds)
-    return np.array([next(batches) for _ in steps("simulating", BATCHES)])
+    count = min(BATCHES, samples)
+    seeds = [derive_seed(seed, "value", batch) for batch in range(count)]
+    batches = in_threads(partial(simulate, math.ceil(samples / count)), seeds)
+    return np.array([next(batches) for _ in steps("simulating", count)])
 
 
+@dataclass(frozen=True, kw_only=True)
 class Task(ABC):
-    """A frozen dataclass whose keyword-only fields are the task's parameters, as users set them.
+    """A question about which items to pick: its parameters, its search and its judge.
 
-    Fields before those hold what only a program can give, such as a threshold for each node. A task
-    that `removes` its picks may be given links to pick.
+    A task needs its `wording`, `best_set` and `outcomes`. Its keyword-only fields are the
+    parameters that users set. Any other field holds what only a program can give, such as a
+    threshold for each node.
     """
 
     wording: ClassVar[Wording]
-    removes: ClassVar[bool] = False
     lower_is_better: ClassVar[bool] = False
-    budget: float = 1.0  # the share of the nodes to pick, unless a task makes it a parameter
+    removes: ClassVar[bool] = False  # so its picks may be links too
+    follows_times: ClassVar[bool] = False
+    needs_limit: ClassVar[bool] = True  # on the number of picks or on their cost
+    sweep_effort: ClassVar[float] = 1.0  # a factor on the effort of an order for a sweep
+    budget = 1.0  # the share of the nodes to pick, unless a task makes it a parameter
+
+    effort: Effort = 1.0
+
+    # The search and the judge.
 
     @abstractmethod
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """The picks that achieve most together, best first, without those in place already."""
 
+    def best_order(self, network: Network, constraints: Constraints, seed: int) -> Ints:
+        """Order the nodes so that the first k are a good set, for each k of `constraints.sizes`.
+
+        Without those sizes it is for every k up to `constraints.most`. No other constraint is set.
+        """
+        return self.best_set(network, constraints, seed)
+
     @abstractmethod
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
-        """From samples that no search has seen, and that are the same for any picks."""
+        """What the picks achieve, on samples that no search sees and that all picks share."""
 
     def outcomes_of_each(
         self, network: Network, lists: list[Ints], on_links: bool, seed: int
     ) -> list[Outcomes]:
         """For several lists of picks. A task whose samples are dear can draw them once for all."""
         return [self.outcomes(network, picks, on_links, seed) for picks in lists]
+
+    # How a door sets it up.
+
+    def settled_on(self, network: Network) -> Self:
+        """This task with the parameters that depend on the network worked out."""
+        return self
+
+    def in_setting(self, network: Network, setting: Any) -> Self:
+        """This task with what a sweep has worked out for one setting, such as a probability."""
+        return self.settled_on(network)
+
+    def search_seconds(self, size: Size) -> float:
+        """A guess at the CPU time of `best_order`, by which a sweep schedules it."""
+        return self.effort * (1 + 1e-4 * size.links)
+
+    def count(self, network: Network) -> int:
+        """The number of picks that the budget allows."""
+        return int(selection_sizes(network.nodes, [self.budget])[0])
+
+    def scores(self, network: Network, seed: int) -> Floats:
+        """The best order up to the budget, as scores that count down. Other nodes get 0."""
+        order = self.best_order(network, Constraints(self.count(network)), seed)
+        return scores_from_order(network.nodes, order)
+
+    # What it says.
 
     def assumptions(self, network: Network) -> str:
         """The task's parameters as they come out on this network, in a sentence or two."""
@@ -92,16 +129,14 @@ class Task(ABC):
         """A sentence on the state after the picks, where the value alone is hard to picture."""
         return ""
 
-    def search(self, network: Network, constraints: Constraints, seed: int) -> Ints:
-        """An order whose every start is good, as a ranking needs. It takes no other constraints."""
-        return self.best_set(network, constraints, seed)
+    # The simple picks that it is compared with.
 
     def baseline(self, network: Network) -> Floats:
         """The scores that anybody would try first. Seeds act along their out-links."""
         return network.degrees() if self.lower_is_better else np.diff(network.offsets) * 1.0
 
-    def promise(self, network: Network, on_links: bool) -> Floats:
-        """The baseline for each item. That of a link is the product of its ends'."""
+    def estimates(self, network: Network, on_links: bool) -> Floats:
+        """The baseline's score for each item. That of a link is the product of its ends'."""
         scores, (sources, targets, _) = self.baseline(network), network.link_list()
         return scores[sources] * scores[targets] * (sources != targets) if on_links else scores
 
@@ -109,7 +144,7 @@ class Task(ABC):
         """The baseline's picks under the same constraints."""
         order: Ints
         if constraints.on_links:
-            order = np.argsort(-self.promise(network, on_links=True), kind="stable")
+            order = np.argsort(-self.estimates(network, on_links=True), kind="stable")
         else:
             order = rank(network, self.baseline(network), seed=seed).order
         return constraints.filled(NONE, order, constraints.prices(network))
@@ -122,21 +157,12 @@ class Task(ABC):
         """
         if math.isinf(constraints.max_cost):
             return []
-        promise, prices = self.promise(network, constraints.on_links), constraints.prices(network)
-        merits = [promise * worth_of(prices, 1.0)]
+        scores, prices = self.estimates(network, constraints.on_links), constraints.prices(network)
+        merits = [scores * cost_factors(prices, 1.0)]
         if 0 < constraints.most < np.isfinite(prices).sum():
-            merits.append(np.where(prices <= constraints.cap / constraints.most, promise, -prices))
+            merits.append(np.where(prices <= constraints.cap / constraints.most, scores, -prices))
         orders = (np.argsort(-merit, kind="stable") for merit in merits)
         return [constraints.filled(NONE, order, prices) for order in orders]
-
-    def count(self, network: Network) -> int:
-        """The number of picks that the budget allows."""
-        return int(selection_sizes(network.nodes, [self.budget])[0])
-
-    def scores(self, network: Network, seed: int, constraints: Constraints | None = None) -> Floats:
-        """The order as scores that count down, with 0 for all other nodes."""
-        picks = self.search(network, constraints or Constraints(self.count(network)), seed)
-        return scores_from_order(network.nodes, picks)
 
 
 class OrderedTask(Task, Generic[Value]):

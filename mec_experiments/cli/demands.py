@@ -14,7 +14,6 @@ from mec_experiments.cli.flags import file_and_options
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Bools, Ints
-from mec_experiments.problems.threshold.target_set import TargetSet
 from mec_experiments.reading.item_lists import read_item_list
 from mec_experiments.reading.item_names import Lookup
 from mec_experiments.reading.item_tables import ItemTable, read_item_table, read_own_links
@@ -93,7 +92,7 @@ def read_request(task: Task, network: Network, arguments: Namespace) -> Request:
     )
     spelling = FLAGS._replace(costs=f"{table.table.name}: --cost") if table else FLAGS
     constraints = constraints_of(network, demand, spelling)
-    if demand.k is None and demand.max_cost is None and not isinstance(task, TargetSet):
+    if demand.k is None and demand.max_cost is None and task.needs_limit:
         usual = max(1, round(task.budget * len(is_candidate)))
         demand = demand._replace(k=min(usual, constraints.most))
         constraints = constraints_of(network, demand, spelling)

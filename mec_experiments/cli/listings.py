@@ -20,7 +20,6 @@ from mec_experiments.config.entries import Entry
 from mec_experiments.evaluation.ranking import Ranking, rank, scores_from_order
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.interruption import interruptibly
-from mec_experiments.problems.immunisation.on_contacts import as_on
 
 TERMINAL_ROWS = 20
 
@@ -99,7 +98,7 @@ def _among(
 def _picks(analysis: Analysis, entry: Entry, task: Task, arguments: Namespace) -> Listing:
     network, seed = analysis.network, analysis.wiring.seed
     constraints, own_list, names = read_request(task, network, arguments)
-    task = interruptibly(as_on, task, network)
+    task = interruptibly(task.settled_on, network)
     assessment = interruptibly(decide, task, network, constraints, seed, own_list)
     picks = assessment.answer.picks
     scores, whole, about = None, None, entry.name

@@ -4,10 +4,10 @@ import logging
 import re
 from argparse import Namespace
 
+from mec_experiments.choosing.spreading_task import asks_for_times
 from mec_experiments.config.entries import Entry
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
-from mec_experiments.problems.immunisation.on_contacts import asks_for_times
 
 log = logging.getLogger(__name__)
 

@@ -105,14 +105,15 @@ class Entry:
     @property
     def follows_times(self) -> bool:
         """Whether it is a task that can."""
-        return "infectious_period" in self.arguments
+        return bool(getattr(self.function, "follows_times", False))
 
     @cached_property
     def process(self) -> Process:
-        """What an entry of `processes` says about itself."""
+        """What an entry of `processes` says about itself. It may also name a task."""
         try:
             with spelling(spelling_among([self])):
-                return Process(*self.function(**self.arguments))
+                described = self.function(**self.arguments)
+            return Process(*(described if isinstance(described, tuple) else described.as_process()))
         except InputError as error:
             raise InputError(f"{self.key}: {error}") from None
 

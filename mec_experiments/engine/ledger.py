@@ -22,7 +22,7 @@ from mec_experiments.engine.worker import OTHER_CODE, Job, Result, attempt
 from mec_experiments.errors import Spelling, as_override, spelling, summary_line
 from mec_experiments.methods import Size
 from mec_experiments.methods.parameters import parameters_of
-from mec_experiments.provenance.code_version import CodeVersion, code_version
+from mec_experiments.provenance.code_version import CodeVersion, call_version, code_version
 from mec_experiments.provenance.fingerprints import Trace, is_same_here
 from mec_experiments.provenance.loading import files_read
 
@@ -407,4 +407,4 @@ def _can_run(stage: Stage, available: Collection[str]) -> bool:
 
 def _job(stage: Stage, inputs: dict[str, str]) -> Job:
     name = f"{stage.function.__module__}:{stage.function.__name__}"
-    return Job(name, stage.arguments, inputs, code_version(stage.function).digest)
+    return Job(name, stage.arguments, inputs, call_version(stage.function, stage.arguments))

@@ -23,7 +23,7 @@ from mec_experiments.errors import (
     headline_of,
     spelling,
 )
-from mec_experiments.provenance.code_version import LIBRARIES, code_version, is_installed
+from mec_experiments.provenance.code_version import LIBRARIES, call_version, is_installed
 from mec_experiments.provenance.fingerprints import Trace, trace_of
 from mec_experiments.provenance.loading import Recorder
 from mec_experiments.storage.atomic import StorageError
@@ -97,7 +97,7 @@ def _is_in_library(target: str) -> bool:
 
 def _run(job: Job) -> Any:
     function = pkgutil.resolve_name(job.function)
-    if code_version(function).digest != job.code:
+    if call_version(function, job.arguments) != job.code:
         raise InputError(OTHER_CODE)
     inputs = {name: _decoded[digest] for name, digest in job.inputs.items()}
     if job.arguments.get("target") is None:

@@ -9,6 +9,7 @@ from mec_experiments.methods import Floats, OnDriver, Role, method
 
 LEVEL = 0.05
 NORMAL = 1.96
+BATCHES = 20  # samples are cut into these, whose spread gives an interval
 
 
 class Estimate(NamedTuple):
@@ -84,6 +85,17 @@ def mean_share(total: Floats, squares: Floats, samples: int, whole: float | Floa
     value, error = total / samples / whole, standard_error(total, squares, samples) / whole
     half = t_quantile(samples - 1) * error
     return Estimate(value, error, np.maximum(value - half, 0), np.minimum(value + half, 1))
+
+
+def mean_of_batches(batches: Floats) -> Estimate:
+    """Each column's mean, from a row per batch of samples."""
+    mean, low, high = mean_interval(batches)
+    return Estimate(mean, (high - mean) / t_quantile(len(batches) - 1), low, high)
+
+
+def share_of_batches(batches: Floats, whole: float) -> Estimate:
+    """Each column's mean as a share of the `whole`, from a row per batch of samples."""
+    return mean_share(batches.sum(axis=0), np.square(batches).sum(axis=0), len(batches), whole)
 
 
 def standard_error(total: Floats, squares: Floats, samples: int) -> Floats:

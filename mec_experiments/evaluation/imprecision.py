@@ -8,10 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mec_experiments.evaluation.curves import LEVEL, NORMAL, Estimate, t_quantile
+from mec_experiments.evaluation.curves import BATCHES, LEVEL, NORMAL, Estimate, t_quantile
 from mec_experiments.methods import Floats, Ints
 
-BATCHES = 20
 UNSCORED = 5  # batches that only ever choose nodes
 HALVES = 200
 

@@ -9,8 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mec_experiments.evaluation.agreement import kendall_tau
-from mec_experiments.evaluation.curves import Estimate, t_quantile
-from mec_experiments.evaluation.imprecision import BATCHES
+from mec_experiments.evaluation.curves import BATCHES, Estimate, t_quantile
 from mec_experiments.evaluation.ranking import tiers_of
 from mec_experiments.methods import Floats, Ints
 

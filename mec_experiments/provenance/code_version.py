@@ -3,7 +3,7 @@
 import ast
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from hashlib import sha256
@@ -82,6 +82,13 @@ def code_version(function: Callable[..., Any], target: str | None = None) -> Cod
     parts = {name: _syntax(path, _package(name, path)).digest for name, path in sources.items()}
     digest = sha256(json.dumps([parts, libraries], sort_keys=True).encode()).hexdigest()[:20]
     return CodeVersion(digest, sources, libraries)
+
+
+def call_version(function: Callable[..., Any], arguments: Mapping[str, Any]) -> str:
+    """The version of a function, and of the classes of any tasks that it is given."""
+    classes = [type(value) for value in arguments.values()]
+    tasks = [own for own in classes if own.__module__.startswith(f"{OURS}.problems.")]
+    return "+".join(code_version(code).digest for code in (function, *tasks))
 
 
 def forget_sources() -> None:

@@ -1,11 +1,13 @@
-"""The settings of a process that has an infection probability."""
+"""The settings of a process that has an infection probability, on links or on contacts."""
 
 from typing import Any
 
 from mec_experiments.errors import InputError
+from mec_experiments.evaluation.process import Metric
 from mec_experiments.methods import Role
 from mec_experiments.methods.calls import Call, number
 from mec_experiments.spreading.probability import infection_probability
+from mec_experiments.spreading.temporal.severity import USUAL_SEVERITY, contact_probability
 from mec_experiments.spreading.transmission import (
     TRANSMISSION_KEY,
     WITHOUT_PROBABILITY,
@@ -17,6 +19,8 @@ BY_TRANSMISSION = Role(
     uses_weights=lambda transmission, **_: transmission != "uniform",
     weights_key=TRANSMISSION_KEY,
 )
+SEVERITY_KEYS = ("probabilities", "severities")
+ON_CONTACTS = Role(uses_times=True)
 
 
 def probability_settings(
@@ -45,3 +49,21 @@ def probability_settings(
     fixed["transmission"] = transmission
     fixed["advice"] = f"Give a probability instead, as in processes.{process}.probabilities=[0.1]."
     return {name: Call(infection_probability, keys | fixed) for name, keys in settings.items()}
+
+
+def on_contacts(metrics: list[Metric]) -> list[Metric]:
+    return [metric._replace(question=f"{metric.question} on contacts") for metric in metrics]
+
+
+def severity_settings(
+    probabilities: list[float] | None,
+    severities: list[float] | None,
+    infectious_period: float | str,
+) -> dict[str, Call]:
+    """Name each setting, with the call that gives its probability on a sequence."""
+    if not (probabilities or severities):
+        severities = [USUAL_SEVERITY]
+    settings = {f"p={number(p)}": {"probability": p} for p in probabilities or ()}
+    settings |= {f"severity={number(s)}": {"severity": s} for s in severities or ()}
+    period = {"infectious_period": infectious_period}
+    return {name: Call(contact_probability, keys | period) for name, keys in settings.items()}

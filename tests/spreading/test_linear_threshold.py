@@ -4,12 +4,12 @@ import pytest
 
 from mec_experiments.data.convert import from_networkx
 from mec_experiments.errors import InputError
-from mec_experiments.problems.threshold.model import active_counts
-from mec_experiments.problems.threshold.process import linear_threshold
-from mec_experiments.problems.threshold.thresholds import (
+from mec_experiments.problems.threshold.model import (
+    active_counts,
     draw_thresholds,
     thresholds_from_file,
 )
+from mec_experiments.problems.threshold.process import linear_threshold
 from tests.graphs import awkward_graphs, with_and_without_weights
 from tests.spreading.simulations import threshold_cascade
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import mec_experiments as mec
-from mec_experiments.choosing.constraints import worth_of
+from mec_experiments.choosing.constraints import cost_factors
 from tests.tasks import exact
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -54,7 +54,7 @@ def test_a_target_set_is_the_cheapest(case):
 @pytest.mark.parametrize("others", [[1e308], [1e-320], [1e308, 1e-200], [0.0, 1e308]])
 def test_gain_per_cost_still_tells_ordinary_prices_apart_beside_extreme_ones(others):
     prices = np.array([1.0, 4.0, *others])
-    worth = worth_of(prices, 1.0)
-    assert worth[0] / worth[1] == pytest.approx(4)
-    assert np.argsort(-worth).tolist() == np.argsort(prices).tolist()
-    assert np.isfinite(1e18 * worth).all()
+    factors = cost_factors(prices, 1.0)
+    assert factors[0] / factors[1] == pytest.approx(4)
+    assert np.argsort(-factors).tolist() == np.argsort(prices).tolist()
+    assert np.isfinite(1e18 * factors).all()

@@ -1,36 +1,56 @@
-"""The independent cascade from a whole set of seeds (Kempe, Kleinberg and Tardos 2003)."""
+"""Cascades from a whole set of seeds (Kempe, Kleinberg and Tardos 2003).
 
-from typing import Any
+Either each link transmits by chance, or each node has a uniform random threshold.
+"""
+
+from typing import Any, Literal
 
 import numpy as np
 
 from mec_experiments.data.network import Network
-from mec_experiments.evaluation.curves import Curves, curves, mean_share
-from mec_experiments.evaluation.ranking import Ranking, selection_sizes
-from mec_experiments.methods import Cost, Floats, Ints, derive_seed, kernel, method
-from mec_experiments.methods.random_draws import geometric_scale, next_live_arc, stream
+from mec_experiments.errors import InputError
+from mec_experiments.methods import Floats, Ints, kernel, sum_by
+from mec_experiments.methods.interruption import spans
+from mec_experiments.methods.random_draws import geometric_scale, next_live_arc, stream, uniform
 from mec_experiments.spreading.transmission import (
-    Transmission,
-    arc_chances,
+    Contagion,
+    all_chances,
 )
 
+Model = Literal["independent_cascade", "linear_threshold"]
 
-@method(Cost(lambda size, samples, **_: 1e-3 + 2e-8 * samples * size.nodes, cheaper="samples"))
-def judge_cascade(
-    network: Network,
-    ranking: Ranking,
-    p: float,
-    *,
-    samples: int,
-    transmission: Transmission = "uniform",
-    fractions: list[float],
-    seed: int,
-) -> Curves:
-    """The expected share of nodes reached, seeds included."""
-    sizes, seed = selection_sizes(network.nodes, fractions), derive_seed(seed, "cascade")
-    arcs = network.offsets, network.targets, arc_chances(network, p, transmission)
-    total, squares = cascade_sums(*arcs, ranking.order, sizes, float(p), seed, 0, samples)
-    return curves({"outbreak": mean_share(total, squares, samples, network.nodes)}, p)
+
+def chances_of(network: Network, contagion: Contagion, model: Model) -> Floats:
+    """Each arc's chance. A repeated link is several tries, but towards a threshold they add up."""
+    if model == "independent_cascade":
+        return all_chances(network, *contagion)
+    chances = all_chances(network.with_weights(network.weights), *contagion)
+    _check_sums(network, chances)
+    return chances
+
+
+def _check_sums(network: Network, chances: Floats) -> None:
+    sums = sum_by(network.targets, chances, network.nodes)
+    if sums.max() > 1 + 1e-4:  # files round their weights
+        node = network.labels[int(sums.argmax())].as_py()
+        raise InputError(
+            f"Probabilities are at most 1, but the links into {node!r} add up to {sums.max():g}. "
+            "The threshold model needs a lower probability, or weighted_cascade."
+        )
+
+
+def expected_reach(
+    network: Network, seeds: Ints, chances: Floats, model: Model, samples: int, seed: int
+) -> Floats:
+    """How many nodes the first 0, 1, ... seeds reach on average, themselves included."""
+    arcs = network.offsets, network.targets, chances
+    order, sizes, sums = seeds.astype(np.int32), np.arange(len(seeds) + 1), np.zeros(len(seeds) + 1)
+    for span in spans(samples, network.nodes + len(chances)):
+        if model == "linear_threshold":
+            sums += _threshold_sums(*arcs, seeds, seed, *span)
+        else:
+            sums += cascade_sums(*arcs, order, sizes, 0.0, seed, *span)[0]
+    return sums / samples
 
 
 @kernel
@@ -75,3 +95,33 @@ def cascade_sums(
             total[index] += tail
             squares[index] += float(tail) ** 2
     return total, squares
+
+
+@kernel
+def _threshold_sums(
+    offsets: Ints, targets: Ints, chances: Floats, seeds: Ints, seed: int, first: int, stop: int
+) -> Floats:
+    """A node's threshold follows from the sample and the node, and is drawn when first met."""
+    nodes = len(offsets) - 1
+    sums, lacking, queue = np.zeros(len(seeds) + 1), np.empty(nodes), np.empty(nodes, np.int64)
+    met_in, active_in = np.full(nodes, -1), np.full(nodes, -1)
+    for sample in range(first, stop):
+        sample_seed: Any = stream(seed, sample)
+        head, tail = 0, 0
+        for index, start in enumerate(seeds):
+            if active_in[start] != sample:
+                active_in[start], queue[tail] = sample, start
+                tail += 1
+            while head < tail:
+                u = queue[head]
+                head += 1
+                for arc in range(offsets[u], offsets[u + 1]):
+                    v = targets[arc]
+                    if met_in[v] != sample:
+                        met_in[v], lacking[v] = sample, uniform(stream(sample_seed, v))
+                    lacking[v] -= chances[arc]
+                    if lacking[v] <= 0 and active_in[v] != sample:
+                        active_in[v], queue[tail] = sample, v
+                        tail += 1
+            sums[index + 1] += tail
+    return sums

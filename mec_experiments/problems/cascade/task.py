@@ -1,27 +1,21 @@
 """Reach most nodes with k seeds, under the independent cascade or uniform random thresholds."""
 
-import logging
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
+from typing import Self
 
 import numpy as np
 
 from mec_experiments.choosing.constraints import Constraints
-from mec_experiments.choosing.effort import Effort, sample_size
-from mec_experiments.choosing.task import Outcomes, Samples, Task, Wording, at_fractions, in_batches
+from mec_experiments.choosing.effort import sample_size
+from mec_experiments.choosing.spreading_task import SpreadingTask
+from mec_experiments.choosing.task import Outcomes, Wording, in_batches
 from mec_experiments.data.network import Network
-from mec_experiments.errors import counted
-from mec_experiments.methods import Cost, Floats, Ints, Role, method
+from mec_experiments.methods import Cost, Floats, Ints, Role, Size, method
 from mec_experiments.methods.parameters import PositiveShare
-from mec_experiments.problems.cascade.reach import expected_reach
-from mec_experiments.problems.cascade.search import (
-    Epsilon,
-    Model,
-    best_seeds,
-    chances_of,
-    greedy_on_sample,
-    most_influential,
-)
+from mec_experiments.problems.cascade.model import Model, chances_of, expected_reach
+from mec_experiments.problems.cascade.on_contacts import reach_on_contacts, seeds_on_contacts
+from mec_experiments.problems.cascade.search import Epsilon, best_seeds
 from mec_experiments.spreading.contagion import (
     DEFAULT_RULES,
     Probability,
@@ -30,9 +24,10 @@ from mec_experiments.spreading.contagion import (
     if_default,
     uses_weights,
 )
+from mec_experiments.spreading.premises import refuse_times
 from mec_experiments.spreading.transmission import TRANSMISSION_KEY, Contagion, Transmission
 
-log = logging.getLogger(__name__)
+CONTACTS_TO_VALUE = 5e7  # in transmissions drawn
 
 
 def _rule(
@@ -51,13 +46,8 @@ def _uses_weights(
 
 @method(Role(uses_weights=_uses_weights, weights_key=TRANSMISSION_KEY, faces="out"))
 @dataclass(frozen=True)
-class Influence(Task):
-    """The value is the expected number of nodes reached, the seeds included.
-
-    A process gives its `contagion` in place of `probability` and `transmission`. Its order comes
-    from a sample whose size follows from the `effort`, and no share of the best spread is
-    certified.
-    """
+class Influence(SpreadingTask):
+    """The value is the expected number of nodes reached, the seeds included."""
 
     wording = Wording(
         "seed",
@@ -65,53 +55,38 @@ class Influence(Task):
         "Nodes reached, the picks included",
         "{} nodes are reached on average, the picks included",
     )
+    start_in_words = "An outbreak starts from all picks together at a random time"
+    follows_times = True
 
-    contagion: Contagion | None = None
     _: KW_ONLY
-    probability: Probability | None = None
     model: Model = "independent_cascade"
-    budget: PositiveShare = 0.2
-    epsilon: Epsilon = 0.02
-    transmission: Transmission | None = None
+    epsilon: Epsilon = 0.01
     capped: bool | None = None
-    samples: Samples | None = None
-    effort: Effort = 1.0
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
-        chances = self._chances(network)
+        if epidemic := self.epidemic(network):
+            hubs = [self.by_degree(network, constraints, seed)]
+            hubs += self.by_degree_and_cost(network, constraints)
+            return seeds_on_contacts(network, epidemic, constraints, hubs, self.effort, seed)
+        chances = self.chances(network)
         return best_seeds(
             network, constraints, chances, self.model, self.epsilon, self.effort, seed
         )
 
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
-        chances, by_thresholds = self._chances(network), self.model == "linear_threshold"
-        simulate = partial(expected_reach, network, picks, chances, by_thresholds)
-        samples = self.samples or int(np.clip(1e9 / (network.nodes + len(chances)), 400, 20_000))
-        return Outcomes(in_batches(simulate, samples, seed))
+        if epidemic := self.epidemic(network):
+            simulate = partial(reach_on_contacts, epidemic, picks, np.arange(len(picks) + 1))
+            usual = epidemic.samples_for(CONTACTS_TO_VALUE / (1 + len(picks) / 500), 1000, 40_000)
+        else:
+            chances = self.chances(network)
+            simulate = partial(expected_reach, network, picks, chances, self.model)
+            usual = int(np.clip(1e9 / (network.nodes + len(chances)), 400, 20_000))
+        return Outcomes(in_batches(simulate, self.samples or usual, seed))
 
-    def assumptions(self, network: Network) -> str:
-        if self.model == "linear_threshold":
-            return (
-                "Each node has a uniform random threshold, and each link from an active node "
-                f"counts towards it with {self._contagion(network)}."
-            )
-        contagion = self._contagion(network)
-        default = if_default(self.probability, contagion)
-        return f"Each node that is reached tries each of its links once, with {contagion}.{default}"
+    def chances(self, network: Network) -> Floats:
+        return chances_of(network, self.contagion_on(network), self.model)
 
-    def search(self, network: Network, constraints: Constraints, seed: int) -> Ints:
-        chances, count = self._chances(network), constraints.most
-        if self.contagion is not None:
-            return greedy_on_sample(network, count, chances, self.model, self.effort, seed)
-        found = most_influential(network, count, chances, self.model, self.epsilon, seed)
-        share, seeds = 100 * found.share - 0.5, counted(count, "seed")
-        log.info("The spread is at least %.0f %% of the best for %s.", share, seeds)
-        return found.seeds
-
-    def _chances(self, network: Network) -> Floats:
-        return chances_of(network, self._contagion(network), self.model)
-
-    def _contagion(self, network: Network) -> Contagion:
+    def contagion_on(self, network: Network) -> Contagion:
         """`capped` is a key of the yardstick, which keeps to the epidemic threshold itself."""
         if self.contagion is not None:
             return self.contagion
@@ -119,6 +94,26 @@ class Influence(Task):
         if self.capped is None:
             return contagion_of_task(network, self.probability, rule)
         return contagion_of(network, self.probability, rule, capped=self.capped)
+
+    def settled_on(self, network: Network) -> Self:
+        if self.model == "linear_threshold":
+            refuse_times(network, "the threshold model")
+        return super().settled_on(network)
+
+    def search_seconds(self, size: Size) -> float:
+        return 0.1 + 3e-7 * sample_size(size, self.effort)
+
+    def assumptions(self, network: Network) -> str:
+        if self.disease:
+            return super().assumptions(network)
+        contagion = self.contagion_on(network)
+        if self.model == "linear_threshold":
+            return (
+                "Each node has a uniform random threshold, and each link from an active node "
+                f"counts towards it with {contagion}."
+            )
+        default = if_default(self.probability, contagion)
+        return f"Each node that is reached tries each of its links once, with {contagion}.{default}"
 
 
 @method(
@@ -141,7 +136,7 @@ def influence_greedy(
     probability: Probability | None = None,
     model: Model = "independent_cascade",
     budget: PositiveShare = 0.2,
-    epsilon: Epsilon = 0.02,
+    epsilon: Epsilon = 0.01,
     transmission: Transmission | None = None,
     capped: bool = False,
     seed: int,
@@ -156,18 +151,3 @@ def influence_greedy(
         capped=capped,
     )
     return task.scores(network, seed)
-
-
-@method(Cost(lambda size, effort, **_: 2e-7 * sample_size(size, effort), bytes_per_link=400))
-def tailored_influence(
-    network: Network,
-    p: float,
-    *,
-    transmission: Transmission,
-    fractions: list[float],
-    effort: float,
-    seed: int,
-) -> Floats:
-    """For the independent cascade at one setting."""
-    task = Influence(Contagion(p, transmission), effort=effort)
-    return task.scores(network, seed, at_fractions(network, fractions))

@@ -3,18 +3,17 @@
 from dataclasses import dataclass
 
 from mec_experiments.choosing.constraints import Constraints
-from mec_experiments.choosing.effort import Effort
 from mec_experiments.choosing.task import Outcomes, Task, Wording
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Ints, Role, method
 from mec_experiments.methods.parameters import PositiveShare
+from mec_experiments.problems.fragmentation.model import fragments, levels_of
 from mec_experiments.problems.fragmentation.search import (
     COMPONENTS,
     MOST_HARM,
     best_removal,
     what_is_left,
 )
-from mec_experiments.spreading.removal import fragments, levels_of
 
 
 @method(Role(faces="both"))
@@ -32,11 +31,10 @@ class CriticalNodes(Task):
     removes = lower_is_better = True
 
     budget: PositiveShare = 0.2
-    effort: Effort = 1.0
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
-        promise = self.promise(network, constraints.on_links)
-        return best_removal(network, constraints, promise, False, self.effort, seed)
+        estimates = self.estimates(network, constraints.on_links)
+        return best_removal(network, constraints, estimates, False, self.effort, seed)
 
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
         pairs, _ = fragments(network, levels_of(network, picks, on_links))

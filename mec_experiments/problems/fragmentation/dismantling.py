@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 
 from mec_experiments.choosing.constraints import Constraints
-from mec_experiments.choosing.effort import Effort
-from mec_experiments.choosing.task import OrderedTask, Outcomes, Wording, at_fractions, percent
+from mec_experiments.choosing.task import OrderedTask, Outcomes, Wording, percent
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import Ranking
-from mec_experiments.methods import Cost, Floats, Ints, Role, method
+from mec_experiments.methods import Cost, Floats, Ints, Role, Size, method
 from mec_experiments.methods.parameters import Count, PositiveShare
+from mec_experiments.problems.fragmentation.model import fragments, levels_of
 from mec_experiments.problems.fragmentation.orders.forest import largest_sizes
 from mec_experiments.problems.fragmentation.orders.search import removal_order, search_seconds
 from mec_experiments.problems.fragmentation.search import (
@@ -18,9 +18,8 @@ from mec_experiments.problems.fragmentation.search import (
     best_removal,
     what_is_left,
 )
-from mec_experiments.spreading.removal import fragments, levels_of
 
-PASSES, TAILORED_PASSES = 100, 25
+PASSES = 100
 
 
 @method(Role(faces="both"))
@@ -40,15 +39,15 @@ class Dismantling(OrderedTask[float]):
         MOST_HARM,
     )
     removes = lower_is_better = True
+    sweep_effort = 0.25
 
     passes: Count = PASSES
     budget: PositiveShare = 1.0
-    effort: Effort = 1.0
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
-        promise, effort = self.promise(network, constraints.on_links), self.effort
+        estimates, effort = self.estimates(network, constraints.on_links), self.effort
         return best_removal(
-            network, constraints, promise, True, effort * self.passes / PASSES, seed
+            network, constraints, estimates, True, effort * self.passes / PASSES, seed
         )
 
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
@@ -61,8 +60,11 @@ class Dismantling(OrderedTask[float]):
     def aftermath(self, network: Network, picks: Ints, on_links: bool) -> str:
         return what_is_left(network, picks, on_links)
 
-    def search(self, network: Network, constraints: Constraints, seed: int) -> Ints:
+    def best_order(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         return removal_order(network, math.ceil(self.passes * self.effort), constraints.most, seed)
+
+    def search_seconds(self, size: Size) -> float:
+        return search_seconds(size, self.passes * self.effort)
 
     def value(self, network: Network, ranking: Ranking) -> float:
         links = network.undirected()
@@ -85,16 +87,3 @@ def dismantling(
 ) -> Floats:
     """The task as a ranking. Ignores directions and weights."""
     return Dismantling(passes=passes, budget=budget).scores(network, seed)
-
-
-@method(
-    Cost(
-        lambda size, effort, **_: search_seconds(size, TAILORED_PASSES * effort), bytes_per_link=300
-    )
-)
-def tailored_dismantling(
-    network: Network, *, fractions: list[float], effort: float, seed: int
-) -> Floats:
-    """The same for every setting, and for the area up to the largest fraction."""
-    task = Dismantling(passes=math.ceil(TAILORED_PASSES * effort))
-    return task.scores(network, seed, at_fractions(network, fractions))

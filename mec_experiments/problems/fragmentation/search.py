@@ -8,7 +8,7 @@ from mec_experiments.data.network import Network
 from mec_experiments.errors import counted
 from mec_experiments.methods import Floats, Ints
 from mec_experiments.problems.fragmentation.cuts.search import best_cut
-from mec_experiments.spreading.removal import fragments, levels_of
+from mec_experiments.problems.fragmentation.model import fragments, levels_of
 
 COMPONENTS = "Components are those that are left when directions and weights are ignored."
 MOST_HARM = (
@@ -20,7 +20,7 @@ MOST_HARM = (
 def best_removal(
     network: Network,
     constraints: Constraints,
-    promise: Floats,
+    estimates: Floats,
     by_largest: bool,
     effort: float,
     seed: int,
@@ -32,11 +32,11 @@ def best_removal(
         pairs, largest = fragments(network, levels)
         return (largest[-1], pairs[-1]) if by_largest else (pairs[-1],)
 
-    cut = best_cut(network, constraints, promise, by_largest, effort, seed)
-    exchange = Exchange(network, constraints, loss, promise, seed)
+    cut = best_cut(network, constraints, estimates, by_largest, effort, seed)
+    exchange = Exchange(network, constraints, loss, estimates, seed)
     trials = trials_for(30 * (network.nodes + network.links), effort)
-    by_promise = np.argsort(-promise, kind="stable")
-    return exchange.best_first(exchange.best([cut, by_promise], trials), trials)
+    by_estimate = np.argsort(-estimates, kind="stable")
+    return exchange.best_first(exchange.best([cut, by_estimate], trials), trials)
 
 
 def what_is_left(network: Network, picks: Ints, on_links: bool) -> str:

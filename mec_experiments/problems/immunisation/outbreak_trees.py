@@ -10,18 +10,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mec_experiments.choosing.constraints import NONE, Constraints, worth_of
+from mec_experiments.choosing.constraints import NONE, Constraints, cost_factors
 from mec_experiments.choosing.effort import sample_size
+from mec_experiments.choosing.spreading_task import Disease
 from mec_experiments.data.network import Network
+from mec_experiments.data.timed import contacts_in, link_of_each_contact
 from mec_experiments.methods import Bools, Floats, Ints, derive_seed, inline_kernel, kernel, sum_by
 from mec_experiments.methods.grouping import group_members
 from mec_experiments.methods.heap import heap_of, pop_min, sift_down
 from mec_experiments.methods.interruption import spans, stop_if_abandoned
 from mec_experiments.methods.progress import steps
 from mec_experiments.methods.random_draws import STEP, geometric, highest_chances, stream, uniform
+from mec_experiments.problems.spreaders.forecast import possible_future
+from mec_experiments.spreading.temporal.epidemic import epidemic_on
+from mec_experiments.spreading.temporal.outbreaks import mean_outbreak, sample_infections
 
 # The share of the infections that may be cut away before the trees are drawn anew.
 STALE = 0.25
+MOST_DRAWS_ON_CONTACTS = 12
 
 
 class Trees(NamedTuple):
@@ -43,7 +49,7 @@ def immunisation_order(
     constraints: Constraints,
     effort: float,
     seed: int,
-    thrift: float = 0.0,
+    cost_power: float = 0.0,
     most_cases: float = math.inf,
 ) -> Ints:
     """Under the independent cascade. All draws together hold `most_cases` at most."""
@@ -64,7 +70,36 @@ def immunisation_order(
         # With few cases, the items that no tree tells apart go by their links' chances.
         return trees, sum_by(owners[kept], chances[kept], len(left))
 
-    return order_by_trees(network, constraints, draw, seed, thrift, most_cases / cases)
+    return order_by_trees(network, constraints, draw, seed, cost_power, most_cases / cases)
+
+
+def order_on_contacts(
+    network: Network,
+    disease: Disease,
+    constraints: Constraints,
+    ties: Floats,
+    effort: float,
+    seed: int,
+    cost_power: float,
+) -> Ints:
+    """Under SIR on contacts.
+
+    If the picks are for contacts that are yet to come, each draw of trees first makes up such
+    contacts, by drawing from the known ones.
+    """
+    on_links, cases = constraints.on_links, sample_size(network.size, effort)
+
+    def draw(left: Bools, random: np.random.Generator) -> tuple[Trees, Floats]:
+        seen = possible_future(network, random) if contacts_in(network).before_future else network
+        epidemic, links = epidemic_on(seen, *disease), link_of_each_contact(seen)
+        is_open = left[links] if on_links else left[epidemic.sources] & left[epidemic.targets]
+        own_seed = int(random.integers(2**30))
+        count = math.ceil(cases / mean_outbreak(epidemic, own_seed, is_open))
+        _, nodes, parents, contacts = sample_infections(epidemic, count, own_seed, is_open)
+        items = np.append(links, network.links)[contacts] if on_links else nodes
+        return trees_of(items.astype(np.int32), parents), ties
+
+    return order_by_trees(network, constraints, draw, seed, cost_power, MOST_DRAWS_ON_CONTACTS)
 
 
 def order_by_trees(
@@ -72,10 +107,10 @@ def order_by_trees(
     constraints: Constraints,
     draw: DrawTrees,
     seed: int,
-    thrift: float = 0.0,
+    cost_power: float = 0.0,
     most_draws: float = math.inf,
 ) -> Ints:
-    """The items to remove, each by what it saves over its cost to the power of `thrift`.
+    """The items to remove, each by what it saves over its cost to the power of `cost_power`.
 
     Where there may be only `most_draws`, each serves for its share of the picks, even once it is
     stale.
@@ -92,9 +127,10 @@ def order_by_trees(
         trees, ties = draw(left, random)
         stop_if_abandoned()
         ties = ties + 1e-9 * random.random(len(left))
-        ties, worth = np.append(0.9 * ties / ties.max(), 0), np.append(worth_of(prices, thrift), 0)
+        ties = np.append(0.9 * ties / ties.max(), 0)
+        factors = np.append(cost_factors(prices, cost_power), 0)
         least_share = 1 / max(1.0, most_draws - draws_made)
-        picks = _cut(trees, ties, worth, np.append(prices, np.inf), *room, least_share)
+        picks = _cut(trees, ties, factors, np.append(prices, np.inf), *room, least_share)
         order = np.append(order, picks)
     return order
 
@@ -181,13 +217,13 @@ def _add_trees(
 def _cut(
     trees: Trees,
     ties: Floats,
-    worth: Floats,
+    factors: Floats,
     prices: Floats,
     most: int,
     money: float,
     least_share: float,
 ) -> Ints:
-    """Remove the items that save most infections, times their worth, while there is room.
+    """Remove the items that save most infections, times their factors, while there is room.
 
     It stops once the trees are stale and `least_share` of the room is used, by count or by cost.
     Savings only fall, so a key in the heap is brought up to date only when it comes first.
@@ -203,7 +239,7 @@ def _cut(
             subtree_sizes[parents[case]] += subtree_sizes[case]
             infections += 1
     starts, cases_by_item = group_members(items, len(prices))
-    heap, in_heap = heap_of(-savings * worth), len(prices)
+    heap, in_heap = heap_of(-savings * factors), len(prices)
     stack = np.empty(len(prices) + 1, dtype=np.int32)
     order, count, saved = np.empty(min(most, len(prices)), dtype=np.int64), 0, 0
     spent = 0.0
@@ -212,12 +248,12 @@ def _cut(
         if saved > STALE * infections and has_share:
             break
         item = heap.nodes[0]
-        if heap.keys[item] != -savings[item] * worth[item]:
-            heap.keys[item] = -savings[item] * worth[item]
+        if heap.keys[item] != -savings[item] * factors[item]:
+            heap.keys[item] = -savings[item] * factors[item]
             sift_down(heap, item, in_heap)
             continue
         in_heap = pop_min(heap, in_heap)
-        if worth[item] == 0 or prices[item] > money:
+        if factors[item] == 0 or prices[item] > money:
             continue
         order[count] = item
         count += 1

@@ -1,7 +1,7 @@
 """Keep outbreaks small by removing k nodes or links.
 
 The search cuts sampled trees of who infects whom. Where outbreaks are large, most nodes can be
-reached in many ways and the trees mislead, so another order is taken if it is clearly better.
+reached in many ways and the trees mislead, so simpler picks compete with theirs.
 """
 
 from dataclasses import dataclass
@@ -13,28 +13,32 @@ from mec_experiments.centralities.collective_influence import collective_influen
 from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.effort import sample_size
 from mec_experiments.choosing.exchange import Exchange, trials_for
-from mec_experiments.choosing.outbreak import ROLE, OutbreakTask
-from mec_experiments.choosing.task import Outcomes, Wording, at_fractions, in_batches
+from mec_experiments.choosing.spreading_task import SpreadingTask, contact_counts, sum_at_ends
+from mec_experiments.choosing.task import Outcomes, Wording, in_batches
 from mec_experiments.data.network import Network
-from mec_experiments.evaluation.curves import Estimate
-from mec_experiments.evaluation.ranking import Ranking, rank, scores_from_order
-from mec_experiments.methods import Cost, Floats, Ints, Size, derive_seed, method, sum_by
+from mec_experiments.evaluation.curves import mean_of_batches
+from mec_experiments.evaluation.ranking import rank, scores_from_order
+from mec_experiments.methods import Floats, Ints, Size, derive_seed, sum_by
 from mec_experiments.problems.fragmentation.cuts.search import best_cut
 from mec_experiments.problems.fragmentation.dismantling import Dismantling
-from mec_experiments.problems.immunisation.judge import judge_removal
-from mec_experiments.problems.immunisation.outbreak_trees import immunisation_order
-from mec_experiments.spreading.removal import Removal
-from mec_experiments.spreading.transmission import Contagion, Transmission
+from mec_experiments.problems.fragmentation.model import levels_of
+from mec_experiments.problems.immunisation.model import (
+    OUTBREAKS_PER_SAMPLE,
+    Removal,
+    RemovalOnContacts,
+    RemovalOnLinks,
+)
+from mec_experiments.problems.immunisation.outbreak_trees import (
+    immunisation_order,
+    order_on_contacts,
+)
 
 SAMPLES_TO_CHOOSE = 500
-# In arcs read: what comparing two sets of picks may take at least, and what valuing one may.
-WORK_TO_COMPARE, WORK_TO_VALUE = 2e5, 1e9
 MOST_CASES = 1e8  # in all the trees of one start, which binds on large networks only
 
 
-@method(ROLE)
 @dataclass(frozen=True)
-class Immunisation(OutbreakTask):
+class Immunisation(SpreadingTask):
     """The value is the expected outbreak from a random node of those that are left."""
 
     wording = Wording(
@@ -44,92 +48,107 @@ class Immunisation(OutbreakTask):
         "an outbreak infects {} nodes on average",
         "The protection is taken to be perfect: nothing spreads through a pick.",
     )
-    removes = True
+    removes = lower_is_better = follows_times = True
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """The trees' picks, a cut and the hubs compete on fixed samples, and exchanges follow."""
-        chances, on_links, effort = self.chances(network), constraints.on_links, self.effort
-        removal = Removal(network, chances, on_links, derive_seed(seed, "own outbreaks"))
-        samples = max(
-            removal.samples_for(WORK_TO_COMPARE), removal.samples_for(WORK_TO_VALUE) // 20
-        )
+        own_seed, on_links = derive_seed(seed, "own outbreaks"), constraints.on_links
+        removal, exposure = self.removal(network, own_seed), self._exposure(network, on_links)
+        samples = removal.samples_to_compare()
 
         def loss(picks: Ints) -> tuple[float]:
-            everything = np.append(constraints.already, picks)
-            return (removal.outbreaks(everything, samples, removal.seed)[-1],)
+            removed = np.append(constraints.already, picks)
+            levels = levels_of(network, removed, on_links, np.array([len(removed)]))
+            return (removal.outbreaks(levels, samples, own_seed)[0],)
 
-        promise, cases = self._exposure(network, chances, on_links), effort * MOST_CASES
         starts = [
-            immunisation_order(network, chances, constraints, effort, seed, thrift, cases)
-            for thrift in constraints.thrifts()[::2]
+            self._by_trees(network, constraints, seed, cost_power, self.effort * MOST_CASES)
+            for cost_power in constraints.cost_powers()[::2]
         ]
-        starts.append(best_cut(network, constraints, promise, False, effort / 10, seed))
-        starts += [np.argsort(-promise, kind="stable"), self.by_degree(network, constraints, seed)]
+        if not self.disease:
+            starts.append(best_cut(network, constraints, exposure, False, self.effort / 10, seed))
+        starts += [np.argsort(-exposure, kind="stable"), self.by_degree(network, constraints, seed)]
         starts += self.by_degree_and_cost(network, constraints)
-        exchange = Exchange(network, constraints, loss, promise, seed)
-        trials = trials_for(2 * samples * removal.work_per_sample, effort)
+        exchange = Exchange(network, constraints, loss, exposure, seed)
+        trials = trials_for(2 * samples * removal.work_per_sample, self.effort)
         return exchange.best_first(exchange.best(starts, trials), trials, starts[0])
 
-    def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
-        removal = Removal(network, self.chances(network), on_links, seed)
-        samples = self.samples or removal.samples_for(WORK_TO_VALUE)
-        return Outcomes(in_batches(partial(removal.outbreaks, picks), samples, seed))
-
-    def search(self, network: Network, constraints: Constraints, seed: int) -> Ints:
-        by_trees = immunisation_order(
-            network, self.chances(network), constraints, self.effort, seed
-        )
+    def best_order(self, network: Network, constraints: Constraints, seed: int) -> Ints:
+        """The trees' order. On links, another is taken if it is clearly better."""
+        by_trees = self._by_trees(network, constraints, seed, 0.0, np.inf)
+        if self.disease:
+            return by_trees
         candidates = (
             scores_from_order(network.nodes, by_trees),
             network.degrees(),
             collective_influence(network, seed=seed),
             Dismantling(passes=2).scores(network, seed),
         )
-        rankings = [rank(network, scores, seed=seed) for scores in candidates]
-        sizes = [constraints.most] if constraints.sizes is None else constraints.sizes.tolist()
+        orders = [rank(network, own, seed=seed).order[: constraints.most] for own in candidates]
+        sizes = np.array([constraints.most]) if constraints.sizes is None else constraints.sizes
         own_seed = derive_seed(seed, "own outbreaks")
-        trees, *rivals = (self._along(network, order, sizes, own_seed) for order in rankings)
+        trees, *rivals = (
+            mean_of_batches(self.outbreaks_at(network, order, sizes, SAMPLES_TO_CHOOSE, own_seed))
+            for order in orders
+        )
         means = [trees.value.mean(), *((rival.value + rival.stderr).mean() for rival in rivals)]
-        return rankings[int(np.argmin(means))].order[: constraints.most]
+        return orders[int(np.argmin(means))]
 
-    def _exposure(self, network: Network, chances: Floats, on_links: bool) -> Floats:
-        """The summed chances of a node's links, or a link's own times those at its two ends."""
-        ends = network.sources, network.targets
-        of_nodes = sum_by(ends[0], chances, network.nodes) + sum_by(ends[1], chances, network.nodes)
+    def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
+        removal, levels = self.removal(network, seed), levels_of(network, picks, on_links)
+        samples = self.samples or removal.samples_to_value()
+        return Outcomes(in_batches(partial(removal.outbreaks, levels), samples, seed))
+
+    def outbreaks_at(
+        self, network: Network, order: Ints, sizes: Ints, samples: int, seed: int
+    ) -> Floats:
+        """As `outcomes`, after these numbers of nodes only."""
+        removal, levels = self.removal(network, seed), levels_of(network, order, False, sizes)
+        if isinstance(removal, RemovalOnLinks) and not removal.is_two_way:
+            samples *= OUTBREAKS_PER_SAMPLE
+        return in_batches(partial(removal.outbreaks, levels), samples, seed)
+
+    def removal(self, network: Network, seed: int) -> Removal:
+        if epidemic := self.epidemic(network):
+            return RemovalOnContacts(network, epidemic)
+        return RemovalOnLinks(network, self.chances(network), seed)
+
+    def search_seconds(self, size: Size) -> float:
+        cases = sample_size(size, self.effort)
+        if self.infectious_period is not None:
+            return 2 + 3e-6 * cases
+        return 2e-6 * cases + 5e-5 * size.links + 1e-4 * size.nodes
+
+    def _by_trees(
+        self,
+        network: Network,
+        constraints: Constraints,
+        seed: int,
+        cost_power: float,
+        most_cases: float,
+    ) -> Ints:
+        effort = self.effort
+        if self.disease:
+            ties = self._exposure(network, constraints.on_links)
+            return order_on_contacts(
+                network, self.disease, constraints, ties, effort, seed, cost_power
+            )
+        chances = self.chances(network)
+        return immunisation_order(
+            network, chances, constraints, effort, seed, cost_power, most_cases
+        )
+
+    def _exposure(self, network: Network, on_links: bool) -> Floats:
+        """The summed chances of a node's links, or a link's own times those at its two ends.
+
+        On contacts, a link's chance is that of any of its contacts transmitting.
+        """
+        sources, targets, _ = network.link_list()
+        if self.disease:
+            chances = 1 - (1 - self.disease.probability) ** contact_counts(network)
+        else:
+            chances = sum_by(network.link_of_each_arc(), self.chances(network), network.links)
+        of_nodes = sum_at_ends(network, chances)
         if not on_links:
             return of_nodes
-        of_arcs = chances * of_nodes[ends[0]] * of_nodes[ends[1]] * (ends[0] != ends[1])
-        return sum_by(network.link_of_each_arc(), of_arcs, network.links)
-
-    def _along(self, network: Network, ranking: Ranking, sizes: list[int], seed: int) -> Estimate:
-        """The outbreaks that an order leaves at these sizes."""
-        p, transmission = self.contagion_on(network)
-        curves = judge_removal(
-            network,
-            ranking,
-            p,
-            samples=SAMPLES_TO_CHOOSE,
-            transmission=transmission,
-            fractions=[size / network.nodes for size in sizes],
-            seed=seed,
-        )
-        return curves["outbreak"]
-
-
-def _seconds(size: Size, effort: float, **_: object) -> float:
-    return 2e-6 * sample_size(size, effort) + 5e-5 * size.links + 1e-4 * size.nodes
-
-
-@method(Cost(_seconds, bytes_per_link=400))
-def tailored_immunisation(
-    network: Network,
-    p: float,
-    *,
-    transmission: Transmission,
-    fractions: list[float],
-    effort: float,
-    seed: int,
-) -> Floats:
-    """For the smallest mean outbreak over the fractions."""
-    task = Immunisation(Contagion(p, transmission), effort=effort)
-    return task.scores(network, seed, at_fractions(network, fractions))
+        return np.asarray(chances * of_nodes[sources] * of_nodes[targets] * (sources != targets))

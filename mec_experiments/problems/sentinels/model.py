@@ -1,41 +1,16 @@
 """Sentinels (Leskovec et al. 2007): an outbreak is noticed in the step that infects the first."""
 
+import math
+
 import numpy as np
 
 from mec_experiments.data.network import Network
-from mec_experiments.evaluation.curves import Curves, curves, mean_share
-from mec_experiments.evaluation.imprecision import BATCHES
-from mec_experiments.evaluation.ranking import Ranking, selection_sizes
-from mec_experiments.methods import Cost, Floats, Ints, derive_seed, kernel, method
-from mec_experiments.spreading.outbreaks import Outbreaks, outbreaks_in_spans, sample_outbreaks
-from mec_experiments.spreading.transmission import Transmission, all_chances
+from mec_experiments.methods import Floats, Ints, derive_seed, kernel
+from mec_experiments.spreading.outbreaks import Outbreaks, outbreaks_in_spans
+from mec_experiments.spreading.temporal.epidemic import Epidemic
+from mec_experiments.spreading.temporal.outbreaks import by_steps, sample_infections
 
-
-@method(Cost(lambda size, samples, **_: 1e-6 * samples + 3e-7 * size.links, cheaper="samples"))
-def judge_sentinels(
-    network: Network,
-    ranking: Ranking,
-    p: float,
-    *,
-    samples: int,
-    transmission: Transmission = "uniform",
-    fractions: list[float],
-    seed: int,
-) -> Curves:
-    """The share of nodes that are infected until an outbreak is noticed, and the share noticed."""
-    sizes, chances = (
-        selection_sizes(network.nodes, fractions),
-        all_chances(network, p, transmission),
-    )
-    picks, count = ranking.order[: sizes.max()], min(BATCHES, samples)
-    batches = []
-    for batch in range(count):
-        own = -(-samples // count), derive_seed(seed, "sentinels", batch)
-        outbreaks = sample_outbreaks(network, chances, *own, alarms=picks[: sizes.min()])
-        batches.append(np.array(watched(outbreaks, picks, network.nodes))[:, sizes])
-    totals, squares = np.sum(batches, axis=0), np.square(batches).sum(axis=0)
-    infected = mean_share(totals[0], squares[0], count, network.nodes)
-    return curves({"infected": infected, "noticed": mean_share(totals[1], squares[1], count, 1)}, p)
+WORK_PER_PART = 1e6  # in transmissions drawn
 
 
 def watched(outbreaks: Outbreaks, picks: Ints, nodes: int) -> tuple[Floats, Floats]:
@@ -47,7 +22,7 @@ def watched(outbreaks: Outbreaks, picks: Ints, nodes: int) -> tuple[Floats, Floa
     return infected, noticed
 
 
-def watched_by_each(
+def watched_on_links(
     network: Network, chances: Floats, lists: list[Ints], count: int, seed: int
 ) -> Floats:
     """What `watched` gives for each list on the same `count` outbreaks, side by side."""
@@ -56,6 +31,18 @@ def watched_by_each(
         for outbreaks in outbreaks_in_spans(network, chances, count, seed)
     )
     return np.asarray(sums / count)
+
+
+def watched_on_contacts(
+    epidemic: Epidemic, lists: list[Ints], most_at_once: float, count: int, seed: int
+) -> Floats:
+    """The same on contacts. Outbreaks come in parts, which fit in memory and heed Ctrl-C."""
+    parts, total = math.ceil(count / math.ceil(most_at_once)), np.zeros(1)
+    for part in range(parts):
+        own = math.ceil(count / parts), derive_seed(seed, part)
+        outbreaks = by_steps(epidemic, sample_infections(epidemic, *own, work=WORK_PER_PART))
+        total = total + np.hstack([watched(outbreaks, picks, epidemic.nodes) for picks in lists])
+    return total / parts
 
 
 def _watched_sums(outbreaks: Outbreaks, picks: Ints, nodes: int) -> Floats:

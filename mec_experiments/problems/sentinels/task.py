@@ -9,25 +9,25 @@ import numpy as np
 from mec_experiments.choosing.constraints import NONE, Constraints
 from mec_experiments.choosing.coverage import best_cover
 from mec_experiments.choosing.effort import sample_size
-from mec_experiments.choosing.outbreak import ROLE, OutbreakTask
-from mec_experiments.choosing.task import Outcomes, Wording, at_fractions, in_batches
+from mec_experiments.choosing.spreading_task import SpreadingTask
+from mec_experiments.choosing.task import Outcomes, Wording, in_batches
 from mec_experiments.data.network import Network
-from mec_experiments.methods import Cost, Floats, Ints, derive_seed, method
-from mec_experiments.problems.sentinels.model import watched_by_each
-from mec_experiments.spreading.outbreaks import mean_size, sample_outbreaks
-from mec_experiments.spreading.transmission import Contagion, Transmission
+from mec_experiments.methods import Ints, Size, derive_seed
+from mec_experiments.problems.sentinels.model import watched_on_contacts, watched_on_links
+from mec_experiments.spreading.outbreaks import Outbreaks, mean_size, sample_outbreaks
+from mec_experiments.spreading.temporal.outbreaks import by_steps, mean_outbreak, sample_infections
 
-OUTBREAKS, MOST_INFECTIONS = 100_000, 4e7  # for choosing
+OUTBREAKS, MOST_INFECTIONS = 100_000, 4e7  # for choosing on links
 INFECTIONS_TO_VALUE = 1e8
+CASES_TO_CHOOSE, CASES_TO_VALUE = 5e6, 4e7  # on contacts
 
 
-@method(ROLE)
 @dataclass(frozen=True)
-class Sentinels(OutbreakTask):
+class Sentinels(SpreadingTask):
     """The value is the expected number infected by the end of the step in which the first pick is.
 
-    An outbreak that reaches no pick counts in full. With `for_most_outbreaks`, `search` aims at
-    noticing many outbreaks instead, however late.
+    On contacts a step is a time. An outbreak that reaches no pick counts in full. With
+    `for_most_outbreaks`, the search aims at noticing many outbreaks instead, however late.
     """
 
     wording = Wording(
@@ -36,37 +36,33 @@ class Sentinels(OutbreakTask):
         "Nodes infected until it is noticed",
         "on average {} nodes are infected until an outbreak is noticed or over",
     )
+    lower_is_better = follows_times = True
 
     for_most_outbreaks: bool = False
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """Exchanges need one sample for all picks, which only small outbreaks make ample."""
-        chances, own_seed = self.chances(network), derive_seed(seed, "own outbreaks")
-        size = mean_size(network, chances, own_seed, constraints.already)
-        count = math.ceil(self.effort * max(OUTBREAKS, 2 * sample_size(network.size, 1) / size))
-        if count * size > MOST_INFECTIONS or count < 100 * self.effort * network.nodes:
-            return self.search(network, constraints, seed)
-        outbreaks = sample_outbreaks(network, chances, count, own_seed, constraints.already)
-        return best_cover(network, *outbreaks, constraints, self.effort, seed)
+        outbreaks = self._one_sample(network, constraints, derive_seed(seed, "own outbreaks"))
+        if outbreaks is None:
+            return self.best_order(network, constraints, seed)
+        return self._cover(network, outbreaks, constraints, self.effort, seed)
 
-    def search(self, network: Network, constraints: Constraints, seed: int) -> Ints:
+    def best_order(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """Greedy picks, in stages that each triple their number.
 
         An outbreak matters only until the picks so far notice it. So each stage samples anew, and
         its shorter outbreaks are enough to tell ever smaller gains apart.
         """
+        if self.disease:
+            return self.best_set(network, constraints, seed)
         chances, picks = self.chances(network), NONE
         expected = max(1, len(self.by_degree(network, constraints, seed)))
         for stage in range(int(math.log(expected, 3)), -1, -1):
-            in_place, own_seed = (
-                np.append(constraints.already, picks),
-                derive_seed(seed, "own", stage),
-            )
+            in_place = np.append(constraints.already, picks)
+            own_seed = derive_seed(seed, "own", stage)
             size = mean_size(network, chances, own_seed, in_place)
             count = max(100, int(sample_size(network.size, self.effort) / size))
             outbreaks = sample_outbreaks(network, chances, count, own_seed, in_place)
-            if self.for_most_outbreaks:
-                outbreaks = outbreaks._replace(later=np.ones_like(outbreaks.later))
             spent = constraints.cost_of(picks) if math.isfinite(constraints.max_cost) else 0.0
             limits = replace(
                 constraints,
@@ -74,7 +70,7 @@ class Sentinels(OutbreakTask):
                 max_cost=max(0.0, constraints.max_cost / 3**stage - spent),
                 already=in_place,
             )
-            picks = np.append(picks, best_cover(network, *outbreaks, limits, 0.0, seed))
+            picks = np.append(picks, self._cover(network, outbreaks, limits, 0.0, seed))
         return picks
 
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
@@ -84,26 +80,41 @@ class Sentinels(OutbreakTask):
         self, network: Network, lists: list[Ints], on_links: bool, seed: int
     ) -> list[Outcomes]:
         """Watching changes no outbreak, so one sample serves all lists."""
-        chances = self.chances(network)
-        simulate = partial(watched_by_each, network, chances, lists)
-        affordable = INFECTIONS_TO_VALUE / mean_size(network, chances, seed)
-        samples = self.samples or int(np.clip(affordable, 1000, max(100_000, 20 * network.nodes)))
+        if epidemic := self.epidemic(network):
+            affordable, enough = CASES_TO_VALUE / mean_outbreak(epidemic, seed), 200_000
+            simulate = partial(watched_on_contacts, epidemic, lists, max(1000, affordable) / 20)
+        else:
+            chances = self.chances(network)
+            affordable, enough = INFECTIONS_TO_VALUE / mean_size(network, chances, seed), 100_000
+            simulate = partial(watched_on_links, network, chances, lists)
+        samples = self.samples or int(np.clip(affordable, 1000, max(enough, 20 * network.nodes)))
         side_by_side = in_batches(simulate, samples, seed).swapaxes(0, 1)
         ends = np.cumsum([len(picks) + 1 for picks in lists])
         return [Outcomes(*own) for own in np.split(side_by_side, ends[:-1], axis=2)]
 
+    def search_seconds(self, size: Size) -> float:
+        return 1e-6 * sample_size(size, self.effort)
 
-@method(Cost(lambda size, effort, **_: 1e-6 * sample_size(size, effort), bytes_per_link=400))
-def tailored_sentinels(
-    network: Network,
-    p: float,
-    *,
-    transmission: Transmission,
-    for_most_outbreaks: bool = False,
-    fractions: list[float],
-    effort: float,
-    seed: int,
-) -> Floats:
-    """For one setting."""
-    task = Sentinels(Contagion(p, transmission), for_most_outbreaks, effort=effort)
-    return task.scores(network, seed, at_fractions(network, fractions))
+    def _one_sample(
+        self, network: Network, constraints: Constraints, seed: int
+    ) -> Outbreaks | None:
+        """Outbreaks for all picks to be chosen from, or None if too few would fit in memory."""
+        usual = sample_size(network.size, 1)
+        if epidemic := self.epidemic(network):
+            affordable = self.effort * max(CASES_TO_CHOOSE, usual) / mean_outbreak(epidemic, seed)
+            count = math.ceil(min(affordable, 2000 * network.nodes))
+            return by_steps(epidemic, sample_infections(epidemic, count, seed))
+        chances = self.chances(network)
+        size = mean_size(network, chances, seed, constraints.already)
+        count = math.ceil(self.effort * max(OUTBREAKS, 2 * usual / size))
+        if count * size > MOST_INFECTIONS or count < 100 * self.effort * network.nodes:
+            return None
+        return sample_outbreaks(network, chances, count, seed, constraints.already)
+
+    def _cover(
+        self, network: Network, outbreaks: Outbreaks, limits: Constraints, effort: float, seed: int
+    ) -> Ints:
+        """A member of an outbreak gains the infections after its own step, or else just 1."""
+        bounds, members, later = outbreaks
+        gains = np.ones_like(later) if self.for_most_outbreaks else later
+        return best_cover(network, bounds, members, gains, limits, effort, seed)

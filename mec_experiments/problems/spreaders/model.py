@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.data.network import Network
-from mec_experiments.evaluation.curves import Curves, curves, standard_error
-from mec_experiments.evaluation.imprecision import BATCHES, Strongest, imprecision, strongest
+from mec_experiments.evaluation.curves import BATCHES, Curves, curves, standard_error
+from mec_experiments.evaluation.imprecision import Strongest, imprecision, strongest
 from mec_experiments.evaluation.ranking import Ranking, selection_sizes
 from mec_experiments.evaluation.sampled_order import (
     SampledOrder,

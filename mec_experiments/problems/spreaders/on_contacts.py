@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.data.network import Network
-from mec_experiments.evaluation.imprecision import BATCHES
+from mec_experiments.evaluation.curves import BATCHES
 from mec_experiments.methods import Cost, Floats, Shards, Size, derive_seed, kernel, method, split
 from mec_experiments.methods.interruption import stop_if_abandoned
 from mec_experiments.problems.spreaders.model import (

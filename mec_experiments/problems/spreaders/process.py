@@ -24,13 +24,11 @@ from mec_experiments.problems.spreaders.search import simulated_spreaders
 from mec_experiments.spreading.probability import Degrees
 from mec_experiments.spreading.settings import (
     BY_TRANSMISSION,
-    SETTING_KEYS,
-    probability_settings,
-)
-from mec_experiments.spreading.severities import (
     ON_CONTACTS,
+    SETTING_KEYS,
     SEVERITY_KEYS,
     on_contacts,
+    probability_settings,
     severity_settings,
 )
 from mec_experiments.spreading.temporal.epidemic import USUAL_PERIOD

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from mec_experiments.data.network import Network
-from mec_experiments.evaluation.imprecision import BATCHES
+from mec_experiments.evaluation.curves import BATCHES
 from mec_experiments.methods import Cost, Floats, Size, derive_seed, method
 from mec_experiments.problems.spreaders.model import (
     FIRST_SAMPLES,

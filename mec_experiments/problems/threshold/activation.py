@@ -1,17 +1,17 @@
 """Activate most nodes with each number of seeds, under the linear threshold model."""
 
-from dataclasses import KW_ONLY, dataclass
-from typing import Annotated, NamedTuple
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field
 
 from mec_experiments.choosing.constraints import Constraints
-from mec_experiments.choosing.effort import Effort, more_if_small
-from mec_experiments.choosing.task import OrderedTask, Outcomes, Wording, at_fractions, percent
+from mec_experiments.choosing.effort import more_if_small
+from mec_experiments.choosing.task import OrderedTask, Outcomes, Wording, percent
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import Ranking
-from mec_experiments.methods import Cost, Floats, Ints, Role, method
+from mec_experiments.methods import Cost, Floats, Ints, Role, Size, method
 from mec_experiments.methods.parameters import PositiveShare, Share
 from mec_experiments.problems.threshold.model import (
     active_counts,
@@ -23,7 +23,6 @@ from mec_experiments.problems.threshold.search.seed_order import search_seconds,
 from mec_experiments.problems.threshold.search.seed_sets import ThresholdSets
 
 Revisions = Annotated[int, Field(ge=0, le=100_000)]
-TAILORED_REVISIONS = 150
 
 
 class ActiveShare(NamedTuple):
@@ -44,19 +43,19 @@ class Activation(OrderedTask[ActiveShare]):
     wording = Wording(
         "seed", "activate most nodes", "Nodes active in the end", "{} nodes are active in the end"
     )
+    sweep_effort = 150 / 24  # 150 revisions
 
     per_node: Floats | None = None
     _: KW_ONLY
     threshold: Share = 0.5
     budget: PositiveShare = 0.2
     revisions: Revisions = 24
-    effort: Effort = 1.0
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """One start is the order that is best without constraints, as far as they allow it."""
         thresholds = node_thresholds(network, self.threshold, self.per_node)
         count = max(1, len(self.by_degree(network, constraints, seed)))
-        order = self.search(network, Constraints(count, np.array([count])), seed)
+        order = self.best_order(network, Constraints(count, np.array([count])), seed)
         sets = ThresholdSets(network, thresholds, constraints, seed)
         starts = [order, self.by_degree(network, constraints, seed)]
         starts += self.by_degree_and_cost(network, constraints)
@@ -69,6 +68,13 @@ class Activation(OrderedTask[ActiveShare]):
         counts = np.append(at_first, active_counts(network, picks, thresholds))
         return Outcomes(counts[None].astype(np.float64))
 
+    def in_setting(self, network: Network, setting: Floats | None) -> Self:
+        """A setting may have a threshold for each node."""
+        return replace(self, per_node=setting)
+
+    def search_seconds(self, size: Size) -> float:
+        return search_seconds(size, self.revisions * self.effort)
+
     def assumptions(self, network: Network) -> str:
         share = "its own threshold" if self.per_node is not None else f"{self.threshold:g}"
         whole = "in-neighbours" if network.directed else "neighbours"
@@ -77,7 +83,7 @@ class Activation(OrderedTask[ActiveShare]):
             f"A node turns active once the active share of its {whole}{by_weight} reaches {share}."
         )
 
-    def search(self, network: Network, constraints: Constraints, seed: int) -> Ints:
+    def best_order(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         thresholds = node_thresholds(network, self.threshold, self.per_node)
         sizes = np.arange(constraints.most) + 1 if constraints.sizes is None else constraints.sizes
         revisions = more_if_small(self.revisions * self.effort, network.size)
@@ -112,18 +118,3 @@ def cascade_greedy(
 ) -> Floats:
     """The task as a ranking. Nodes that are never needed tie for last."""
     return Activation(threshold=threshold, budget=budget, revisions=revisions).scores(network, seed)
-
-
-@method(Cost(lambda size, effort, **_: search_seconds(size, TAILORED_REVISIONS * effort)))
-def tailored_activation(
-    network: Network,
-    per_node: Floats | None = None,
-    *,
-    threshold: float = 0.5,
-    fractions: list[float],
-    effort: float,
-    seed: int,
-) -> Floats:
-    """For one threshold, or known ones per node."""
-    task = Activation(per_node, threshold=threshold, revisions=TAILORED_REVISIONS, effort=effort)
-    return task.scores(network, seed, at_fractions(network, fractions))

@@ -3,27 +3,10 @@
 import numpy as np
 
 from mec_experiments.data.network import Network
-from mec_experiments.evaluation.curves import Curves, curves
-from mec_experiments.evaluation.ranking import Ranking, selection_sizes
-from mec_experiments.methods import Floats, Ints, kernel, method, sum_by
+from mec_experiments.methods import Floats, Ints, OnDriver, derive_seed, kernel, method, sum_by
+from mec_experiments.reading.node_values import file_for, read_node_values
 
 ROUNDING = 1e-12
-
-
-@method()
-def judge_seeds(
-    network: Network,
-    ranking: Ranking,
-    per_node: Floats | None = None,
-    *,
-    threshold: float | None = None,
-    fractions: list[float],
-) -> Curves:
-    """The activation per fraction, at one threshold or at thresholds `per_node`."""
-    thresholds = node_thresholds(network, threshold, per_node)
-    sizes = selection_sizes(network.nodes, fractions)
-    active = active_counts(network, ranking.order[: sizes.max()], thresholds)
-    return curves({"activation": active[sizes - 1] / network.nodes}, parameter=threshold)
 
 
 def node_thresholds(network: Network, threshold: float | None, per_node: Floats | None) -> Floats:
@@ -98,3 +81,18 @@ def _cascades(
                     tail += 1
         counts[index] = tail
     return counts
+
+
+@method(OnDriver())
+def thresholds_from_file(network: Network, *, path: str, network_name: str) -> Floats:
+    """Read a table of node and threshold."""
+    return read_node_values(network, file_for(path, network_name), "threshold", low=0, high=1)
+
+
+@method()
+def draw_thresholds(
+    network: Network, *, distribution: str, shape: list[float], seed: int
+) -> Floats:
+    """Draw each node's threshold. All rankings meet the same draw."""
+    generator = np.random.default_rng(derive_seed(seed, "thresholds"))
+    return np.asarray(getattr(generator, distribution)(*shape, size=network.nodes))

@@ -3,15 +3,23 @@
 from dataclasses import replace
 from pathlib import Path
 
+from mec_experiments.choosing.tailored import search_of
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
+from mec_experiments.evaluation.curves import Curves, curves
 from mec_experiments.evaluation.process import Metric, Optimiser, Process
-from mec_experiments.methods import Role, method
+from mec_experiments.evaluation.ranking import Ranking, selection_sizes
+from mec_experiments.methods import Floats, Role, method
 from mec_experiments.methods.calls import Call, number
 from mec_experiments.methods.parameters import InputPath, Positive, Several, Share
-from mec_experiments.problems.threshold.activation import tailored_activation
-from mec_experiments.problems.threshold.model import judge_seeds
+from mec_experiments.problems.threshold.activation import Activation
+from mec_experiments.problems.threshold.model import (
+    active_counts,
+    draw_thresholds,
+    node_thresholds,
+    thresholds_from_file,
+)
 from mec_experiments.problems.threshold.search.unknown_thresholds import unknown_threshold_seeds
-from mec_experiments.problems.threshold.thresholds import draw_thresholds, thresholds_from_file
 
 ACTIVATION = Metric(
     "activation",
@@ -40,14 +48,15 @@ def linear_threshold(
         raise InputError(f"beta must be [a, b], not {beta}.")
     if not (thresholds or path or uniform or beta):
         thresholds = [0.5]
-    settings = {f"t={number(t)}": Call(judge_seeds, {"threshold": t}) for t in thresholds or ()}
+    settings, optimisers = {}, []
+    for threshold in thresholds or ():
+        name = f"t={number(threshold)}"
+        settings[name] = Call(judge_seeds, {"threshold": threshold})
+        optimisers.append(Optimiser(name, search_of(Activation(threshold=threshold))))
     if path:
-        read = Call(thresholds_from_file, {"path": path})
-        settings[f"t={Path(path).name}"] = Call(judge_seeds, {}, {"per_node": read})
-    optimisers = [
-        Optimiser(name, replace(judge, function=tailored_activation))
-        for name, judge in settings.items()
-    ]
+        name, read = f"t={Path(path).name}", Call(thresholds_from_file, {"path": path})
+        settings[name] = Call(judge_seeds, {}, {"per_node": read})
+        optimisers.append(Optimiser(name, search_of(Activation(), read)))
     for distribution, shape in {"uniform": uniform, "beta": beta}.items():
         if shape:
             name = f"t={distribution}({','.join(map(number, shape))})"
@@ -55,3 +64,19 @@ def linear_threshold(
             settings[name] = Call(judge_seeds, {}, {"per_node": drawn})
             optimisers.append(Optimiser(name, replace(drawn, function=unknown_threshold_seeds)))
     return Process(settings, [ACTIVATION], ("thresholds", "uniform", "beta"), optimisers)
+
+
+@method()
+def judge_seeds(
+    network: Network,
+    ranking: Ranking,
+    per_node: Floats | None = None,
+    *,
+    threshold: float | None = None,
+    fractions: list[float],
+) -> Curves:
+    """The activation per fraction, at one threshold or at thresholds `per_node`."""
+    thresholds = node_thresholds(network, threshold, per_node)
+    sizes = selection_sizes(network.nodes, fractions)
+    active = active_counts(network, ranking.order[: sizes.max()], thresholds)
+    return curves({"activation": active[sizes - 1] / network.nodes}, parameter=threshold)

@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from mec_experiments.choosing.constraints import Constraints
-from mec_experiments.choosing.effort import Effort, more_if_small
+from mec_experiments.choosing.effort import more_if_small
 from mec_experiments.choosing.task import Outcomes, Task, Wording
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, counted, examples
@@ -36,16 +36,17 @@ class TargetSet(Task):
         "Nodes active in the end",
         "{} nodes are active in the end",
     )
+    needs_limit = False
 
     per_node: Floats | None = None
     _: KW_ONLY
     threshold: Share = 0.5
     rounds: Count | None = None
-    effort: Effort = 1.0
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         thresholds = node_thresholds(network, self.threshold, self.per_node)
-        reads = math.inf if self.rounds else READS_TO_PRUNE * max(1.0, self.effort)
+        is_hurried = self.rounds is None and self._rounds(network) < ROUNDS
+        reads = READS_TO_PRUNE * max(1.0, self.effort) if is_hurried else math.inf
         sets = ThresholdSets(network, thresholds, constraints, seed, reads)
         if len(beyond := sets.inactive(np.flatnonzero(np.isfinite(constraints.prices(network))))):
             raise InputError(
@@ -68,9 +69,8 @@ class TargetSet(Task):
     def by_degree(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """As many as it takes."""
         picks = super().by_degree(network, constraints, seed)
-        active = self.outcomes(network, np.append(constraints.already, picks), False, seed).values[
-            0
-        ]
+        seeds = np.append(constraints.already, picks)
+        active = self.outcomes(network, seeds, False, seed).values[0]
         return picks[: np.searchsorted(active[len(constraints.already) :], network.nodes)]
 
     def _rounds(self, network: Network) -> int:

@@ -14,9 +14,10 @@ from mec_experiments.spreading.temporal.transmissions import (
     WIDTH,
     Sample,
     Words,
-    count_bits,
     draw,
     evenly,
+    is_member,
+    lowest_bit,
     room_for,
     spread,
 )
@@ -77,11 +78,11 @@ def _simulate(epidemic: Epidemic, is_open: Bools, samples: int, each: int, seed:
     cases, case_of = np.empty(4 * len(bounds), CASE), np.empty((nodes, WIDTH), dtype=np.int32)
     for index in range(samples):
         sample = draw(epidemic, room, seed, index, samples)
-        transmissions, members, member_of, _, _ = sample
+        transmissions, _, member_of, _, _ = sample
         touched, origin_count = np.empty(each, dtype=np.int64), 0
         cases = _with_room(cases, bounds[count] + each)
         for source in evenly(nodes, each, stream(~np.uint64(seed), index)):
-            if member_of[source] < len(members) and members[member_of[source]]["node"] == source:
+            if is_member(sample, source):
                 touched[origin_count] = member_of[source]
                 origin_count += 1
             else:
@@ -108,7 +109,7 @@ def _record(
     bounds[1:] = 1
     for new in infected[: len(transmissions)]:
         while new:
-            bounds[1 + _lowest_bit(new)] += 1
+            bounds[1 + lowest_bit(new)] += 1
             new &= new - np.uint64(1)
     bounds[:] = np.cumsum(bounds)
     cases, next_case = _with_room(cases, bounds[-1]), bounds[:-1] + 1
@@ -118,18 +119,13 @@ def _record(
     for index in range(len(transmissions)):
         new, transmission = infected[index], transmissions[index]
         while new:
-            bit, receiver = _lowest_bit(new), transmission["receiver"]
+            bit, receiver = lowest_bit(new), transmission["receiver"]
             parent = case_of[transmission["sender"], bit]
             _fill(cases[next_case[bit]], members[receiver]["node"], parent, transmission["contact"])
             case_of[receiver, bit] = next_case[bit]
             next_case[bit] += 1
             new &= new - np.uint64(1)
     return cases
-
-
-@inline_kernel
-def _lowest_bit(word: Any) -> Any:
-    return count_bits(~word & (word - np.uint64(1)))
 
 
 @inline_kernel

@@ -8,7 +8,7 @@ from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Cost, method
 from mec_experiments.spreading.temporal.epidemic import epidemic_on
-from mec_experiments.spreading.temporal.removal import mean_infections
+from mec_experiments.spreading.temporal.infections import mean_infections
 
 USUAL_SEVERITY = 0.25
 SEED = 1  # fixed, so that a severity is one probability on a sequence, whatever the sweep's seed

@@ -158,12 +158,20 @@ def spread(sample: Sample, origins: Ints, is_open: Bools | None, infected: Words
 
     `infected` gets, for each transmission, the outbreaks in which it infects its receiver.
     """
-    transmissions, members, member_of, infectious, ever_infected = sample
-    written, first = infectious[1 + len(member_of) :], len(transmissions)
-    infectious[: 1 + len(members)], ever_infected[: len(members)] = 0, 0
+    members, first = sample.members, len(sample.transmissions)
+    sample.ever_infected[: len(members)] = 0
     for bit, origin in enumerate(origins):
-        infectious[1 + origin] = ever_infected[origin] = np.uint64(1) << np.uint64(bit)
+        sample.ever_infected[origin] = np.uint64(1) << np.uint64(bit)
         first = min(first, int(np.int64(members[origin]["first_transmission"])))
+    follow(sample, first, is_open, infected)
+
+
+@inline_kernel
+def follow(sample: Sample, first: int, is_open: Bools | None, infected: Words | None) -> None:
+    """As `spread`, for the sources that `ever_infected` marks. None transmits before `first`."""
+    transmissions, members, member_of, infectious, ever_infected = sample
+    infectious[EMPTY], infectious[1 : 1 + len(members)] = 0, ever_infected[: len(members)]
+    written = infectious[1 + len(member_of) :]
     written[:first] = 0
     if infected is not None:
         infected[:first] = 0
@@ -186,6 +194,17 @@ def count_bits(word: Any) -> Any:
         word &= word - np.uint64(1)
         count += 1
     return count
+
+
+@inline_kernel
+def lowest_bit(word: Any) -> Any:
+    return count_bits(~word & (word - np.uint64(1)))
+
+
+@inline_kernel
+def is_member(sample: Sample, node: Any) -> Any:
+    number = sample.member_of[node]
+    return number < len(sample.members) and sample.members[number]["node"] == node
 
 
 @kernel

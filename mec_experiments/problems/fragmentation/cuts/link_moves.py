@@ -9,7 +9,7 @@ from mec_experiments.problems.fragmentation.cuts.state import (
     Sweep,
     accepts,
     move,
-    toll,
+    penalty,
 )
 from mec_experiments.spreading.percolation import find_root
 
@@ -42,7 +42,7 @@ def try_shifting(
     energies, carried = problem.energies, min(carried, parts.masses[own])
     change = energies[parts.masses[own] - carried] - energies[parts.masses[own]]
     change += energies[parts.masses[to] + carried] - energies[parts.masses[to]]
-    if accepts(sweep, change + toll(problem, sweep, added, cost), state):
+    if accepts(sweep, change + penalty(problem, sweep, added, cost), state):
         for arc in range(problem.offsets[u], problem.offsets[u + 1]):
             link = problem.targets[arc]
             if _changes(problem, parts, sweep, u, link, to):
@@ -74,7 +74,7 @@ def try_merging(
             count, cost = count + 1, cost + problem.prices[parallel]
     energies, mass = problem.energies, parts.masses[one] + parts.masses[other]
     change = energies[mass] - energies[parts.masses[one]] - energies[parts.masses[other]]
-    if accepts(sweep, change + toll(problem, sweep, -count, -cost), state):
+    if accepts(sweep, change + penalty(problem, sweep, -count, -cost), state):
         for parallel in cut:
             if _lies_between(problem, parts, sweep, parallel, one, other):
                 move(problem, sweep, parallel, False)

@@ -12,7 +12,7 @@ from mec_experiments.problems.fragmentation.cuts.state import (
     Sweep,
     accepts,
     move,
-    toll,
+    penalty,
 )
 from mec_experiments.spreading.percolation import find_root
 
@@ -46,7 +46,7 @@ def try_removing(problem: Problem, parts: Components, sweep: Sweep, u: Any, stat
     mass = parts.masses[label]
     rest = max(0, mass - problem.masses[u] - parts.split_masses[u])
     change = problem.energies[rest] + parts.split_energies[u] - problem.energies[mass]
-    if accepts(sweep, change + toll(problem, sweep, 1, problem.prices[u]), state):
+    if accepts(sweep, change + penalty(problem, sweep, 1, problem.prices[u]), state):
         move(problem, sweep, u, True)
         parts.masses[label] = rest
 
@@ -71,15 +71,15 @@ def try_putting_back(
         joining = energies[own_mass + mass] - energies[own_mass] - energies[mass]
         rest = max(0, mass - sides.lost_masses[label])
         cutting = energies[rest] + sides.split_energies[label] - energies[mass]
-        cutting_toll = toll(problem, sweep, sides.neighbours[label], sides.costs[label])
+        cutting_penalty = penalty(problem, sweep, sides.neighbours[label], sides.costs[label])
         noise = INDECISION * sweep.temperature * (uniform(~state) - 0.5)
-        sides.is_joined[label] = joining < cutting + cutting_toll + noise
+        sides.is_joined[label] = joining < cutting + cutting_penalty + noise
         if sides.is_joined[label]:
             change, own_mass = change + joining, own_mass + mass
         else:
             change += cutting
             added, cost = added + sides.neighbours[label], cost + sides.costs[label]
-    if accepts(sweep, change + toll(problem, sweep, added, cost), state + STEP):
+    if accepts(sweep, change + penalty(problem, sweep, added, cost), state + STEP):
         _put_back(problem, parts, sweep, sides, count, u, own_mass)
     for index in range(count):
         sides.neighbours[sides.labels[index]] = 0

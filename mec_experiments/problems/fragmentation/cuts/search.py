@@ -6,7 +6,7 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from mec_experiments.choosing.constraints import NONE, Constraints, worth_of
+from mec_experiments.choosing.constraints import NONE, Constraints, cost_factors
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Bools, Floats, Ints, derive_seed
 from mec_experiments.methods.interruption import stop_if_abandoned
@@ -22,17 +22,17 @@ WORK, MOST_WORK, LEAST_SWEEPS = 2e9, 6e9, 1500
 SWEEPS_PER_NODE = 400  # at most, which is what stops the search on a small network
 ENTRANTS = (27, 9, 3)  # of each round of the race. All rounds have the same number of sweeps
 SHORTEST_RUN = 150  # in sweeps. Large networks get fewer runs instead of shorter ones
-HEATS, COLD = (0.08, 0.3), 0.02
+FIRST_TEMPERATURES, LAST_TEMPERATURE = (0.08, 0.3), 0.02
 POWERS = (2, 3, 4, 6)  # of the mass, for energies that stand in for the largest component
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """A run starts at `heat`, with `surplus` times the load, and sheds that in its first half."""
+    """A run starts with `surplus` times the load, and sheds that in its first half."""
 
     problem: Problem
     is_out: Bools
-    heat: float
+    temperature: float
     surplus: float
     price: float
     score: tuple[float, float] = (math.inf, math.inf)
@@ -41,17 +41,17 @@ class Run:
 def best_cut(
     network: Network,
     constraints: Constraints,
-    promise: Floats,
+    estimates: Floats,
     by_largest: bool,
     effort: float,
     seed: int,
 ) -> Ints:
     """The items whose removal leaves the fewest connected pairs, or the least largest component.
 
-    `promise` is a guess at each item's merit. Directions and weights are ignored.
+    `estimates` is a guess at each item's merit. Directions and weights are ignored.
     """
     random, prices = np.random.default_rng(derive_seed(seed, "cut")), constraints.prices(network)
-    order = np.argsort(-promise * worth_of(prices, 0.5), kind="stable")
+    order = np.argsort(-estimates * cost_factors(prices, 0.5), kind="stable")
     problem = _problem(network, constraints, len(constraints.filled(NONE, order, prices)))
     if np.isinf(problem.prices).all():
         return NONE
@@ -78,7 +78,11 @@ def _run_from(problem: Problem, is_out: Bools, power: int, random: np.random.Gen
     largest = max(1, survey(problem, is_out)[2])
     price = float(problem.energies[largest + 1] - problem.energies[largest])
     return Run(
-        problem, is_out, random.uniform(*HEATS), max(1.0, surplus_of(problem, is_out)), price
+        problem,
+        is_out,
+        random.uniform(*FIRST_TEMPERATURES),
+        max(1.0, surplus_of(problem, is_out)),
+        price,
     )
 
 
@@ -93,14 +97,14 @@ def _merged(run: Run, by_largest: bool) -> Run:
 def _annealed(run: Run, sweeps: int, by_largest: bool, seed: int) -> Run:
     """One cooling from the run's cut. The result holds the best cut that it has ever had."""
     progress = np.arange(1, sweeps + 1) / sweeps
-    heats = run.heat * (COLD / run.heat) ** progress
+    temperatures = run.temperature * (LAST_TEMPERATURE / run.temperature) ** progress
     loads = run.problem.full * run.surplus ** (np.maximum(0, 1 - 2 * progress) ** 2)
     is_out, price, step = run.is_out.copy(), run.price, float(np.clip(20 / sweeps, 0.05, 0.5))
     best = Best(run.is_out.copy(), np.array(run.score))
     at_once = max(1, int(1e8 / (len(run.problem.targets) + 8 * len(is_out))))
     for first in range(0, sweeps, at_once):
         stop_if_abandoned()
-        schedule = step, heats[first : first + at_once], loads[first : first + at_once]
+        schedule = step, temperatures[first : first + at_once], loads[first : first + at_once]
         price = run_sweeps(run.problem, is_out, best, by_largest, price, *schedule, seed + first)
     score = best.score[0], best.score[1]
     # A run that never came within the limits hands on where it got to.

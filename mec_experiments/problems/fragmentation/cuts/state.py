@@ -68,7 +68,7 @@ def load_of(problem: Problem, count: float, cost: float) -> float:
 
 
 @inline_kernel
-def toll(problem: Problem, sweep: Sweep, count: float, cost: float) -> float:
+def penalty(problem: Problem, sweep: Sweep, count: float, cost: float) -> float:
     """The energy for taking out this many more nodes at this cost. Both may be negative."""
     if cost == np.inf:
         return np.inf

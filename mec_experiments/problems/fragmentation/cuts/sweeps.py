@@ -44,18 +44,18 @@ def run_sweeps(
     by_largest: bool,
     price: float,
     step: float,
-    heats: Floats,
+    temperatures: Floats,
     loads: Floats,
     seed: int,
 ) -> float:
     """Anneal `is_out` in place, and return the new price.
 
-    Each sweep has a load to aim for, and a heat, which is its temperature as a share of the price.
-    The price rises while the load is too high, so it settles at what one more removal gains. A
-    sweep changes its logarithm by `step` at most.
+    Each sweep has a load to aim for, and a temperature in units of the price. The price rises while
+    the load is too high, so it settles at what one more removal gains. A sweep changes its
+    logarithm by `step` at most.
     """
     sides, has_moved = room_for_sides(len(is_out)), np.zeros(len(is_out), dtype=np.bool_)
-    for index in range(len(heats)):
+    for index in range(len(temperatures)):
         parts, energy, largest = survey(problem, is_out)
         cut = np.flatnonzero(is_out)
         used = np.array([len(cut), problem.prices[cut].sum()])
@@ -64,7 +64,7 @@ def run_sweeps(
         if fits and score < (best.score[0], best.score[1]):
             best.is_out[:], best.score[0], best.score[1] = is_out, score[0], score[1]
         has_moved[:] = False
-        sweep = Sweep(is_out, has_moved, used, heats[index] * price, price, loads[index])
+        sweep = Sweep(is_out, has_moved, used, temperatures[index] * price, price, loads[index])
         excess = _sweep(problem, parts, sweep, sides, cut, stream(seed, index))
         price *= np.exp(step * max(-1.0, min(1.0, excess / np.sqrt(problem.full))))
         price = min(max(price, problem.energies[2] / 2), problem.energies[-1])

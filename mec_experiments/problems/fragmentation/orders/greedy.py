@@ -76,7 +76,7 @@ def reorder(window: Window, present: Ints, seed: Any) -> Ints:
         )
     heap, left = heap_of(np.zeros(width)), width
     order = np.empty_like(present)
-    toll = min(rule.cap, float(sizes[giant]) if giant >= 0 else 0.0)
+    penalty = min(rule.cap, float(sizes[giant]) if giant >= 0 else 0.0)
     while left:
         u = heap.nodes[0]
         stamp += 1
@@ -93,7 +93,7 @@ def reorder(window: Window, present: Ints, seed: Any) -> Ints:
         touches_giant = giant >= 0 and seen[giant] == stamp
         price *= factors[u]
         if touches_giant:
-            price += toll
+            price += penalty
         if price > 1.0001 * heap.keys[u]:
             heap.keys[u] = price
             sift_down(heap, u, left)
@@ -128,9 +128,9 @@ def reorder(window: Window, present: Ints, seed: Any) -> Ints:
             if giant >= 0:
                 appeals[giant], next_member[giant] = sizes[giant], giant
             giant = merged
-        # Raising the toll in steps keeps all who touch from being priced anew each time.
-        if sizes[giant] > 1.25 * toll:
-            toll = min(rule.cap, float(sizes[giant]))
+        # Raising the penalty in steps keeps all who touch from being priced anew each time.
+        if sizes[giant] > 1.25 * penalty:
+            penalty = min(rule.cap, float(sizes[giant]))
     return order
 
 

@@ -21,12 +21,12 @@ LARGE_CASCADE = 32
 class Offer(NamedTuple):
     """The candidates, in the order that breaks ties, and the money for those that are added.
 
-    By node, `prices` has their costs and `worth` the factors on their gains.
+    By node, `prices` has their costs and `factors` the factors on their gains.
     """
 
     nodes: Ints
     prices: Floats
-    worth: Floats
+    factors: Floats
     money: float
 
 
@@ -43,7 +43,7 @@ def extend(
     A cheap guess picks a pool of candidates, which serves for a few per cent more seeds. `_bonus`
     explains `units` and `bias`.
     """
-    nodes, prices, worth, money = offer
+    nodes, prices, factors, money = offer
     cascade, count = start(arcs, needs, seeds[:0])
     active = cascade.active
     order, size = np.empty(len(needs), dtype=np.int64), 0
@@ -58,19 +58,21 @@ def extend(
         if not len(nodes):
             break
         picks = 1 + size // 32
-        pool = _pool(nodes, _promise(arcs, cascade, units, nodes, bias) * worth[nodes], picks)
+        pool = _pool(
+            nodes, _estimated_gains(arcs, cascade, units, nodes, bias) * factors[nodes], picks
+        )
         gains = np.zeros(len(pool))
         covered[pool] = False
         for index, u in enumerate(pool):
             if not covered[u]:  # else its cascade is part of one that was tried
-                gains[index] = worth[u] * _gain(arcs, cascade, count, u, units[u], bias, covered)
+                gains[index] = factors[u] * _gain(arcs, cascade, count, u, units[u], bias, covered)
         # Lazy greedy: the leader is tried again, and taken if its gain has not fallen.
         while picks and size < limit and gains.max() > 0:
             top = np.argmax(gains)
             u = pool[top]
             gain = 0.0
             if not active[u] and prices[u] <= money:
-                gain = worth[u] * _gain(arcs, cascade, count, u, units[u], bias, covered)
+                gain = factors[u] * _gain(arcs, cascade, count, u, units[u], bias, covered)
             if gain >= gains[top] * (1 - 1e-9):
                 count = activate(arcs, cascade, count, u)
                 order[size] = u
@@ -98,11 +100,11 @@ def extend_all(arcs: Arcs, needs: Floats, nodes: Ints, limit: int) -> Ints:
     while size < limit:
         nodes = nodes[~chosen[nodes]]
         picks = 1 + size // 16
-        promise = np.zeros(len(nodes))
+        estimates = np.zeros(len(nodes))
         for cascade in cascades:
             inactive = ~cascade.active[nodes]
-            promise[inactive] += _promise(arcs, cascade, units, nodes[inactive], 0.0)
-        pool = _pool(nodes, promise, picks)
+            estimates[inactive] += _estimated_gains(arcs, cascade, units, nodes[inactive], 0.0)
+        pool = _pool(nodes, estimates, picks)
         gains = np.full(len(pool), np.inf)
         while picks and size < limit:
             top, gain = np.argmax(gains), 0.0
@@ -124,22 +126,24 @@ def extend_all(arcs: Arcs, needs: Floats, nodes: Ints, limit: int) -> Ints:
 
 
 @kernel
-def _pool(nodes: Ints, promise: Floats, picks: int) -> Ints:
-    return nodes[np.argsort(-promise, kind="mergesort")[: CANDIDATES + 4 * picks]]
+def _pool(nodes: Ints, estimates: Floats, picks: int) -> Ints:
+    return nodes[np.argsort(-estimates, kind="mergesort")[: CANDIDATES + 4 * picks]]
 
 
 @kernel
-def _promise(arcs: Arcs, cascade: Cascade, units: Floats, nodes: Ints, bias: float) -> Floats:
+def _estimated_gains(
+    arcs: Arcs, cascade: Cascade, units: Floats, nodes: Ints, bias: float
+) -> Floats:
     """How much of its inactive out-neighbours' needs each node would meet."""
     offsets, targets, weights = arcs
     lacking = cascade.lacking
-    promise, shares = np.empty(len(nodes)), np.where(cascade.active, 0.0, 1 / lacking)
+    estimates, shares = np.empty(len(nodes)), np.where(cascade.active, 0.0, 1 / lacking)
     for index, u in enumerate(nodes):
         pull = 1.0
         for arc in range(np.uint64(offsets[u]), np.uint64(offsets[u + 1])):
             pull += min(1.0, weights[arc] * shares[np.uint32(targets[arc])])
-        promise[index] = pull * _bonus(lacking[u], units[u], bias)
-    return promise
+        estimates[index] = pull * _bonus(lacking[u], units[u], bias)
+    return estimates
 
 
 @kernel

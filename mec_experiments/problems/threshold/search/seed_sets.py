@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mec_experiments.choosing.constraints import NONE, Constraints, worth_of
+from mec_experiments.choosing.constraints import NONE, Constraints, cost_factors
 from mec_experiments.choosing.exchange import Exchange, trials_for
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import tie_order
@@ -57,10 +57,10 @@ class ThresholdSets:
         return self._best(unlimited, starts, effort)
 
     def _best(self, constraints: Constraints, starts: list[Ints], effort: float) -> Ints:
-        def refill(picks: Ints, prices: Floats, thrift: float) -> Ints:
+        def refill(picks: Ints, prices: Floats, cost_power: float) -> Ints:
             money = constraints.money_left(picks)
             nodes = self._nodes[np.isfinite(prices[self._nodes])]
-            offer = Offer(nodes, prices, worth_of(prices, thrift), money)
+            offer = Offer(nodes, prices, cost_factors(prices, cost_power), money)
             fixed, bias = (self._arcs, self.needs, self._units), self._random.choice(BIASES)
             return self._pruned(extend(*fixed, offer, picks, constraints.most, float(bias)))
 

@@ -4,17 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.effort import more_if_small
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import scores_from_order, selection_sizes, tie_order
 from mec_experiments.methods import Cost, Floats, Ints, derive_seed, method
-from mec_experiments.problems.cascade.search import chances_of, greedy_on_sample
-from mec_experiments.problems.threshold.model import active_counts, needs
+from mec_experiments.problems.cascade.task import Influence
+from mec_experiments.problems.threshold.model import active_counts, draw_thresholds, needs
 from mec_experiments.problems.threshold.search.greedy_seeds import extend_all
 from mec_experiments.problems.threshold.search.seed_order import search_seconds
 from mec_experiments.problems.threshold.search.trial_cascades import arcs_of
-from mec_experiments.problems.threshold.thresholds import draw_thresholds
-from mec_experiments.spreading.transmission import Contagion
 
 DRAWS = 32
 AS_REVISIONS = 150  # of cascade_greedy, which take about as long
@@ -49,6 +48,6 @@ def unknown_threshold_seeds(
     scaled, candidates = network.rescaled(), np.argsort(tie_order(network, seed))
     lacking = np.array([needs(scaled, thresholds) for thresholds in draws("choose")])
     greedy = extend_all(arcs_of(scaled), lacking, candidates, most)
-    chances = chances_of(network, Contagion(np.nan, "weighted_cascade"), "linear_threshold")
-    covering = greedy_on_sample(network, most, chances, "linear_threshold", effort, seed)
+    if_uniform = Influence(model="linear_threshold", effort=effort)
+    covering = if_uniform.best_order(network, Constraints(most), seed)
     return scores_from_order(network.nodes, max(greedy, covering, key=reach))

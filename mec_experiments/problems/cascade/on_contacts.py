@@ -1,0 +1,169 @@
+"""Seeds on contacts: all are infected at one uniform time, and SIR follows the contacts from there.
+
+An outbreak from several seeds is not quite the union of theirs, because an earlier infection also
+ends earlier. So each set of seeds is simulated as a whole. The search starts from reverse-reachable
+sets, which ignore that, and lets the simulation decide.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from mec_experiments.choosing.constraints import Constraints
+from mec_experiments.choosing.coverage import best_cover
+from mec_experiments.choosing.effort import sample_size
+from mec_experiments.choosing.exchange import Exchange, trials_for
+from mec_experiments.data.network import Network
+from mec_experiments.methods import Floats, Ints, derive_seed, kernel, sum_by
+from mec_experiments.methods.interruption import spans
+from mec_experiments.spreading.temporal.epidemic import Epidemic
+from mec_experiments.spreading.temporal.transmissions import (
+    WIDTH,
+    Sample,
+    Words,
+    draw,
+    follow,
+    is_member,
+    lowest_bit,
+    room_for,
+)
+
+# In transmissions drawn: what all reverse-reachable sets may take, and comparing two sets of seeds.
+WORK_FOR_SETS, WORK_TO_COMPARE = 1e8, 5e5
+MOST_ROOTS = 8 * WIDTH  # of the reverse-reachable sets from one sample
+PILOT = 20
+ALL_BITS = ~np.uint64(0)
+
+
+def reach_on_contacts(
+    epidemic: Epidemic, seeds: Ints, counts: Ints, samples: int, seed: int
+) -> Floats:
+    """The mean number reached from these rising `counts` of the first seeds, those included."""
+    infections, seeds = np.zeros(len(counts)), seeds.astype(np.int64)
+    for span in spans(samples, epidemic.work_per_sample * (20 + len(counts))):
+        _add_infections(epidemic, seeds, counts, seed, *span, samples, infections)
+    return np.asarray(counts + infections / samples)
+
+
+def seeds_on_contacts(
+    network: Network,
+    epidemic: Epidemic,
+    constraints: Constraints,
+    other_starts: list[Ints],
+    effort: float,
+    seed: int,
+) -> Ints:
+    """A greedy cover and the other starts compete on fixed samples, and exchanges follow."""
+    bounds, members = _reverse_sets(network, epidemic, effort, derive_seed(seed, "choose"))
+    cover = best_cover(network, bounds, members, np.ones_like(members), constraints, effort, seed)
+    samples = epidemic.samples_for(WORK_TO_COMPARE, 400, 10_000)
+    own_seed = derive_seed(seed, "own outbreaks")
+
+    def loss(picks: Ints) -> tuple[float]:
+        seeds = np.append(constraints.already, picks)
+        return (-reach_on_contacts(epidemic, seeds, np.array([len(seeds)]), samples, own_seed)[0],)
+
+    sets_per_node = sum_by(members, None, network.nodes)
+    exchange = Exchange(network, constraints, loss, sets_per_node, seed)
+    trials = trials_for(20 * samples * epidemic.work_per_sample, effort)
+    return exchange.best_first(exchange.best([cover, *other_starts], trials), trials, cover)
+
+
+def _reverse_sets(
+    network: Network, epidemic: Epidemic, effort: float, seed: int
+) -> tuple[Ints, Ints]:
+    """Their bounds and members. Nodes take turns as the root, which adds less noise than chance."""
+    turns = np.random.default_rng(seed).permutation(network.nodes)
+    roots = min(network.nodes, MOST_ROOTS)
+
+    def drawn(samples: int) -> tuple[Ints, Ints]:
+        parts = [
+            _draw_sets(epidemic, turns, roots, seed, *span, samples)
+            for span in spans(samples, 20 * epidemic.work_per_sample + network.nodes)
+        ]
+        sets, members = np.concatenate(parts).T
+        sizes = np.bincount(sets, minlength=samples * roots)
+        return np.append(0, np.cumsum(sizes)), members[np.argsort(sets, kind="stable")]
+
+    per_sample = len(drawn(PILOT)[1]) / PILOT
+    fitting = math.ceil(max(4e6 * effort, sample_size(network.size, effort)) / per_sample)
+    return drawn(epidemic.samples_for(effort * WORK_FOR_SETS, PILOT, max(PILOT, fitting)))
+
+
+@kernel
+def _add_infections(
+    epidemic: Epidemic,
+    seeds: Ints,
+    counts: Ints,
+    seed: int,
+    first: int,
+    stop: int,
+    samples: int,
+    infections: Floats,
+) -> None:
+    """Add the infections beyond the seeds. A pass follows 64 of the counts, each in one bit."""
+    room = room_for(epidemic)
+    infected = np.empty(len(room.transmissions), dtype=np.uint64)
+    for index in range(first, stop):
+        sample = draw(epidemic, room, seed, index, samples)
+        for block in range(0, len(counts), WIDTH):
+            sample.ever_infected[: len(sample.members)] = 0
+            taken, end = 0, min(block + WIDTH, len(counts))
+            for place in range(block, end):
+                # A seed that joins at this count is one for all higher counts too.
+                bits: Any = ALL_BITS >> np.uint64(WIDTH - (end - place))
+                bits <<= np.uint64(place - block)
+                for node in seeds[taken : counts[place]]:
+                    if is_member(sample, node):
+                        sample.ever_infected[sample.member_of[node]] = bits
+                taken = counts[place]
+            follow(sample, 0, None, infected)
+            for new in infected[: len(sample.transmissions)]:
+                while new:
+                    infections[block + lowest_bit(new)] += 1
+                    new &= new - np.uint64(1)
+
+
+@kernel
+def _draw_sets(
+    epidemic: Epidemic, turns: Ints, roots: int, seed: int, first: int, stop: int, samples: int
+) -> Ints:
+    """A row with a set's number and a node, for each member of the sets of these samples."""
+    room, rows = room_for(epidemic), [(0, 0)][:0]
+    for index in range(first, stop):
+        sample = draw(epidemic, room, seed, index, samples)
+        for block in range(index * roots, (index + 1) * roots, WIDTH):
+            is_root = sample.ever_infected
+            is_root[: len(sample.members)] = 0
+            for number in range(block, min(block + WIDTH, (index + 1) * roots)):
+                root = turns[number % len(turns)]
+                rows.append((number, np.int64(root)))
+                if is_member(sample, root):
+                    is_root[sample.member_of[root]] = np.uint64(1) << np.uint64(number - block)
+            reached = _roots_reached(sample, is_root)
+            for member in range(len(reached)):
+                node = np.int64(sample.members[member]["node"])
+                bits = reached[member] & ~is_root[member]
+                while bits:
+                    rows.append((block + lowest_bit(bits), node))
+                    bits &= bits - np.uint64(1)
+    return np.array(rows, dtype=np.int32)
+
+
+@kernel
+def _roots_reached(sample: Sample, is_root: Words) -> Words:
+    """For each member, the roots that a path from it reaches in time, as bits.
+
+    It goes through the transmissions backwards. Whoever is infectious in a slot reaches all that
+    the slots which are written from it reach.
+    """
+    transmissions, by_slot = sample.transmissions, sample.infectious
+    first_written = 1 + len(sample.member_of)
+    by_slot[: 1 + len(sample.members)] = 0
+    by_slot[first_written : first_written + len(transmissions)] = 0
+    for index in range(len(transmissions) - 1, -1, -1):
+        transmission, onward = transmissions[index], by_slot[first_written + index]
+        by_slot[transmission["receiver_slot"]] |= onward
+        by_slot[transmission["sender_slot"]] |= onward | is_root[transmission["receiver"]]
+    return by_slot[1 : 1 + len(sample.members)]

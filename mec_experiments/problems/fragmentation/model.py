@@ -1,0 +1,106 @@
+"""The components that are left as picks are removed, be they nodes or links.
+
+The removed sets are nested, so one pass serves them all: it starts with the most picks removed, and
+puts them back. Each number of removed picks that is asked about is a *level*, counted from 0.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mec_experiments.data.network import Network
+from mec_experiments.methods import Floats, Ints, kernel
+from mec_experiments.methods.interruption import spans
+from mec_experiments.methods.random_draws import stream
+from mec_experiments.spreading.percolation import find_root, join, keep_links
+
+
+class Levels(NamedTuple):
+    """The last level at which each node and link is still there, or -1, and the nodes left at each.
+
+    A link is there only while its ends are.
+    """
+
+    of_nodes: Ints
+    of_links: Ints
+    nodes_left: Ints
+
+
+def levels_of(network: Network, picks: Ints, on_links: bool, counts: Ints | None = None) -> Levels:
+    """The levels are these rising `counts` of picks, or else all from 0 up."""
+    counts = np.arange(len(picks) + 1) if counts is None else counts
+    of_picks = np.searchsorted(counts, np.arange(len(picks)), side="right") - 1
+    of_nodes = np.full(network.nodes, len(counts) - 1)
+    if on_links:
+        of_links = np.full(network.links, len(counts) - 1)
+        of_links[picks] = of_picks
+        return Levels(of_nodes, of_links, np.full(len(counts), network.nodes))
+    of_nodes[picks] = of_picks
+    sources, targets, _ = network.link_list()
+    of_links = np.minimum(of_nodes[sources], of_nodes[targets])
+    return Levels(of_nodes, of_links, network.nodes - counts)
+
+
+def fragments(network: Network, levels: Levels) -> tuple[Floats, Floats]:
+    """At each level, the pairs that are connected and the largest component. Directions aside."""
+    pairs, largest = percolate(network, levels, np.ones(network.links), 1, 0)
+    return pairs, np.minimum(largest, levels.nodes_left)
+
+
+def percolate(
+    network: Network, levels: Levels, chances: Floats, samples: int, seed: int
+) -> tuple[Floats, Floats]:
+    """As `fragments`, summed over samples in which each link is kept with its chance.
+
+    The draws do not depend on the levels, so any two lists of picks meet the same.
+    """
+    sources, targets, _ = network.link_list()
+    # One chance for all lets the draws skip the links that are not kept.
+    highest = float(chances.max(initial=0))
+    own_chances = None if highest == chances.min(initial=highest) else chances
+    links = sources, targets, levels.of_links, highest, own_chances
+    pairs, largest = np.zeros((2, len(levels.nodes_left)))
+    for span in spans(samples, network.nodes + network.links):
+        _add_samples(*links, network.nodes, seed, *span, pairs, largest)
+    return pairs, largest
+
+
+@kernel
+def _add_samples(
+    sources: Ints,
+    targets: Ints,
+    levels: Ints,
+    chance: float,
+    chances: Floats | None,
+    nodes: int,
+    seed: int,
+    first: int,
+    stop: int,
+    all_pairs: Floats,
+    all_largest: Floats,
+) -> None:
+    """Put each sample's links in a linked list per level, and join their ends by falling level."""
+    parents, sizes = np.empty(nodes, dtype=np.int32), np.empty(nodes, dtype=np.int32)
+    kept = np.empty(len(sources) + 1, dtype=np.uint32)
+    first_of_level = np.empty(len(all_pairs) + 1, dtype=np.int64)  # the last is for level -1
+    next_of_level = np.empty(len(sources), dtype=np.int64)
+    for sample in range(first, stop):
+        for node in range(nodes):
+            parents[node], sizes[node] = node, 1
+        first_of_level[:] = -1
+        for place in range(keep_links(len(sources), chance, stream(seed, sample), kept, chances)):
+            level = levels[kept[place]]
+            next_of_level[place], first_of_level[level] = first_of_level[level], place
+        pairs, largest = 0, 1
+        for level in range(len(all_pairs) - 1, -1, -1):
+            place = first_of_level[level]
+            while place >= 0:
+                u, v = sources[kept[place]], targets[kept[place]]
+                new_pairs = join(parents, sizes, u, v)
+                pairs += new_pairs
+                # Parts of the sizes a and b make a·b new pairs, and a + b is a·b + 1 at most.
+                if new_pairs >= largest:
+                    largest = max(largest, sizes[find_root(parents, u)])
+                place = next_of_level[place]
+            all_pairs[level] += pairs
+            all_largest[level] += largest
