@@ -1,8 +1,9 @@
-"""A new scenario or task is one module and one YAML file, in a copy of the project."""
+"""A new scenario is one module and a new problem one folder, in a copy of the project."""
 
 import shutil
 import sys
 
+import networkx as nx
 import pytest
 
 from tests.commands import ROOT, run, table
@@ -65,9 +66,51 @@ def test_a_new_scenario(project, write):
     assert (project / "out" / "figures" / "loss-imprecision-sir-p1-outdated.pdf").exists()
 
 
-def test_a_new_task(project, write):
-    write(TASK, "mec_experiments/tasks/quiet.py")
-    write("quiet: {_target_: mec_experiments.tasks.quiet.Quiet}", "conf/tasks/quiet.yaml")
+@pytest.fixture
+def with_problem(project, write):
+    write('"""Whom to ask, so as to disturb few?"""', "mec_experiments/problems/quiet/__init__.py")
+    write(TASK, "mec_experiments/problems/quiet/task.py")
+    for group in ("tasks", "processes"):
+        keys = "{_target_: mec_experiments.problems.quiet.task.Quiet, scale: 1}"
+        write(f"quiet: {keys}", f"conf/{group}/quiet.yaml")
+    return project
+
+
+def test_a_new_problem_in_a_sweep_and_as_tailored(with_problem, write):
+    grid = "networks=karate", "centralities=[degree,tailored]", "detectors=one_level"
+    grid += "processes=quiet", "processes.quiet.scale=10", "fractions=[0.06,0.12]"
+    more = "output_dir=out", "tracking.enabled=false", "figures=false", "cluster.cpus=1"
+
+    def links():
+        run(sys.executable, "-m", "mec_experiments", *grid, *more, cwd=with_problem, env=UNCOMPILED)
+        curves = table(with_problem, "curves").query("metric == 'links'")
+        return curves.groupby("centrality")["value"].agg(list).to_dict()
+
+    degrees = sorted(10 * degree for _, degree in nx.karate_club_graph().degree)
+    assert links() == {
+        "degree": [sum(degrees[-2:]), sum(degrees[-4:])],
+        "tailored": [sum(degrees[:2]), sum(degrees[:4])],
+    }
+    assert table(with_problem, "leaderboard")["centrality"].tolist() == ["tailored", "degree"]
+    # The cache knows the problem's code.
+    write(
+        TASK.replace("self.scale *", "2 * self.scale *"), "mec_experiments/problems/quiet/task.py"
+    )
+    assert links()["degree"][0] == 2 * sum(degrees[-2:])
+
+
+def test_a_new_problem_in_choose_and_evaluate(with_problem):
+    program = """
+import networkx as nx, mec_experiments as mec
+G = nx.lollipop_graph(4, 2)
+answer = mec.choose(G, "quiet", 2, scale=10)
+print(answer.picks, answer.value, mec.evaluate(G, "quiet", [3]).value)
+"""
+    assert run(sys.executable, "-c", program, cwd=with_problem).stdout == "[5, 4] 30.0 4.0\n"
+
+
+def test_a_new_problem_in_mec_rank(with_problem, write):
+    project = with_problem
     command = sys.executable, "-c", "from mec_experiments.cli.rank import main; main()"
     flags = "--task=quiet", "--seeds=2", "--option=centrality.scale=10"
     flags += (f"--exclude={write('a', 'excluded.txt')}",)

@@ -14,6 +14,7 @@ from mec_experiments.choosing.constraints import NONE, Constraints, cost_factors
 from mec_experiments.choosing.effort import Effort
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.curves import BATCHES
+from mec_experiments.evaluation.process import Process
 from mec_experiments.evaluation.ranking import Ranking, rank, scores_from_order, selection_sizes
 from mec_experiments.methods import Floats, Ints, Size, derive_seed
 from mec_experiments.methods.progress import steps
@@ -105,6 +106,12 @@ class Task(ABC):
     def in_setting(self, network: Network, setting: Any) -> Self:
         """This task with what a sweep has worked out for one setting, such as a probability."""
         return self.settled_on(network)
+
+    def as_process(self) -> Process:
+        """What a sweep needs to know if `conf/processes` names this task."""
+        from mec_experiments.choosing.tailored import process_of
+
+        return process_of(self)
 
     def search_seconds(self, size: Size) -> float:
         """A guess at the CPU time of `best_order`, by which a sweep schedules it."""

@@ -180,7 +180,7 @@ def test_what_spreads_follows_times_in_every_form(write):
         assert mec.centrality(form, "degree") == {"a": 1 / 3, "b": 2 / 3, "c": 2 / 3, "d": 1 / 3}
 
 
-@pytest.mark.parametrize("task", ["influence", "activation", "target_set"])
+@pytest.mark.parametrize("task", ["activation", "target_set"])
 def test_a_task_that_cannot_follow_times_refuses_them(write, rank, task):
     for form in timed_doors(write):
         with pytest.raises(InputError, match=f"{task} cannot follow. Set temporal=False"):

@@ -14,12 +14,14 @@ from scipy.integrate import simpson
 import mec_experiments as mec
 from mec_experiments.api.spreading import FRACTIONS
 from mec_experiments.centralities.degree import degree
+from mec_experiments.choosing.constraints import Constraints
+from mec_experiments.choosing.tailored import search as tailored_search
 from mec_experiments.data.convert import from_networkx
 from mec_experiments.evaluation.ranking import rank
 from mec_experiments.problems.cascade.process import judge_cascade
-from mec_experiments.problems.cascade.search import most_influential
+from mec_experiments.problems.cascade.search import best_seeds
 from mec_experiments.problems.spreaders.model import spreading_power
-from mec_experiments.problems.threshold.activation import cascade_greedy, tailored_activation
+from mec_experiments.problems.threshold.activation import Activation, cascade_greedy
 from mec_experiments.problems.threshold.process import judge_seeds
 from tests.benchmarks.kernels import as_graph
 from tests.benchmarks.measuring import heading, load, once, peak_megabytes, reference, row, seconds
@@ -107,9 +109,9 @@ def influence(_):
         return mec.maximise_influence(graph, 50, probability="weight", model=model, seed=seed)
 
     def converted(model, seed):
-        return most_influential(
-            network, 50, network.weights.copy(), model, 0.01, seed
-        ).seeds.tolist()
+        return best_seeds(
+            network, Constraints(50), network.weights.copy(), model, 0.01, 1, seed
+        ).tolist()
 
     def judged(judge, seeds, batches):
         """It sums in single precision, which loses nodes past a few thousand runs."""
@@ -145,7 +147,9 @@ def activation(_):
         network = load(name)
         greedy, first = once(cascade_greedy, network, seed=42)
         own = {"threshold": 0.5, "fractions": FRACTIONS}
-        tailored, second = once(tailored_activation, network, effort=1, seed=42, **own)
+        tailored, second = once(
+            tailored_search, network, task=Activation(), fractions=FRACTIONS, effort=1, seed=42
+        )
         rankings = (rank(network, x, seed=42) for x in (degree(network), greedy, tailored))
         means.append([judge_seeds(network, x, **own)["activation"].value.mean() for x in rankings])
         texts = [f"{mean:.3f}" for mean in means[-1]]

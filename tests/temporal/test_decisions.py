@@ -209,7 +209,7 @@ def test_other_tasks_see_the_summed_network(rank, write):
     assert mec.choose(two_halves(), "dismantling", 1, effort=0.01).picks == ["late"]
     path = write(two_halves().to_csv(index=False))
     with pytest.raises(SystemExit):
-        rank(path, "--temporal", "--task=influence")
+        rank(path, "--temporal", "--task=influence", "--model=linear_threshold")
     assert "degree sees the summed network" in rank(path, "--temporal", "--centrality=degree").err
 
 

@@ -130,7 +130,8 @@ def _draw_sets(
     epidemic: Epidemic, turns: Ints, roots: int, seed: int, first: int, stop: int, samples: int
 ) -> Ints:
     """A row with a set's number and a node, for each member of the sets of these samples."""
-    room, rows = room_for(epidemic), [(0, 0)][:0]
+    room = room_for(epidemic)
+    rows: list[Any] = [(0, 0)][:0]
     for index in range(first, stop):
         sample = draw(epidemic, room, seed, index, samples)
         for block in range(index * roots, (index + 1) * roots, WIDTH):
