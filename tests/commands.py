@@ -19,6 +19,7 @@ import pyarrow.parquet as pq
 from filelock import FileLock
 
 from mec_experiments.results.schemas import SCHEMAS
+from tests.warm.programs import warm_folder, warmed
 
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
@@ -26,7 +27,15 @@ BIN = Path(sys.executable).parent
 SMALL = ("networks=karate", "flows=link_teleportation", "processes=linear_threshold")
 
 
-def run(*command, cwd, code=0, env=None, seconds=300):
+def run(*command, cwd, code=0, env=None, seconds=300, cold=False):
+    """Run a command to its end, and check its exit code.
+
+    One of ours is forked from a warm Python (see `tests/warm`), unless it is to start `cold` or
+    has an `env`, which libraries may read when they are imported. A test must ask for that if it
+    looks at what is imported, at the parent of a process, or at what differs between two Pythons.
+    """
+    if not cold and not env:
+        command = warmed(*command)
     environment = os.environ | {"PATH": f"{BIN}:{os.environ['PATH']}"}
     result = subprocess.run(
         [*map(str, command)],
@@ -48,10 +57,11 @@ def examples_of(guide):
 
 def run_examples(blocks, folder):
     """Run each in the folder, and return what the last one printed."""
-    runners = {"sh": ("bash", "-e"), "python": (sys.executable,)}
+    runners = {"sh": ("bash", "-e"), "python": (warm_folder() / "warm-python",)}
+    path = {"PATH": f"{warm_folder()}:{BIN}:{os.environ['PATH']}"}
     for language, code in blocks:
         (folder / "example").write_text(code)
-        output = run(*runners[language], "example", cwd=folder).stdout
+        output = run(*runners[language], "example", cwd=folder, env=path).stdout
     return output
 
 

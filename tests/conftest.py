@@ -72,6 +72,16 @@ def program():
     return find
 
 
+@pytest.fixture(scope="module")
+def warm_workers():
+    """A sweep in this process gets its workers as forks of a warm Python."""
+    from tests.warm.programs import warm_folder  # it notes the environment that is set above
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, "executable", str(warm_folder() / "python"))
+        yield
+
+
 @pytest.fixture
 def write(tmp_path):
     """Save text or bytes, and return the path as text."""

@@ -85,6 +85,7 @@ def swept(tmp_path_factory):
         "tracking.enabled=true",
         env={"SCALE": "7"},
         code=1,
+        cold=True,  # the plug-in looks at its parent
     )
     return author, result.stdout + result.stderr
 
