@@ -1,7 +1,6 @@
 """Run the commands as a user would, in processes of their own."""
 
 import os
-import re
 import shutil
 import signal
 import socket
@@ -49,20 +48,18 @@ def run(*command, cwd, code=0, env=None, seconds=300, cold=False):
     return result
 
 
-def examples_of(guide):
-    """The language and the code of each block."""
-    text = (ROOT / "docs" / f"{guide}.md").read_text()
-    return [list(block) for block in re.findall(r"```(sh|python)\n(.*?)```", text, re.S)]
-
-
 def run_examples(blocks, folder):
-    """Run each in the folder, and return what the last one printed."""
-    runners = {"sh": ("bash", "-e"), "python": (warm_folder() / "warm-python",)}
-    path = {"PATH": f"{warm_folder()}:{BIN}:{os.environ['PATH']}"}
+    """Run each block of `sh` or `python` in the folder, and return what the last one printed."""
+    runners = {"sh": ("bash", "-e"), "python": ("warm-python",)}
     for language, code in blocks:
         (folder / "example").write_text(code)
-        output = run(*runners[language], "example", cwd=folder, env=path).stdout
+        output = run(*runners[language], "example", cwd=folder, env=warm_path()).stdout
     return output
+
+
+def warm_path():
+    """The `env` of a script in which our commands and `warm-python` start warm."""
+    return {"PATH": f"{warm_folder()}:{BIN}:{os.environ['PATH']}"}
 
 
 def sweep_command(*overrides):

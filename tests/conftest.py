@@ -33,6 +33,7 @@ os.environ["RAY_worker_niceness"] = "0"  # noqa: SIM112
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 # A kernel that leaves its arrays must fail a test. These builds are kept apart from the quick ones.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
+os.environ["NUMBA_OPT"] = "1"  # most kernels take longer to compile here than to run
 os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parents[1] / ".pytest_cache" / "numba"))
 
 

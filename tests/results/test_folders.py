@@ -18,6 +18,7 @@ from mec_experiments.storage.atomic import StorageError
 from mec_experiments.storage.places import Staged
 from tests.commands import ROOT, run
 
+pytestmark = pytest.mark.usefixtures("warm_workers")
 ODD = "$\\textsc{mec}$\x1b\uffff"
 GRID = "centralities=degree", "detectors=one_level", "processes=[]", "tracking.enabled=false"
 

@@ -6,6 +6,7 @@ import pytest
 
 import mec_experiments as mec
 
+pytestmark = pytest.mark.usefixtures("warm_workers")
 MEASURED = "sender,receiver,probability\na,b,0.5\nb,c,0.2\nb,d,1\ne,a,0.1\n"
 ROADS = nx.Graph([(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 2)])
 nx.set_edge_attributes(ROADS, dict(zip(ROADS.edges, [1, 8, 2, 1, 4, 1], strict=True)), "distance")

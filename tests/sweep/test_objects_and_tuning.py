@@ -8,6 +8,7 @@ import pytest
 
 import mec_experiments as mec
 
+pytestmark = pytest.mark.usefixtures("warm_workers")
 GRAPHS = {f"n{i}": nx.powerlaw_cluster_graph(50 + i, 2 + i % 2, 0.3, seed=i) for i in range(6)}
 CELL = """
 def helper(graph, node):

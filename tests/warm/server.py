@@ -73,6 +73,7 @@ def take_over(request, descriptors):
     for copy, number in zip(copies, request["descriptors"], strict=True):
         os.dup2(copy, number)
         os.close(copy)
+    sys.stdout.reconfigure(line_buffering=sys.stdout.isatty())
     os.chdir(request["folder"])
     os.environ.clear()
     os.environ.update(request["environment"])
