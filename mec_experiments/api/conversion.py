@@ -24,7 +24,7 @@ from mec_experiments.errors import InputError, examples
 from mec_experiments.evaluation.ranking import scores_from_order
 from mec_experiments.methods import Floats, Ints
 from mec_experiments.methods.parameters import Share, check
-from mec_experiments.reading.node_values import NODE_HEADINGS
+from mec_experiments.reading.item_names import NODE_HEADINGS
 from mec_experiments.spreading.premises import check_direction
 
 

@@ -14,7 +14,6 @@ from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import InputPath, Text
-from mec_experiments.reading.detection import read_table
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.node_values import file_for, node_column
 
@@ -43,7 +42,7 @@ def from_file(
     if ".clu" in suffixes and (numbered := _read_clu(network, Evidence.of(file))):
         return from_memberships(network, numbered, str(file))
     if not {".tree", ".ftree"} & suffixes:
-        table, column, rows = node_column(network, read_table(file), MODULE_HEADINGS)
+        table, column, rows = node_column(network, file, MODULE_HEADINGS)
         if "" in (modules := table.text(column).to_pylist()):
             raise InputError(f"{table.place(modules.index(''))}: the module is missing.")
         return Partition(

@@ -9,7 +9,7 @@ from mec_experiments.data.periods import TimeUnit, seconds_in
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import InputPath, Text, check
-from mec_experiments.reading.detection import read_table
+from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.file import from_file, name_of
 from mec_experiments.reading.links import Component
 from mec_experiments.reading.tables.times import TimeFormat
@@ -26,7 +26,7 @@ def _members(key: str, path: str, **given: Any) -> dict[str, dict[str, Any]]:
     index = Path(path, INDEX)
     if not index.is_file():
         raise InputError(f"{path} must be a folder with an {INDEX}, which has a column `name`.")
-    table = read_table(index).with_header()
+    table = Evidence.of(index).table.with_header()
     headings = [heading.strip().casefold() for heading in table.header or []]
     if "name" not in headings or not table.length:
         raise InputError(f"{index} needs a column `name`, with a row for each network.")

@@ -1,7 +1,6 @@
 """The one place that decides which format a file has. Each format says how well it fits."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from mec_experiments.errors import InputError
 from mec_experiments.reading.evidence import Evidence, Fit, Format
@@ -28,9 +27,8 @@ from mec_experiments.reading.formats import (
     vna,
     xml_graphs,
 )
-from mec_experiments.reading.links import Links, Options
+from mec_experiments.reading.links import Links
 from mec_experiments.reading.tables.stored_tables import refuse_faults
-from mec_experiments.reading.tables.table import Table
 
 # These announce themselves, by magic bytes or a marker line.
 MARKED = [
@@ -98,11 +96,6 @@ def is_table(evidence: Evidence) -> bool:
     if named := evidence.options.format:
         return FORMATS[named] in (edge_list.FORMAT, column_lists.CONTACTS)
     return Fit.SURE not in _fits(MARKED, evidence).values()
-
-
-def read_table(path: str | Path, sheet: str | None = None) -> Table:
-    """The cells of a text, xlsx or Parquet file."""
-    return Evidence.of(path, Options(sheet=sheet)).table
 
 
 def _fits(forms: list[Format], evidence: Evidence) -> dict[Format, Fit]:

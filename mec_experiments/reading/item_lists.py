@@ -2,17 +2,30 @@
 
 import logging
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
+from mec_experiments.data.labels import Labels, as_labels, positions
 from mec_experiments.data.matching import link_places
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, counted, examples
 from mec_experiments.methods import Ints
 from mec_experiments.reading.evidence import Evidence
-from mec_experiments.reading.item_columns import counts_rows, key_columns, table_in, with_any_header
-from mec_experiments.reading.item_names import Lookup, cells_of, folded, headings_of, items_of
-from mec_experiments.reading.node_values import NODE_HEADINGS
-from mec_experiments.reading.tables.headings import is_id, named_ends
+from mec_experiments.reading.item_names import (
+    NODE_HEADINGS,
+    Lookup,
+    cells_of,
+    counts_rows,
+    folded,
+    headings_of,
+    items_of,
+    key_columns,
+    table_in,
+    with_any_header,
+)
+from mec_experiments.reading.links import Options
+from mec_experiments.reading.tables.headings import is_id, named_ends, plain
 from mec_experiments.reading.tables.rows import is_number
 from mec_experiments.reading.tables.stored_tables import refuse_faults
 from mec_experiments.reading.tables.table import Table
@@ -28,15 +41,9 @@ def read_item_list(
 ) -> Ints:
     """Each item once. A plain list may begin with a usual heading, or one of the `headings`."""
     file = Evidence.of(path)
-    lines = [] if file.container else [line.strip() for _, line in file.lines()]
-    if all(line.endswith((",", ";")) for line in lines):  # saved with an empty second column
-        lines = [line.rstrip(",;") for line in lines]
-    lines = [line for line in lines if line in lookup or (line and not line.startswith("#"))]
-    if not file.container and (not lines or (not on_links and _is_plain(lines, lookup))):
-        known_headings = [*NODE_HEADINGS, *map(folded, headings)]
-        if lines and lines[0] not in lookup and folded(lines[0]) in known_headings:
-            del lines[0]
-        cells = [lines]
+    lines = _whole_lines(file, lookup)
+    if not file.container and (not lines.length or (not on_links and _is_plain(lines, lookup))):
+        cells = [cells_of(_without_heading(lines, lookup, headings), 0)]
     else:
         table = table_in(file, lookup, on_links, [sheet, PICKS_SHEET, RANKING_SHEET])
         if not on_links:
@@ -48,9 +55,8 @@ def read_item_list(
     nodes = np.array([lookup.find(column) for column in cells])
     if (nodes < 0).any():
         unknown = [*dict.fromkeys(np.array(cells)[nodes < 0].tolist())]
-        raise InputError(
-            _unknown(file.name, unknown, lookup, on_links, is_first=unknown == lines[:1])
-        )
+        is_first = unknown == lines.cells(0, 1)
+        raise InputError(_unknown(file.name, unknown, lookup, on_links, is_first))
     items = [*dict.fromkeys(items_of(lookup.network, nodes, file.name).tolist())]
     listed = [*dict.fromkeys(zip(*cells, strict=True) if on_links else cells[0])]
     count = counted(len(items), "link" if on_links else "node")
@@ -58,10 +64,42 @@ def read_item_list(
     return np.array(items, dtype=np.int64)
 
 
-def _is_plain(lines: list[str], lookup: Lookup) -> bool:
-    """A line of a plain list may hold spaces and commas, so it is tried whole first."""
-    has_separators = any(sign in line for line in lines for sign in ',;\t"')
-    return not has_separators or any(line in lookup or lookup.bearers(line) for line in lines)
+def plain_list(network: Network, path: Path, sheet: str | None) -> tuple[Table, Labels] | None:
+    """The rows and labels of a file with one node per line, if it is one."""
+    lookup, file = Lookup(network), Evidence.of(path, Options(sheet=sheet))
+    table = _whole_lines(file, lookup)
+    if not table.length or np.mean(lookup.find(table.text(0)) >= 0) < 0.5:
+        table = table_in(file, lookup)
+    if len(table.columns) != 1 or not table.length:
+        return None
+    refuse_faults(table, [0])
+    table = _without_heading(table, lookup)
+    return table, lookup.as_labels(table.labels(0))
+
+
+def _whole_lines(file: Evidence, lookup: Lookup) -> Table:
+    """One column of the lines that are no comments, since a label may hold blanks and commas."""
+    lines = [line.strip() for _, line in file.lines()]
+    if all(line.endswith((",", ";")) for line in lines):  # saved with an empty second column
+        lines = [line.rstrip(",;") for line in lines]
+    is_entry = np.array([line[:1] not in ("", "#") for line in lines]) | (lookup.find(lines) >= 0)
+    return Table(file.name, [as_labels(lines)], lambda row: row + 1).filter(is_entry)
+
+
+def _without_heading(table: Table, lookup: Lookup, headings: Sequence[str] = ()) -> Table:
+    """In one column, any other unknown word may be a misspelt node, which must not be dropped."""
+    first = "".join(table.cells(0, 1))
+    is_known = plain(first).removesuffix("s") in NODE_HEADINGS or folded(first) in map(
+        folded, headings
+    )
+    return table.with_header() if is_known and lookup.find([first])[0] < 0 else table
+
+
+def _is_plain(lines: Table, lookup: Lookup) -> bool:
+    cells = cells_of(lines, 0)
+    if not any(sign in cell for cell in cells for sign in ',;\t"'):
+        return True
+    return bool((lookup.find(cells) >= 0).any()) or any(map(lookup.bearers, cells))
 
 
 def _unknown(name: str, cells: list[str], lookup: Lookup, on_links: bool, is_first: bool) -> str:
@@ -133,7 +171,8 @@ def _refuse_marks(table: Table, keys: tuple[int, ...]) -> None:
 
 def _is_one_line_of_nodes(cells: list[str], lookup: Lookup) -> bool:
     """Unlike the first entry of a numbered list, such as `1,Ada`."""
-    is_numbered = len(cells) == 2 and counts_rows(cells[:1]) and cells[1] not in lookup.labels
+    ends_in_label = positions(cells[-1:], lookup.network.labels)[0] >= 0
+    is_numbered = len(cells) == 2 and counts_rows(cells[:1]) and not ends_in_label
     return bool((lookup.find(cells) >= 0).sum() > 1) and not is_numbered
 
 

@@ -15,8 +15,15 @@ from mec_experiments.errors import InputError, counted, examples
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.formats.edge_list import ends_of
-from mec_experiments.reading.item_columns import key_columns, table_in, with_any_header
-from mec_experiments.reading.item_names import Lookup, cells_of, headings_of, items_of
+from mec_experiments.reading.item_names import (
+    Lookup,
+    cells_of,
+    headings_of,
+    items_of,
+    key_columns,
+    table_in,
+    with_any_header,
+)
 from mec_experiments.reading.links import Options
 from mec_experiments.reading.tables.numbers import parse_numbers
 from mec_experiments.reading.tables.stored_tables import FAULT, refuse_faults
@@ -99,7 +106,9 @@ def read_item_table(
 ) -> ItemTable:
     """`attributes` are the headings of the columns that the user wants from it."""
     lookup, titles = Lookup(network), [sheet, "Nodes", "nodes", PICKS_SHEET, RANKING_SHEET]
-    table = with_any_header(table_in(Evidence.of(path), lookup, on_links, titles), lookup)
+    table = with_any_header(
+        table_in(Evidence.of(path), lookup, on_links, titles), lookup, attributes
+    )
     return _matched(table, key_columns(table, lookup, on_links, attributes), lookup)
 
 
@@ -109,7 +118,7 @@ def read_own_links(
     """The network's own file as a table of links, in the columns from which it was read."""
     lookup, file = Lookup(network), Evidence.of(path, options)
     if options.keeps_times:
-        table = with_any_header(file.table, lookup)
+        table = with_any_header(file.table, lookup, attributes)
         ends = [*map(table.column_named, (options.columns or [])[:2])]
         columns = tuple(ends) or key_columns(table, lookup, True, attributes)
     else:
@@ -127,10 +136,11 @@ def _matched(table: Table, columns: tuple[int, ...], lookup: Lookup) -> ItemTabl
     where = " and ".join(map(table.heading, columns))
     found = [*table.notes, counted(table.length, "row"), f"named by column {where}"]
     log.info("%s: %s", table.name, ", ".join(found))
-    nodes = np.array([lookup.find(cells_of(table, column)) for column in columns])
+    nodes = np.array([lookup.find(table.text(column)) for column in columns])
     if (is_unknown := (nodes < 0).any(axis=0)).any():
-        labels = [cell for c in columns for cell in cells_of(table, c) if cell not in lookup]
-        rowless = {_bare(lookup.labels[n]) for n in np.setdiff1d(range(network.nodes), nodes)}
+        labels = np.array([cells_of(table, column) for column in columns])[nodes < 0].tolist()
+        without_row = network.labels.take(np.setdiff1d(range(network.nodes), nodes))
+        rowless = set(map(_bare, without_row.to_pylist()))
         if altered := [label for label in labels if _bare(label) in rowless]:
             advice = f"{lookup.suggestion(altered)} Correct those rows, or delete them."
             raise InputError(f"{table.name}: the network lacks {examples(altered)}.{advice}")

@@ -19,8 +19,8 @@ from mec_experiments.methods import Cost, Floats, OnDriver, method, sum_by
 from mec_experiments.methods.calls import Call
 from mec_experiments.methods.parameters import AnyPath, Several, Text, existing
 from mec_experiments.problems.labels.measures import average_precision, roc_area, roc_curve, wilson
-from mec_experiments.reading.detection import read_table
-from mec_experiments.reading.node_values import file_for, labelled_column, plain_list
+from mec_experiments.reading.item_lists import plain_list
+from mec_experiments.reading.node_values import file_for, labelled_column
 from mec_experiments.reading.tables.table import Table
 
 METRICS = [
@@ -94,8 +94,7 @@ def read_known(
                 f"{examples(labels.unique().tolist())}. Put each node's label before its value."
             )
     else:
-        table = read_table(file, sheet)
-        table, chosen, labels = labelled_column(network, table, ("value", "label"), column or None)
+        table, chosen, labels = labelled_column(network, file, ("value", "label"), column, sheet)
         listed, values = None, _values(table, chosen, decimal)
     nodes = positions(labels, network.labels)
     rows = np.flatnonzero((nodes >= 0) & ~np.isnan(values))
