@@ -15,7 +15,7 @@ from mec_experiments.methods import Floats
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.table import Table
-from mec_experiments.reading.tables.timed_rows import times_in
+from mec_experiments.reading.tables.time_columns import times_in
 from mec_experiments.reading.tables.weights import offering_no_weights, weight_among
 
 ROUNDING = 1e-12  # numpy's correlation matrices are symmetric only up to this

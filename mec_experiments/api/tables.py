@@ -9,7 +9,7 @@ import pyarrow as pa
 from mec_experiments.data.convert import ROLES
 from mec_experiments.data.labels import Labels, as_labels
 from mec_experiments.errors import InputError
-from mec_experiments.reading.contacts import read_contact_rows
+from mec_experiments.reading.formats.column_lists import read_contact_rows
 from mec_experiments.reading.formats.edge_list import read_edge_list
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables import headings

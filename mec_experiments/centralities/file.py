@@ -3,7 +3,8 @@
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, OnDriver, method
 from mec_experiments.methods.parameters import InputPath, Text
-from mec_experiments.reading.node_values import file_for, read_node_values
+from mec_experiments.reading.file import file_for
+from mec_experiments.reading.item_tables import read_node_values
 
 
 @method(OnDriver())

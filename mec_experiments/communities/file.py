@@ -15,7 +15,8 @@ from mec_experiments.errors import InputError
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import InputPath, Text
 from mec_experiments.reading.evidence import Evidence
-from mec_experiments.reading.node_values import file_for, node_column
+from mec_experiments.reading.file import file_for
+from mec_experiments.reading.item_tables import node_column
 
 MODULE_HEADINGS = ("module", "community", "cluster", "modularity_class", "membership", "group")
 _OF_STATES = rb"(#.*\n)*# (path flow name )?state_id "

@@ -12,9 +12,10 @@ from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, Ints, OnDriver, method
 from mec_experiments.methods.parameters import InputPath, Positive
 from mec_experiments.reading.evidence import Evidence
+from mec_experiments.reading.file import file_for
 from mec_experiments.reading.formats import pajek
 from mec_experiments.reading.formats.trajectories import read_paths
-from mec_experiments.reading.node_values import file_for
+from mec_experiments.reading.links import Options
 
 
 @method(OnDriver())
@@ -32,15 +33,13 @@ def memory(
 
     Without `path`, the network itself came from a file of states.
     """
-    file = Evidence.of(file_for(path, network_name)) if path else None
+    file = Evidence.of(file_for(path, network_name), Options(separator=separator)) if path else None
     options: dict[str, Any] = {
         "teleportation_probability": teleportation_probability,
         "markov_time": markov_time,
     }
     if file and not pajek.FORMAT.fit(file):
-        return Flow(
-            options | {"flow_model": flow_model or "directed"}, *_of_paths(network, file, separator)
-        )
+        return Flow(options | {"flow_model": flow_model or "directed"}, *_of_paths(network, file))
     structure = network.structure
     if file and (structure := (links := pajek.read_pajek(file)).structure):
         structure = structure.renumbered(find_nodes(network, links.labels, file.name))
@@ -56,12 +55,12 @@ def memory(
     return Flow(options | {"flow_model": flow_model}, rows, states[:, 1].astype(np.int64))
 
 
-def _of_paths(network: Network, file: Evidence, separator: str | None) -> tuple[Floats, Ints]:
+def _of_paths(network: Network, file: Evidence) -> tuple[Floats, Ints]:
     """A state is a node with the node that the walker came from.
 
     Each three visits a, b, c in a row add 1 to the link from the state (a, b) to (b, c).
     """
-    paths = read_paths(file.text, file.name, separator)
+    paths = read_paths(file)
     nodes = find_nodes(network, paths.visits, file.name).astype(np.int64)
     third = np.flatnonzero(paths.continues[1:] & paths.continues[:-1]) + 1
     if not len(third):

@@ -9,9 +9,10 @@ from mec_experiments.errors import InputError, examples, spelled
 from mec_experiments.methods import Floats, OnDriver, method, sum_by
 from mec_experiments.methods.parameters import InputPath, Positive
 from mec_experiments.reading.evidence import Evidence
+from mec_experiments.reading.file import file_for
 from mec_experiments.reading.formats.edge_list import read_edge_list
+from mec_experiments.reading.item_tables import read_node_values
 from mec_experiments.reading.links import Options
-from mec_experiments.reading.node_values import file_for, read_node_values
 
 
 @method(OnDriver())

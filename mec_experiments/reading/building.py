@@ -99,7 +99,7 @@ def _times(links: Links, options: Options, name: str, follow_times: bool) -> Tim
         )
     if links.moments is None:
         return None
-    return Times(np.asarray(links.moments.dictionary_encode().indices, np.float64), None, "numbers")
+    return Times(np.asarray(links.moments.dictionary_encode().indices, np.float64), None)
 
 
 def _counts(links: Links, whole: Network, network: Network, options: Options) -> str:

@@ -15,16 +15,13 @@ from mec_experiments.reading.formats import (
     gdf,
     gml,
     json_graphs,
-    lgl,
     matrix_market,
-    metis,
+    neighbour_lists,
     netzschleuder_zip,
     numpy_files,
     pajek,
-    sif,
     trajectories,
     ucinet,
-    vna,
     xml_graphs,
 )
 from mec_experiments.reading.links import Links
@@ -33,17 +30,17 @@ from mec_experiments.reading.tables.stored_tables import refuse_faults
 # These announce themselves, by magic bytes or a marker line.
 MARKED = [
     *(module.FORMAT for module in (netzschleuder_zip, numpy_files, json_graphs, matrix_market)),
-    *(module.FORMAT for module in (pajek, gml, dot, ucinet, gdf, vna, dimacs, lgl, metis)),
-    xml_graphs.GEXF,
-    xml_graphs.GRAPHML,
+    *(module.FORMAT for module in (pajek, gml, dot, gdf, dimacs)),
+    *(ucinet.DL, ucinet.VNA, neighbour_lists.LGL, neighbour_lists.METIS),
+    *(xml_graphs.GEXF, xml_graphs.GRAPHML),
 ]
 # These are told by the shape of their rows. An edge list is what is left, if it fits.
 SHAPED = [
-    *(module.FORMAT for module in (adjacency, adjacency_list, sif, trajectories)),
+    *(adjacency.FORMAT, adjacency_list.FORMAT, neighbour_lists.SIF, trajectories.FORMAT),
     *(column_lists.CONTACTS, column_lists.MULTIPLEX, column_lists.TRIPLES),
 ]
 # Unless a file says otherwise, the order of a link's ends means nothing in these.
-UNDIRECTED = [module.FORMAT for module in (sif, lgl, gdf, pajek)]
+UNDIRECTED = [neighbour_lists.SIF, neighbour_lists.LGL, gdf.FORMAT, pajek.FORMAT]
 FORMATS = {form.name: form for form in (edge_list.FORMAT, *SHAPED, *MARKED)}
 
 

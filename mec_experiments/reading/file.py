@@ -9,13 +9,13 @@ from pydantic import AfterValidator, Field
 
 from mec_experiments.data.network import Network, WeightIs
 from mec_experiments.data.periods import TimeUnit
-from mec_experiments.errors import InputError, suggestion
+from mec_experiments.errors import InputError, examples, suggestion
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import AnyPath, Text, check_arguments, existing
 from mec_experiments.reading.building import build
-from mec_experiments.reading.contacts import columns_with_times, read_contact_rows
 from mec_experiments.reading.detection import FORMATS, is_table, read_links
 from mec_experiments.reading.evidence import Evidence
+from mec_experiments.reading.formats.column_lists import columns_with_times, read_contact_rows
 from mec_experiments.reading.links import Component, Links, Options
 from mec_experiments.reading.tables.times import TimeFormat
 from mec_experiments.reading.unpacking import COMPRESSED
@@ -33,6 +33,21 @@ def name_of(path: str | Path) -> str:
     )
     name = file.suffix[1:] if konect else file.stem
     return name.encode(errors="backslashreplace").decode()  # no table can hold undecodable bytes
+
+
+def file_for(path: str | Path, stem: str) -> Path:
+    """The path itself, or in a folder the one file named `stem`, with any suffix."""
+    if not Path(path).is_dir():
+        return Path(existing(str(path)))
+    found = sorted(
+        file for file in Path(path).iterdir() if file.is_file() and name_of(file) == stem
+    )
+    # Infomap writes one partition as several files, and the tree says the most.
+    found = [file for file in found if file.suffix == ".tree"] or found
+    if len(found) != 1:
+        held = examples([file.name for file in found]) or "none"
+        raise InputError(f"{path} must hold one file {stem}.*, and holds {held}.")
+    return found[0]
 
 
 def _format(name: str) -> str:

@@ -1,21 +1,23 @@
-"""Tables with a row for each node, or for each link by its two ends: names, roles and costs."""
+"""Tables with a row for each node, or for each link by its ends: roles, costs, scores, modules."""
 
 import logging
 import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
-from mec_experiments.data.labels import as_labels
-from mec_experiments.data.matching import names_of
+from mec_experiments.data.labels import Labels, as_labels
+from mec_experiments.data.matching import match_nodes, names_of
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, counted, examples
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.formats.edge_list import ends_of
 from mec_experiments.reading.item_names import (
+    NODE_HEADINGS,
     Lookup,
     cells_of,
     headings_of,
@@ -187,3 +189,62 @@ def _amounts(rows: Table, column: int, decimal: str | None) -> Floats:
     if rows.separator is None and not is_money and not any("," in cell for cell in cells):
         decimal = None
     return parse_numbers(as_labels(cells), "cost", rows.place, decimal, rows.separator, is_money)
+
+
+def read_node_values(
+    network: Network,
+    path: str | Path,
+    what: str,
+    column: str | None = None,
+    low: float = -np.inf,
+    high: float = np.inf,
+) -> Floats:
+    """One finite number for each node."""
+    table, chosen, rows = node_column(network, path, (what, "value"), column)
+    values = table.numbers(chosen, what)
+    if (outside := (values < low) | (values > high)).any():
+        row = int(np.argmax(outside))
+        raise InputError(f"{table.place(row)}: the {what} must be from {low:g} to {high:g}.")
+    return values[rows]
+
+
+def node_column(
+    network: Network, path: str | Path, names: tuple[str, ...], column: str | None = None
+) -> tuple[Table, int, Ints]:
+    """The table's rows, the column with one of the `names`, and the row of each node."""
+    table, chosen, labels = labelled_column(network, path, names, column)
+    return table, chosen, np.argsort(match_nodes(network, labels, table.name))
+
+
+def labelled_column(
+    network: Network,
+    path: str | Path,
+    names: tuple[str, ...],
+    column: str | None,
+    sheet: str | None = None,
+) -> tuple[Table, int, Labels]:
+    """The same with each row's label, for a table that need not hold just the network's nodes."""
+    lookup, file = Lookup(network), Evidence.of(path, Options(sheet=sheet))
+    table = with_any_header(table_in(file, lookup), lookup, [column] if column else names)
+    if len(table.columns) < 2 or not table.length:
+        raise InputError(f"{table.name} needs two columns: node and {names[0]}.")
+    chosen = table.column_named(column) if column else _value_column(table, names)
+    (key,) = [1 - chosen] if len(table.columns) == 2 else key_columns(table, lookup, taken=[chosen])
+    refuse_faults(table, (key, chosen))
+    return table, chosen, lookup.as_labels(table.labels(key))
+
+
+def _value_column(table: Table, names: tuple[str, ...]) -> int:
+    """The column with one of the `names`, or else the only one that does not name the nodes."""
+    if not (headings := headings_of(table)):
+        return 1
+    has_named_key = any(heading in NODE_HEADINGS for heading in headings if heading not in names)
+    possible = range(0 if has_named_key else 1, len(headings))
+    named = [column for name in names for column in possible if headings[column] == name]
+    others = [column for column in possible if headings[column] not in ("", *NODE_HEADINGS)]
+    if not named and len(others) != 1:
+        raise InputError(
+            f"{table.name}: cannot tell which column holds the {names[0]}. Name it {names[0]}"
+            + (", or set column." if "value" in names else ".")
+        )
+    return (named or others)[0]

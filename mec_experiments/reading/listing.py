@@ -14,7 +14,7 @@ from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.headings import CONTACT_TIMES
 from mec_experiments.reading.tables.rows import SAMPLE_ROWS, is_number
 from mec_experiments.reading.tables.table import Table
-from mec_experiments.reading.tables.timed_rows import times_in
+from mec_experiments.reading.tables.time_columns import times_in
 from mec_experiments.reading.tables.weights import weight_among, weights_in
 
 # Attributes that hold numbers, and only place or draw a link.

@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from mec_experiments.reading.tables.arrow_input import MOST_BYTES_TO_COPY, arrow_input
+from mec_experiments.reading.tables.table import MOST_BYTES_TO_COPY, arrow_input
 
 
 @pytest.mark.parametrize("start", [0, 2])

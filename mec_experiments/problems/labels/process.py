@@ -19,8 +19,9 @@ from mec_experiments.methods import Cost, Floats, OnDriver, method, sum_by
 from mec_experiments.methods.calls import Call
 from mec_experiments.methods.parameters import AnyPath, Several, Text, existing
 from mec_experiments.problems.labels.measures import average_precision, roc_area, roc_curve, wilson
+from mec_experiments.reading.file import file_for
 from mec_experiments.reading.item_lists import plain_list
-from mec_experiments.reading.node_values import file_for, labelled_column
+from mec_experiments.reading.item_tables import labelled_column
 from mec_experiments.reading.tables.table import Table
 
 METRICS = [

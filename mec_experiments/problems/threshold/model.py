@@ -4,7 +4,8 @@ import numpy as np
 
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, OnDriver, derive_seed, kernel, method, sum_by
-from mec_experiments.reading.node_values import file_for, read_node_values
+from mec_experiments.reading.file import file_for
+from mec_experiments.reading.item_tables import read_node_values
 
 ROUNDING = 1e-12
 

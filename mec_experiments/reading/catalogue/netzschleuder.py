@@ -20,9 +20,8 @@ from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import Positive, Text
 from mec_experiments.reading.building import build
 from mec_experiments.reading.catalogue import records
-from mec_experiments.reading.catalogue.cached_entry import CachedEntry
 from mec_experiments.reading.catalogue.pins import PINS, pin_of
-from mec_experiments.reading.catalogue.records import Part, Record
+from mec_experiments.reading.catalogue.records import CachedEntry, Part, Record
 from mec_experiments.reading.formats.netzschleuder_zip import read_zip
 from mec_experiments.reading.links import Component, Links, Options
 from mec_experiments.storage.atomic import StorageError

@@ -1,6 +1,9 @@
 """What we need of the catalogue's records. One of them may be 70 MB, and their listing 140 MB."""
 
 import json
+import zipfile
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -128,3 +131,50 @@ def _cut_down(fields: dict[str, Any]) -> dict[str, Any]:
 
 def _mapping(value: Any) -> dict[str, Any]:
     return value if isinstance(value, dict) else {}
+
+
+@dataclass(frozen=True)
+class CachedEntry:
+    """The downloads of one entry, in a `folder` with the site's layout.
+
+    Entries are rebuilt in place. So beside each file lies what the record of its own time said of
+    it, which also saves reading the whole record again.
+    """
+
+    folder: Path
+    entry: str
+
+    def record(self) -> Record | None:
+        """The record that was downloaded last."""
+        found = load(self._record_path)
+        return found if is_record(found) else None
+
+    def find(self, name: str) -> Part | None:
+        """The network `entry` or `entry/part`, if its file is here."""
+        if found := self._part(name.partition("/")[2]):
+            return found
+        if record := self.record():
+            with suppress(InputError):  # the site's record may have gained what this one lacks
+                return self._part(choose(record, name).name)
+        return None
+
+    def save_record(self, record: Record) -> None:
+        save(record, self._record_path)
+
+    def save_part(self, part: Part, data: bytes) -> None:
+        with atomic(self._file(part.name)) as temporary:
+            temporary.write_bytes(data)
+        save(part._asdict(), self._file(part.name).with_suffix(".part.json"))
+
+    @property
+    def _record_path(self) -> Path:
+        return self.folder / "api" / "net" / self.entry
+
+    def _file(self, part: str) -> Path:
+        return self.folder / location_of(self.entry, part)
+
+    def _part(self, name: str) -> Part | None:
+        fields = load(self._file(name).with_suffix(".part.json"))
+        if not isinstance(fields, dict) or fields.keys() != set(Part._fields):
+            return None
+        return Part(**fields) if zipfile.is_zipfile(self._file(name)) else None

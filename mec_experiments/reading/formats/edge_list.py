@@ -14,13 +14,12 @@ from mec_experiments.errors import InputError, examples
 from mec_experiments.reading.evidence import Fit, Format
 from mec_experiments.reading.links import Links, Options, two_modes
 from mec_experiments.reading.tables import doubts, headings
-from mec_experiments.reading.tables.all_pairs import refuse_all_pairs
 from mec_experiments.reading.tables.columns import Columns, Support
 from mec_experiments.reading.tables.header import refuse_odd_rows
 from mec_experiments.reading.tables.rows import FALSE, TRUE
 from mec_experiments.reading.tables.stored_tables import refuse_faults
 from mec_experiments.reading.tables.table import Table
-from mec_experiments.reading.tables.timed_rows import may_end_in_times, with_times
+from mec_experiments.reading.tables.time_columns import may_end_in_times, with_times
 from mec_experiments.reading.tables.weights import read_weights, weight_column
 
 # Gephi writes its Type column in the user's language.
@@ -51,7 +50,7 @@ def read_edge_list(columns: Columns, options: Options) -> Links:
     if options.two_mode is None and not (links.structure and links.structure.second is not None):
         doubts.refuse_two_numberings(columns, ends, links)
     if links.weights is None and not options.columns and not columns.konect:
-        refuse_all_pairs(columns, ends, links)
+        doubts.refuse_all_pairs(columns, ends, links)
     return _once_each(links) if "combined_score" in header and links.structure is None else links
 
 

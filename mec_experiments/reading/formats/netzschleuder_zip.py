@@ -12,9 +12,8 @@ from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Fit, Format
 from mec_experiments.reading.formats.matrix_market import node_numbers
 from mec_experiments.reading.links import Links, Options
-from mec_experiments.reading.tables.arrow_input import arrow_input
 from mec_experiments.reading.tables.columns import Columns
-from mec_experiments.reading.tables.table import Table
+from mec_experiments.reading.tables.table import Table, arrow_input
 from mec_experiments.reading.tables.weights import read_weights, weight_column
 from mec_experiments.reading.unpacking import damage_named, open_zip
 

@@ -7,11 +7,9 @@ import numpy as np
 from mec_experiments.data.labels import Labels, as_labels, number_labels
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Bools
-from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.links import Links
-from mec_experiments.reading.tables.rows import choose_separator, scan
-from mec_experiments.reading.tables.text_table import check_separator, head_of
+from mec_experiments.reading.tables.rows import scan
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,19 +20,16 @@ class Paths:
     continues: Bools
 
 
-def read_paths(data: bytes, name: str, separator: str | None = None) -> Paths:
-    """The paths in UTF-8 text."""
-    limits.check_lines(data, name)
-    separator = check_separator(separator) or choose_separator(head_of(data))
+def read_paths(file: Evidence) -> Paths:
     visits: list[str] = []
     starts = []
-    for row in scan(data.decode(), separator, name):
+    for row in scan(file.text.decode(), file.separator, file.name):
         if "" in row.cells:
-            raise InputError(f"{name}, line {row.line}: a node of the path is missing.")
+            raise InputError(f"{file.place(row.line)}: a node of the path is missing.")
         starts.append(len(visits))
         visits += row.cells
     if len(visits) == len(starts):
-        raise InputError(f"{name} has no path of two or more nodes.")
+        raise InputError(f"{file.name} has no path of two or more nodes.")
     continues = np.ones(len(visits), dtype=np.bool_)
     continues[starts] = False
     return Paths(as_labels(visits), continues)
@@ -42,7 +37,7 @@ def read_paths(data: bytes, name: str, separator: str | None = None) -> Paths:
 
 def read_steps(file: Evidence) -> Links:
     """A directed link for each step."""
-    paths = read_paths(file.text, file.name, file.options.separator)
+    paths = read_paths(file)
     labels, (nodes,) = number_labels(paths.visits)
     steps = np.flatnonzero(paths.continues)
     notes = [f"in {len(nodes) - len(steps):,} lines"]

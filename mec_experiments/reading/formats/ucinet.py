@@ -1,4 +1,4 @@
-"""UCINET's DL: matrices, edge lists and node lists, with one mode or two."""
+"""UCINET's DL, with matrices, edge lists or node lists, and the VNA of its companion NetDraw."""
 
 import re
 from collections.abc import Sequence
@@ -12,8 +12,10 @@ from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Evidence, Format
 from mec_experiments.reading.formats.adjacency import matrix_links
 from mec_experiments.reading.links import Links
+from mec_experiments.reading.listing import Link, Listing
+from mec_experiments.reading.tables.headings import weight_name
 from mec_experiments.reading.tables.numbers import parse_numbers
-from mec_experiments.reading.tables.rows import split_words
+from mec_experiments.reading.tables.rows import is_number, split_words
 
 _LABELS = re.compile(r"\b(row|col|column|matrix|level)?\s*labels\s*:", re.I)
 _KEYS = r"(?i)\b(?:(?:n|nr|nc|nm|format|diagonal)\s*=|(?:(?:row|col|column)\s+)?labels\s+embedded)"
@@ -170,6 +172,46 @@ def _filled(
     return entries
 
 
-FORMAT = Format(
+DL = Format(
     "dl", "UCINET DL", lambda file: file.begins(rb"\s*dl[\s,]+(n[rcm]?[\s=]+\d|format)"), read_dl
+)
+
+
+def read_vna(file: Evidence) -> Links:
+    """Sections of node data, node properties and tie data, each with a header.
+
+    Ties are directed. Each further column is a relation, and a tie that is 0 in all is none.
+    """
+    listing = Listing(file.name, True)
+    section = ""
+    header = None
+    for line, text in file.lines():
+        words = split_words(text)
+        if text.lstrip().startswith("*"):
+            section = " ".join(text.lower().strip("* \t\r").split())
+            header = None
+        elif words and header is None:
+            header = words
+        elif words and section.startswith("node") and words[0]:
+            listing.nodes.setdefault(words[0], None)
+        elif words and section == "tie data" and header:
+            if len(words) < 2 or not all(words[:2]):
+                raise InputError(f"{file.place(line)}: a tie needs two nodes.")
+            listing.nodes |= dict.fromkeys(words[:2])
+            values = dict(zip(header[2:], words[2:], strict=False))
+            if (
+                len(header) == 3
+                and not weight_name(header[2])
+                and all(map(is_number, values.values()))
+            ):
+                values["weight"] = values.get(header[2], "1")
+            if not values or not all(
+                re.fullmatch(r"0+(\.0*)?", value) for value in values.values()
+            ):
+                listing.links.append(Link(line, words[0], words[1], None, values))
+    return listing.to_links(file.options)
+
+
+VNA = Format(
+    "vna", "VNA", lambda file: file.begins(rb"\s*\*\s*(node (data|properties)|tie data)"), read_vna
 )

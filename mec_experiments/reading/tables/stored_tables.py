@@ -17,10 +17,15 @@ import pyarrow.parquet as pq
 
 from mec_experiments.errors import InputError, examples, shortened, suggestion
 from mec_experiments.reading import limits
-from mec_experiments.reading.tables.arrow_input import arrow_input
 from mec_experiments.reading.tables.headings import named_ends
 from mec_experiments.reading.tables.rows import BLANKS, SAMPLE_ROWS, Row
-from mec_experiments.reading.tables.table import Table, count_titles, from_rows, title_notes
+from mec_experiments.reading.tables.table import (
+    Table,
+    arrow_input,
+    count_titles,
+    from_rows,
+    title_notes,
+)
 from mec_experiments.reading.unpacking import open_zip
 
 # Stands for a cell that has no value to read. That is refused only where the cell is used.

@@ -23,6 +23,7 @@ from mec_experiments.reading.tables.rows import (
 )
 
 MOST_TITLES = 30
+MOST_BYTES_TO_COPY = 2**25
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,3 +207,17 @@ def title_notes(titles: list[Row]) -> list[str]:
     first = " ".join(filter(None, titles[0].cells))[:40]
     more = f" and {len(titles) - 1} more" if len(titles) > 1 else ""
     return [f"title row {first!r}{more} skipped"]
+
+
+def arrow_input(data: bytes, start: int = 0) -> Any:
+    """A stream of the bytes from `start` on, in memory that Arrow owns unless they are many.
+
+    Arrow's threads may let go of their input after the reader has returned. For memory that Python
+    owns they need the GIL, and asking for that while Python exits aborts the process. After a large
+    file they have long enough, and a copy would add to the peak of memory.
+    """
+    if len(data) - start > MOST_BYTES_TO_COPY:
+        return pa.BufferReader(pa.py_buffer(data)[start:])
+    copy = pa.BufferOutputStream()
+    copy.write(data[start:])
+    return pa.BufferReader(copy.getvalue())

@@ -12,7 +12,6 @@ from pyarrow import csv
 
 from mec_experiments.errors import InputError
 from mec_experiments.reading import limits
-from mec_experiments.reading.tables.arrow_input import arrow_input
 from mec_experiments.reading.tables.headings import named_ends
 from mec_experiments.reading.tables.rows import (
     BLANKS,
@@ -24,7 +23,13 @@ from mec_experiments.reading.tables.rows import (
     sample,
     scan,
 )
-from mec_experiments.reading.tables.table import Table, count_titles, from_rows, title_notes
+from mec_experiments.reading.tables.table import (
+    Table,
+    arrow_input,
+    count_titles,
+    from_rows,
+    title_notes,
+)
 
 HEAD_BYTES = 2**16
 SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}

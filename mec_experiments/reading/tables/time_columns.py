@@ -1,11 +1,27 @@
-"""Which columns of a table of contacts hold the times, and which the two ends."""
+"""Whether a list of links has times, and in which columns. They are parsed only to be followed."""
 
-from typing import NamedTuple
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, NoReturn
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mec_experiments.data.labels import Labels
+from mec_experiments.data.periods import seconds_in
 from mec_experiments.errors import InputError
+from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.columns import MOST_COLUMNS, Columns, Support
-from mec_experiments.reading.tables.times import TIME_OF_DAY
+from mec_experiments.reading.tables.rows import is_number
+from mec_experiments.reading.tables.table import Table
+from mec_experiments.reading.tables.times import (
+    TIME_OF_DAY,
+    Times,
+    read_dates,
+    read_numbers,
+    refuse_dates_without_signs,
+)
 
 STARTS = {"start", "begin", "onset", "from", "first"}
 ENDS = {"end", "stop", "terminus", "finish", "until", "to", "last"}
@@ -142,3 +158,81 @@ def _rest_of_interval(columns: Columns, time: list[int], free: list[int]) -> lis
     has_start = bool(headings.words_of(header[time[0]]) & STARTS)
     telling = LENGTHS | (ENDS - {"to"} if has_start else set())
     return [column for column in later if headings.words_of(header[column]) & telling]
+
+
+def with_times(
+    links: Links,
+    columns: Columns,
+    ends: tuple[int, int],
+    rest: list[int],
+    known: list[int],
+    options: Options,
+) -> tuple[Links, list[int]]:
+    """The links with their times, and which of the `rest` of the columns hold those."""
+    table = columns.table
+    if options.temporal is False:
+        return links, []
+    sure, possible = (known, known) if known else _sure_and_possible(columns, ends, rest)
+    if not sure:
+        return replace(
+            links, read_times=partial(_ask, table, possible[0]) if possible else None
+        ), []
+
+    def read_times() -> Times:
+        return times_in(table, known or time_columns(columns, None, ends).time, options)
+
+    note = f"times in column {' and '.join(map(table.heading, sure))}"
+    links = replace(links, moments=_joined(table, possible), read_times=read_times)
+    return links.noting(note), sure
+
+
+def times_in(table: Table, columns: list[int], options: Options) -> Times:
+    cells = _joined(table, columns)
+    if (row := pc.index(cells, "").as_py()) >= 0:
+        place = table.place(row)
+        raise InputError(f"{place}: the time is missing. Add it, or set temporal to false.")
+    if options.time_format is None and is_number(cells[0].as_py()):
+        refuse_dates_without_signs(cells, table.place)
+    elif options.time_format != "number":
+        return read_dates(cells, table.place, options.time_format)
+    times = read_numbers(cells, table.place, options.decimal, table.separator)
+    return times._replace(unit=seconds_in(options.time_unit)) if options.time_unit else times
+
+
+def _sure_and_possible(
+    columns: Columns, ends: tuple[int, int], rest: list[int]
+) -> tuple[list[int], list[int]]:
+    """The columns that surely hold times, and all that may. A `year` may just describe a link."""
+    header = columns.table.header
+    varying = [c for c in rest if c < MOST_COLUMNS and len(columns[c].distinct) > 1]
+    clocks = [column for column in varying if columns[column].clock]
+    if not header:
+        sure = [3] if columns.konect and 3 in rest else clocks
+        is_in_doubt = 2 in rest and may_end_in_times(columns, ends)
+        return sure, [2] if is_in_doubt else sure
+    named = [column for column in headings.find(header, headings.CONTACT_TIMES) if column in rest]
+    timely = [column for column in varying if is_time_heading(header[column])]
+    sure = named or [column for column in clocks if columns[column].dates or column in timely]
+    return sure, sorted({*named, *clocks, *timely})
+
+
+def may_end_in_times(columns: Columns, ends: tuple[int, int]) -> bool:
+    """Whether a third column without a heading is sorted, or differs for a pair that recurs."""
+    if columns.table.header or columns.konect or columns.width != 3 or ends != (0, 1):
+        return False
+    third, recurring = columns[2], columns.repeats(0, 1)
+    if third.values is None or third.clock or len(third.distinct) < 3:
+        return False
+    is_long = len(third.codes) >= 10
+    return (is_long or recurring > 0) if third.rising else (is_long and recurring >= 0.2)
+
+
+def _joined(table: Table, columns: list[int]) -> Labels:
+    return pc.binary_join_element_wise(*map(table.text, columns), pa.scalar(" ", pa.large_string()))
+
+
+def _ask(table: Table, column: int) -> NoReturn:
+    raise InputError(
+        f"{table.name}: column {table.heading(column)} may hold times. To spread along them, set "
+        "time to that column (--time), and else temporal to false (--no-temporal)."
+    )
