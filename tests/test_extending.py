@@ -111,6 +111,7 @@ print(answer.picks, answer.value, mec.evaluate(G, "quiet", [3]).value)
 
 def test_a_new_problem_in_mec_rank(with_problem, write):
     project = with_problem
+    write(TASK.replace("budget: float = 0.2", ""), "mec_experiments/problems/quiet/task.py")
     command = sys.executable, "-c", "from mec_experiments.cli.rank import main; main()"
     flags = "--task=quiet", "--seeds=2", "--option=centrality.scale=10"
     flags += (f"--exclude={write('a', 'excluded.txt')}",)

@@ -12,7 +12,7 @@ from mec_experiments.api.questions import Question
 from mec_experiments.choosing.assessment import Assessment, assess
 from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.deciding import decide
-from mec_experiments.choosing.demands import Demand, Spelling, constraints_of
+from mec_experiments.choosing.demands import Demand, constraints_of
 from mec_experiments.choosing.wording import in_words
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
@@ -147,7 +147,7 @@ def choose(
         on_links=question.on_links,
     )
     network, seed = question.network, question.seed
-    constraints = constraints_of(network, demand, Spelling())
+    constraints = constraints_of(network, demand)
     with using_threads(threads):
         return _answer(question, interruptibly(decide, question.task, network, constraints, seed))
 

@@ -8,10 +8,9 @@ import numpy as np
 
 from mec_experiments.api import conversion
 from mec_experiments.api.given import READING_KEYS, NetworkLike, given
-from mec_experiments.choosing.demands import Spelling, check_removes
 from mec_experiments.choosing.spreading_task import asks_for_times
 from mec_experiments.choosing.task import Task
-from mec_experiments.config.entries import builtin_entry, choices
+from mec_experiments.config.entries import builtin_entry, check_removes, choices
 from mec_experiments.config.weights import with_asked_weights
 from mec_experiments.data.matching import find_links, find_nodes, names_of
 from mec_experiments.data.network import Network
@@ -64,7 +63,7 @@ class Question:
         per_node = [conversion.thresholds_of(self._G, self._thresholds)] if by_node else []
         task: Task = entry.function(*per_node, **entry.arguments)
         if self.on_links:
-            check_removes(task, entry.name, Spelling())
+            check_removes(entry.name)
         return interruptibly(task.settled_on, network)
 
     def items(self, listed: Any, source: str, once: bool = False) -> Ints:

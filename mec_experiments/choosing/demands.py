@@ -6,24 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mec_experiments.choosing.constraints import NONE, Constraints
-from mec_experiments.choosing.task import Task
 from mec_experiments.data.matching import names_of
 from mec_experiments.data.network import Network
-from mec_experiments.errors import InputError, counted, examples
+from mec_experiments.errors import InputError, counted, examples, spelled
 from mec_experiments.methods import Bools, Floats, Ints
 
 
-class Spelling(NamedTuple):
-    """What the user calls each demand: an argument of a function, or a flag."""
-
-    k: str = "k"
-    costs: str = "costs"
-    max_cost: str = "max_cost"
-    links: str = 'remove="links"'
-
-
 class Demand(NamedTuple):
-    """Items go by their numbers, and a cost that is not known is NaN."""
+    """Items go by their numbers, and an unknown cost is NaN. `costs_file` is named in errors."""
 
     k: int | None = None
     candidates: Bools | None = None
@@ -31,17 +21,11 @@ class Demand(NamedTuple):
     costs: Floats | None = None
     max_cost: float | None = None
     on_links: bool = False
+    costs_file: str = ""
 
 
-def check_removes(task: Task, name: str, spelling: Spelling) -> None:
-    if not task.removes:
-        raise InputError(
-            f"{spelling.links} is for dismantling, critical_nodes and immunisation, not for {name}."
-        )
-
-
-def constraints_of(network: Network, demand: Demand, spelling: Spelling) -> Constraints:
-    k, candidates, already, costs, max_cost, on_links = demand
+def constraints_of(network: Network, demand: Demand) -> Constraints:
+    k, candidates, already, costs, max_cost, on_links, _ = demand
     items, item = (network.links, "link") if on_links else (network.nodes, "node")
     is_open = np.ones(items, dtype=np.bool_) if candidates is None else candidates.copy()
     is_open[already] = False
@@ -52,13 +36,13 @@ def constraints_of(network: Network, demand: Demand, spelling: Spelling) -> Cons
         among = f"the network's {counted(count, item)}"
         if count < items:
             among = f"the {counted(count, item)} that may be picked"
-        raise InputError(f"{spelling.k} {k:,} is more than {among}.")
+        raise InputError(f"{spelled('k')} {k:,} is more than {among}.")
     if max_cost is not None and costs is None:
         raise InputError(
-            f"{spelling.max_cost} needs {spelling.costs}, with the cost of each {item}."
+            f"{spelled('max_cost')} needs {spelled('costs')}, with the cost of each {item}."
         )
     if costs is not None:
-        _check_costs(network, demand, is_open, spelling)
+        _check_costs(network, demand, is_open)
     cap = math.inf if max_cost is None else max_cost
     return Constraints(
         most=count if k is None else k,
@@ -70,7 +54,7 @@ def constraints_of(network: Network, demand: Demand, spelling: Spelling) -> Cons
     )
 
 
-def _check_costs(network: Network, demand: Demand, is_open: Bools, spelling: Spelling) -> None:
+def _check_costs(network: Network, demand: Demand, is_open: Bools) -> None:
     costs = demand.costs
     assert costs is not None
     faults = {"has no number for": np.isnan(costs) & is_open}
@@ -78,12 +62,11 @@ def _check_costs(network: Network, demand: Demand, is_open: Bools, spelling: Spe
     for fault, is_faulty in faults.items():
         if is_faulty.any():
             names = names_of(network, np.flatnonzero(is_faulty), demand.on_links)
-            raise InputError(
-                f"{spelling.costs} {fault} {examples(names)}. Every candidate needs a cost."
-            )
+            source = ": ".join(filter(None, (demand.costs_file, spelled("costs"))))
+            raise InputError(f"{source} {fault} {examples(names)}. Every candidate needs a cost.")
     cheapest = costs[is_open].min(initial=math.inf)
     if demand.max_cost is not None and demand.max_cost < cheapest < math.inf:
         raise InputError(
-            f"{spelling.max_cost} {demand.max_cost:g} pays for nothing: the cheapest candidate "
+            f"{spelled('max_cost')} {demand.max_cost:g} pays for nothing: the cheapest candidate "
             f"costs {cheapest:g}."
         )

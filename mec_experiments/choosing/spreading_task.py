@@ -10,7 +10,7 @@ from mec_experiments.choosing.task import Samples, Task
 from mec_experiments.data.network import Network
 from mec_experiments.data.periods import Period, in_words, length_of
 from mec_experiments.data.timed import contacts_in, link_of_each_contact, with_contacts
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Bools, Floats, Role, method, sum_by
 from mec_experiments.methods.parameters import PositiveShare
 from mec_experiments.spreading.contagion import (
@@ -86,7 +86,10 @@ class SpreadingTask(Task):
     def settled_on(self, network: Network) -> Self:
         if network.contacts is None:
             if asks_for_times(vars(self)):
-                raise InputError("infectious_period and severity need contacts with their times.")
+                raise InputError(
+                    f"{spelled('infectious_period')} and {spelled('severity')} need contacts with "
+                    "their times."
+                )
             return self
         if not self.follows_times:
             refuse_times(network, "this task")
@@ -94,10 +97,13 @@ class SpreadingTask(Task):
         own_rule = by_weights if has_weighted_contacts(network) else "uniform"
         if rule_of(self.probability, self.transmission) not in (None, own_rule):
             raise InputError(
-                "On contacts, each transmits as its own weight says. Drop transmission."
+                "On contacts, each transmits as its own weight says. Drop "
+                f"{spelled('transmission')}."
             )
         if self.probability is not None and self.severity is not None:
-            raise InputError("severity stands for a probability. Give one of the two.")
+            raise InputError(
+                f"{spelled('severity')} stands in for {spelled('probability')}. Give only one."
+            )
         period = self._period(network)
         given = None if isinstance(self.probability, str) else self.probability
         probability = contact_probability(

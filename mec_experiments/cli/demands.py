@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mec_experiments.choosing.constraints import NONE, Constraints
-from mec_experiments.choosing.demands import Demand, Spelling, check_removes, constraints_of
+from mec_experiments.choosing.demands import Demand, constraints_of
 from mec_experiments.choosing.task import OrderedTask, Task
 from mec_experiments.cli.conditions import Condition, meeting
 from mec_experiments.cli.flags import file_and_options
@@ -18,7 +18,6 @@ from mec_experiments.reading.item_lists import read_item_list
 from mec_experiments.reading.item_names import Lookup
 from mec_experiments.reading.item_tables import ItemTable, read_item_table, read_own_links
 
-FLAGS = Spelling("--seeds", "--cost", "--max-cost", "--remove links")
 LISTS = ("exclude", "already", "compare")
 FOR_TASKS = ("already", "cost", "max_cost", "remove", "compare")
 FOR_SETS = ("only", "exclude", *FOR_TASKS)
@@ -71,8 +70,6 @@ def item_table(network: Network, arguments: Namespace) -> ItemTable | None:
 
 def read_request(task: Task, network: Network, arguments: Namespace) -> Request:
     on_links = arguments.remove == "links"
-    if on_links:
-        check_removes(task, arguments.task, FLAGS)
     table = item_table(network, arguments)
     names = table.names() if table else {}
     lists = _read_lists(network, arguments, table)
@@ -89,13 +86,13 @@ def read_request(task: Task, network: Network, arguments: Namespace) -> Request:
         costs=costs,
         max_cost=arguments.max_cost,
         on_links=on_links,
+        costs_file=table.table.name if table else "",
     )
-    spelling = FLAGS._replace(costs=f"{table.table.name}: --cost") if table else FLAGS
-    constraints = constraints_of(network, demand, spelling)
+    constraints = constraints_of(network, demand)
     if demand.k is None and demand.max_cost is None and task.needs_limit:
         usual = max(1, round(task.budget * len(is_candidate)))
         demand = demand._replace(k=min(usual, constraints.most))
-        constraints = constraints_of(network, demand, spelling)
+        constraints = constraints_of(network, demand)
     return Request(constraints, lists.get("compare"), names)
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mec_experiments.config.centrality_keys import takes
-from mec_experiments.config.entries import Entry, builtin_entry, choices, function_of
+from mec_experiments.config.entries import Entry, builtin_entry, function_of, tasks_where
 from mec_experiments.config.yaml_text import parse_yaml
 from mec_experiments.data.views import View
 from mec_experiments.errors import InputError, Option, assignment, listed
@@ -42,13 +42,7 @@ FILE_FLAGS = {"flow": ("trajectories", "memory"), "detector": ("partition", "fil
 # Every reading option has a flag of its name.
 READING_FLAGS = [key for key in parameters_of(from_file) if key != "path"]
 # The flags for the arguments of the function `choose`.
-CHOICE_FLAGS = {
-    "task": "task",
-    "k": "seeds",
-    "costs": "cost",
-    "max_cost": "max_cost",
-    "remove": "remove",
-}
+CHOICE_FLAGS = {"k": "seeds", "costs": "cost", "max_cost": "max_cost", "remove": "remove"}
 
 
 def flag_of(name: str) -> str:
@@ -105,11 +99,16 @@ def _file_flag(part: str, arguments: Namespace) -> str | None:
 
 
 def _check_applies(flag: str, key: str, group: str, name: str) -> None:
+    def applies_to(function: Any) -> bool:
+        if flag == "seeds" and hasattr(function, "needs_limit"):  # a task, with a budget or not
+            return bool(function.needs_limit)
+        return takes(function, key)
+
     is_plugin = "." in name
-    if takes(function_of(group, name), key) and not (is_plugin and flag == "seeds"):
+    if applies_to(function_of(group, name)) and not (is_plugin and flag == "seeds"):
         return
     message = f"{flag_of(flag)} does not apply to {name}."
-    if tasks := [task for task in choices("tasks") if takes(function_of("tasks", task), key)]:
+    if tasks := tasks_where(applies_to):
         message += f" It is for --task {listed(tasks, 'or')}."
     raise InputError(message)
 

@@ -9,7 +9,7 @@ from pydantic import Field
 from mec_experiments.cli.conditions import Condition
 from mec_experiments.cli.demands import FOR_TASKS, LISTS
 from mec_experiments.cli.flags import flag_of
-from mec_experiments.config.entries import choices
+from mec_experiments.config.entries import check_removes, choices
 from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import Count, Seed, check, existing
 from mec_experiments.spreading.transmission import WITHOUT_PROBABILITY
@@ -83,6 +83,8 @@ def _check_method(arguments: Namespace) -> None:
 
 def _check_constraints(arguments: Namespace) -> None:
     on_links = arguments.remove == "links"
+    if on_links:
+        check_removes(arguments.task)
     is_graphml = arguments.output and arguments.output.suffix.lower() == ".graphml"
     if on_links and (arguments.plot or is_graphml):
         raise InputError("--plot and GraphML mark nodes. To see the links, use --output FILE.html.")

@@ -19,6 +19,7 @@ from mec_experiments.errors import (
     InputError,
     Spelling,
     as_override,
+    listed,
     spelled,
     spelling,
     suggestion,
@@ -154,6 +155,18 @@ def inherited_keys(
 def function_of(axis: str, name: str) -> Callable[..., Any]:
     """The function of a config file, or the one that a name with a dot stands for."""
     return target_of(f"{axis}.{name}", _keys_of(axis, name))
+
+
+def tasks_where(holds: Callable[[Any], bool]) -> list[str]:
+    """The names of the tasks whose class passes a test."""
+    return [name for name in choices("tasks") if holds(function_of("tasks", name))]
+
+
+def check_removes(task: str) -> None:
+    """Only a task that removes its picks can pick links."""
+    if not getattr(function_of("tasks", task), "removes", False):
+        removing = listed(tasks_where(lambda other: other.removes))
+        raise InputError(f"{spelled('remove', 'links')} is for {removing}, not for {task}.")
 
 
 def _keys_of(axis: str, name: str) -> dict[str, Any]:

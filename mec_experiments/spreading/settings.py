@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.evaluation.process import Metric
 from mec_experiments.methods import Role
 from mec_experiments.methods.calls import Call, number
@@ -39,7 +39,7 @@ def probability_settings(
         if probabilities or multiples:
             raise InputError(
                 f"Under transmission={transmission} the network gives each link's probability. "
-                "Drop probabilities and multiples."
+                f"Drop {spelled('probabilities')} and {spelled('multiples')}."
             )
         return {transmission: Call(infection_probability, {"transmission": transmission})}
     if not (probabilities or multiples):

@@ -128,5 +128,5 @@ def test_a_process_refuses_missing_weights_and_idle_probabilities():
     with pytest.raises(mec.InputError, match="the network has none"):
         infection_probability(network, transmission="weight")
     assert infection_probability(network, transmission="contacts") == infection_probability(network)
-    with pytest.raises(mec.InputError, match="Drop probabilities"):
+    with pytest.raises(mec.InputError, match=r"Drop processes\.sir\.probabilities"):
         _ = builtin_entry("processes", "sir", transmission="weight", multiples=[2]).process

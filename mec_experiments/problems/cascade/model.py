@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from mec_experiments.data.network import Network
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Floats, Ints, kernel, sum_by
 from mec_experiments.methods.interruption import spans
 from mec_experiments.methods.random_draws import geometric_scale, next_live_arc, stream, uniform
@@ -35,7 +35,8 @@ def _check_sums(network: Network, chances: Floats) -> None:
         node = network.labels[int(sums.argmax())].as_py()
         raise InputError(
             f"Probabilities are at most 1, but the links into {node!r} add up to {sums.max():g}. "
-            "The threshold model needs a lower probability, or weighted_cascade."
+            f"The threshold model needs a lower {spelled('probability')}, or "
+            f"{spelled('transmission', 'weighted_cascade')}."
         )
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mec_experiments.data.network import Network
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Cost, method
 from mec_experiments.spreading.temporal.epidemic import epidemic_on
 from mec_experiments.spreading.temporal.infections import mean_infections
@@ -37,7 +37,7 @@ def contact_probability(
         if probability is not None or severity is not None:
             raise InputError(
                 "The weights are the contacts' probabilities, which leaves no room for a "
-                "probability or a severity. Drop it, or set weighted to false (--no-weighted)."
+                f"probability or a severity. Drop it, or set {spelled('weighted', False)}."
             )
         return float(certain.chances.mean())
     if probability is not None:
