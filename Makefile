@@ -10,7 +10,7 @@ PYTEST := $(BIN)/python -m compileall -q mec_experiments && \
 unexport ARGS
 
 .DEFAULT_GOAL := help
-.PHONY: help install sweep paper benchmark ui test test-slow test-all lint bench lock
+.PHONY: help install sweep paper benchmark ui test test-slow test-all lint bench docs lock
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-9s %s\n", $$1, $$2 }' Makefile
@@ -46,6 +46,10 @@ lint: $(VENV)/.dev ## Check style, types and the layers of imports
 
 bench: $(VENV)/.bench ## Measure against the peers: ARGS="benchmark ..."
 	@$(BIN)/python -m tests.benchmarks $(value ARGS)
+
+docs: $(VENV)/.base ## Generate docs/reference.md, and draw the manual's pictures
+	$(BIN)/python docs/scripts/reference.py
+	$(BIN)/python docs/scripts/pictures.py
 
 lock: ## Pin the dependencies anew (needs uv)
 	uv pip compile pyproject.toml $(LOCK) --extra dev --output-file requirements/dev.txt

@@ -1,2 +1,3 @@
+# The order of removal by remaining degree.
 adaptive_degree:
   _target_: mec_experiments.centralities.adaptive_degree.adaptive_degree

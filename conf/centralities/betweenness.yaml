@@ -1,7 +1,7 @@
-# Exact, unless `sources` asks for a sample.
+# As in networkx, normalised.
 betweenness:
   _target_: mec_experiments.centralities.betweenness.betweenness
-  sources: null
+  sources: null  # sample this many; by default exact
   sources_seed: 42
   weight_is: null  # length or strength; by default, as the network says
   weighted: null  # false counts links, and true takes weights of unknown meaning as strengths

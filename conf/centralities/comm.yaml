@@ -1,5 +1,5 @@
-# Gupta, Singh and Cherifi 2016. Without `r`, each module takes its largest inner degree.
+# Neighbours inside the module, and the square of those outside. Gupta et al. 2016.
 comm:
   _target_: mec_experiments.centralities.comm.comm
-  r: null
+  r: null  # by default, the module's largest inner degree
   weighted: null  # by default, if the network's key asks for weights

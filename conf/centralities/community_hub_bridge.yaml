@@ -1,4 +1,5 @@
-# Ghalmane, El Hassouni and Cherifi 2019.
+# Module size × neighbours inside + other modules reached × neighbours outside. Ghalmane et al.
+# 2019.
 community_hub_bridge:
   _target_: mec_experiments.centralities.community_hub_bridge.community_hub_bridge
   weighted: null  # by default, if the network's key asks for weights

@@ -1,4 +1,4 @@
-# Tulu, Hou and Younas 2018.
+# Degree times the entropy of where the neighbours lie. Tulu et al. 2018.
 community_mediator:
   _target_: mec_experiments.centralities.community_mediator.community_mediator
   entropy: inside_outside  # as in the code of Rajeh et al.; or modules, over all modules

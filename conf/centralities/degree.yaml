@@ -1,3 +1,3 @@
-# In plus out, and strength if the network is weighted.
+# In plus out, over N − 1.
 degree:
   _target_: mec_experiments.centralities.degree.degree

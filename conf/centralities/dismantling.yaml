@@ -1,5 +1,5 @@
-# A yardstick for breaking a network apart: the smallest area under the largest component.
+# The order of removal that keeps the largest component smallest.
 dismantling:
   _target_: mec_experiments.problems.fragmentation.dismantling.dismantling
   passes: 100
-  budget: 1.0  # the share of the nodes whose removal counts
+  budget: 1.0  # the share of the nodes that counts

@@ -1,2 +1,3 @@
+# As in networkx.
 eigenvector:
   _target_: mec_experiments.centralities.eigenvector.eigenvector

@@ -1,3 +1,3 @@
-# The links that enter a node, or their summed weight. On an undirected network it is degree.
+# The links that enter a node, over N − 1.
 in_degree:
   _target_: mec_experiments.centralities.degree.in_degree

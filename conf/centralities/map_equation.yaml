@@ -1,4 +1,4 @@
-# Blöcker, Nieves and Rosvall 2022. Their published results leave the exit flow out.
+# The bits saved by silencing the node. Blöcker, Nieves and Rosvall 2022.
 map_equation:
   _target_: mec_experiments.centralities.map_equation.map_equation
-  exit_flow: false
+  exit_flow: false  # count the module's exit rate

@@ -1,4 +1,4 @@
-# A yardstick for SIR. Without a probability it takes SIR's default.
+# Σ p^length over the walks from a node that never turn straight back, with SIR's probability p.
 non_backtracking:
   _target_: mec_experiments.problems.spreaders.non_backtracking.non_backtracking
   probability: null

@@ -1,3 +1,3 @@
-# The links that leave a node, or their summed weight. On an undirected network it is degree.
+# The links that leave a node, over N − 1.
 out_degree:
   _target_: mec_experiments.centralities.degree.out_degree

@@ -1,4 +1,4 @@
-# Brin and Page 1998.
+# As in networkx.
 pagerank:
   _target_: mec_experiments.centralities.pagerank.pagerank
   teleportation: 0.15

@@ -1,4 +1,4 @@
-# The neighbours that a node would infect, if its recent contacts came again. It needs times.
+# The neighbours that a node would infect if its recent contacts came again.
 recent_contacts:
   _target_: mec_experiments.centralities.recent_contacts.recent_contacts
   probability: null  # by default, half of the links over the contacts

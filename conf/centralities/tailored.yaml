@@ -1,4 +1,4 @@
-# A yardstick for each process and setting: that process's optimiser, at that setting.
+# Each process's own search, at each setting.
 tailored:
   _target_: mec_experiments.choosing.tailored.tailored
   effort: 1.0

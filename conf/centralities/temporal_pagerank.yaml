@@ -1,4 +1,4 @@
-# The visits of walkers who follow contacts in the order of time.
+# The visits of walkers who follow contacts. Rozenshtein and Gionis 2016.
 temporal_pagerank:
   _target_: mec_experiments.centralities.temporal_pagerank.temporal_pagerank
   alpha: 0.85  # the chance to walk on

@@ -1,5 +1,5 @@
-# A .tree, .clu or node,module file, or a folder of <network>/<flow>.* files.
+# Infomap's .tree, .ftree or .clu, a node,module table, or a folder of <network>/<flow>.* files.
 file:
   _target_: mec_experiments.communities.file.from_file
   path: ???
-  stem: null
+  stem: null  # replaces <flow>

@@ -2,5 +2,5 @@
 precomputed:
   _target_: mec_experiments.communities.precomputed.precomputed
   path: ???
-  visit_rates: null
+  visit_rates: null  # node,rate rows beside flows on links
   markov_time: 1.0

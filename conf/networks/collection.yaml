@@ -1,4 +1,4 @@
-# A folder of network files with an index.csv. Null leaves a choice to the index, or else to each file.
+# A folder of network files with an index.csv.
 collection:
   _target_: mec_experiments.reading.collection.collection
   path: ???

@@ -1,4 +1,4 @@
-# Your own file, or a glob. Null leaves a choice to the file.
+# Your own file, or a glob with a network per file.
 file:
   _target_: mec_experiments.reading.file.from_file
   path: ???

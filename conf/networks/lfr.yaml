@@ -1,4 +1,4 @@
-# The paper's generated network, with seven planted modules.
+# The paper's generated network, with seven planted modules. networkx's generator overshoots `mu`.
 lfr:
   _target_: mec_experiments.data.lfr.lfr
   nodes: 1000

@@ -1,4 +1,4 @@
-# Any network of the catalogue, as NAME or NAME/PART. Null leaves the direction to its record.
+# Any network of the catalogue, as NAME or NAME/PART.
 netzschleuder:
   _target_: mec_experiments.reading.catalogue.netzschleuder.netzschleuder
   name: ???

@@ -70,8 +70,8 @@ def centrality(
 
     Notes
     -----
-    Each measure treats directions and weights in its own way, which docs/methods.md lists with its
-    source. If you name a `weight`, a measure takes its weighted form, and one without any is
+    Each measure treats directions and weights in its own way, which docs/reference.md lists.
+    If you name a `weight`, a measure takes its weighted form, and one without any is
     refused. One that needs no modules ignores `flow`, `partition`, `detector` and `trials`.
 
     On a directed network, PageRank, Katz, eigenvector, closeness and map equation centrality

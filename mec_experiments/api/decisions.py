@@ -116,7 +116,7 @@ def choose(
 
     Notes
     -----
-    Things spread along the direction of links, and components are weak ones. docs/decisions.md
+    Things spread along the direction of links, and components are weak ones. docs/decide.md
     defines each task's value. There are fewer than `k` picks if more would not fit or not help.
 
     On contacts, "influence", "immunisation" and "sentinels" follow the times. They take the keys

@@ -33,7 +33,7 @@ FORMS = "a networkx or igraph graph, a matrix, a DataFrame of links or a path"
 
 
 class Reading(TypedDict, total=False):
-    """The reading options, which every function takes. docs/files.md explains them."""
+    """The reading options, which every function takes. docs/reference.md lists them."""
 
     weight_is: WeightIs | None
     reverse: bool | None

@@ -47,7 +47,7 @@ def read_network(
     -----
     Repeated links are merged, and their weights add up. The parts stay in the attribute
     "repeated_weights". The graph sums any contacts, so whatever spreads refuses it unless
-    `temporal` is False. `read_contacts` keeps their times. docs/files.md lists the formats.
+    `temporal` is False. `read_contacts` keeps their times. docs/reference.md lists the formats.
 
     Examples
     --------

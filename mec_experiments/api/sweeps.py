@@ -72,7 +72,7 @@ def load_results(folder: str | Path) -> Results:
     Returns
     -------
     Results
-        The tables by name, each read as a DataFrame when it is asked for. docs/results.md lists
+        The tables by name, each read as a DataFrame when it is asked for. docs/reference.md lists
         them.
 
     Examples
@@ -118,7 +118,7 @@ def run_sweep(
     Notes
     -----
     A network's direction and weights are used unless its keys leave them out, as
-    ``"networks.file.weighted=false"`` does. docs/configuration.md lists all keys.
+    ``"networks.file.weighted=false"`` does. docs/reference.md lists all keys.
 
     Examples
     --------

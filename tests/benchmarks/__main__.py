@@ -18,7 +18,7 @@ MODULES = {
     "tasks": ("dismantling", "target_sets", "influence", "activation", "transmission"),
     "decisions": ("critical_nodes", "links", "million_links", "sentinels", "microfinance"),
     "sweeps": ("quickstart", "reruns", "paper"),
-    "verdict": ("benchmark", "missing_links"),
+    "verdict": ("benchmark", "missing_links", "essential_proteins"),
     "direction": ("directed_weighted", "both_ways"),
     "temporal": ("temporal_sir", "temporal_rankings", "temporal_scale", "benchmark_temporal"),
 }

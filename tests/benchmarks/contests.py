@@ -15,6 +15,8 @@ TITLES = {
     ("temporal_immunisation", "outbreak"): "Immunised: outbreak",
 }
 HIGHER_IS_BETTER = {"Activation", "Cascade"}
+# The method of the findings on plain networks and on contacts.
+SHARED_SEED, SIR_SAMPLES = "shared_seed=true", 1000
 
 
 def run_benchmark(folder, collection, runs, experiment="benchmark"):

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.stats import pearsonr, t
 
 import mec_experiments as mec
-from tests.benchmarks.contests import Contests, quoted, run_benchmark
+from tests.benchmarks.contests import SHARED_SEED, Contests, quoted, run_benchmark
 from tests.benchmarks.measuring import generated, heading, once, reference, row, seconds
 from tests.benchmarks.tasks import records
 from tests.tasks.exact import REMOVING, TASKS
@@ -128,7 +128,7 @@ def million_links(_):
 
 
 def sentinels(folder):
-    run_benchmark(folder, "corpus", {"sentinels": ("processes=sentinels",)})
+    run_benchmark(folder, "corpus", {"sentinels": ("processes=sentinels", SHARED_SEED)})
     print_sentinels(folder / "sentinels")
 
 

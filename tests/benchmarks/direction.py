@@ -1,4 +1,4 @@
-"""Directed and weighted networks: the tables of docs/leaderboard.md and docs/reproduction.md."""
+"""Directed and weighted networks: their tables in docs/data/."""
 
 import mec_experiments as mec
 from tests.benchmarks.contests import HIGHER_IS_BETTER, Contests, quoted, run_benchmark

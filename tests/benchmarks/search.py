@@ -85,7 +85,7 @@ def corpus(folder):
 
 
 def effort(folder):
-    """Draw the manual's figure of codelength against time."""
+    """Draw a figure of codelength against time."""
     from matplotlib.figure import Figure
 
     searches = {
@@ -115,8 +115,9 @@ def effort(folder):
             axes.ticklabel_format(axis="y", useOffset=False)
         figure.axes[0].set_ylabel("codelength (bits)")
         figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
-        save(figure, ROOT / "docs" / "images" / "search.png")
-    print("Drew docs/images/search.png.")
+        (ROOT / "outputs").mkdir(exist_ok=True)
+        save(figure, ROOT / "outputs" / "search.png")
+    print("Drew outputs/search.png.")
 
 
 def conclusions(folder):

@@ -13,7 +13,7 @@ from mec_experiments.centralities.temporal_katz import temporal_katz
 from mec_experiments.centralities.temporal_pagerank import temporal_pagerank
 from mec_experiments.data.views import viewed
 from mec_experiments.problems.spreaders.on_contacts import temporal_power
-from tests.benchmarks.contests import Contests, quoted, run_benchmark
+from tests.benchmarks.contests import SHARED_SEED, SIR_SAMPLES, Contests, quoted, run_benchmark
 from tests.benchmarks.measuring import (
     heading,
     in_turns,
@@ -130,7 +130,8 @@ def temporal_scale(_):
 
 
 def benchmark_temporal(folder):
-    run_benchmark(folder, "contacts", {"whole": ()}, "benchmark_temporal")
+    method = SHARED_SEED, f"processes.temporal_sir.samples={SIR_SAMPLES}"
+    run_benchmark(folder, "contacts", {"whole": method}, "benchmark_temporal")
     print_tables(folder / "whole")
 
 

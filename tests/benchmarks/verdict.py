@@ -1,12 +1,20 @@
-"""The benchmark on the plain corpus: what it costs, and its tables in docs/leaderboard.md."""
+"""The benchmark on the plain corpus: what it costs, and its tables in docs/data/."""
 
 import numpy as np
 from scipy.stats import kendalltau
 
 import mec_experiments as mec
-from tests.benchmarks.contests import HIGHER_IS_BETTER, Contests, quoted, run_benchmark
-from tests.benchmarks.measuring import heading, row
+from tests.benchmarks.contests import (
+    HIGHER_IS_BETTER,
+    SHARED_SEED,
+    SIR_SAMPLES,
+    Contests,
+    quoted,
+    run_benchmark,
+)
+from tests.benchmarks.measuring import heading, measured_sweep, reference, row
 
+METHOD = SHARED_SEED, f"processes.sir.samples={SIR_SAMPLES}"
 SPLITS, TESTED_SPLITS = 1000, 10
 # No other ranking has its order, so none of its curves is cached.
 PLUGIN = """
@@ -24,7 +32,7 @@ GREEDY_PAIRS = [("map_equation_greedy (node)", rival) for rival in ("pagerank", 
 def benchmark(folder):
     (folder / "mine.py").write_text(PLUGIN)
     plugin = "+centralities.mine._target_=mine.score"
-    run_benchmark(folder, "corpus", {"whole": (), "plug-in": (plugin,)})
+    run_benchmark(folder, "corpus", {"whole": METHOD, "plug-in": (*METHOD, plugin)})
     print_tables(folder / "whole")
 
 
@@ -40,7 +48,7 @@ def print_tables(folder):
 
 def missing_links(folder):
     scenarios = "scenarios=[complete,missing_links]", "scenarios.missing_links.shares=[0.3]"
-    run_benchmark(folder, "corpus", {"missing": scenarios})
+    run_benchmark(folder, "corpus", {"missing": METHOD + scenarios})
     print_survivors(folder / "missing")
 
 
@@ -90,3 +98,24 @@ def print_halves(merits, family):
             f"{100 * np.mean(same):.0f} %",
             f"{sum(upheld)} of {len(upheld)}",
         )
+
+
+def essential_proteins(folder):
+    """Which rankings find them. The last two columns are means over the three networks."""
+    home = reference() / "benchmarks" / "essential"
+    measured_sweep(
+        folder,
+        *("experiment=leaderboard", "~processes.sir_slow_recovery", "repeats=1", SHARED_SEED),
+        *("networks=file", f"networks.file.path={home}/*_links.csv.gz"),
+        *("processes=ground_truth", f"processes.ground_truth.path={home}/*_essential.csv"),
+        *("flows=link_teleportation", "output_dir=out", "figures=false", "tracking.enabled=false"),
+    )
+    curves = mec.load_results(folder / "out")["curves"]
+    means = curves.pivot_table("value", "centrality", ["metric", "network"])
+    results = means["roc_auc"].assign(
+        average_precision=means["average_precision"].mean(axis=1),
+        precision=means["precision"].mean(axis=1),
+    )
+    heading("Ranking", *results)
+    for name in means["roc_auc"].mean(axis=1).sort_values(ascending=False).index:
+        row(quoted(name), *(f"{value:.3f}" for value in results.loc[name]))
