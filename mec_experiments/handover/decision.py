@@ -30,10 +30,11 @@ from mec_experiments.handover.document import (
     HEADINGS,
     Document,
     Marks,
-    Sheet,
     Source,
-    sheet_of,
+    listing_of,
+    table_of,
 )
+from mec_experiments.results.presentation.table import Table
 from mec_experiments.storage.spreadsheets import PICKS_SHEET
 
 HELD_OUT = (
@@ -78,25 +79,25 @@ def of_assessment(
     better = "Lower" if task.lower_is_better else "Higher"
     comparison = _comparison(assessment, is_exact, ANSWER, THESE_PICKS)
     if (test := assessment.held_out) is None:
-        sheets = [sheet_of(PICKS_SHEET, caption, rows), comparison]
+        tables = [listing_of(PICKS_SHEET, caption, rows), comparison]
     else:
         methods = _comparison(test, is_exact, str(test.method), THIS_METHOD)
-        sheets = [
-            sheet_of(PICKS_SHEET, f"{caption} {FLATTERING}", rows),
+        tables = [
+            listing_of(PICKS_SHEET, f"{caption} {FLATTERING}", rows),
             methods._replace(
                 title="Judged on the second half", caption=f"{HELD_OUT} {methods.caption}"
             ),
             comparison._replace(title="Judged on all contacts", caption=FLATTERING),
         ]
     if OWN_LIST in assessment.rivals:
-        sheets.append(_own_list(assessment, names))
+        tables.append(_own_list(assessment, names))
     return Document(
         source,
         question=f"Which {item}s of the network “{source.name}” should we {verb}, to {goal}?",
         conditions=[*source.conditions, *_conditions(assessment, item)],
         answer=headline(assessment),
         key=_key(assessment, is_exact, assumption),
-        sheets=sheets,
+        tables=tables,
         marks=Marks(answer.picks, constraints.already, constraints.on_links, constraints.excluded),
         assumptions=[
             assumption,
@@ -134,7 +135,7 @@ def _baselines(assessment: Assessment) -> str:
     return text
 
 
-def _own_list(assessment: Assessment, names: dict[int, str]) -> Sheet:
+def _own_list(assessment: Assessment, names: dict[int, str]) -> Table:
     """Who is on the user's list, and what would change."""
     network, constraints = assessment.network, assessment.constraints
     listed = assessment.rivals[OWN_LIST].picks
@@ -153,7 +154,7 @@ def _own_list(assessment: Assessment, names: dict[int, str]) -> Sheet:
     caption = f"The picks keep {is_kept.sum():,} of these {len(listed):,}."
     if len(constraints.already):
         caption += " Any that are in place already are left out here."
-    return Sheet(OWN_LIST, caption, [*headings, "Among the picks"], rows)
+    return table_of(OWN_LIST, caption, [*headings, "Among the picks"], rows)
 
 
 def _conditions(assessment: Assessment, item: str) -> list[str]:
@@ -174,7 +175,7 @@ def _conditions(assessment: Assessment, item: str) -> list[str]:
     return conditions
 
 
-def _comparison(assessment: Assessment, is_exact: bool, picks: str, subject: str) -> Sheet:
+def _comparison(assessment: Assessment, is_exact: bool, picks: str, subject: str) -> Table:
     rows = []
     for name, option in ({picks: assessment.answer} | assessment.rivals).items():
         row: dict[str, Any] = {"List": name, "Picks": len(option.picks)}
@@ -193,6 +194,6 @@ def _comparison(assessment: Assessment, is_exact: bool, picks: str, subject: str
         caption += f" “{NOTHING}” keeps those that are in place."
     if OWN_LIST in assessment.rivals:
         caption += f" “{OWN_LIST}” is judged as it was given, whether or not it meets them."
-    return Sheet(
+    return table_of(
         "Compared with other lists", caption, [*rows[0]], [(*row.values(),) for row in rows]
     )

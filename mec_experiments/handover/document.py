@@ -1,16 +1,17 @@
 """What a page and a workbook say, whichever of the two it becomes."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from mec_experiments.choosing.assessment import (
-    Interval,
-)
+from mec_experiments.choosing.assessment import Interval
 from mec_experiments.choosing.constraints import NONE
+from mec_experiments.choosing.wording import rounded
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Ints
+from mec_experiments.results.presentation.table import Column, Table
 from mec_experiments.storage.spreadsheets import RANKING_SHEET
 
 ANSWER = "These picks"
@@ -37,13 +38,6 @@ class Source(NamedTuple):
     conditions: list[str]
 
 
-class Sheet(NamedTuple):
-    title: str
-    caption: str
-    headings: list[str]
-    rows: list[tuple[Any, ...]]
-
-
 class Marks(NamedTuple):
     """The nodes or links to show in the picture: numbered, in place already, or excluded."""
 
@@ -64,7 +58,7 @@ class Document:
     question: str
     conditions: list[str]
     answer: list[str]
-    sheets: list[Sheet]
+    tables: list[Table]
     marks: Marks
     assumptions: list[str]
     key: list[str] = field(default_factory=list)
@@ -85,13 +79,13 @@ def of_ranking(
         question=f"Which nodes of the network “{source.name}” come first?",
         conditions=[f"They are ranked by {about}.", *source.conditions],
         answer=[f"The first are {first}.", *lines],
-        sheets=[sheet_of(RANKING_SHEET, caption, rows)],
+        tables=[listing_of(RANKING_SHEET, caption, rows)],
         marks=Marks(order[: min(MARKED_OF_A_RANKING, len(rows))]),
         assumptions=["A ranking describes the network's links. It predicts nothing by itself."],
     )
 
 
-def sheet_of(title: str, caption: str, rows: pa.Table) -> Sheet:
+def listing_of(title: str, caption: str, rows: pa.Table) -> Table:
     """Names come next to the numbers, and costs next to gains, where a phone still shows them."""
     last = ("value", "low", "high", "noticed")
     names = sorted(
@@ -99,4 +93,21 @@ def sheet_of(title: str, caption: str, rows: pa.Table) -> Sheet:
     )
     headings = [HEADINGS.get(name, name.replace("_", " ").capitalize()) for name in names]
     cells = zip(*(rows[name].to_pylist() for name in names), strict=True)
-    return Sheet(title, caption, headings, list(cells))
+    return table_of(title, caption, headings, list(cells))
+
+
+def table_of(title: str, caption: str, headings: list[str], rows: list[tuple[Any, ...]]) -> Table:
+    """The first row tells which columns hold text."""
+    columns = [
+        Column(heading) if rows and isinstance(rows[0][place], str) else Column(heading, _printed)
+        for place, heading in enumerate(headings)
+    ]
+    return Table(columns, rows, title, caption)
+
+
+def _printed(value: Any) -> str:
+    if value is None:
+        return "unknown"
+    if value == math.inf:  # as a sum of costs may be
+        return "over 1e+308"
+    return rounded(value) if isinstance(value, float) else str(value)

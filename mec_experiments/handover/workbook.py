@@ -9,8 +9,9 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from mec_experiments.errors import InputError, shortened
-from mec_experiments.handover.document import HEADINGS, Document
+from mec_experiments.handover.document import HEADINGS, Document, table_of
 from mec_experiments.results.presentation.markup import printable
+from mec_experiments.results.presentation.table import Table
 from mec_experiments.storage.atomic import atomic
 
 MOST_ROWS, MOST_LETTERS = 1_048_575, 32_767  # of a sheet below its headings, and of a cell
@@ -21,24 +22,20 @@ def write_workbook(document: Document, path: Path) -> None:
     words = {
         "Question": [document.question, *document.conditions],
         "Answer": [*document.answer, *document.key],
-        "Tables": [f"{sheet.title}: {sheet.caption}" for sheet in document.sheets],
+        "Tables": [f"{table.title}: {table.caption}" for table in document.tables],
         "Assumptions": [*filter(None, document.assumptions), *source.notes],
         "To repeat it": [source.command],
     }
     lines = [(part, line) for part, texts in words.items() for line in texts]
-    _add_sheet(book, "Answer", ["Part", "Text"], lines)
-    for sheet in document.sheets:
-        _add_sheet(book, sheet.title, sheet.headings, sheet.rows)
+    _add_sheet(book, table_of("Answer", "", ["Part", "Text"], lines))
+    for table in document.tables:
+        _add_sheet(book, table)
     if curves := document.curves:
         rows = [
             (name, count, *point) for name in curves for count, point in enumerate(curves[name])
         ]
-        _add_sheet(
-            book,
-            "Value by picks",
-            ["List", "Picks", "Value", HEADINGS["low"], HEADINGS["high"]],
-            rows,
-        )
+        headings = ["List", "Picks", "Value", HEADINGS["low"], HEADINGS["high"]]
+        _add_sheet(book, table_of("Value by picks", "", headings, rows))
     with atomic(path) as temporary:
         book.save(temporary)
 
@@ -48,9 +45,11 @@ def check_rows(rows: int) -> None:
         raise InputError(f"A sheet holds {MOST_ROWS:,} rows, and not {rows:,}. Write CSV.")
 
 
-def _add_sheet(book: Any, title: str, headings: list[str], rows: list[tuple[Any, ...]]) -> None:
+def _add_sheet(book: Any, table: Table) -> None:
+    """Numbers keep all their digits."""
+    headings, rows = [column.heading for column in table.columns], table.rows
     check_rows(len(rows))
-    sheet = book.create_sheet(title)
+    sheet = book.create_sheet(table.title)
     sheet.freeze_panes = "A2"
     for number, column in enumerate(zip(headings, *rows[:100], strict=True), 1):
         letters = max(len(cell) if isinstance(cell, str) else 10 for cell in column)

@@ -18,11 +18,10 @@ from mec_experiments.results.earlier_formats import migrated_config
 from mec_experiments.results.schemas import SCHEMAS
 from mec_experiments.results.tables import COSTS, FILES, RECIPE, fetch_about
 from mec_experiments.storage.own_files import OwnFiles, is_inside, read_record
-from mec_experiments.storage.places import Place, Staged, check_writable, content_of, modified
+from mec_experiments.storage.places import Place, Staged, content_of, modified
 from mec_experiments.storage.s3 import S3Path
 
 STORED_RECORD, DRAWN_RECORD = ".stored.json", ".drawn.json"
-DRAWN_FOLDERS = ("figures", "tables", "methods")
 EDITABLE = (".tex", ".md", ".bib")
 STORING_SECONDS, UPLOADING_SECONDS = 3600, 300  # at most, from a sweep's first file to its last
 HEADERS = {
@@ -39,15 +38,6 @@ def stored_in(folder: Staged) -> OwnFiles:
 def drawn_in(folder: Staged) -> OwnFiles:
     """The figures, print tables, methods and report."""
     return OwnFiles(folder, DRAWN_RECORD, _drawn_earlier)
-
-
-def check_drawing(folder: Staged) -> None:
-    """Make sure that what will be drawn can be written."""
-    if not folder.remote:
-        drawn_in(folder).check(["report.html"])
-        for name in DRAWN_FOLDERS:
-            is_there = (folder.local / name).exists()
-            check_writable(folder.local / name if is_there else folder.local)
 
 
 def adopt_drawn(folder: Staged) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.records import Record, digest_of
-from mec_experiments.results.outputs import Figures
+from mec_experiments.results.outputs import Files
 from mec_experiments.results.schemas import SCHEMAS
 from mec_experiments.results.tables import COSTS
 from mec_experiments.storage.shipped import PACKAGE
@@ -19,15 +19,15 @@ from mec_experiments.sweep.folder import RUN_ONLY_KEYS
 
 
 def cached_figures(
-    cache: Cache, folder: Path, about: dict[str, Any], draw: Callable[[], Figures]
-) -> Figures:
+    cache: Cache, folder: Path, about: dict[str, Any], draw: Callable[[], Files]
+) -> Files:
     """The figures of the tables in a folder. `draw` is called only if the cache lacks them."""
     record = cache.find_or_make(_key(folder, about), lambda: _record(draw()))
     pairs = zip(json.loads(record.layout), record.arrays.values(), strict=True)
     return {name: content.tobytes() for name, content in pairs}
 
 
-def _record(figures: Figures) -> Record:
+def _record(figures: Files) -> Record:
     layout = json.dumps([*figures])
     arrays = {
         str(i): np.frombuffer(content, np.uint8) for i, content in enumerate(figures.values())

@@ -20,7 +20,8 @@ from mec_experiments.engine.ledger import Timing
 from mec_experiments.errors import InputError, examples
 from mec_experiments.evaluation.measures import MEASURES
 from mec_experiments.results.earlier_formats import stated
-from mec_experiments.results.folders import check_drawing, stored_in
+from mec_experiments.results.folders import stored_in
+from mec_experiments.results.outputs import check_drawing
 from mec_experiments.results.presentation.markup import as_csv
 from mec_experiments.results.schemas import SCHEMAS
 from mec_experiments.results.tables import FILES, RECIPE, fetch_about

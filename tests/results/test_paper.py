@@ -10,7 +10,8 @@ from mec_experiments.results.contests.by_network import ByNetwork
 from mec_experiments.results.contests.series import RankingKey
 from mec_experiments.results.figures.settings import axes_of
 from mec_experiments.results.methods import sources
-from mec_experiments.results.presentation.page_tables import by_network_table, write_page_table
+from mec_experiments.results.presentation.latex import as_latex
+from mec_experiments.results.print_tables import by_network_table
 from tests.commands import ROOT, run
 
 START = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
@@ -49,7 +50,7 @@ def test_all_references_and_a_wide_table_with_awkward_names_fit_the_page(tmp_pat
         values,
         standings,
     )
-    write_page_table(tmp_path / "table", by_network_table(table, str))
+    (tmp_path / "table.tex").write_text(as_latex(by_network_table(table, str)))
     (tmp_path / "all.bib").write_text(BIBLIOGRAPHY)
     end = r"\input{table}\sloppy\nocite{*}\bibliographystyle{plain}\bibliography{all}\end{document}"
     (tmp_path / "paper.tex").write_text(START + end)

@@ -1,7 +1,8 @@
 """All that is worked out from the tables before anything is drawn or printed."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from mec_experiments.data.builtin import toy
 from mec_experiments.results.contests.breakdown import Breakdown, breakdowns_of
 from mec_experiments.results.contests.by_network import Correlations, correlations_of
 from mec_experiments.results.contests.leaderboard import leaderboard
@@ -14,15 +15,26 @@ from mec_experiments.results.tables import Stored
 
 
 class Findings(NamedTuple):
+    """`toy_scores` has the rows of `scores` for each copy of the paper's example network.
+
+    `each_network` says whether figures should show the networks one by one.
+    """
+
     series: list[Series]
     verdicts: Verdicts
     breakdowns: list[Breakdown]
     losses: list[Losses]
     tuning: Tuning
     correlations: Correlations | None
+    toy_scores: dict[str, list[dict[str, Any]]]
+    each_network: bool
+
+    @property
+    def stored(self) -> Stored:
+        return self.verdicts.stored
 
 
-def findings_of(stored: Stored, fresh: bool) -> Findings:
+def findings_of(stored: Stored, fresh: bool, each_network: bool) -> Findings:
     """Unless the tables are `fresh`, the leaderboard is worked out anew.
 
     It then spans several folders, and follows today's test.
@@ -38,7 +50,19 @@ def findings_of(stored: Stored, fresh: bool) -> Findings:
         losses_of(stored, series),
         tuning_of(stored),
         correlations_of(series, verdicts),
+        _toy_scores(stored),
+        each_network,
     )
+
+
+def _toy_scores(stored: Stored) -> dict[str, list[dict[str, Any]]]:
+    scores = {
+        name: stored.rows("scores", [("network", "=", name), ("repeat", "=", 0)])
+        for about in stored.about
+        for name, keys in about["config"]["networks"].items()
+        if keys["_target_"] == f"{toy.__module__}.{toy.__name__}"
+    }
+    return {name: rows for name, rows in scores.items() if rows}
 
 
 def verdicts_of(stored: Stored) -> Verdicts:

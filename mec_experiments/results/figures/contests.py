@@ -5,20 +5,17 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from mec_experiments.results.contests.breakdown import Breakdown
+from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.series import ranking_of
-from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.costs import Costs
 from mec_experiments.results.figures.standings import Entrant, cost_figure, difference_figure
 from mec_experiments.results.presentation.file_names import figure_name
-from mec_experiments.results.tables import Stored
 
 Row = dict[str, Any]
 
 
-def contest_figures(
-    stored: Stored, verdicts: Verdicts, breakdowns: list[Breakdown]
-) -> Iterator[tuple[str, Figure]]:
+def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
+    stored, verdicts = findings.stored, findings.verdicts
     costs = Costs(stored)
     plugins = stored.plugins
 
@@ -32,7 +29,7 @@ def contest_figures(
             seconds=seconds,
         )
 
-    for breakdown in breakdowns:
+    for breakdown in findings.breakdowns:
         contest = breakdown.grid.contest
         field = verdicts.fields[contest]
         title = f"{verdicts.title(contest)}, on {field[0]['families']:,} families"

@@ -1,15 +1,23 @@
 """The matrix of correlations between the centralities."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from mec_experiments.results.contests.by_network import Correlations
+from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.figures.canvas import shorten
 
 MOST_WITH_NUMBERS = 16
 
 
-def correlation_figure(correlations: Correlations) -> Figure:
+def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
+    if findings.correlations:
+        yield "correlations", _figure(findings.correlations)
+
+
+def _figure(correlations: Correlations) -> Figure:
     names, values = [shorten(name, 36) for name in correlations.names], correlations.values
     side = min(7.2, 3 + 0.3 * len(names))
     size = min(7.0, 300 / len(names))

@@ -5,16 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
-from mec_experiments.results.contests.series import Series, group_by
-from mec_experiments.results.contests.verdicts import Verdicts
-from mec_experiments.results.figures.panels import Labels, Looks, Trace, pages_of, panel_figure
+from mec_experiments.results.contests.findings import Findings
+from mec_experiments.results.contests.series import Series, group_by, lines_of
+from mec_experiments.results.figures.panels import Labels, Trace, looks_of, pages_of, panel_figure
 from mec_experiments.results.presentation.file_names import file_name
 
 
-def curve_figures(
-    series: list[Series], verdicts: Verdicts, looks: Looks
-) -> Iterator[tuple[str, Figure]]:
-    """Named figures, against the fraction of nodes or whatever else the metric says."""
+def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
+    """Against the fraction of nodes, or whatever else the metric says."""
+    if not findings.each_network:
+        return
+    stored, verdicts, looks = findings.stored, findings.verdicts, looks_of(findings)
+    series = [*findings.series, *lines_of(stored.table("lines"), stored.about)]
     contests = group_by((line for line in series if line.fractions), "contest")
     for contest, lines in contests.items():
         metric, detectors = lines[0].metric, by_detector(lines)

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
-from mec_experiments.results.contests.losses import Losses
-from mec_experiments.results.contests.verdicts import Verdicts
+from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.figures.canvas import legend_label, shorten
 from mec_experiments.results.presentation import style
 from mec_experiments.results.presentation.file_names import loss_figure_name
@@ -14,11 +13,12 @@ WIDTH = 7.2
 LINE = 0.15
 
 
-def loss_figures(all_losses: list[Losses], verdicts: Verdicts) -> Iterator[tuple[str, Figure]]:
+def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
+    verdicts = findings.verdicts
     rankings = [*verdicts.by_ranking()]
     looks = style.looks(ranking.centrality for ranking in rankings)
     dashes = style.dashes(ranking.flow for ranking in rankings)
-    for losses in all_losses:
+    for losses in findings.losses:
         height = max(3.2, 0.6 + LINE * len(losses.by_ranking))
         figure = Figure(figsize=(WIDTH, height))
         axes = figure.add_axes((0.1, 0.5 / height, 0.54, 1 - 0.85 / height))

@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from mec_experiments.methods import Floats
+from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.series import RankingKey
 from mec_experiments.results.figures.canvas import legend_label, shorten
 from mec_experiments.results.presentation import style
@@ -58,6 +59,10 @@ class Looks:
             for flow in dict.fromkeys(ranking.flow for ranking in rankings)
             if any(ranking.flow for ranking in rankings)
         ]
+
+
+def looks_of(findings: Findings) -> Looks:
+    return Looks((line.ranking for line in findings.series), findings.stored.yardsticks)
 
 
 def pages_of(panels: dict[str, list[Trace]]) -> list[tuple[str | None, dict[str, list[Trace]]]]:

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from mec_experiments.evaluation.curves import mean_interval
+from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.series import ranking_of
 from mec_experiments.results.figures.canvas import shorten
 from mec_experiments.results.presentation.file_names import file_name
@@ -26,10 +27,10 @@ PANELS = {
 }
 
 
-def rewiring_figures(rows: list[dict[str, Any]]) -> Iterator[tuple[str, Figure]]:
+def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
     """A named figure per network and ranking: means over repeats, with 95 % bands."""
     groups = defaultdict(list)
-    for row in rows:
+    for row in findings.stored.rows("rewiring"):
         groups[row["network"], ranking_of(row)].append(row)
     for (network, ranking), group in groups.items():
         figure = Figure(figsize=(7.2, 3.1), layout="constrained")

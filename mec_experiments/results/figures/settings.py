@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from mec_experiments.evaluation.standings import mean_over_families
+from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.leaderboard import families_of
 from mec_experiments.results.contests.series import Series, group_by
-from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.figures.curves import by_detector
-from mec_experiments.results.figures.panels import Labels, Looks, Trace, pages_of, panel_figure
+from mec_experiments.results.figures.panels import Labels, Trace, looks_of, pages_of, panel_figure
 from mec_experiments.results.presentation.file_names import file_name
 
 # A word of a setting's name that holds a number, such as p=0.1 or 2x.
@@ -56,13 +56,12 @@ def axes_of(settings: list[str]) -> list[Axis]:
     return axes
 
 
-def setting_figures(
-    series: list[Series], verdicts: Verdicts, looks: Looks, each_network: bool
-) -> Iterator[tuple[str, Figure]]:
+def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
     """The first panel is the mean over families."""
-    families = families_of(verdicts.stored.rows("networks"))
+    verdicts, looks = findings.verdicts, looks_of(findings)
+    families = families_of(findings.stored.rows("networks"))
     groups = defaultdict(list)
-    for line in series:
+    for line in findings.series:
         if line.contest.process:
             groups[line.contest._replace(setting=None)].append(line)
     for contest, lines in groups.items():
@@ -85,7 +84,7 @@ def setting_figures(
                 means = _mean_panel(networks, families, axis)
                 parts = contest.metric, contest.process, axis.varied, *axis.fixed.split()
                 variant = detector if len(detectors) > 1 else None
-                for number, page in pages_of(means | networks if each_network else means):
+                for number, page in pages_of(means | networks if findings.each_network else means):
                     name = file_name("by_setting", *parts, contest.special_case, variant, number)
                     yield name, panel_figure(page, labels, looks)
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from mec_experiments.results.contests.tuning import Tried, Tuning
-from mec_experiments.results.contests.verdicts import Verdicts
+from mec_experiments.results.contests.findings import Findings
+from mec_experiments.results.contests.tuning import Tried
 from mec_experiments.results.figures.canvas import shorten
 from mec_experiments.results.presentation.file_names import file_name
 
@@ -16,8 +16,9 @@ WIDTH, PANEL_HEIGHT, MOST_COLUMNS, MOST_TICKS = 7.2, 2.2, 3, 12
 COLOUR = "#0072B2"
 
 
-def tuning_figures(tuning: Tuning, verdicts: Verdicts) -> Iterator[tuple[str, Figure]]:
-    for ranking, contests in tuning.items():
+def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
+    verdicts = findings.verdicts
+    for ranking, contests in findings.tuning.items():
         columns = min(MOST_COLUMNS, len(contests))
         rows = ceil(len(contests) / columns)
         figure = Figure(figsize=(WIDTH, 0.5 + rows * PANEL_HEIGHT), layout="constrained")

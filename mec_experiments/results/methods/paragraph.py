@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.errors import counted
+from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.leaderboard import families_of
 from mec_experiments.results.contests.losses import cases_of
 from mec_experiments.results.contests.verdicts import Verdicts
@@ -32,9 +33,9 @@ class Citation(NamedTuple):
 Text = list[str | Citation]
 
 
-def methods_files(verdicts: Verdicts) -> dict[str, str]:
+def methods_files(findings: Findings) -> dict[str, bytes]:
     """The paragraph for LaTeX and for Pandoc's Markdown, and the BibTeX entries that it cites."""
-    stored = verdicts.stored
+    stored, verdicts = findings.stored, findings.verdicts
     sentences = [
         *_networks(stored),
         *_rankings(stored),
@@ -45,13 +46,14 @@ def methods_files(verdicts: Verdicts) -> dict[str, str]:
     ]
     parts = [part for sentence in sentences for part in sentence]
     cited = [key for part in parts if isinstance(part, Citation) for key in part.keys]
-    return {
+    texts = {
         "paragraph.tex": _written(
             sentences, latex_text, lambda keys: rf"~\cite{{{','.join(keys)}}}"
         ),
         "paragraph.md": _written(sentences, markdown_text, lambda keys: f" [@{'; @'.join(keys)}]"),
         "references.bib": bibliography(cited),
     }
+    return {name: text.encode() for name, text in texts.items()}
 
 
 def _written(

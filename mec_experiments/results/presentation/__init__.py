@@ -1,1 +1,1 @@
-"""What all outputs share: colours, file names, markup and tables for print."""
+"""What all outputs share: colours, file names, escaping, and one table with its writer."""

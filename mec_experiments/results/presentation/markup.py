@@ -1,10 +1,9 @@
-"""Tables as CSV, Markdown and LaTeX, in which a user's text stays text."""
+"""How a user's text stays text in a terminal, CSV, Markdown and LaTeX."""
 
 import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 from typing import Any
 from unicodedata import lookup
 
@@ -67,40 +66,3 @@ def markdown_text(text: str) -> str:
 
 def latex_text(text: str) -> str:
     return "".join(_LATEX.get(sign, sign) for sign in printable(text))
-
-
-def as_markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """A table whose first column is text and whose others are numbers."""
-
-    def line(cells: Sequence[str]) -> str:
-        return f"| {' | '.join(map(markdown_text, cells))} |\n"
-
-    return line(header) + "|---|" + "--:|" * (len(header) - 1) + "\n" + "".join(map(line, rows))
-
-
-def as_latex(header: Sequence[Sequence[str]], rows: Iterable[Sequence[str]]) -> str:
-    """A booktabs tabular. A heading is a name, and then the lines of the group that it is in."""
-
-    def stack(lines: Sequence[str]) -> str:
-        return r"\shortstack{" + r"\\".join(map(latex_text, lines)) + "}"
-
-    spans = []
-    rules = ""
-    first = 1
-    for group, members in groupby(header, lambda lines: lines[1:]):
-        width = len(list(members))
-        spans.append(rf"\multicolumn{{{width}}}{{c}}{{{stack(group) if group else ''}}}")
-        if group:
-            rules += rf"\cmidrule(lr){{{first}-{first + width - 1}}}"
-        first += width
-    lines = [
-        r"\begin{tabular}{l" + "r" * (len(header) - 1) + "}",
-        r"\toprule",
-        *([" & ".join(spans) + r" \\", rules] if rules else []),
-        " & ".join(stack(lines[0].split()) for lines in header) + r" \\",
-        r"\midrule",
-        *(" & ".join(map(latex_text, row)) + r" \\" for row in rows),
-        r"\bottomrule",
-        r"\end{tabular}",
-    ]
-    return "\n".join(lines) + "\n"

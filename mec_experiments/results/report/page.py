@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from jinja2 import Environment, FileSystemLoader, Template
 
 from mec_experiments.errors import summary_line
 from mec_experiments.results.contests.answers import answer_of
@@ -14,7 +13,7 @@ from mec_experiments.results.contests.breakdown import groupings
 from mec_experiments.results.contests.findings import Findings, verdicts_of
 from mec_experiments.results.contests.leaderboard import sampling_notes
 from mec_experiments.results.contests.omissions import left_out_networks, omissions
-from mec_experiments.results.contests.series import Contest, ranking_of
+from mec_experiments.results.contests.series import Contest
 from mec_experiments.results.contests.verdicts import ORDER, Verdicts
 from mec_experiments.results.contests.wording import Glossary
 from mec_experiments.results.joining import code_notes
@@ -23,20 +22,22 @@ from mec_experiments.results.presentation.file_names import (
     figure_name,
     loss_figure_name,
 )
-from mec_experiments.results.presentation.markup import printable_lines
+from mec_experiments.results.presentation.writer import filled
+from mec_experiments.results.report import tables
 from mec_experiments.results.report.data import page_data
 from mec_experiments.results.tables import Stored
-from mec_experiments.storage.atomic import atomic
 
 PAGE = Path(__file__).parent
 
 
-def write_report(findings: Findings, pictures: dict[str, Path], path: Path) -> None:
-    """`pictures` are the figures that have been drawn, by name."""
+def report_page(findings: Findings, pictures: dict[str, bytes]) -> str:
+    """`pictures` are the figures that have been drawn, as PNG and by name."""
     series, verdicts = findings.series, findings.verdicts
     stored, glossary = verdicts.stored, Glossary()
     script = (PAGE / "report.js").read_text(encoding="utf-8")
-    page = _template("report.html").render(
+    return filled(
+        "results/report/report.html",
+        tables=tables,
         answer=answer_of(verdicts, glossary),
         glossary=glossary,
         order=ORDER,
@@ -45,7 +46,6 @@ def write_report(findings: Findings, pictures: dict[str, Path], path: Path) -> N
         tuning=_starting_with(pictures, "tuning-"),
         about=stored.about,
         verdicts=verdicts,
-        ranking_of=ranking_of,
         breakdowns={each: _figures_of(each.grid.contest, pictures) for each in findings.breakdowns},
         all_losses=[
             (losses, pictures[loss_figure_name(losses.contest, losses.scenario)])
@@ -53,7 +53,6 @@ def write_report(findings: Findings, pictures: dict[str, Path], path: Path) -> N
         ],
         groupings=groupings(stored),
         yardsticks=stored.yardsticks,
-        plugins=stored.plugins,
         large=stored.is_large,
         warnings=[*code_notes(stored), *_warnings_of_sweeps(stored)],
         notes=sampling_notes(verdicts.board, verdicts.title),
@@ -62,22 +61,20 @@ def write_report(findings: Findings, pictures: dict[str, Path], path: Path) -> N
         failures=(failures := stored.rows("failures")),
         causes=_by_cause(failures),
         pictures=_starting_with(pictures, "rewiring", "by_setting-", *_lines(verdicts)),
-        encoded=lambda file: b64encode(file.read_bytes()).decode(),
+        encoded=lambda png: b64encode(png).decode(),
         configs=[*map(_config, stored.about)],
-        css=(PAGE / "report.css").read_text(encoding="utf-8"),
         script=script,
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),
     )
-    with atomic(path) as temporary:
-        temporary.write_bytes(printable_lines(page).encode())
 
 
 def notebook_view(stored: Stored) -> str:
     """The answer and the means, as HTML without scripts or styles of its own."""
     verdicts = verdicts_of(stored)
-    return _template("notebook.html").render(
+    return filled(
+        "results/report/notebook.html",
+        means=tables.means(verdicts),
         answer=answer_of(verdicts, Glossary()),
-        verdicts=verdicts,
         order=ORDER,
         omissions=omissions(verdicts),
         failures=stored.table("failures").num_rows,
@@ -85,19 +82,13 @@ def notebook_view(stored: Stored) -> str:
     )
 
 
-def _template(name: str) -> Template:
-    loader = FileSystemLoader(PAGE)
-    environment = Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    return environment.get_template(name)
-
-
-def _figures_of(contest: Contest, pictures: dict[str, Path]) -> dict[str, Path]:
+def _figures_of(contest: Contest, pictures: dict[str, bytes]) -> dict[str, bytes]:
     """A contest's figures by kind."""
     names = {kind: figure_name(kind, contest) for kind in CONTEST_FIGURES}
     return {kind: pictures[name] for kind, name in names.items() if name in pictures}
 
 
-def _starting_with(pictures: dict[str, Path], *starts: str) -> dict[str, Path]:
+def _starting_with(pictures: dict[str, bytes], *starts: str) -> dict[str, bytes]:
     return {name: pictures[name] for name in sorted(pictures) if name.startswith(starts)}
 
 
