@@ -3,8 +3,6 @@
 import atexit
 import gc
 
-QUICKLY = f"from {__name__} import collect_rarely; collect_rarely()"
-
 
 def collect_rarely() -> None:
     """Imports make many objects and no garbage, and a process that ends needs no tidying."""

@@ -5,21 +5,18 @@ A plug-in that crashes or hangs still cannot harm the driver, and each sweep imp
 
 import os
 import signal
-import subprocess
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass
-from multiprocessing.connection import Connection, Pipe, wait
 from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any
 
+from mec_experiments.child_process import ChildProcess, Reply
 from mec_experiments.engine.execution import Crash, Ended, inputs_of
 from mec_experiments.engine.ledger import Ledger, Piece
 from mec_experiments.engine.worker import run_jobs
 from mec_experiments.methods.threads import usable_cores
-from mec_experiments.startup import QUICKLY
 from mec_experiments.storage.shipped import PACKAGE
 
 ALONE_SECONDS = 4
@@ -32,18 +29,16 @@ def worker_environment() -> dict[str, str]:
     return ONE_THREAD | {"PYTHONPATH": os.pathsep.join(dict.fromkeys(folders))}
 
 
-@dataclass(eq=False)
-class _Child:
-    process: "subprocess.Popen[bytes]"
-    connection: Connection
-    batch: list[Piece] | None = None
+class _Worker:
+    """A child process, and its batch if it has one. `outcomes` gets None from one that has died."""
 
-    def end(self) -> int:
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(self.process.pid, signal.SIGKILL)
-        self.connection.close()
-        with self.process as process:
-            return process.wait()
+    def __init__(self, outcomes: "SimpleQueue[tuple[_Worker, Any]]") -> None:
+        self.batch: list[Piece] | None = None
+        self.process = ChildProcess(
+            f"{__name__}:run_batches",
+            lambda outcome: outcomes.put((self, outcome)),
+            environment=worker_environment(),
+        )
 
 
 class Children:
@@ -54,7 +49,8 @@ class Children:
 
     def __init__(self, ledger: Ledger, cpus: int | None, meanwhile: Callable[[], None]) -> None:
         self._ledger, self._cpus = ledger, cpus or min(usable_cores(), 8)
-        self._children: list[_Child] = []
+        self._children: list[_Worker] = []
+        self._outcomes: SimpleQueue[tuple[_Worker, Any]] = SimpleQueue()
         self._began = time.monotonic()
         self._meanwhile: Callable[[], None] | None = meanwhile
 
@@ -72,70 +68,42 @@ class Children:
         return [child.batch for child in self._children if child.batch]
 
     def send(self, batch: list[Piece]) -> None:
-        idle = [child for child in self._children if child.batch is None]
-        child = idle[0] if idle else self._start()
+        child = next((child for child in self._children if child.batch is None), None)
+        if child is None:
+            self._children.append(child := _Worker(self._outcomes))
         child.batch, records = batch, map(self._ledger.record, inputs_of(batch).values())
-        with suppress(ConnectionError):  # `ended` will find that it died
-            child.connection.send([[piece.job for piece in batch], *records])
+        child.process.send([[piece.job for piece in batch], *records])
 
     def ended(self) -> Iterator[Ended]:
         if meanwhile := self._meanwhile:
             self._meanwhile = None
             meanwhile()
-        busy = [child for child in self._children if child.batch]
-        ready = wait([child.connection for child in busy], 0.25) if busy else []
-        for child in (child for child in busy if child.connection in ready):
-            batch, child.batch = child.batch or [], None
-            try:
-                outcome = child.connection.recv()
-            except (EOFError, OSError):
-                self._children.remove(child)
-                outcome = _crash(child)
+        try:
+            child, outcome = self._outcomes.get(timeout=0.25 if self.is_busy() else 0)
+        except Empty:
+            return
+        batch, child.batch = child.batch, None
+        if outcome is None:
+            self._children.remove(child)
+            outcome = _crash(child.process.end(grace_seconds=2))
+        if batch:
             yield batch, outcome
 
     def close(self) -> None:
         while self._children:
-            self._children.pop().end()
-
-    def _start(self) -> _Child:
-        ours, theirs = Pipe()
-        with theirs:
-            start = f"{QUICKLY}; from {__name__} import serve; serve({theirs.fileno()})"
-            process = subprocess.Popen(
-                [sys.executable, "-P", "-c", start],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                pass_fds=[theirs.fileno()],
-                env=os.environ | worker_environment(),
-                start_new_session=True,  # Ctrl-C is for the driver
-            )
-        self._children.append(_Child(process, ours))
-        return self._children[-1]
+            self._children.pop().process.end()
 
 
-def _crash(child: _Child) -> Crash:
-    with suppress(subprocess.TimeoutExpired):
-        child.process.wait(2)
-    if (code := child.end()) >= 0:
-        return Crash(f"with exit code {code}.")
+def _crash(exit_code: int) -> Crash:
+    if exit_code >= 0:
+        return Crash(f"with exit code {exit_code}.")
     hint = ""
-    if -code == signal.SIGKILL:
+    if -exit_code == signal.SIGKILL:
         hint = " That is how the system ends one that takes too much memory."
-    return Crash(f"from signal {-code} ({signal.strsignal(-code)}).{hint}")
+    return Crash(f"from signal {-exit_code} ({signal.strsignal(-exit_code)}).{hint}")
 
 
-def serve(descriptor: int) -> None:
-    """Run the driver's batches, until our standard input closes because the driver has ended."""
-    from_driver = os.dup(0)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.set_inheritable(descriptor, False)
-
-    def end_with_driver() -> None:
-        os.read(from_driver, 1)
-        os.killpg(0, signal.SIGKILL)
-
-    threading.Thread(target=end_with_driver, daemon=True).start()
-    with Connection(descriptor) as connection:
-        while True:
-            connection.send(run_jobs(*connection.recv()))
+def run_batches(batches: Iterator[Any], reply: Reply) -> None:
+    """What a child process does."""
+    for batch in batches:
+        reply(run_jobs(*batch))

@@ -1,40 +1,31 @@
-"""The process that logs a sweep to MLflow. `Tracker` starts it, and sends it lines of JSON.
+"""The process that logs a sweep to MLflow. `Tracker` starts it, and sends it messages.
 
-The first line describes the sweep. "cells" says that the tables are written, and the last line has
-the sweep's status and the files that were drawn.
+The first describes the sweep. "cells" says that the tables are written, and the last has the
+sweep's status and the files that were drawn.
 """
 
-import json
 import os
 import re
 import signal
-import sys
 import threading
-from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
+from collections.abc import Callable, Iterator
 from typing import Any
 
+from mec_experiments.child_process import Reply
 from mec_experiments.errors import InputError, shortened
 from mec_experiments.storage.redaction import redact
 
 
-def serve() -> None:
-    """Follow the driver's messages.
-
-    Each reply is a line of JSON: a `warning`, an empty sign of life, or at last the `problem`.
-    """
-    replies = os.dup(1)
-    os.dup2(2, 1)
+def log_sweep(messages: Iterator[Any], send: Reply) -> None:
+    """Each reply is a dict: a `warning`, an empty sign of life, or at last the `problem`."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def reply(**fields: str | None) -> None:
-        with suppress(OSError):  # the driver may have been killed
-            os.write(replies, json.dumps(fields).encode() + b"\n")
+        send(fields)
 
     open_runs: list[Any] = []
     try:
-        reply(problem=None, link=_log_sweep(reply, open_runs))
+        reply(problem=None, link=_follow(messages, reply, open_runs))
     except KeyboardInterrupt:
         for run in open_runs:
             if run.run_id:
@@ -58,7 +49,9 @@ def _explain(error: Exception) -> str:
     return shortened(f"{type(error).__name__}: {text}", 300).removesuffix(".")
 
 
-def _log_sweep(reply: Callable[..., None], open_runs: list[Any]) -> str | None:
+def _follow(
+    messages: Iterator[Any], reply: Callable[..., None], open_runs: list[Any]
+) -> str | None:
     """Log each part when the driver says that it is ready. Returns the link to the comparison.
 
     The run ends with the sweep's status, whether or not everything could be logged. Until
@@ -68,7 +61,7 @@ def _log_sweep(reply: Callable[..., None], open_runs: list[Any]) -> str | None:
     from mec_experiments.results.tracking.runs import SweepRun
     from mec_experiments.results.tracking.store import open_experiment
 
-    uri, experiment, timeout, folder, address, about = json.loads(sys.stdin.readline())
+    uri, experiment, timeout, folder, address, about = next(messages)
 
     def begin() -> SweepRun:
         run = SweepRun(open_experiment(uri, experiment, timeout), about, reply)
@@ -96,7 +89,7 @@ def _log_sweep(reply: Callable[..., None], open_runs: list[Any]) -> str | None:
 
     ending: dict[str, Any] = {"status": "KILLED", "drawn": None}  # if the driver says no more
     failure = None
-    for message in map(json.loads, sys.stdin):
+    for message in messages:
         run = run or begin()
         if not run.run_id:
             return run.link
@@ -114,5 +107,5 @@ def _log_sweep(reply: Callable[..., None], open_runs: list[Any]) -> str | None:
     if failure:
         raise failure
     if ending["drawn"] is not None:
-        run.log_files(open_results(folder), [*map(Path, ending["drawn"])])
+        run.log_files(open_results(folder), ending["drawn"])
     return run.link
