@@ -11,7 +11,7 @@ from mec_experiments.data.network import Network, WeightIs, from_links
 from mec_experiments.data.periods import in_words
 from mec_experiments.data.structure import Structure
 from mec_experiments.data.timed import from_contacts, largest_timed_component
-from mec_experiments.errors import InputError, counted, examples
+from mec_experiments.errors import InputError, counted, examples, spelled
 from mec_experiments.reading.direction import oriented
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables.times import Times
@@ -136,7 +136,9 @@ def with_structure(network: Network, links: Links, options: Options) -> Network:
         second = np.bincount(links.targets, minlength=len(links.labels)) > 0
         if second[links.sources].any():
             node = links.labels[int(links.sources[second[links.sources]][0])].as_py()
-            raise InputError(f"two_mode is set, but links both start and end at {node!r}.")
+            raise InputError(
+                f"{spelled('two_mode')} is set, but links both start and end at {node!r}."
+            )
         structure = replace(structure or Structure(), second=second)
     if not structure or all(part is None for part in vars(structure).values()):
         return network
@@ -155,7 +157,8 @@ def _structure_notes(structure: Structure) -> Iterator[str]:
         sides = np.bincount(structure.second, minlength=2)
         yield (
             f"two modes of {sides[0]:,} and {sides[1]:,} nodes: Infomap gives the second no flow, "
-            "and other rankings see one network (set two_mode to false for that everywhere)"
+            f"and other rankings see one network (set {spelled('two_mode', False)} for that "
+            "everywhere)"
         )
     if structure.steps is not None:
         word, flow = ("state", "memory") if structure.kind == "states" else ("layer", "multilayer")

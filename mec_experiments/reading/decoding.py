@@ -5,7 +5,7 @@ from codecs import BOM_UTF8
 
 from charset_normalizer import from_bytes
 
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 
 ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
 # Some programs declare UTF-16 and write UTF-8, so only a code page is believed.
@@ -21,18 +21,23 @@ def to_utf8(data: bytes, encoding: str | None, name: str) -> tuple[bytes, list[s
     if not encoding and not _is_utf8(data):
         if (best := from_bytes(data, cp_isolation=ENCODINGS).best()) is None:
             raise InputError(
-                f"{name} is neither Unicode nor clearly Western text. Set encoding, as in cp1251, "
-                "cp1252, gbk or shift_jis, or save it as UTF-8."
+                f"{name} is neither Unicode nor clearly Western text. Set {spelled('encoding')}, "
+                "as to cp1251, cp1252, gbk or shift_jis, or save it as UTF-8."
             )
         encoding = best.encoding
         if encoding == "cp1252":
-            notes.append("not UTF-8, so read as Windows-1252 (set encoding if labels look wrong)")
+            notes.append(
+                f"not UTF-8, so read as Windows-1252 (set {spelled('encoding')} if labels look "
+                "wrong)"
+            )
     try:
         text = data.decode(encoding).encode() if encoding else data
     except LookupError:
         raise InputError(f"{name}: the encoding {encoding!r} is unknown.") from None
     except UnicodeError:
-        raise InputError(f"{name} is not {encoding} text. Set encoding to its own.") from None
+        raise InputError(
+            f"{name} is not {encoding} text. Set {spelled('encoding')} to its own."
+        ) from None
     return _plain_lines(text, name), notes
 
 
@@ -46,7 +51,8 @@ def _plain_lines(text: bytes, name: str) -> bytes:
         line = text.count(b"\n", 0, text.index(0)) + 1
         raise InputError(
             f"{name}, line {line}: NUL bytes. The file is binary and in no format that we read, or "
-            "was damaged while it was written. If it is UTF-16 text, set encoding to utf-16-le."
+            "was damaged while it was written. If it is UTF-16 text, set "
+            f"{spelled('encoding', 'utf-16-le')}."
         )
     if re.search(rb"(?m)^(```|~~~)[\w-]*\s*$", text[:1000]):
         raise InputError(f"{name} has a Markdown code fence. Keep only the lines inside it.")

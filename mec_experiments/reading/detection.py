@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.formats import (
     adjacency,
@@ -83,7 +83,8 @@ def choose_format(evidence: Evidence) -> Format:
         return rivals[0]
     readings = "; or ".join(_describe(form, evidence) for form in rivals)
     raise InputError(
-        f"{evidence.name} can be read in several ways: {readings}. Set format, or columns."
+        f"{evidence.name} can be read in several ways: {readings}. Set {spelled('format')}, or "
+        f"{spelled('columns')}."
     )
 
 
@@ -111,9 +112,13 @@ def _describe(form: Format, evidence: Evidence) -> str:
     try:
         links = form.read(evidence)
     except InputError as error:
-        return f"{form.title} (format={form.name}), but {str(error).split('. ')[0].rstrip('.')}"
+        return (
+            f"{form.title} ({spelled('format', form.name)}), but "
+            f"{str(error).split('. ')[0].rstrip('.')}"
+        )
     ends = (links.labels[int(end[0])].as_py()[:30] for end in (links.sources, links.targets))
     first = "{!r} to {!r}".format(*ends) if len(links.sources) else "nothing"
     return (
-        f"{form.title} (format={form.name}) of {len(links.labels):,} nodes, first linking {first}"
+        f"{form.title} ({spelled('format', form.name)}) of {len(links.labels):,} nodes, first "
+        f"linking {first}"
     )

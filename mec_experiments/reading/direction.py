@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mec_experiments.errors import InputError, examples
+from mec_experiments.errors import InputError, examples, spelled
 from mec_experiments.methods.arrays import starts_of_runs
 from mec_experiments.reading.links import Links, Options
 
@@ -61,6 +61,6 @@ def _if_order_means_nothing(links: Links, name: str) -> Links:
         doubt = "as all pairs do, but the two orders differ in weight"
     one, other = (examples([links.labels[end].as_py()]) for end in divmod(int(both_ways[0]), 2**32))
     raise InputError(
-        f"{name}: {one} and {other} stand in both orders, {doubt}. Set directed to true "
-        "(--directed) if links have a direction, and to false (--undirected) if not."
+        f"{name}: {one} and {other} stand in both orders, {doubt}. Set {spelled('directed', True)} "
+        f"if links have a direction, and {spelled('directed', False)} if not."
     )

@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 from mec_experiments.data.labels import Labels, as_labels, positions
 from mec_experiments.data.matching import find_links, link_places
 from mec_experiments.data.network import Network
-from mec_experiments.errors import InputError, examples
+from mec_experiments.errors import InputError, examples, spelled
 from mec_experiments.methods import Ints
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.tables.headings import named_ends
@@ -136,7 +136,8 @@ def table_in(
     if not titles:
         raise InputError(f"{file.name} has no cells.")
     if len(titles) > 1:
-        raise InputError(f"{file.name} has the sheets {examples(titles)}. Choose one with --sheet.")
+        remedy = f"Choose one with {spelled('sheet')}." if preferred else "Keep only one of them."
+        raise InputError(f"{file.name} has the sheets {examples(titles)}. {remedy}")
     return sheets[titles[0]]
 
 

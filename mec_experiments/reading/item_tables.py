@@ -12,7 +12,7 @@ import numpy as np
 from mec_experiments.data.labels import Labels, as_labels
 from mec_experiments.data.matching import match_nodes, names_of
 from mec_experiments.data.network import Network
-from mec_experiments.errors import InputError, counted, examples
+from mec_experiments.errors import InputError, counted, examples, spelled
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.formats.edge_list import ends_of
@@ -245,6 +245,6 @@ def _value_column(table: Table, names: tuple[str, ...]) -> int:
     if not named and len(others) != 1:
         raise InputError(
             f"{table.name}: cannot tell which column holds the {names[0]}. Name it {names[0]}"
-            + (", or set column." if "value" in names else ".")
+            + (f", or set {spelled('column')}." if "value" in names else ".")
         )
     return (named or others)[0]

@@ -1,5 +1,6 @@
 """Files that could be mistaken for another kind: each is read rightly, or ends in a question."""
 
+import ast
 import csv
 import re
 
@@ -135,12 +136,12 @@ RING = "".join(f"{u} {(u + 1) % 12} {(u + 5) % 12}\n" for u in range(12))
 @pytest.mark.parametrize(
     ("text", "question", "answer", "links"),
     [
-        (RING, "format=edges.*format=adjacency_list", {"format": "adjacency_list"}, 24),
+        (RING, 'format="edges".*format="adjacency_list"', {"format": "adjacency_list"}, 24),
         (RING, "first linking '0' to '1'", {"format": "edges", "weighted": False}, 12),
-        ("a b c\na c b d\nb a c d a\n", "format=trajectories", {"format": "trajectories"}, 8),
+        ("a b c\na c b d\nb a c d a\n", 'format="trajectories"', {"format": "trajectories"}, 8),
         (
             "gene,target,source\na,x,db\nb,x,db\n",
-            "columns to gene,target",
+            r'columns=\["gene", "target"]',
             {"columns": ["gene", "target"]},
             2,
         ),
@@ -158,7 +159,7 @@ RING = "".join(f"{u} {(u + 1) % 12} {(u + 5) % 12}\n" for u in range(12))
         ),
         (
             "node,age\na,3\nb,4\nc,4\nd,5\ne,6\n",
-            "a row per node. Set format=edges",
+            'a row per node. Set format="edges"',
             {"format": "edges"},
             5,
         ),
@@ -244,9 +245,9 @@ def test_the_hard_reference_inputs_read_as_expected_with_few_questions(reference
             graph = mec.read_network(path, **options)
         except InputError as error:
             asked[path.suffix] = case["may_ask"]
-            if not (answer := re.search(r"Set columns to (\S+)", str(error))):
+            if not (answer := re.search(r"Set columns=(\[.*?])", str(error))):
                 continue
-            graph = mec.read_network(path, columns=answer[1].split(","))
+            graph = mec.read_network(path, columns=ast.literal_eval(answer[1]))
         top = max(graph, key=lambda node, graph=graph: graph.degree(node, "weight"))
         found = len(graph), len(graph.edges), "yes" if graph.is_directed() else "no", top
         assert [*map(str, found)] == [
@@ -300,6 +301,6 @@ def test_a_sif_file_may_have_a_header(write):
 def test_an_array_of_pairs_is_no_matrix(tmp_path, turned):
     pairs = np.array([[1, 2], [1, 3], [2, 3], [3, 4]])
     np.save(tmp_path / "a.npy", pairs.T if turned else pairs)
-    with pytest.raises(InputError, match="format=edges"):
+    with pytest.raises(InputError, match='format="edges"'):
         read(tmp_path / "a.npy")
     assert shown(read(tmp_path / "a.npy", format="edges")[0]) == set(NUMBERED.split())

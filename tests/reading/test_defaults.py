@@ -77,7 +77,7 @@ def test_weights_count_and_zero_is_no_link(write, head):
 @pytest.mark.parametrize("cell", ["-2", "", "strong"])
 def test_a_bad_weight_is_refused_with_the_way_out(write, cell):
     path = write(f"source,target,weight\nu,v,1\nv,w,{cell}\nw,u,2\n")
-    with pytest.raises(InputError, match=r"line 3.*set weighted to false"):
+    with pytest.raises(InputError, match=r"line 3.*set weighted=False"):
         read(path)
 
 
@@ -136,7 +136,7 @@ def test_dates_that_nothing_follows_need_not_be_clear(write):
         ("weight_column.csv", {}, (5, 2, False)),
         ("line_as_weight.csv", {"weighted": True}, "Set columns"),
         ("start_end.txt", {"weighted": True}, "may be times"),
-        ("node_node_time.txt", {}, "Set time to 3"),
+        ("node_node_time.txt", {}, 'Set time="3"'),
         ("node_node_time.txt", {"time": "3"}, (10, 23, False)),
         ("ages_as_ends.csv", {}, "Set columns"),
         ("from_vertex_id.tsv", {"directed": True}, (5, 6, True)),

@@ -120,7 +120,7 @@ QUESTIONS = {
     ),
     "two picks each": (
         "pupil,pick1,pick2\n1,2,3\n2,3,1\n3,4,1\n4,3,2\n",
-        "format=adjacency_list",
+        'format="adjacency_list"',
         [({"format": "adjacency_list"}, NUMBERED + " 2-4"), ({"format": "edges"}, "2-3 1-3 1-4")],
     ),
     "three authors": (
@@ -161,17 +161,17 @@ QUESTIONS = {
     ),
     "all pairs with two ties": (
         table([("i", "j", "kin", "work"), *((u, v, tie, 1 - tie) for u, v, tie in ALL_PAIRS)]),
-        "every pair.*'kin', 'work'. Set columns to i,j,kin",
+        r"""every pair.*'kin', 'work'. Set columns=\["i", "j", "kin"]""",
         [({"columns": ["i", "j", "kin"]}, KITE), ({"columns": ["i", "j", "work"]}, "a-d b-d")],
     ),
     "all pairs with yes and no": (
         table([("from", "to", "met"), *((u, v, ["No", "Yes"][tie]) for u, v, tie in ALL_PAIRS)]),
-        "Set columns to from,to,met",
+        r'Set columns=\["from", "to", "met"]',
         [({"columns": ["from", "to", "met"]}, KITE), ({"columns": ["1", "2"]}, KITE + " a-d b-d")],
     ),
     "all pairs without a header": (
         table([(u, v, ["no", "yes"][tie]) for u, v, tie in ALL_PAIRS], " "),
-        "Set columns to 1,2,3",
+        r'Set columns=\["1", "2", "3"]',
         [({"columns": ["1", "2", "3"]}, KITE)],
     ),
     "all pairs within classes": (
@@ -409,7 +409,7 @@ def test_times_that_look_like_ids_are_never_taken_for_nodes(write, seed, step, m
     try:
         links = links_of(path)
     except InputError as error:
-        links = links_of(path, format=re.findall(r"format=(\w+)", str(error))[-1])
+        links = links_of(path, format=re.findall(r'format="(\w+)"', str(error))[-1])
     assert links == undirected(pairs)
 
 

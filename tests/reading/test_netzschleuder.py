@@ -313,7 +313,7 @@ def test_the_users_direction_overrides_the_record(site, directed):
 @pytest.mark.parametrize("analyses", [None, {}, {"may": None}, {"is_directed": None}])
 def test_a_record_without_a_direction_needs_the_users(site, analyses):
     site.files[RECORD] = json.dumps({"nets": ["may"], "analyses": analyses}).encode()
-    with pytest.raises(InputError, match="key directed"):
+    with pytest.raises(InputError, match="Set directed=True or directed=False"):
         site.load()
     assert site.load(directed=True).directed
 

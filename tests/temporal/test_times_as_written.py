@@ -64,8 +64,8 @@ def test_the_only_order_that_gives_dates_is_taken(times_of, cells, days):
 @pytest.mark.parametrize(
     ("cells", "question", "time_format", "gap"),
     [
-        (["5/6/25", "5/7/25"], "day_first or month_first", "month_first", 86_400),
-        (["25/06/13", "25/06/14"], "day_first or year_first", "year_first", 86_400),
+        (["5/6/25", "5/7/25"], '"day_first" or time_format="month_first"', "month_first", 86_400),
+        (["25/06/13", "25/06/14"], '"day_first" or time_format="year_first"', "year_first", 86_400),
         (["11:00", "09:00"], "09:00 follows 11:00.*one_day", "one_day", -7200),
         (["2025-11-02 01:00:00 EST", "2025-11-02 01:10:00 EST"], "%S EST'", "%Y-%m-%d %X EST", 600),
     ],
@@ -113,7 +113,7 @@ def test_time_joins_a_day_and_a_time_of_day(times_of, days, named):
 
 @pytest.mark.parametrize("options", [{}, {"time": "time"}])
 def test_the_advice_keeps_the_day(times_of, options):
-    with pytest.raises(mec.InputError, match="as in day,time"):
+    with pytest.raises(mec.InputError, match=r'as in (time=")?day,time'):
         times_of(["1;16:00", "2;09:00"], "day;time", **options)
 
 

@@ -15,7 +15,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field
 
 from mec_experiments.data.network import Network, WeightIs, from_links
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import Positive, Text
 from mec_experiments.reading.building import build
@@ -213,8 +213,8 @@ def load_network(
         part = part._replace(directed=directed)
     if part.directed is None:
         raise InputError(
-            f"The record of {part.entry} does not say whether {part.name} is directed. Set the "
-            "network's key directed to true or false."
+            f"The record of {part.entry} does not say whether {part.name} is directed. Set "
+            f"{spelled('directed', True)} or {spelled('directed', False)}."
         )
     links = replace(read_zip(data, name, options), directed=part.directed)
     network, summary = build(links, options, name)

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mec_experiments.data.labels import Labels, as_labels, number_labels
-from mec_experiments.errors import InputError, examples
+from mec_experiments.errors import InputError, examples, spelled
 from mec_experiments.methods import Floats, Ints
 from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.links import Links, Options, two_modes
@@ -175,8 +175,9 @@ def read_matrix(file: Evidence) -> Links:
     letters = respelled and all(len(label) == 1 for label in typed or ())
     if letters and options.two_mode is None and (links.sources == links.targets).any():
         raise InputError(
-            f"{table.name}: the labels of rows and columns differ only in case. Set two_mode to "
-            "true if they are different kinds of node, and to false if they are the same nodes."
+            f"{table.name}: the labels of rows and columns differ only in case. Set "
+            f"{spelled('two_mode', True)} if they are different kinds of node, and "
+            f"{spelled('two_mode', False)} if they are the same nodes."
         )
     refuse_one_triangle(links, options, table.name)
     if numbered:
@@ -191,8 +192,8 @@ def refuse_one_triangle(links: Links, options: Options, name: str) -> None:
     below, above = (links.sources > links.targets).any(), (links.sources < links.targets).any()
     if links.directed and options.directed is None and not (below and above):
         raise InputError(
-            f"{name} fills only one triangle, which may be half of an undirected network or "
-            "a directed one. Set directed to say which."
+            f"{name} fills only one triangle, which may be half of an undirected network or a "
+            f"directed one. Set {spelled('directed', True)} or {spelled('directed', False)}."
         )
 
 
@@ -268,8 +269,9 @@ def _has_two_modes(
             return False
         raise InputError(
             f"{place(0).partition(',')[0]}: rows and columns share some labels, but not "
-            f"{examples(pa.concat_arrays(only).tolist(), 3)}. Set two_mode to true if they are "
-            "different kinds of node, and to false if equal labels are one node."
+            f"{examples(pa.concat_arrays(only).tolist(), 3)}. Set {spelled('two_mode', True)} if "
+            f"they are different kinds of node, and {spelled('two_mode', False)} if equal labels "
+            "are one node."
         )
     return bool(len(only[0]))
 

@@ -2,7 +2,7 @@
 
 import re
 
-from mec_experiments.errors import InputError, examples
+from mec_experiments.errors import InputError, examples, spelled
 from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.links import Links
 from mec_experiments.reading.listing import Listing
@@ -170,8 +170,9 @@ def read_adjacency_list(file: Evidence) -> Links:
     headed = _has_header(file, rows)
     if headed is None and file.suffix != ".adjlist" and len(rows[0].cells) > 1:
         raise InputError(
-            f"{file.place(rows[0].line)} may be a header or a node with its neighbours, since "
-            "none of its cells comes again. Set header to say which."
+            f"{file.place(rows[0].line)} may be a header or a node with its neighbours, since none "
+            f"of its cells comes again. Set {spelled('header', True)} or "
+            f"{spelled('header', False)}."
         )
     if headed and len(series := _nominations(rows)) > 1:
         unanswered = {cell for row in rows[1:] for cell in row.cells[1:]} & _NOBODY

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from mec_experiments.data.labels import natural_order, number_labels
 from mec_experiments.data.structure import Structure
-from mec_experiments.errors import InputError, counted
+from mec_experiments.errors import InputError, counted, spelled
 from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.formats.edge_list import ends_of, read_rows
 from mec_experiments.reading.links import Links, Options
@@ -182,7 +182,9 @@ def _with_partners(table: Table, ends: tuple[int, int]) -> tuple[Table, int]:
     """Observers also note what one did alone. Such a row is no contact."""
     has_both = np.logical_and(*(np.asarray(pc.not_equal(table.text(end), "")) for end in ends))
     if not has_both.any():
-        raise InputError(f"{table.name}: no row has two nodes. Set columns to the two ends.")
+        raise InputError(
+            f"{table.name}: no row has two nodes. Set {spelled('columns')} to the two ends."
+        )
     return table if has_both.all() else table.filter(has_both), int((~has_both).sum())
 
 

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from mec_experiments.data.labels import natural_order, number_labels
 from mec_experiments.data.structure import Structure
-from mec_experiments.errors import InputError, examples
+from mec_experiments.errors import InputError, examples, spelled
 from mec_experiments.reading.evidence import Fit, Format
 from mec_experiments.reading.links import Links, Options, two_modes
 from mec_experiments.reading.tables import doubts, headings
@@ -60,8 +60,8 @@ def _third_is_times(columns: Columns, ends: tuple[int, int], options: Options) -
         return False
     if options.temporal is None and options.weighted is None:
         raise InputError(
-            f"{columns.table.name}: column 3 may hold times or weights. Set time to 3 (--time 3) "
-            "or weighted to true (--weighted), or temporal to false (--no-temporal) for neither."
+            f"{columns.table.name}: column 3 may hold times or weights. Set {spelled('time', '3')} "
+            f"or {spelled('weighted', True)}, or {spelled('temporal', False)} for neither."
         )
     return True
 
@@ -156,8 +156,8 @@ def ends_of(columns: Columns, options: Options) -> tuple[int, int]:
         return guess
     listed = ", ".join(map(table.heading, range(min(columns.width, 8))))
     raise InputError(
-        f"{table.name}: cannot tell which of the columns {listed} hold the links. Set columns to "
-        "the source, the target and any weight."
+        f"{table.name}: cannot tell which of the columns {listed} hold the links. Set "
+        f"{spelled('columns')} to the source, the target and any weight."
     )
 
 
@@ -186,10 +186,10 @@ def _checked(columns: Columns, named: tuple[int, int]) -> tuple[int, int]:
         and not columns.shared(source, target)
         and len(columns[earlier[-1]].distinct) > len(columns[source].distinct)
     ):
-        one, other = (f"{header[column]},{header[target]}" for column in (earlier[-1], source))
+        one, other = ([header[column], header[target]] for column in (earlier[-1], source))
         raise InputError(
             f"{columns.table.name}: the column {header[source]!r} may name where each row came "
-            f"from. Set columns to {one} if so, and to {other} if not."
+            f"from. Set {spelled('columns', one)} if so, and {spelled('columns', other)} if not."
         )
     return named
 
@@ -238,7 +238,8 @@ def _direction(
             row = int(np.argmin(one_way | two_way | blank))
             raise InputError(
                 f"{table.place(row)}: {kinds[row].as_py()[:30]!r} under {table.heading(column)} is "
-                "no direction that we know. Set directed to true or false."
+                f"no direction that we know. Set {spelled('directed', True)} or "
+                f"{spelled('directed', False)}."
             )
     return None, None, []
 

@@ -31,7 +31,7 @@ LOOKALIKES = {
     rb"\s*#(TYPE|LAYERS|ACTORS|VERSION)\b[^#]*\n#[A-Z]{4}": "is multinet's. Save it as CSV.",
     rb"\s*(?:%b|%b)" % (_NAMED, _LITERAL): _PRINTED,
     rb"(?i)(?>\s*+~.*+)*+\s*<(number of \w+|first thru node|end of metadata)>": (
-        f"is TNTP. Convert it with {_FROM_TNTP} and set directed."
+        f"is TNTP. Convert it with {_FROM_TNTP}, and read the result as directed."
     ),
     rb'\{".*\}\r?\n\{"': "is JSON Lines. Read it with pandas, and save it as CSV.",
 }

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.data.labels import as_labels, number_labels
-from mec_experiments.errors import InputError, examples, shortened
+from mec_experiments.errors import InputError, examples, shortened, spelled
 from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.formats.adjacency import matrix_links, refuse_one_triangle
@@ -40,11 +40,13 @@ def read_array(file: Evidence) -> Links:
             return Links(labels, numbers[0], numbers[1], notes=["in pairs of ends"])
         if thin and values.max() > 1:
             raise InputError(
-                f"{file.name} may be a list of links (format=edges) or a matrix (format=npz). "
-                "Set format."
+                f"{file.name} may be a list of links or a matrix. Set {spelled('format', 'edges')} "
+                f"or {spelled('format', 'npz')}."
             )
         if file.options.format:
-            raise InputError(f"{file.name} is a matrix, which format={file.options.format} is not.")
+            raise InputError(
+                f"{file.name} is a matrix, which {spelled('format', file.options.format)} is not."
+            )
     rows, columns = (as_labels(np.arange(1, size + 1)) for size in matrix.shape)
     links = matrix_links((rows, columns), matrix.row, matrix.col, values, file.options, place)
     refuse_one_triangle(links, file.options, file.name)

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from mec_experiments.data.labels import Labels, positions
-from mec_experiments.errors import InputError, examples
+from mec_experiments.errors import InputError, examples, spelled
 from mec_experiments.reading.links import Links
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.columns import Columns
@@ -69,7 +69,8 @@ def refuse_other_tables(columns: Columns, ends: tuple[int, int], links: Links) -
         return
     raise InputError(
         f"{table.name} is in no format that we know. It is not taken for an edge list, because "
-        f"{cause}. Set format=edges if it is one, or columns to its source and target."
+        f"{cause}. Set {spelled('format', 'edges')} if it is one, or {spelled('columns')} to its "
+        "source and target."
     )
 
 
@@ -114,8 +115,8 @@ def refuse_two_numberings(columns: Columns, ends: tuple[int, int], links: Links)
     if by_chance or too_few_to_tell or (from_one and nested):
         raise InputError(
             f"{table.name}: the columns {first!r} and {second!r} hold some of the same numbers. "
-            "Set two_mode to true if they number different kinds of node, and to false if equal "
-            "numbers are one node."
+            f"Set {spelled('two_mode', True)} if they number different kinds of node, and "
+            f"{spelled('two_mode', False)} if equal numbers are one node."
         )
 
 
@@ -127,8 +128,8 @@ def refuse_groups(columns: Columns, ends: tuple[int, int]) -> None:
     if ends == (0, 1) and (columns.shared(0, 2) or columns.shared(1, 2)):
         raise InputError(
             f"{table.name}: rows of unequal length may be groups, whose pairs you have to list, or "
-            "each a node and its neighbours (set format to adjacency_list), or links with more "
-            "cells (set format to edges)."
+            f"each a node and its neighbours (set {spelled('format', 'adjacency_list')}), or links "
+            f"with more cells (set {spelled('format', 'edges')})."
         )
 
 
@@ -141,7 +142,8 @@ def refuse_split_ends(columns: Columns, ends: tuple[int, int]) -> None:
         if second > first + 1 and headings.paired(header[first], header[second]):
             raise InputError(
                 f"{columns.table.name}: the ends may be {header[first]!r} and {header[second]!r}. "
-                "Set columns to the ends. If each takes several columns, join those first."
+                f"Set {spelled('columns')} to the ends. If each takes several columns, join those "
+                "first."
             )
 
 
@@ -153,7 +155,7 @@ def refuse_lists_in_cells(name: str, labels: Labels) -> None:
     if len(of_nodes) > len(lists) / 2:
         raise InputError(
             f"{name}: {examples(of_nodes[:1])} may list several nodes. Give each a row of its own, "
-            "or set format to edges if it is one node."
+            f"or set {spelled('format', 'edges')} if it is one node."
         )
 
 
@@ -165,11 +167,12 @@ def refuse_all_pairs(columns: Columns, ends: tuple[int, int], links: Links) -> N
     if not ties or not _joins_all_pairs(links):
         return
     names = table.header or [str(column + 1) for column in range(columns.width)]
-    pair = f"{names[ends[0]]},{names[ends[1]]}"
+    pair = [names[ends[0]], names[ends[1]]]
     raise InputError(
         f"{table.name} has a row for every pair of nodes, and which are linked may stand in "
-        f"{examples([names[tie] for tie in ties], 4)}. Set columns to {pair},{names[ties[0]]} "
-        f"for the links in that column, or to {pair} if every row is a link."
+        f"{examples([names[tie] for tie in ties], 4)}. Set "
+        f"{spelled('columns', [*pair, names[ties[0]]])} for the links in that column, or "
+        f"{spelled('columns', pair)} if every row is a link."
     )
 
 

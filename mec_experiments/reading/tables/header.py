@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.reading.links import Options
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.columns import DATE, MOST_COLUMNS
@@ -31,8 +31,8 @@ def with_header_settled(table: Table, options: Options) -> Table:
         table = replace(rest, header=None, notes=[*table.notes, "first row of counts skipped"])
     elif table.length == 1 and options.header is None and _is_only_headings(table):
         raise InputError(
-            f"{table.name} has no links, only what looks like headings. Set header to false if "
-            "its one row is a link."
+            f"{table.name} has no links, only what looks like headings. Set "
+            f"{spelled('header', False)} if its one row is a link."
         )
     elif table.length and _has_header(table, options):
         table = _without_repeated_header(table.with_header())
@@ -120,7 +120,7 @@ def _begins_with_counts(table: Table, options: Options) -> bool:
         return False
     raise InputError(
         f"{table.place(0)}: {' '.join(cells)} may be a link, or the numbers of nodes and links. "
-        "Set header to true to skip it, or to false if it is a link."
+        f"Set {spelled('header', True)} to skip it, or {spelled('header', False)} if it is a link."
     )
 
 
@@ -182,8 +182,8 @@ def _has_header(table: Table, options: Options) -> bool:
         return False
     raise InputError(
         f"{table.place(0)}: {first[ends[0]][:40]!r} and {first[ends[1]][:40]!r} may be a header or "
-        "a link, since neither comes again. Set header to say which, or columns to the "
-        "headings of the ends."
+        f"a link, since neither comes again. Set {spelled('header', True)} or "
+        f"{spelled('header', False)}, or {spelled('columns')} to the headings of the ends."
     )
 
 

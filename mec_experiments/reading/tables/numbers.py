@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mec_experiments.data.labels import Labels
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Floats
 
 Place = Callable[[int], str]
@@ -58,7 +58,7 @@ def _localised(
         if usual is None or usual not in cell:  # only 1.234 and 1,234 read both ways
             raise InputError(
                 f"{place(int(np.argmax(differ)))}: the {what} {cell} may hold a decimal sign or a "
-                "mark between thousands. Set decimal to '.' or ','."
+                f"mark between thousands. Set {spelled('decimal')} to '.' or ','."
             )
         return whole[usual]
     return min(readings.values(), key=lambda values: np.isnan(values).sum())

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mec_experiments.data.labels import Labels, as_labels
-from mec_experiments.errors import InputError, shortened, suggestion
+from mec_experiments.errors import InputError, shortened, spelled, suggestion
 from mec_experiments.methods import Floats, Ints
 from mec_experiments.reading.tables.headings import named_ends
 from mec_experiments.reading.tables.numbers import parse_numbers
@@ -180,7 +180,7 @@ def from_rows(rows: Iterable[Row], name: str, separator: str | None, unit: str =
         if spare and not optional_weight and not (first[0] == "" or separator is None):
             raise InputError(
                 f"{name}, {unit} {row.line}: {len(row.cells)} cells, where the table has {width}. "
-                "Put a label that holds the separator in quotes, or set separator."
+                f"Put a label that holds the separator in quotes, or set {spelled('separator')}."
             )
     widest = max(len(row.cells) for row in body)
     # A matrix may be almost empty, but then its labels fill a row.

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.reading import limits
 from mec_experiments.reading.tables.headings import named_ends
 from mec_experiments.reading.tables.rows import (
@@ -74,7 +74,9 @@ def check_separator(separator: str | None) -> str | None:
     """One character, from itself or its name."""
     sign = SEPARATOR_NAMES.get(separator or "", separator)
     if sign is not None and (len(sign) != 1 or not sign.isascii() or sign in '"\r\n'):
-        raise InputError(f"separator must be one character, tab or space, not {separator!r}.")
+        raise InputError(
+            f"{spelled('separator')} must be one character, tab or space, not {separator!r}."
+        )
     return sign
 
 

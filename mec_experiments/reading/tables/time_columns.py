@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from mec_experiments.data.labels import Labels
 from mec_experiments.data.periods import seconds_in
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.columns import MOST_COLUMNS, Columns, Support
@@ -71,8 +71,8 @@ def time_columns(columns: Columns, named: str | None, ends: tuple[int, int] | No
     if len(candidates) != 1:
         listed = ", ".join(map(table.heading, candidates or range(min(columns.width, 8))))
         raise InputError(
-            f"{table.name}: cannot tell which of the columns {listed} holds the times. Set time to "
-            "one, or to several that belong together, as in day,time."
+            f"{table.name}: cannot tell which of the columns {listed} holds the times. Set "
+            f"{spelled('time')} to one, or to several that belong together, as in day,time."
         )
     time = _date_and_time_of_day(columns, candidates[0]) or candidates
     return TimeColumns(time, _rest_of_interval(columns, time, free))
@@ -190,7 +190,9 @@ def times_in(table: Table, columns: list[int], options: Options) -> Times:
     cells = _joined(table, columns)
     if (row := pc.index(cells, "").as_py()) >= 0:
         place = table.place(row)
-        raise InputError(f"{place}: the time is missing. Add it, or set temporal to false.")
+        raise InputError(
+            f"{place}: the time is missing. Add it, or set {spelled('temporal', False)}."
+        )
     if options.time_format is None and is_number(cells[0].as_py()):
         refuse_dates_without_signs(cells, table.place)
     elif options.time_format != "number":
@@ -234,5 +236,5 @@ def _joined(table: Table, columns: list[int]) -> Labels:
 def _ask(table: Table, column: int) -> NoReturn:
     raise InputError(
         f"{table.name}: column {table.heading(column)} may hold times. To spread along them, set "
-        "time to that column (--time), and else temporal to false (--no-temporal)."
+        f"{spelled('time')} to that column, and else set {spelled('temporal', False)}."
     )

@@ -11,7 +11,7 @@ from pydantic import AfterValidator
 
 from mec_experiments.data.labels import Labels, as_labels
 from mec_experiments.data.periods import DAY
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Bools, Floats
 from mec_experiments.reading.tables.numbers import Place, parse_numbers
 
@@ -89,7 +89,7 @@ def read_dates(cells: Labels, place: Place, time_format: str | None) -> Times:
         row = int(np.argmax(dates.isna().to_numpy()[rows]))
         raise InputError(
             f"{place(row)}: the time {cells[row].as_py()[:50]!r} is no date that we can read. "
-            "Correct it, or set time_format to a pattern such as '%d.%m.%Y %H:%M'."
+            f"Correct it, or set {spelled('time_format')} to a pattern such as '%d.%m.%Y %H:%M'."
         )
     seconds = seconds_since_1970(dates)[rows]
     if is_one_day and time_format != "one_day":
@@ -115,8 +115,8 @@ def refuse_dates_without_signs(cells: Labels, place: Place) -> None:
         return
     if not pc.strptime(cells, format=pattern, unit="s", error_is_null=True).null_count:
         raise InputError(
-            f"{place(0)}: the time {first} may be a date or a number. Set time_format to "
-            f"{pattern} or to number."
+            f"{place(0)}: the time {first} may be a date or a number. Set "
+            f"{spelled('time_format', pattern)} or {spelled('time_format', 'number')}."
         )
 
 
@@ -126,7 +126,7 @@ def _refuse_lost_digits(values: Floats, distinct: int) -> None:
     if is_coarse or (distinct and len(np.unique(values)) < distinct):
         raise InputError(
             "Some times differ only near the 16th digit, so subtract the first time from all. Or "
-            "set temporal to false (--no-temporal), to leave the times out."
+            f"set {spelled('temporal', False)} to leave the times out."
         )
 
 
@@ -137,8 +137,9 @@ def _refuse_several_days(cells: Labels, seconds: Floats, place: Place) -> None:
         row = int(odd[0]) + 1
         raise InputError(
             f"{place(row)}: {cells[row]} follows {cells[row - 1]}, so the times may start anew "
-            "with each day, and need their dates. Add a column of days, and set time to both, as "
-            "in day,time. If all are on one day, set time_format to one_day."
+            "with each day, and need their dates. Add a column of days, and name both, as in "
+            f"{spelled('time', 'day,time')}. If all are on one day, set "
+            f"{spelled('time_format', 'one_day')}."
         )
 
 
@@ -156,14 +157,14 @@ def _with_plain_offsets(texts: Labels, place: Place) -> Labels:
             if zone:
                 raise InputError(
                     f"{place(index)}: the time zone {zone[0]} needs to be an offset, such as "
-                    "-05:00. If all times have it, set time_format to a pattern such as "
-                    f"'%Y-%m-%d %H:%M:%S {zone[0]}'."
+                    f"-05:00. If all times have it, set {spelled('time_format')} to a pattern such "
+                    f"as '%Y-%m-%d %H:%M:%S {zone[0]}'."
                 )
     has_offset = _match(texts, r"(:\d\d|[ap]m).*([+-]\d|Z$|UTC|GMT)")
     if has_offset.any() and not has_offset.all():
         raise InputError(
             f"{place(int(has_offset.argmin()))}: this time has no offset from UTC, unlike others. "
-            "Add one, or set temporal to false (--no-temporal) to leave the times out."
+            f"Add one, or set {spelled('temporal', False)} to leave the times out."
         )
     return texts
 
@@ -204,6 +205,7 @@ def _days_in_one_order(typed: Labels, place: Place, given: str | None) -> Any:
             first, second = (each.removesuffix("_first") for each in (order, other))
             raise InputError(
                 f"{place(pc.index(typed, day).as_py())}: in {day!r} the {first} or the {second} "
-                f"may come first. Set time_format to {order} or {other}."
+                f"may come first. Set {spelled('time_format', order)} or "
+                f"{spelled('time_format', other)}."
             )
     return pa.array(readings[order]).cast(pa.date32()).take(coded.indices)

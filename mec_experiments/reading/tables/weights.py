@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 import pyarrow.compute as pc
 
 from mec_experiments.data.labels import Labels, as_labels
-from mec_experiments.errors import InputError, examples
+from mec_experiments.errors import InputError, examples, spelled
 from mec_experiments.methods import Floats
 from mec_experiments.reading.links import Options
 from mec_experiments.reading.tables import headings
@@ -18,7 +18,6 @@ from mec_experiments.reading.tables.numbers import Place, check_weights, parse_n
 from mec_experiments.reading.tables.rows import FALSE, TRUE, is_number
 from mec_experiments.reading.tables.table import Table
 
-UNWEIGHTED = "weighted to false (--no-weighted)"
 _YES, _NO = (*TRUE, "x"), (*FALSE, "", "na", "-")
 _ATTRIBUTE = r"^\{(?:.*'%s': (?:np\.\w+\()?([^,})]+))?.*$"
 _NUMERIC_KEY = re.compile(r"'([^']+)': (?:np\.\w+\()?-?\.?\d")
@@ -53,8 +52,9 @@ def weight_among(names: list[str], numeric: list[str], options: Options, source:
 
 def _ask_for_weights(source: str, possible: str, example: str) -> NoReturn:
     raise InputError(
-        f"{source}: cannot tell which of {possible} holds weights, if any. Set columns to the two "
-        f"ends and then {example} or the like (in Python, pass it as weight), or {UNWEIGHTED}."
+        f"{source}: cannot tell which of {possible} holds weights, if any. Set "
+        f"{spelled('columns')} to the two ends and then {example} or the like (for a graph, pass "
+        f"it as weight), or set {spelled('weighted', False)}."
     )
 
 
@@ -122,4 +122,6 @@ def offering_no_weights() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{error} To do without weights, set {UNWEIGHTED}.") from None
+        raise InputError(
+            f"{error} To do without weights, set {spelled('weighted', False)}."
+        ) from None
