@@ -1,1 +1,6 @@
-"""What all tasks share: constraints, general searches, and how picks are judged and told."""
+"""What all tasks share.
+
+`task` says what a task offers, and `deciding` is the one way from a question to its picks.
+`exchange` and `coverage` are searches that several tasks use. `assessment` and `wording` judge and
+tell.
+"""

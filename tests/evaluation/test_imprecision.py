@@ -6,8 +6,8 @@ import pytest
 
 from mec_experiments.centralities.degree import degree
 from mec_experiments.data.convert import from_networkx
-from mec_experiments.evaluation.imprecision import imprecision, strongest
 from mec_experiments.evaluation.ranking import rank, selection_sizes
+from mec_experiments.problems.spreaders.imprecision import imprecision, strongest
 from mec_experiments.problems.spreaders.model import spreading_power, strongest_spreaders
 from mec_experiments.spreading.probability import infection_probability
 

@@ -11,9 +11,9 @@ from mec_experiments.config.entries import builtin_entry
 from mec_experiments.data.convert import from_networkx
 from mec_experiments.engine.stages import Stage
 from mec_experiments.evaluation.ranking import tiers_of
-from mec_experiments.evaluation.sampled_order import sampled_order, tau_against
 from mec_experiments.methods.threads import using_threads
 from mec_experiments.problems.spreaders.model import most_samples, spreading_power
+from mec_experiments.problems.spreaders.sampled_order import sampled_order, tau_against
 from mec_experiments.sweep.wiring import Wiring
 from tests.temporal import plain
 

@@ -1,1 +1,5 @@
-"""Whose removal keeps outbreaks small?"""
+"""Whose removal keeps outbreaks small?
+
+The task is `immunisation`, and the processes are `immunisation` and `temporal_immunisation`. All
+simulate by `model`. The search in `task` starts from the picks of `outbreak_trees`.
+"""

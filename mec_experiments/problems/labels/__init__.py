@@ -1,1 +1,4 @@
-"""Which ranking finds the nodes that are known to matter?"""
+"""Which ranking finds the nodes that are known to matter?
+
+The process is `ground_truth`. It simulates nothing, and has no search.
+"""

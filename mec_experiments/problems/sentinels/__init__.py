@@ -1,1 +1,4 @@
-"""Whom should we watch, to notice an outbreak while it is small?"""
+"""Whom should we watch, to notice an outbreak while it is small?
+
+The task and the process are both called `sentinels`. The search is in `task`.
+"""

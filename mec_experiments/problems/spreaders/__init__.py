@@ -1,1 +1,6 @@
-"""Which single nodes start the largest outbreaks?"""
+"""Which single nodes start the largest outbreaks?
+
+The processes are `sir` and `temporal_sir`. `model` and `on_contacts` simulate spreading power, and
+`imprecision` and `sampled_order` hold a ranking against it. There is no set to choose, and so no
+task. The best ranking is spreading power itself (`search`), or on contacts its `forecast`.
+"""

@@ -11,18 +11,18 @@ import numpy as np
 
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.curves import BATCHES, Curves, curves, standard_error
-from mec_experiments.evaluation.imprecision import Strongest, imprecision, strongest
 from mec_experiments.evaluation.ranking import Ranking, selection_sizes
-from mec_experiments.evaluation.sampled_order import (
+from mec_experiments.methods import Cost, Floats, Shards, Size, derive_seed, method, split
+from mec_experiments.methods.interruption import stop_if_abandoned
+from mec_experiments.methods.parameters import Count, PositiveShare
+from mec_experiments.problems.spreaders.imprecision import Strongest, imprecision, strongest
+from mec_experiments.problems.spreaders.reach.reachability import directed_outbreaks, workspace_for
+from mec_experiments.problems.spreaders.sampled_order import (
     SampledOrder,
     largest_bias,
     sampled_order,
     tau_against,
 )
-from mec_experiments.methods import Cost, Floats, Shards, Size, derive_seed, method, split
-from mec_experiments.methods.interruption import stop_if_abandoned
-from mec_experiments.methods.parameters import Count, PositiveShare
-from mec_experiments.problems.spreaders.reach.reachability import directed_outbreaks, workspace_for
 from mec_experiments.spreading.percolation import undirected_outbreaks
 from mec_experiments.spreading.transmission import (
     Transmission,
