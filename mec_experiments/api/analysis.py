@@ -5,6 +5,7 @@ from typing import Any
 from mec_experiments.communities.partition import Partition
 from mec_experiments.config.entries import Entry
 from mec_experiments.config.fixed_inputs import check_flow_follows
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.network import Network
 from mec_experiments.data.scenarios.scenario import COMPLETE, Case
 from mec_experiments.data.views import View
@@ -33,7 +34,7 @@ class Analysis:
         self.view = view or View()
         check_flow_follows(flow, self.view)
         self._values: dict[Stage, Any] = {}
-        given = Stage("network", "", name, lambda: network)
+        given = Stage("network", "", name, lambda: Dataset(network))
         self.wiring = Wiring(given, given, seed).under(COMPLETE, case or Case()).seen_as(self.view)
         if isinstance(detector, Partition):
             self.partition = Stage("partition", "", name, lambda: detector)

@@ -54,7 +54,7 @@ def listing_of(analysis: Analysis, entry: Entry, arguments: Namespace) -> Listin
     else:
         scores = analysis.value(analysis.scores(entry))
     if entry.name == "map_equation" and not arguments.flow:
-        tell_of_hub_without_score(analysis.value(analysis.wiring.known), scores)
+        tell_of_hub_without_score(analysis.value(analysis.wiring.known).network, scores)
     ranking = rank(network, scores, seed=seed)
     columns, about = _by_node(analysis, entry, scores, arguments)
     if arguments.stability:

@@ -1,1 +1,1 @@
-"""The network type, generators and rewiring."""
+"""Datasets and their networks, with the generators, views and scenarios that make them."""

@@ -1,15 +1,20 @@
 """The times at which a network's links were active."""
 
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mec_experiments.data.part import Direction, Part
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.arrays import starts_of_runs
 
+if TYPE_CHECKING:
+    from mec_experiments.data.network import Network
+
 
 @dataclass(frozen=True, eq=False)
-class Contacts:
+class Contacts(Part):
     """Distinct contacts between different nodes, sorted by time, then source, then target.
 
     An undirected contact is listed once, from its lower node. `unit` is the length of one unit of
@@ -34,6 +39,28 @@ class Contacts:
     @property
     def duration(self) -> float:
         return float(self.times[-1] - self.times[0]) if len(self) else 0.0
+
+    def moments(self) -> Floats:
+        return self.times
+
+    def on_links(self, network: "Network") -> "Contacts":
+        arcs = network.sources.astype(np.int64) << 32 | network.targets
+        return self.only(np.isin(self.sources.astype(np.int64) << 32 | self.targets, arcs))
+
+    def during(self, start: float, end: float) -> "Contacts":
+        within = self.only((start <= self.times) & (self.times < end))
+        return replace(within, before_future=True) if end < np.inf else within
+
+    def of_nodes(self, kept: Bools) -> "Contacts":
+        inner, numbers = self.only(kept[self.sources] & kept[self.targets]), np.cumsum(kept) - 1
+        sources, targets = (numbers[end].astype(np.int32) for end in (inner.sources, inner.targets))
+        return replace(inner, sources=sources, targets=targets)
+
+    def viewed(self, direction: Direction, *, directed: bool, weighted: bool) -> "Contacts":
+        """Reversing turns time too, so that each path is followed from its end to its start."""
+        if direction == "reversed":
+            return self.replaced(-self.times, self.targets, self.sources, directed)
+        return in_order(self, directed) if direction == "ignored" else self
 
     def weighed(self, are_lengths: bool) -> "Contacts":
         """With their mean strength, unless they are a part of contacts that had one."""

@@ -1,14 +1,13 @@
 """Benchmark networks with planted modules (Lancichinetti, Fortunato and Radicchi 2008)."""
 
 import random
-from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from mec_experiments.data.convert import from_networkx
-from mec_experiments.data.network import Network
+from mec_experiments.data.dataset import Dataset, Planted
 from mec_experiments.errors import InputError
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import Count, Positive, Seed, Share
@@ -52,7 +51,7 @@ def lfr(
     min_community: Count | None = 100,
     max_community: Count | None = None,
     seed: Seed = 42,
-) -> Network:
+) -> Dataset:
     """Generate with networkx. It overshoots `mu`, so the tables record the realised mixing."""
     import networkx as nx
 
@@ -76,4 +75,4 @@ def lfr(
             f"The LFR generator failed: {error}. Try another seed, or other sizes of communities."
         ) from None
     firsts = [min(graph.nodes[node]["community"]) for node in range(nodes)]
-    return replace(from_networkx(graph), planted=np.unique(firsts, return_inverse=True)[1])
+    return Dataset(from_networkx(graph), Planted(np.unique(firsts, return_inverse=True)[1]))

@@ -22,8 +22,7 @@ class Network:
     """An immutable network, with nodes numbered in the natural order of their labels.
 
     The out-neighbours of u are `targets[offsets[u]:offsets[u + 1]]`, sorted. Each entry is an
-    *arc*: an undirected link is two arcs, and a self-loop is always one. `planted` holds a
-    generator's true modules.
+    *arc*: an undirected link is two arcs, and a self-loop is always one.
 
     `weights` are strengths. That of a link that was listed several times is the sum, and `repeats`
     has the parts. `weight_is` says what the listed numbers are, if that is known: lengths stay in
@@ -43,7 +42,6 @@ class Network:
     targets: Ints
     directed: bool
     weights: Floats | None = None
-    planted: Ints | None = None
     structure: Structure | None = field(default=None, metadata={"optional": True})
     repeats: Repeats | None = field(default=None, metadata={"optional": True})
     zero_link: str | None = field(default=None, metadata={"optional": True})
@@ -54,7 +52,7 @@ class Network:
     unsettled_roles: str | None = field(default=None, metadata={"optional": True})
 
     def __post_init__(self) -> None:
-        for array in (self.offsets, self.targets, self.weights, self.planted):
+        for array in (self.offsets, self.targets, self.weights):
             if array is not None:
                 array.flags.writeable = False
 
@@ -224,14 +222,17 @@ class Network:
 
         return np.asarray(connected_components(self.matrix(), connection="weak")[1])
 
-    def largest_component(self) -> "Network":
-        """The largest weak component. Of equals, the one with the first label."""
+    def in_largest_component(self) -> Bools:
+        """The nodes of the largest weak component. Of equals, the one with the first label."""
         components = self.components()
-        kept = components == components[np.argmax(np.bincount(components)[components])]
+        return np.asarray(components == components[np.argmax(np.bincount(components)[components])])
+
+    def largest_component(self) -> "Network":
+        kept = self.in_largest_component()
         return self if kept.all() else self.keep_nodes(kept)
 
     def keep_nodes(self, kept: Bools) -> "Network":
-        """These nodes in their order, and the links between them."""
+        """These nodes in their order, and the links between them. `Dataset` keeps the rest too."""
         inner = self.keep_arcs(kept[self.sources] & kept[self.targets])
         return Network(
             self.labels.filter(kept),
@@ -239,7 +240,6 @@ class Network:
             (np.cumsum(kept, dtype=np.int32) - 1)[inner.targets],
             self.directed,
             inner.weights,
-            None if self.planted is None else self.planted[kept],
             repeats=inner.repeats,
             zero_link=self.zero_link,
             weight_is=self.weight_is,

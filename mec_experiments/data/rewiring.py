@@ -1,9 +1,8 @@
 """Noise that keeps every node's degree."""
 
-from dataclasses import replace
-
 import numpy as np
 
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.network import Network
 from mec_experiments.data.timed import relinked_with_times
 from mec_experiments.errors import InputError
@@ -13,6 +12,11 @@ TRIES_PER_SWAP = 200
 
 
 @method(Cost(lambda size, **_: 1e-3 + 5e-7 * size.links))
+def rewired(network: Network, *, fraction: float, seed: int) -> Dataset:
+    """A dataset of the rewired links alone, as what else was known does not hold for them."""
+    return Dataset(rewire(network, fraction=fraction, seed=seed))
+
+
 def rewire(network: Network, *, fraction: float, seed: int) -> Network:
     """Make fraction · links / 2 double-edge swaps: a→b and c→d become a→d and c→b.
 
@@ -28,8 +32,7 @@ def rewire(network: Network, *, fraction: float, seed: int) -> Network:
             left = _swap(sources, targets, network.directed, draws, left)
     if left:
         raise InputError(f"Only {wanted - left} of {wanted} swaps could be made: too few fit.")
-    rewired = relinked_with_times(network, sources, targets, like=np.arange(network.links))
-    return replace(rewired, planted=network.planted)
+    return relinked_with_times(network, sources, targets, like=np.arange(network.links))
 
 
 @kernel

@@ -1,15 +1,19 @@
 """What a file says beyond who links to whom, and the map equation can use."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from mec_experiments.data.part import Direction, Part
 from mec_experiments.methods import Bools, Floats, Ints, sum_by
+
+if TYPE_CHECKING:
+    from mec_experiments.data.network import Network
 
 
 @dataclass(frozen=True, eq=False)
-class Structure:
+class Structure(Part):
     """`second` marks the second mode's nodes, and `numbers` holds a Pajek file's own for each.
 
     `steps` has rows of context, node, context, node and weight. A context is a state's id or a
@@ -21,6 +25,20 @@ class Structure:
     steps: Floats | None = None
     second: Bools | None = None
     numbers: Ints | None = None
+
+    def on_links(self, network: "Network") -> "Structure":
+        """Steps follow the true links. Which mode a node is of stays known."""
+        return replace(self, kind=None, steps=None)
+
+    def during(self, start: float, end: float) -> "Structure":
+        """Steps are summed over all times."""
+        return replace(self, kind=None, steps=None)
+
+    def of_nodes(self, kept: Bools) -> "Structure":
+        return self.renumbered(np.where(kept, np.cumsum(kept) - 1, -1))
+
+    def viewed(self, direction: Direction, *, directed: bool, weighted: bool) -> "Structure":
+        return (self.reversed() if direction == "reversed" else self).merged(directed, weighted)
 
     def renumbered(self, new: Ints) -> "Structure":
         """The same where node u becomes `new[u]`, or is dropped if that is -1."""

@@ -5,10 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from mec_experiments.data.contacts import Contacts, in_order
-from mec_experiments.data.labels import Labels, natural_order, positions
+from mec_experiments.data.labels import Labels, natural_order
 from mec_experiments.data.network import Network, from_arcs, from_links
 from mec_experiments.errors import UndefinedError
-from mec_experiments.methods import Floats, Ints
+from mec_experiments.methods import Bools, Floats, Ints
+
+NO_TIMES = (
+    "This needs the times of contacts, and the network has none. Give a table with a time, "
+    "a source and a target in each row."
+)
 
 
 def from_contacts(
@@ -61,19 +66,8 @@ def _summed(labels: Labels, contacts: Contacts, directed: bool, weighted: bool) 
 def contacts_in(network: Network) -> Contacts:
     """For a method that needs times."""
     if network.contacts is None:
-        raise UndefinedError(
-            "This needs the times of contacts, and the network has none. Give a table with a time, "
-            "a source and a target in each row."
-        )
+        raise UndefinedError(NO_TIMES)
     return network.contacts
-
-
-def largest_timed_component(network: Network) -> Network:
-    largest, contacts = network.largest_component(), contacts_in(network)
-    numbers = positions(network.labels, largest.labels)
-    inner = contacts.only(numbers[contacts.sources] >= 0)
-    ends = numbers[inner.sources], numbers[inner.targets]
-    return with_contacts(largest, inner.replaced(inner.times, *ends, network.directed))
 
 
 def link_of_each_contact(network: Network) -> Ints:
@@ -81,6 +75,14 @@ def link_of_each_contact(network: Network) -> Ints:
     contacts, (sources, targets, _) = contacts_in(network), network.link_list()
     pairs = contacts.sources.astype(np.int64) << 32 | contacts.targets
     return np.searchsorted(sources.astype(np.int64) << 32 | targets, pairs)
+
+
+def kept_with_times(network: Network, kept: Bools) -> Network:
+    """Only these links of `link_list`, with their contacts if there are any."""
+    fewer = network.keep_arcs(kept[network.link_of_each_arc()])
+    if network.contacts is None:
+        return fewer
+    return with_contacts(network, network.contacts.on_links(fewer))
 
 
 def relinked_with_times(network: Network, sources: Ints, targets: Ints, like: Ints) -> Network:
@@ -99,17 +101,22 @@ def relinked_with_times(network: Network, sources: Ints, targets: Ints, like: In
 
 
 def split_in_time(network: Network, share: float) -> tuple[Network, Network]:
-    """The first `share` of the contacts, by their count, and the rest. Both keep all nodes.
-
-    Simultaneous contacts stay together, and go to the later part if the cut falls among them.
-    """
+    """The first `share` of the contacts, by their count, and the rest. Both keep all nodes."""
     contacts = contacts_in(network)
-    cut = min(round(share * len(contacts)), len(contacts) - 1)
-    is_early = contacts.times < contacts.times[cut] if len(contacts) else np.zeros(0, np.bool_)
-    if not is_early.any():
+    is_early = contacts.times < moment_after(contacts.times, share)
+    early, late = contacts.only(is_early), contacts.only(~is_early)
+    return with_contacts(network, early), with_contacts(network, late)
+
+
+def moment_after(times: Floats, share: float) -> float:
+    """The first moment after this share of the sorted times.
+
+    Simultaneous events stay together, and go to the later part if the cut falls among them.
+    """
+    cut = min(round(share * len(times)), len(times) - 1)
+    if not len(times) or times[cut] == times[0]:
         raise UndefinedError(
             f"No contact comes before the last {100 * (1 - share):g} % of them: too many share the "
             "first time."
         )
-    early, late = contacts.only(is_early), contacts.only(~is_early)
-    return with_contacts(network, early), with_contacts(network, late)
+    return float(times[cut])

@@ -1,18 +1,18 @@
 """How a ranking looks at a network: reversed, without directions, or without weights.
 
-A view is a network like any other, so no centrality, flow or detector has code for it.
+A view is a dataset like any other, so no centrality, flow or detector has code for it.
 """
 
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.network import Network, WeightIs
+from mec_experiments.data.part import Direction as Direction
 from mec_experiments.data.timed import with_contacts
 from mec_experiments.methods import Cost, method, sum_by
-
-Direction = Literal["given", "reversed", "ignored"]
 
 
 class Kind(NamedTuple):
@@ -74,28 +74,20 @@ def _equals_its_reverse(network: Network) -> bool:
 
 
 @method(Cost(lambda size, **_: 1e-3 + 3e-7 * (size.links + size.contacts)))
-def viewed(network: Network, *, direction: Direction, ignore_weights: bool) -> Network:
-    """The network that reading its file with the like options would give.
+def viewed(dataset: Dataset, *, direction: Direction, ignore_weights: bool) -> Dataset:
+    """The dataset that reading its file with the like options would give.
 
     So where directions are ignored, the weights of opposite links add up as those of repeated ones.
-    Reversing contacts turns time too, so that each path is followed from its end to its start.
     """
-    links, structure = network, network.structure
-    if network.contacts is not None and direction != "given":
-        times, sources, targets = network.contacts.arcs(directed=True)
-        if direction == "reversed":
-            times, sources, targets = -times, targets, sources
-        directed = network.directed and direction == "reversed"
-        contacts = network.contacts.replaced(times, sources, targets, directed)
-        links = with_contacts(network, contacts, directed)
+    directed = dataset.network.directed and direction != "ignored"
+    weighted = dataset.network.weights is not None and not ignore_weights
+    seen = dataset.cut(lambda part: part.viewed(direction, directed=directed, weighted=weighted))
+    links = seen.network
+    if links.contacts is not None and direction != "given":
+        links = with_contacts(links, links.contacts, directed)
     elif direction == "reversed":
-        links, structure = links.reverse, structure and structure.reversed()
+        links = links.reverse
     elif direction == "ignored":
         links = links.undirected()
-    weighted = network.weights is not None and not ignore_weights
-    return replace(
-        links if weighted else links.with_weights(None),
-        planted=network.planted,
-        structure=structure and structure.merged(links.directed, weighted),
-        partly_known=network.partly_known,
-    )
+    links = links if weighted else links.with_weights(None)
+    return seen.with_network(replace(links, partly_known=dataset.network.partly_known))

@@ -13,10 +13,11 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
+from mec_experiments.data.dataset import Dataset, field_of
 from mec_experiments.data.network import Network
 from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.keys import hash_of, job_key, plugin_result_key, traces_key
-from mec_experiments.engine.records import Record, decode, encode
+from mec_experiments.engine.records import Record, decode, encode, record_of_field
 from mec_experiments.engine.stages import Stage
 from mec_experiments.engine.worker import OTHER_CODE, Job, Result, attempt
 from mec_experiments.errors import Spelling, as_override, spelling, summary_line
@@ -146,6 +147,8 @@ class Ledger:
                 yield from self._look_up_or_cut(stage, job)
             elif stage.traits.on_driver.selects:
                 self._select(stage)
+            elif stage.function is field_of:
+                self._settle(stage, "read", self.record(stage))
             else:
                 self._run_on_driver(stage, inputs.keys())
 
@@ -197,9 +200,13 @@ class Ledger:
         return self.states[stage].digest
 
     def record(self, stage: Stage) -> Record:
+        """A stage that stands for another, or for a dataset's field, has no copy of its own."""
         state = self.states[stage]
         if state.selected:
             return self.record(state.selected)
+        if stage.function is field_of:
+            dataset = self.record(stage.inputs["dataset"])
+            return record_of_field(dataset, stage.arguments["name"], state.digest)
         return state.record or self._cache.get(state.key)
 
     def value(self, stage: Stage) -> Any:
@@ -259,8 +266,10 @@ class Ledger:
                 value = self._generate(stage)
             else:
                 value = stage.function(**inputs, **stage.arguments)
-            if isinstance(value, Network) and stage.network is not None:
-                self.sizes[stage.network] = value.size
+            if isinstance(value, Network) and not stage.inputs:
+                value = Dataset(value)  # its source knows nothing but the network
+            if isinstance(value, Dataset) and stage.network is not None:
+                self.sizes.setdefault(stage.network, value.network.size)
             return value
 
         with self._reading(stage), files_read(stage.arguments) as self.states[stage].files:
@@ -272,7 +281,7 @@ class Ledger:
             self._fail(stage, result.error)
         else:
             self.states[stage].record = result.record
-            if stage.network not in self._cache_groups:  # the first stage is the network itself
+            if stage.network not in self._cache_groups:  # the first stage is the dataset itself
                 self._cache_groups[stage.network] = result.record.digest
                 self._cache.open_group(result.record.digest)
             self._settle(stage, "read", result.record)

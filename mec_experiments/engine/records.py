@@ -2,6 +2,7 @@
 
 import json
 import pkgutil
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, is_dataclass
 from hashlib import sha256
 from typing import Any
@@ -52,6 +53,24 @@ def encode(value: Any) -> Record:
 def decode(record: Record) -> Any:
     """The value that was encoded."""
     return _assemble(json.loads(record.layout), "value", record.arrays)
+
+
+def record_of_field(record: Record, name: str, digest: str = "") -> Record:
+    """That of one field of a dataclass, which shares its arrays. Pass its `digest` if known."""
+    layout = json.loads(record.layout)["fields"][name]
+    arrays = {key: record.arrays[key] for key in _array_names(layout, name)}
+    text = json.dumps(layout)
+    return Record(text, arrays, digest or digest_of(text, arrays))
+
+
+def _array_names(layout: dict[str, Any], name: str) -> Iterator[str]:
+    name = layout.get("name", name)
+    for key, part in [*enumerate(layout.get("items", [])), *layout.get("fields", {}).items()]:
+        yield from _array_names(part, str(key))
+    if "texts" in layout:
+        yield f"{name}.offsets"
+    if "texts" in layout or "shape" in layout:
+        yield name
 
 
 def _flatten(value: Any, path: tuple[str, ...], arrays: Arrays) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import numpy as np
 from mec_experiments.communities.codebooks import Codebooks
 from mec_experiments.communities.partition import Partition, number_modules
 from mec_experiments.communities.quality import effective_number, mixing, module_totals
+from mec_experiments.data.dataset import Planted
 from mec_experiments.data.network import Network, epidemic_threshold
 from mec_experiments.evaluation.agreement import kendall_tau
 from mec_experiments.evaluation.ranking import tiers_of
@@ -16,7 +17,7 @@ Row = dict[str, Any]
 
 
 @method(OnDriver())
-def describe_network(network: Network) -> Row:
+def describe_network(network: Network, planted: Planted | None) -> Row:
     """Sizes and degrees. As in the paper's table, the threshold comes from total degree."""
     degrees = network.degrees()
     return {
@@ -26,7 +27,7 @@ def describe_network(network: Network) -> Row:
         "mean_degree": float(degrees.mean()),
         "epidemic_threshold": epidemic_threshold(degrees),
         "weighted": network.weights is not None,
-        "planted_mixing": None if network.planted is None else mixing(network, network.planted),
+        "planted_mixing": None if planted is None else mixing(network, planted.modules),
     }
 
 
@@ -41,9 +42,9 @@ def describe_partition(network: Network, partition: Partition, codebooks: Codebo
 
 
 @method()
-def planted(network: Network) -> Partition:
+def planted_partition(planted: Planted) -> Partition:
     """The modules that the generator planted."""
-    return Partition(number_modules(network.planted))
+    return Partition(number_modules(planted.modules))
 
 
 @method(Cost(lambda size, **_: 0.01 + 1e-5 * size.nodes))

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.labels import Labels, as_labels, label_bytes, positions
 from mec_experiments.data.network import Network, WeightIs, from_links
 from mec_experiments.data.periods import in_words
 from mec_experiments.data.structure import Structure
-from mec_experiments.data.timed import from_contacts, largest_timed_component
+from mec_experiments.data.timed import from_contacts
 from mec_experiments.errors import InputError, counted, examples, spelled
 from mec_experiments.reading.direction import oriented
 from mec_experiments.reading.links import Links, Options
@@ -127,8 +128,7 @@ def _counts(links: Links, whole: Network, network: Network, options: Options) ->
 def with_structure(network: Network, links: Links, options: Options) -> Network:
     """The chosen component, with the file's modes, layers or states on its nodes."""
     if options.component == "largest":
-        is_timed = network.contacts is not None
-        network = largest_timed_component(network) if is_timed else network.largest_component()
+        network = Dataset(network).keep_nodes(network.in_largest_component()).network
     structure = links.structure
     if structure and options.two_mode is False:
         structure = replace(structure, second=None)

@@ -7,8 +7,8 @@ form must never change, whatever becomes of the classes that hold a network.
 from dataclasses import dataclass, field
 
 from mec_experiments.data.contacts import Contacts
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.labels import Labels
-from mec_experiments.data.network import Network
 from mec_experiments.data.structure import Structure
 from mec_experiments.engine.records import digest_of, encode
 from mec_experiments.methods import Floats, Ints
@@ -32,13 +32,14 @@ class _Essentials:
     contacts: Contacts | None = field(default=None, metadata={"optional": True})
 
 
-def identity_of(network: Network) -> str:
+def identity_of(dataset: Dataset) -> str:
     """A network is the same one however its file numbered the nodes or split up the weights."""
-    structure = network.structure
+    network, structure = dataset.network, dataset.network.structure
+    planted = None if dataset.planted is None else dataset.planted.modules
     if structure and structure.steps is None and structure.second is None:
         structure = None
     links = network.labels, network.offsets, network.targets, network.directed, network.weights
-    record = encode(_Essentials(*links, network.planted, structure, network.contacts))
+    record = encode(_Essentials(*links, planted, structure, network.contacts))
     layout = record.layout
     for name, hashed_name in _HASHED_NAMES.items():
         layout = layout.replace(name, hashed_name)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from mec_experiments.config.entries import LABELS, Entry, spelling_among
 from mec_experiments.config.fixed_inputs import ignores_view
 from mec_experiments.config.settings import Settings
-from mec_experiments.data.rewiring import rewire
+from mec_experiments.data.rewiring import rewired
 from mec_experiments.data.scenarios.scenario import COMPLETE, Case
 from mec_experiments.data.views import Kind
 from mec_experiments.engine.stages import Stage
@@ -80,7 +80,7 @@ class _Ranker(NamedTuple):
 
 
 def network_stages(settings: Settings) -> dict[str, Stage]:
-    """By name, the stage that reads or makes each network."""
+    """By name, the stage that reads or makes each network's dataset."""
     stages = {}
     for entry in settings.networks:
         mirror = {"mirror": asdict(settings.netzschleuder)} if "mirror" in entry.wants else {}
@@ -234,7 +234,7 @@ class _Planner:
         keys = {"network": entry.name, "digest": digest}
         keys |= {key: entry.described.get(key) for key in LABELS}
         keys["family"] = keys["family"] or _relatives(entry, self.settings.networks)
-        inputs: Inputs = {"network": self.wiring.truth}
+        inputs: Inputs = {"dataset": self.wiring.truth}
         described = self.wiring.stage("network", "", descriptions.describe_network, inputs)
         self.plan.add_rows("networks", keys, described)
 
@@ -263,14 +263,14 @@ class _Planner:
                 for call in judge.inputs.values():
                     if call.table:
                         stage = self.wiring.shared(f"{entry.name} {setting}", call, entry)
-                        self.output(call.table, keys, self.wiring.truth, stage)
+                        self.output(call.table, keys, self.wiring.true_network, stage)
 
     def add_partitions(self) -> None:
         wiring = self.wiring
         for detector in self.settings.detectors:
             for flow in self.settings.flows:
                 partition = wiring.partition(flow, detector)
-                inputs: Inputs = {"network": wiring.known, "partition": partition}
+                inputs: Inputs = {"dataset": wiring.known, "partition": partition}
                 inputs["codebooks"] = wiring.codebooks(flow, partition)
                 detail = f"{flow.name}/{detector.name}"
                 stage = wiring.stage("measures", detail, descriptions.describe_partition, inputs)
@@ -283,7 +283,7 @@ class _Planner:
             is_tuned = bool(ranker.centrality.variants)
             ranked = self.tuned(ranker) if is_tuned else self.ranked(ranker)
             modules = [ranked.partition] if ranked.partition else []
-            stages = self.wiring.truth, ranked.scores, ranked.ranking, *modules
+            stages = self.wiring.true_network, ranked.scores, ranked.ranking, *modules
             self.output("scores", ranker.keys, *stages)
             self.output("costs", ranker.keys, ranked.scores)
             for (process, setting), curves in ranked.curves.items():
@@ -367,7 +367,7 @@ class _Planner:
             self.output("curves", keys, curves)
             self.output("costs", keys | {"metric": only}, scores)
             if not only:
-                self.output("scores", keys, wiring.truth, scores, ranking)
+                self.output("scores", keys, wiring.true_network, scores, ranking)
                 self.count_cells(1)
 
     def add_measures(self, ranker: _Ranker, ranking: Stage) -> None:
@@ -406,19 +406,19 @@ class _Planner:
 
     def rewiring(self, ranker: _Ranker, fraction: float) -> Stage:
         """The modules before are the planted ones if there are any, and else the detected ones."""
-        wiring, network = self.wiring, self.wiring.truth
-        has_planted = network.traits.on_driver and network.traits.on_driver.plants_modules
+        wiring, source = self.wiring, self.wiring.truth.traits.on_driver
+        has_planted = source is not None and source.plants_modules
         before = self.planted() if ranker.detector and has_planted else _partition(wiring, ranker)
         # Modules that are read or given would agree with themselves at every r.
         fixed = ranker.detector is not None and ranker.detector.traits.on_driver
         detail, arguments = f"r={fraction:g}", {"fraction": fraction}
-        known = wiring.stage("rewiring", detail, rewire, {"network": network}, arguments)
-        rewired = replace(wiring, known=known)
-        after = _partition(rewired, ranker)
+        known = wiring.stage("rewiring", detail, rewired, {"dataset": wiring.truth}, arguments)
+        changed = replace(wiring, known=known)
+        after = _partition(changed, ranker)
         inputs: Inputs = {
-            "network": known,
-            "network_before": network,
-            "scores": _scores(rewired, ranker, after),
+            "dataset": known,
+            "network_before": wiring.true_network,
+            "scores": _scores(changed, ranker, after),
             "scores_before": _scores(wiring, ranker, before),
             "partition": after,
             "partition_before": None if fixed else before,
@@ -427,8 +427,8 @@ class _Planner:
         return wiring.stage("measures", f"{detail} {ranker}", describe, inputs)
 
     def planted(self) -> Stage:
-        inputs: Inputs = {"network": self.wiring.truth}
-        return self.wiring.stage("partition", "planted", descriptions.planted, inputs)
+        inputs: Inputs = {"dataset": self.wiring.truth}
+        return self.wiring.stage("partition", "planted", descriptions.planted_partition, inputs)
 
     def count_cells(self, cells: int) -> None:
         if self.repeat == 0:

@@ -75,11 +75,11 @@ def _examine(
     spreads, kinds, digests = any(entry.process.spreads for entry in settings.processes), {}, {}
     for name, stage in networks.items():
         if ledger.digest(stage):
-            network = ledger.value(stage)
-            kinds[name], digests[name] = kind_of(network), identity_of(network)
+            dataset = ledger.value(stage)
+            kinds[name], digests[name] = kind_of(dataset.network), identity_of(dataset)
             if spreads:
                 with spelling(settings.spelling_on(name)):
-                    check_direction(network, f"The links of {name}")
+                    check_direction(dataset.network, f"The links of {name}")
     if settings.rewired or any(case.known for _, _, case in settings.cases()):
         # Changing links can break a symmetry.
         kinds = {name: kind._replace(symmetric=False) for name, kind in kinds.items()}

@@ -1,7 +1,7 @@
 """Which stage feeds which. A sweep, `mec-rank` and the functions all get their stages here.
 
              ┌► known ─► view ─► partition ─► scores ─► ranking ─┐
-network ─► scenario                                              ├► curves
+dataset ─► scenario                                              ├► curves
              └► truth ─► what a process shares ──────────────────┘
 """
 
@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 from mec_experiments.communities.codebooks import codebooks, visit_rates
 from mec_experiments.config.entries import Entry
-from mec_experiments.data.scenarios.scenario import Case, as_known
+from mec_experiments.data.dataset import FIELDS, field_of
+from mec_experiments.data.scenarios.scenario import Case, as_known, as_true
 from mec_experiments.data.views import Kind, View, viewed
 from mec_experiments.engine.stages import Stage
 from mec_experiments.evaluation.curves import metric_by_metric
@@ -38,11 +39,13 @@ def uses_flow(detector: Entry | None) -> bool:
 
 @dataclass(frozen=True)
 class Wiring:
-    """One network's stages, under one seed and one scenario.
+    """One dataset's stages, under one seed and one scenario.
 
-    All that leads to a ranking is given `known`, and a process is given `truth`. Asking twice for
-    the same call gives the same stage: `stages` holds them all, and copies of a wiring share it.
-    The network's `kind` tells which views would change nothing.
+    All that leads to a ranking is offered the dataset `known`, and a process the dataset `truth`. A
+    function gets the fields of it that it names, such as `network`, or the whole as `dataset`.
+
+    Asking twice for the same call gives the same stage: `stages` holds them all, and copies of a
+    wiring share it. The network's `kind` tells which views would change nothing.
 
     `context` holds the values that any function may ask for by name, such as `fractions`.
 
@@ -62,13 +65,14 @@ class Wiring:
 
     def under(self, name: str, case: Case, key: str = "") -> "Wiring":
         """The wiring of one case of a scenario. `key` is that scenario's place in the config."""
-        known = truth = network = self.truth
-        seed = _Seed(self.seed, "scenario")
-        if case.known:
-            altered = self._call("scenario", name, case.known, network, seed, key)
-            known = self.stage("scenario", name, as_known, {"network": network, "altered": altered})
-        if case.truth:
-            truth = self._call("scenario", name, case.truth, network, seed, key)
+        dataset, seed = self.truth, _Seed(self.seed, "scenario")
+
+        def made_by(call: Call, finish: Callable[..., Any]) -> Stage:
+            altered = self._call("scenario", name, call, dataset, seed, key)
+            return self.stage("scenario", name, finish, {"dataset": dataset, "altered": altered})
+
+        known = made_by(case.known, as_known) if case.known else dataset
+        truth = made_by(case.truth, as_true) if case.truth else dataset
         return replace(self, known=known, truth=truth)
 
     def seen_as(self, view: View) -> "Wiring":
@@ -76,16 +80,16 @@ class Wiring:
         view = view.on(self.kind)
         if view == View():
             return self
-        known = self.stage("view", str(view), viewed, {"network": self.known}, view._asdict())
+        known = self.stage("view", str(view), viewed, {"dataset": self.known}, view._asdict())
         return replace(self, known=known)
 
     # What a ranking is made from.
 
     def flow(self, flow: Entry) -> Stage:
-        return self._entry("flow", flow.name, flow, {"network": self.known})
+        return self._entry("flow", flow.name, flow, {"dataset": self.known})
 
     def partition(self, flow: Entry | None, detector: Entry) -> Stage:
-        inputs: Inputs = {"network": self.known}
+        inputs: Inputs = {"dataset": self.known}
         detail, arguments = detector.name, {}
         if flow is not None and uses_flow(detector):
             inputs["flow"], detail = self.flow(flow), f"{flow.name}/{detector.name}"
@@ -95,7 +99,7 @@ class Wiring:
         return self._entry("partition", detail, detector, inputs, arguments, role)
 
     def codebooks(self, flow: Entry, partition: Stage) -> Stage:
-        inputs: Inputs = {"network": self.known, "flow": self.flow(flow), "partition": partition}
+        inputs: Inputs = {"dataset": self.known, "flow": self.flow(flow), "partition": partition}
         return self.stage("codebooks", flow.name, codebooks, inputs)
 
     def scores(
@@ -106,18 +110,19 @@ class Wiring:
             # The partition's codebooks hold the visit rates already.
             wanted.remove("visit_rates")
             wanted.add("codebooks")
-        offered: Inputs = {"network": self.known, "partition": partition}
+        inputs: Inputs = {"dataset": self.known}
+        if "partition" in wanted:
+            inputs["partition"] = partition
         if flow and partition and "codebooks" in wanted:
-            offered["codebooks"] = self.codebooks(flow, partition)
+            inputs["codebooks"] = self.codebooks(flow, partition)
         if flow and "visit_rates" in wanted:
-            walk: Inputs = {"network": self.known, "flow": self.flow(flow)}
-            offered["visit_rates"] = self.stage("codebooks", flow.name, visit_rates, walk)
-        inputs = {name: stage for name, stage in offered.items() if name in wanted}
+            walk: Inputs = {"dataset": self.known, "flow": self.flow(flow)}
+            inputs["visit_rates"] = self.stage("codebooks", flow.name, visit_rates, walk)
         return self._entry("scores", detail, centrality, inputs)
 
     def optimised(self, detail: str, call: Call, process: Entry, centrality: Entry) -> Stage:
         """The scores of a process's optimiser. It has a ranking's seed, and never the judge's."""
-        inputs: Inputs = {"network": self.known}
+        inputs: Inputs = {"dataset": self.known}
         seed = _Seed(self.seed)
         for name, needed in call.inputs.items():
             inputs[name] = self._call("process", detail, needed, self.known, seed, process.key)
@@ -126,7 +131,7 @@ class Wiring:
 
     def ranking(self, scores: Stage) -> Stage:
         """Scores become an order, in which the known network breaks the ties."""
-        inputs: Inputs = {"network": self.known, "scores": scores}
+        inputs: Inputs = {"dataset": self.known, "scores": scores}
         return self.stage("ranking", scores.detail, rank, inputs)
 
     # What judges a ranking.
@@ -137,7 +142,7 @@ class Wiring:
         return self._call("process", detail, call, self.truth, seed, process.key)
 
     def curves(self, detail: str, judge: Call, process: Entry, ranking: Stage) -> Stage:
-        inputs: Inputs = {"network": self.truth, "ranking": ranking}
+        inputs: Inputs = {"dataset": self.truth, "ranking": ranking}
         inputs |= {name: self.shared(detail, call, process) for name, call in judge.inputs.items()}
         inputs |= self._seed_for(judge.function, self.truth, _Seed(self._seed_of(process), "judge"))
         detail = f"{detail} {ranking.detail}"
@@ -164,29 +169,43 @@ class Wiring:
 
         `kind` and `detail` are for people to read. `key` is the config entry that sets it.
         """
-        network = self.truth.network
+        network, arguments = self.truth.network, arguments or {}
+        given = {name: stage for name, stage in offered.items() if stage is not None}
+        inputs = given if traits_of(function).role.tolerant else _if_named(function, **given)
+        sources = [*inputs.values()]
+        if dataset := given.get("dataset"):
+            wanted = [name for name in FIELDS if name in parameters_of(function)]
+            inputs = {name: self.field(dataset, name) for name in wanted} | inputs
+            sources = [dataset, *sources] if wanted else sources
         context = _if_named(function, **self.context, seed=self.seed, network_name=network)
-        inputs = {name: stage for name, stage in offered.items() if stage is not None}
-        arguments = {name: x for name, x in context.items() if name not in inputs} | (
-            arguments or {}
-        )
-        if not traits_of(function).role.tolerant:
-            inputs = _if_named(function, **inputs)
-        changes = [stage.detail for stage in inputs.values() if stage.kind in ("scenario", "view")]
+        arguments = {name: x for name, x in context.items() if name not in given} | arguments
+        changes = [source.detail for source in sources if source.kind in ("scenario", "view")]
         if changes and kind != "scenario":
             detail = f"{detail}/{changes[0]}"
         identity = (function, json.dumps(arguments, sort_keys=True, default=repr), *inputs.items())
         stage = Stage(kind, detail, network, function, arguments, inputs, key)
         return self.stages.setdefault(identity, stage)
 
+    def field(self, dataset: Stage, name: str) -> Stage:
+        """One field of a dataset. A stage that takes it is neither sent nor keyed by the others."""
+        if (dataset, name) not in self.stages:
+            arguments, inputs = {"name": name}, {"dataset": dataset}
+            stage = Stage("field", name, dataset.network, field_of, arguments, inputs)
+            self.stages[dataset, name] = stage
+        return self.stages[dataset, name]
+
+    @property
+    def true_network(self) -> Stage:
+        return self.field(self.truth, "network")
+
     def _call(
-        self, kind: str, detail: str, call: Call, network: Stage, seed: _Seed, key: str
+        self, kind: str, detail: str, call: Call, dataset: Stage, seed: _Seed, key: str
     ) -> Stage:
-        """A call on a network, after those that it needs."""
-        inputs: Inputs = {"network": network}
+        """A call on a dataset, after those that it needs."""
+        inputs: Inputs = {"dataset": dataset}
         for name, needed in call.inputs.items():
-            inputs[name] = self._call(kind, detail, needed, network, seed, key)
-        inputs |= self._seed_for(call.function, network, seed)
+            inputs[name] = self._call(kind, detail, needed, dataset, seed, key)
+        inputs |= self._seed_for(call.function, dataset, seed)
         return self.stage(kind, detail, call.function, inputs, call.arguments, key)
 
     def _entry(
@@ -211,11 +230,11 @@ class Wiring:
             )
         return stage
 
-    def _seed_for(self, function: Callable[..., Any], network: Stage, seed: _Seed) -> Inputs:
+    def _seed_for(self, function: Callable[..., Any], dataset: Stage, seed: _Seed) -> Inputs:
         """The input that gives a function this network's own seed, if it takes a seed."""
         if "seed" not in parameters_of(function):
             return {}
-        return {"seed": self.stage("seed", "", seed_on, {"network": network}, seed._asdict())}
+        return {"seed": self.stage("seed", "", seed_on, {"dataset": dataset}, seed._asdict())}
 
     def _seed_of(self, entry: Entry) -> int:
         """A plug-in that takes no seed is run once for all repeats."""

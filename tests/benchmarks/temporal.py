@@ -11,6 +11,7 @@ from mec_experiments.api.given import given
 from mec_experiments.centralities.temporal_closeness import temporal_closeness
 from mec_experiments.centralities.temporal_katz import temporal_katz
 from mec_experiments.centralities.temporal_pagerank import temporal_pagerank
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.views import viewed
 from mec_experiments.problems.spreaders.on_contacts import temporal_power
 from tests.benchmarks.contests import SHARED_SEED, SIR_SAMPLES, Contests, quoted, run_benchmark
@@ -85,7 +86,7 @@ def temporal_rankings(folder):
         time, source, target = network.contacts.arcs(directed)
         np.savetxt(folder / "a.tg", np.column_stack((source, target, time)), fmt="%d")
         graph = pytglib.load_ordered_edge_list(str(folder / "a.tg"))
-        turned = viewed(network, direction="reversed", ignore_weights=False)
+        turned = viewed(Dataset(network), direction="reversed", ignore_weights=False).network
         calls = {
             "temporal_katz": (
                 partial(temporal_katz, network, beta=1e-4),

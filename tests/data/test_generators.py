@@ -10,8 +10,9 @@ from tests.graphs import awkward_graphs
 
 
 def test_the_default_lfr_network_is_the_papers():
-    network = lfr()
-    assert (network.nodes, network.links, network.planted.max() + 1) == (1000, 6564, 7)
+    dataset = lfr()
+    network, modules = dataset.network, dataset.planted.modules
+    assert (network.nodes, network.links, modules.max() + 1) == (1000, 6564, 7)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from scipy.stats import kendalltau
 
 from mec_experiments.config.entries import builtin_entry
 from mec_experiments.data.convert import from_networkx
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.engine.stages import Stage
 from mec_experiments.evaluation.ranking import tiers_of
 from mec_experiments.methods.threads import using_threads
@@ -53,7 +54,7 @@ def judged(name, scores=None, seed=1, **keys):
     """A sweep's τ for these scores, or for those of `tailored`, and the powers behind it."""
     network, _, more = network_and_truth(name)
     entry = builtin_entry("processes", name, **{"probabilities": [CHANCE], **more, **keys})
-    source = Stage("network", "", "tree", lambda: network)
+    source = Stage("network", "", "tree", lambda: Dataset(network))
     wiring, results = Wiring(source, source, seed, {"fractions": [0.1]}), {}
     ((_, judge),), (optimiser,) = entry.process.settings.items(), entry.process.optimisers
     scored = Stage("scores", "", "tree", lambda: scores)

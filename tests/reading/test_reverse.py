@@ -5,6 +5,7 @@ import pytest
 
 import mec_experiments as mec
 from mec_experiments.config.composition import compose_settings
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.views import viewed
 from mec_experiments.engine.records import encode
 from mec_experiments.reading.file import from_file
@@ -40,7 +41,7 @@ def test_a_view_is_the_network_that_other_reading_options_give(
     network = from_file(path=path, directed=True, weighted=True)
     options = {"directed": direction != "ignored", "reverse": direction == "reversed"}
     read = from_file(path=path, weighted=not ignore_weights, **options)
-    seen = viewed(network, direction=direction, ignore_weights=ignore_weights)
+    seen = viewed(Dataset(network), direction=direction, ignore_weights=ignore_weights).network
     assert encode(seen).digest == encode(read).digest
 
 

@@ -12,6 +12,7 @@ from scipy.stats import spearmanr
 import mec_experiments as mec
 from mec_experiments.config.entries import builtin_entry, make_entry
 from mec_experiments.data.convert import from_networkx
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.engine.stages import Stage
 from mec_experiments.sweep.wiring import Wiring
 
@@ -38,7 +39,7 @@ def ranks_by(entry):
 def degrees_under(name):
     def degrees(wiring):
         (case,) = builtin_entry("scenarios", name, shares=[0.5]).scenario.cases.values()
-        return wiring.under(name, case).known.evaluate({}).degrees()
+        return wiring.under(name, case).known.evaluate({}).network.degrees()
 
     return degrees
 
@@ -64,7 +65,9 @@ DRAWS = {
 
 def mean_correlation(draw, **context):
     """Between the values per node that each two networks get."""
-    sources = [Stage("network", "", "", lambda g=graph: from_networkx(g)) for graph in GRAPHS]
+    sources = [
+        Stage("network", "", "", lambda g=graph: Dataset(from_networkx(g))) for graph in GRAPHS
+    ]
     drawn = [draw(Wiring(source, source, 42, context)) for source in sources]
     return np.mean([spearmanr(*pair).statistic for pair in combinations(drawn, 2)])
 

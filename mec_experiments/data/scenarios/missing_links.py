@@ -7,7 +7,7 @@ from pydantic import Field
 
 from mec_experiments.data.network import Network
 from mec_experiments.data.scenarios.scenario import Case, Scenario
-from mec_experiments.data.timed import link_of_each_contact, with_contacts
+from mec_experiments.data.timed import kept_with_times
 from mec_experiments.methods import Cost, derive_seed, method
 from mec_experiments.methods.calls import Call, number
 from mec_experiments.methods.parameters import Several
@@ -33,6 +33,4 @@ def hide_links(network: Network, *, share: float, seed: int) -> Network:
     """
     generator = np.random.default_rng(derive_seed(seed, "missing links"))
     is_kept = generator.permutation(network.links) >= round(share * network.links)
-    if network.contacts is not None:
-        return with_contacts(network, network.contacts.only(is_kept[link_of_each_contact(network)]))
-    return network.keep_arcs(is_kept[network.link_of_each_arc()])
+    return kept_with_times(network, is_kept)

@@ -1,13 +1,12 @@
 """Choose on the past, and be judged on the future."""
 
-from dataclasses import replace
+from math import inf
 from typing import Annotated
 
 from pydantic import Field
 
-from mec_experiments.data.network import Network
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.scenarios.scenario import Case, Scenario
-from mec_experiments.data.timed import contacts_in, split_in_time
 from mec_experiments.methods import Cost, Role, method
 from mec_experiments.methods.calls import Call, number
 from mec_experiments.methods.parameters import Several
@@ -24,8 +23,8 @@ def past(*, share: Several[KnownShare]) -> Scenario:
     """
     cases = {
         f"past={number(known)}": Case(
-            known=Call(earlier_contacts, {"share": known}),
-            truth=Call(later_contacts, {"share": known}),
+            known=Call(earlier, {"share": known}),
+            truth=Call(later, {"share": known}),
             share=None,
         )
         for known in share
@@ -34,11 +33,10 @@ def past(*, share: Several[KnownShare]) -> Scenario:
 
 
 @method(_SPLITTING)
-def earlier_contacts(network: Network, *, share: float) -> Network:
-    earlier, _ = split_in_time(network, share)
-    return replace(earlier, contacts=replace(contacts_in(earlier), before_future=True))
+def earlier(dataset: Dataset, *, share: float) -> Dataset:
+    return dataset.during(-inf, dataset.moment_after(share))
 
 
 @method(_SPLITTING)
-def later_contacts(network: Network, *, share: float) -> Network:
-    return split_in_time(network, share)[1]
+def later(dataset: Dataset, *, share: float) -> Dataset:
+    return dataset.during(dataset.moment_after(share), inf)

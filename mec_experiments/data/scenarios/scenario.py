@@ -1,10 +1,11 @@
-"""What is known of a network, and what is true. Rankings get the one, and processes the other."""
+"""What is known of a dataset, and what is true. Rankings get the one, and processes the other."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import method
@@ -14,9 +15,10 @@ COMPLETE = "complete"
 
 
 class Case(NamedTuple):
-    """One setting of a scenario. Each call makes a network from the one that was read.
+    """One setting of a scenario. Each call starts from the dataset that was read.
 
-    Without a call, that network serves as it is. `share` says how far the two lie apart, and is the
+    It returns another dataset, or just a network if it changes only the links. Without a call, the
+    dataset serves as it is. `share` says how far the known and the true one lie apart, and is the
     x-axis for a ranking's loss. It is None where the truth is another, and no loss is defined.
     """
 
@@ -38,23 +40,28 @@ class Scenario(NamedTuple):
 
 
 @method()
-def as_known(network: Network, altered: Network) -> Network:
-    """The altered links, without all else that could give the true ones away.
+def as_known(dataset: Dataset, altered: Dataset | Network) -> Dataset:
+    """What a scenario made of a dataset, without all that could give the true links away.
 
-    Every known network passes through here, so no scenario has to think of that.
+    Every known dataset passes through here, so no scenario has to think of that.
     """
-    if not altered.labels.equals(network.labels):
+    known = dataset.with_network(altered) if isinstance(altered, Network) else altered
+    true, links = dataset.network, known.network
+    if not links.labels.equals(true.labels):
         raise InputError("A scenario must keep the network's nodes.")
-    if altered.directed != network.directed or (altered.weights is None) != (
-        network.weights is None
-    ):
+    if links.directed != true.directed or links.size.weighted != true.size.weighted:
         raise InputError("A scenario must leave a network as directed and as weighted as it is.")
-    has_same_links = all(map(np.array_equal, network.link_list(), altered.link_list()))
-    if has_same_links and _has_same_times(network, altered):
-        return network
-    # Steps between layers or states follow the true links. Which mode a node is of stays known.
-    structure = network.structure and replace(network.structure, kind=None, steps=None)
-    return replace(altered, planted=None, structure=structure, partly_known=True)
+    has_same_links = all(map(np.array_equal, true.link_list(), links.link_list()))
+    if has_same_links and _has_same_times(true, links):
+        return replace(known, network=true)
+    known = known.cut(lambda part: part.on_links(links))
+    return replace(known, network=replace(known.network, partly_known=True))
+
+
+@method()
+def as_true(dataset: Dataset, altered: Dataset | Network) -> Dataset:
+    """What a scenario made of a dataset, for the processes. Nothing has to be kept from them."""
+    return replace(dataset, network=altered) if isinstance(altered, Network) else altered
 
 
 def _has_same_times(network: Network, altered: Network) -> bool:

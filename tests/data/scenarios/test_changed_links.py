@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from mec_experiments.data.convert import from_networkx, to_networkx
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.scenarios.false_links import add_false_links, false_link_count
 from mec_experiments.data.scenarios.missing_links import hide_links
 from mec_experiments.data.scenarios.scenario import as_known
@@ -67,10 +68,12 @@ def test_false_links_join_the_two_modes(write):
 
 def test_what_is_known_has_no_layers_and_keeps_the_nodes(write):
     network = from_file(path=write("layer,source,target\nw,a,b\nw,b,c\nh,a,c\nh,c,d\n"))
-    assert as_known(network, hide_links(network, share=0, seed=1)) is network
-    assert as_known(network, hide_links(network, share=0.5, seed=1)).structure.steps is None
+    dataset = Dataset(network)
+    assert as_known(dataset, hide_links(network, share=0, seed=1)).network is network
+    known = as_known(dataset, hide_links(network, share=0.5, seed=1))
+    assert known.network.structure.steps is None
     with pytest.raises(InputError, match="keep the network's nodes"):
-        as_known(network, network.keep_nodes(np.arange(4) > 0))
+        as_known(dataset, network.keep_nodes(np.arange(4) > 0))
 
 
 def test_a_multiple_of_the_threshold_keeps_a_meaning_on_few_known_links():
@@ -78,4 +81,4 @@ def test_a_multiple_of_the_threshold_keeps_a_meaning_on_few_known_links():
     sparse = hide_links(network, share=0.9, seed=1)
     with pytest.raises(UndefinedError):
         infection_probability(sparse, multiple=2)
-    assert infection_probability(as_known(network, sparse), multiple=2) == 1
+    assert infection_probability(as_known(Dataset(network), sparse).network, multiple=2) == 1

@@ -79,7 +79,7 @@ def test_no_path_of_stages_leads_from_the_true_network_to_scores_but_through_the
         return {stage.kind}.union(*map(sources, stage.inputs.values()))
 
     reached = set().union(*(sources(stage) for stage in plan.stages if stage.kind == "scores"))
-    kinds = {"scores", "codebooks", "partition", "flow", "process", "view", "seed"}
+    kinds = {"scores", "codebooks", "partition", "flow", "process", "view", "seed", "field"}
     assert reached == {*kinds, "as_known"}
 
 
