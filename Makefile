@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 # The tests start Python hundreds of times, and it may be set to keep no bytecode by itself.
 PYTEST := $(BIN)/python -m compileall -q mec_experiments && \
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
+	$(BIN)/python -m pytest --dist loadgroup --no-loadscope-reorder
 # ARGS goes to the shell as it was typed, so make must not expand a $ in it.
 unexport ARGS
 
@@ -30,13 +30,14 @@ ui: $(VENV)/.base ## Serve the MLflow UI on loopback: PORT=5000
 	@$(BIN)/python -m mec_experiments.cli.ui $(PORT)
 
 test: $(VENV)/.dev ## Run the quick tests: ARGS="pytest's arguments"
-	$(PYTEST) -m "not slow" $(value ARGS)
+	$(PYTEST) --numprocesses 2 -m "not slow" $(value ARGS)
 
+# These often wait for a server or a node, so a third process keeps two cores busy.
 test-slow: $(VENV)/.dev ## Run the others: clusters, browsers, S3 and published results
-	$(PYTEST) -m slow $(value ARGS)
+	$(PYTEST) --numprocesses 3 -m slow $(value ARGS)
 
 test-all: $(VENV)/.dev ## Run the quick and the slow tests
-	$(PYTEST) $(value ARGS)
+	$(PYTEST) --numprocesses 3 $(value ARGS)
 
 lint: $(VENV)/.dev ## Check style, types and the layers of imports
 	$(BIN)/ruff check .

@@ -103,8 +103,10 @@ def browser(program):
 
     quiet = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
     quiet += ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    # The build without windows takes half the time.
+    chromium = shutil.which("chromium-headless-shell") or program("chromium")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program("chromium"), args=quiet)
+        browser = playwright.chromium.launch(executable_path=chromium, args=quiet)
         yield browser
         browser.close()
 

@@ -12,7 +12,6 @@ from werkzeug.serving import make_ssl_devcert
 from mec_experiments.config.composition import compose_settings
 from mec_experiments.errors import InputError
 from tests.commands import (
-    BIN,
     SMALL,
     add_database,
     assert_same_tables,
@@ -25,13 +24,23 @@ from tests.commands import (
 )
 from tests.engine.slow import slow_sweep, starts, waiting
 from tests.launch.hosts import hosts
+from tests.warm.programs import warm_folder
 
-CHECKS = sys.executable, Path(__file__).with_name("in_namespace.py")
+CHECKS = Path(__file__).with_name("in_namespace.py")
 SECRETS = {
     "AWS_ACCESS_KEY_ID": "AKIASESAME",
     "AWS_SECRET_ACCESS_KEY": "hunter2",
     "AWS_ENDPOINT_URL": "http://127.0.0.1:9413",
 }
+
+
+def warm(host, name):
+    """A command of ours, or `warm-python`, forked from a Python on that host."""
+    return *host, warm_folder(*host) / name
+
+
+def check(host, *arguments, cwd):
+    run(*warm(host, "warm-python"), CHECKS, *arguments, cwd=cwd)
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +53,7 @@ def store(tmp_path_factory, namespaces):
         host = [*host, "env", *(f"{name}={value}" for name, value in variables.items())]
         with started(*host, sys.executable, "-m", "moto.server", "-p", 9413, cwd=folder, log="log"):
             wait_for(lambda: "Running on" in (folder / "log").read_text(), 60)
-            run(*host, *CHECKS, "create", cwd=folder)
+            check(host, "create", cwd=folder)
             yield host, folder / "log"
 
 
@@ -58,13 +67,16 @@ def test_a_killed_sweep_resumes_from_the_bucket_in_an_empty_folder(tmp_path, sto
         "figures=true",
     ]
     shutil.copytree(first, second)
-    command = *host, *sweep_command(*overrides, "cache_dir=s3://lab/c", "output_dir=s3://lab/a b")
+    program, *arguments = sweep_command(
+        *overrides, "cache_dir=s3://lab/c", "output_dir=s3://lab/a b"
+    )
+    command = *warm(host, "mec-sweep"), *arguments
 
     def only_the_held_cells_are_left():
         plan = run(*command, "dry_run=true", cwd=second).stdout
         return re.search(r"linear_threshold +15 +12 +3", plan)
 
-    with started(*command, "cluster.cpus=2", cwd=first, log="log") as driver:
+    with started(*host, program, *arguments, "cluster.cpus=2", cwd=first, log="log") as driver:
         wait_for(lambda: waiting(tmp_path))
         wait_for(only_the_held_cells_are_left)
         driver.kill()
@@ -81,7 +93,7 @@ def test_a_killed_sweep_resumes_from_the_bucket_in_an_empty_folder(tmp_path, sto
     assert [path.name for path in second.iterdir() if path.name != "__pycache__"] == ["slow.py"]
 
     sweep(first, *overrides)
-    run(*host, *CHECKS, "download", "a b", "copy", cwd=second)
+    check(host, "download", "a b", "copy", cwd=second)
     assert_same_tables(first / "out", second / "copy")
     names = [
         {path.relative_to(own) for path in own.rglob("[!.]*")}
@@ -93,8 +105,8 @@ def test_a_killed_sweep_resumes_from_the_bucket_in_an_empty_folder(tmp_path, sto
     assert not [secret for secret in SECRETS.values() if secret.encode() in b"".join(texts)]
 
     assert "another config" in run(*command, "seed=1", cwd=second, code=2).stderr
-    run(*host, BIN / "mec-report", "s3://lab/a b/", "--output", "s3://lab/again", cwd=second)
-    run(*host, *CHECKS, "download", "again", "again", cwd=second)
+    run(*warm(host, "mec-report"), "s3://lab/a b/", "--output", "s3://lab/again", cwd=second)
+    check(host, "download", "again", "again", cwd=second)
     assert (second / "again" / "report.html").read_text() == (
         second / "copy" / "report.html"
     ).read_text()
@@ -118,8 +130,8 @@ def test_a_killed_sweep_resumes_from_the_bucket_in_an_empty_folder(tmp_path, sto
 def test_on_the_store(tmp_path, store, checks):
     if "mlflow" in checks:
         add_database(tmp_path)
-    for check in checks.split():
-        run(*store[0], *CHECKS, check, cwd=tmp_path)
+    for name in checks.split():
+        check(store[0], name, cwd=tmp_path)
 
 
 def test_the_store_and_its_certificate_are_found_as_the_aws_tools_find_them(tmp_path, store):
@@ -127,7 +139,7 @@ def test_the_store_and_its_certificate_are_found_as_the_aws_tools_find_them(tmp_
     server = sys.executable, "-m", "moto.server", "-p", 9414, "-c", certificate, "-k", key
     with started(*store[0], *server, cwd=tmp_path, log="log"):
         wait_for(lambda: "Running on" in (tmp_path / "log").read_text(), 60)
-        run(*store[0], *CHECKS, "settings_mean_what_they_mean_to_boto3", certificate, cwd=tmp_path)
+        check(store[0], "settings_mean_what_they_mean_to_boto3", certificate, cwd=tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -141,14 +153,16 @@ def test_the_store_and_its_certificate_are_found_as_the_aws_tools_find_them(tmp_
 def test_a_store_that_cannot_be_written_is_found_before_work_starts(
     tmp_path, store, override, variables, cause
 ):
-    result = run(*store[0], *variables, *sweep_command(*SMALL, override), cwd=tmp_path, code=2)
+    *host, program = warm(store[0], "mec-sweep")
+    _, *arguments = sweep_command(*SMALL, override)
+    result = run(*host, *variables, program, *arguments, cwd=tmp_path, code=2)
     (line,) = result.stderr.splitlines()
     assert cause in line
     assert "127.0.0.1" not in line
 
 
 def test_a_reader_is_told_of_a_missing_bucket(tmp_path, store):
-    result = run(*store[0], BIN / "mec-report", "s3://absent/a", cwd=tmp_path, code=2)
+    result = run(*warm(store[0], "mec-report"), "s3://absent/a", cwd=tmp_path, code=2)
     assert "the bucket does not exist" in result.stderr
 
 
