@@ -144,11 +144,14 @@ def survivors(folder):
 
 
 def wait_for(condition, seconds=240):
+    """A condition that runs a command is asked less often, or it would delay what it waits for."""
     deadline = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.1)
-    return value
+    while True:
+        asked = time.monotonic()
+        if value := condition():
+            return value
+        assert asked < deadline, "it never happened"
+        time.sleep(max(0.1, time.monotonic() - asked))
 
 
 def free_port():

@@ -111,7 +111,7 @@ import contextlib, json, networkx as nx, pkgutil, mec_experiments as mec
 
 for name in mec.__all__:
     getattr(mec, name)
-for package in ("api", "centralities", "communities", "optimisers", "reading", "spreading"):
+for package in "api centralities choosing communities data problems reading spreading".split():
     path = pkgutil.resolve_name(f"mec_experiments.{package}").__path__
     for module in pkgutil.walk_packages(path, f"mec_experiments.{package}."):
         __import__(module.name)
