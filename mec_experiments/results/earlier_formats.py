@@ -20,8 +20,8 @@ OUR_FUNCTION = re.compile(r"mec_experiments\.(?!api\.)[\w.]+[.:](?P<name>\w+)")
 # Keys that earlier releases lacked, each with the value that asks for what they did.
 UNSTATED = {"entropy": "inside_outside", "capped": False, "shared_seed": True}
 # The tables of formats 1 and 2. Later formats list their own.
-TABLES = ["networks", "partitions", "scores", "spreading_power", "curves", "agreement"]
-TABLES += ["leaderboard", "rewiring", "failures"]
+FIRST_TABLES = ["networks", "partitions", "scores", "spreading_power", "curves", "agreement"]
+FIRST_TABLES += ["leaderboard", "rewiring", "failures"]
 # The metrics of each process of format 1, by the function's name. A plug-in's is `reach`.
 METRICS: dict[str, dict[str, dict[str, bool]]] = {
     "linear_threshold": {"activation": {}},
@@ -43,7 +43,7 @@ def described(about: dict[str, Any]) -> dict[str, Any]:
             for process, metric in about["metrics"]
         ]
         about = about | {
-            "tables": TABLES,
+            "tables": FIRST_TABLES,
             "metrics": metrics,
             "cases": {COMPLETE: {"scenario": COMPLETE, "share": 0.0, "share_label": "share"}},
             "left_out": [row | {"scenario": COMPLETE} for row in about.get("left_out", ())],

@@ -1,186 +1,183 @@
-"""The columns of each stored table, and tables that have them."""
+"""The stored tables. Storing, reading, joining, bundling and tracking all follow from `TABLES`.
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+The plan says which stages fill a table. A problem declares its tables of nodes in its own folder,
+as `NODE_TABLES` in `__init__.py`, which must import nothing that is slow to load.
+"""
+
+import pkgutil
+from collections.abc import Iterable, Mapping
+from importlib import import_module
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
+from mec_experiments import problems
 from mec_experiments.evaluation.process import AGREEMENT
-from mec_experiments.spreading import NODE_TABLES
 
 RANKING = ("flow", "detector", "centrality")
 TEXT, INTEGER, FLOAT, BOOLEAN = pa.string(), pa.int64(), pa.float64(), pa.bool_()
 
 
-def _node_table(values: Sequence[str]) -> pa.Schema:
-    """A table with a row per node and setting of a process, and these columns of numbers."""
-    return pa.schema(
-        {
-            "network": TEXT,
-            "process": TEXT,
-            "setting": TEXT,
-            "parameter": FLOAT,
-            "repeat": INTEGER,
-            "node": TEXT,
-            **dict.fromkeys(values, FLOAT),
-            "scenario": TEXT,
-        }
-    )
+class Key(NamedTuple):
+    """A column that tells results apart. Where two sweeps share all keys, they hold one result."""
+
+    type: pa.DataType
 
 
-SCHEMAS = {
-    "networks": pa.schema(
+class StoredTable(NamedTuple):
+    """A later column goes at the end. A table that `is_small` also goes to MLflow as CSV."""
+
+    columns: dict[str, Key | pa.DataType]
+    is_small: bool = False
+
+    @property
+    def keys(self) -> list[str]:
+        return [name for name, kind in self.columns.items() if isinstance(kind, Key)]
+
+    @property
+    def schema(self) -> pa.Schema:
+        return pa.schema(
+            (name, kind.type if isinstance(kind, Key) else kind)
+            for name, kind in self.columns.items()
+        )
+
+
+def _names(*columns: str) -> dict[str, Key]:
+    return dict.fromkeys(columns, Key(TEXT))
+
+
+def _numbers(*columns: str) -> dict[str, pa.DataType]:
+    return dict.fromkeys(columns, FLOAT)
+
+
+def _node_tables() -> dict[str, StoredTable]:
+    """Each has a row per node and setting of a process, and the problem's columns of numbers."""
+    tables = {}
+    for folder in (module for module in pkgutil.iter_modules(problems.__path__) if module.ispkg):
+        problem = import_module(f"{problems.__name__}.{folder.name}")
+        for name, values in getattr(problem, "NODE_TABLES", {}).items():
+            tables[name] = StoredTable(
+                {
+                    **_names("network", "process", "setting"),
+                    "parameter": FLOAT,
+                    "repeat": Key(INTEGER),
+                    "node": TEXT,
+                    **_numbers(*values),
+                    **_names("scenario"),
+                }
+            )
+    return tables
+
+
+TABLES = {
+    "networks": StoredTable(
         {
-            "network": TEXT,
+            **_names("network"),
             "nodes": INTEGER,
             "links": INTEGER,
             "directed": BOOLEAN,
-            "mean_degree": FLOAT,
-            "epidemic_threshold": FLOAT,
+            **_numbers("mean_degree", "epidemic_threshold"),
             "weighted": BOOLEAN,
             "planted_mixing": FLOAT,
             "digest": TEXT,
             "family": TEXT,
             "domain": TEXT,
-        }
+        },
+        is_small=True,
     ),
-    "partitions": pa.schema(
+    "partitions": StoredTable(
         {
-            "network": TEXT,
-            "flow": TEXT,
-            "detector": TEXT,
-            "repeat": INTEGER,
+            **_names("network", "flow", "detector"),
+            "repeat": Key(INTEGER),
             "modules": INTEGER,
-            "effective_modules": FLOAT,
-            "mixing": FLOAT,
-            "codelength": FLOAT,
-            "modularity": FLOAT,
-            "scenario": TEXT,
-        }
+            **_numbers("effective_modules", "mixing", "codelength", "modularity"),
+            **_names("scenario"),
+        },
+        is_small=True,
     ),
-    "scores": pa.schema(
+    "scores": StoredTable(
         {
-            "network": TEXT,
-            "flow": TEXT,
-            "detector": TEXT,
-            "centrality": TEXT,
-            "repeat": INTEGER,
+            **_names("network", *RANKING),
+            "repeat": Key(INTEGER),
             "node": TEXT,
             "module": INTEGER,
             "score": FLOAT,
             "rank": INTEGER,
-            "process": TEXT,
-            "setting": TEXT,
-            "scenario": TEXT,
+            **_names("process", "setting", "scenario"),
         }
     ),
-    **{name: _node_table(values) for name, values in NODE_TABLES.items()},
-    "curves": pa.schema(
+    **_node_tables(),
+    "curves": StoredTable(
         {
-            "network": TEXT,
-            "flow": TEXT,
-            "detector": TEXT,
-            "centrality": TEXT,
-            "process": TEXT,
-            "setting": TEXT,
+            **_names("network", *RANKING, "process", "setting"),
             "parameter": FLOAT,
-            "repeat": INTEGER,
-            "metric": TEXT,
-            "fraction": FLOAT,
-            "value": FLOAT,
-            "stderr": FLOAT,
-            "low": FLOAT,
-            "high": FLOAT,
-            "scenario": TEXT,
+            "repeat": Key(INTEGER),
+            **_names("metric"),
+            "fraction": Key(FLOAT),
+            **_numbers("value", "stderr", "low", "high"),
+            **_names("scenario"),
         }
     ),
-    "agreement": pa.schema(
+    "agreement": StoredTable(
         {
-            "network": TEXT,
-            "repeat": INTEGER,
-            "flow": TEXT,
-            "detector": TEXT,
-            "centrality": TEXT,
-            "other_flow": TEXT,
-            "other_detector": TEXT,
-            "other_centrality": TEXT,
+            **_names("network"),
+            "repeat": Key(INTEGER),
+            **_names(*RANKING, "other_flow", "other_detector", "other_centrality"),
             AGREEMENT.name: FLOAT,
-            "scenario": TEXT,
+            **_names("scenario"),
         }
     ),
-    "leaderboard": pa.schema(
+    "leaderboard": StoredTable(
         {
-            "flow": TEXT,
-            "detector": TEXT,
-            "centrality": TEXT,
-            "process": TEXT,
-            "setting": TEXT,
-            "metric": TEXT,
+            **_names(*RANKING, "process", "setting", "metric"),
             "networks": INTEGER,
-            "mean": FLOAT,
-            "low": FLOAT,
-            "high": FLOAT,
-            "mean_rank": FLOAT,
+            **_numbers("mean", "low", "high", "mean_rank"),
             "differs_from_best": BOOLEAN,
-            "rank_low": FLOAT,
-            "rank_high": FLOAT,
+            **_numbers("rank_low", "rank_high"),
             "yardstick": BOOLEAN,
             "differs_from_best_centrality": BOOLEAN,
-            "p_value": FLOAT,
-            "friedman_p": FLOAT,
+            **_numbers("p_value", "friedman_p"),
             "verdict": TEXT,
             "families": INTEGER,
             "needs_samples": INTEGER,
-            "centrality_rank": FLOAT,
-            "gap_closed": FLOAT,
-            "gap_low": FLOAT,
-            "gap_high": FLOAT,
+            **_numbers("centrality_rank", "gap_closed", "gap_low", "gap_high"),
             "left_out": INTEGER,
             "p_value_centrality": FLOAT,
-            "scenario": TEXT,
-        }
+            **_names("scenario"),
+        },
+        is_small=True,
     ),
-    "rewiring": pa.schema(
+    "rewiring": StoredTable(
         {
-            "network": TEXT,
-            "flow": TEXT,
-            "detector": TEXT,
-            "centrality": TEXT,
-            "rewired": FLOAT,
-            "repeat": INTEGER,
-            "ami": FLOAT,
-            "kendall_tau": FLOAT,
-            "mixing": FLOAT,
+            **_names("network", *RANKING),
+            "rewired": Key(FLOAT),
+            "repeat": Key(INTEGER),
+            **_numbers("ami", "kendall_tau", "mixing"),
             "modules": INTEGER,
-            "effective_modules": FLOAT,
-            "changed": FLOAT,
+            **_numbers("effective_modules", "changed"),
         }
     ),
-    "failures": pa.schema(
+    "failures": StoredTable({**_names("network", "stage"), "message": TEXT}, is_small=True),
+    "lines": StoredTable(
         {
-            "network": TEXT,
-            "stage": TEXT,
-            "message": TEXT,
+            **_names("network", *RANKING, "process", "setting"),
+            "repeat": Key(INTEGER),
+            **_names("metric"),
+            "position": Key(FLOAT),
+            **_numbers("value", "stderr", "low", "high"),
+            **_names("scenario"),
         }
     ),
-    "lines": pa.schema(
+    "tuning": StoredTable(
         {
-            **dict.fromkeys(("network", *RANKING, "process", "setting"), TEXT),
-            "repeat": INTEGER,
-            "metric": TEXT,
-            **dict.fromkeys(("position", "value", "stderr", "low", "high"), FLOAT),
-            "scenario": TEXT,
-        }
-    ),
-    "tuning": pa.schema(
-        {
-            **dict.fromkeys(("network", *RANKING, "process", "setting", "metric", "tried"), TEXT),
+            **_names("network", *RANKING, "process", "setting", "metric", "tried"),
             "value": FLOAT,
             "chosen": BOOLEAN,
-            "scenario": TEXT,
+            **_names("scenario"),
         }
     ),
 }
+SCHEMAS = {name: table.schema for name, table in TABLES.items()}
 
 
 def from_rows(name: str, rows: Iterable[Mapping[str, Any]]) -> pa.Table:

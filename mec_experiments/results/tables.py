@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 
 from mec_experiments.errors import InputError
 from mec_experiments.results import earlier_formats
-from mec_experiments.results.schemas import RANKING, SCHEMAS, with_columns
+from mec_experiments.results.schemas import SCHEMAS, TABLES, with_columns
 from mec_experiments.storage.atomic import atomic
 from mec_experiments.storage.places import Place, Staged
 from mec_experiments.storage.publishing import fetch
@@ -26,22 +26,6 @@ ROW_GROUP = 2**18
 FETCHES = 3
 COSTS, RECIPE = "costs.csv", "recipe.zip"
 
-# The columns that identify a row, in whichever tables have them.
-_KEYS = (
-    "network",
-    *RANKING,
-    *(f"other_{axis}" for axis in RANKING),
-    "process",
-    "setting",
-    "repeat",
-    "metric",
-    "fraction",
-    "rewired",
-    "stage",
-    "scenario",
-    "position",
-    "tried",
-)
 # All that a sweep stores. The tables are last, so the rest is there once they are.
 FILES = ("config.yaml", "timings.csv", COSTS, *(f"{name}.parquet" for name in SCHEMAS))
 
@@ -63,8 +47,8 @@ class Stored:
         folders = zip(self.places, self.about, strict=True)
         parts = [_read(folder, about, name, filters) for folder, about in folders]
         joined = parts[0]
-        keys = [key for key in _KEYS if key in SCHEMAS[name].names]
         for part in parts[1:]:
+            keys = TABLES[name].keys
             seen = set(_key_rows(joined, keys))
             fresh = pa.array([row not in seen for row in _key_rows(part, keys)], pa.bool_())
             joined = pa.concat_tables([joined, part.filter(fresh)])
@@ -133,8 +117,9 @@ def fetch_about(staged: Staged, files: Sequence[str]) -> dict[str, Any]:
 def read_about(folder: Staged, tables: Sequence[str]) -> dict[str, Any]:
     """The format version, config, package versions and status of the sweep in a folder."""
     found: list[dict[str, Any]] = []
-    for name in sorted(tables, key=lambda name: name not in earlier_formats.TABLES):
-        if found and name not in found[0]["tables"]:  # it came with a later release
+    # A table that every release has comes first, since it says which of the others were stored.
+    for name in sorted(tables, key=lambda name: name not in earlier_formats.FIRST_TABLES):
+        if found and name not in found[0]["tables"]:
             continue
         path = folder.local / f"{name}.parquet"
         try:

@@ -15,7 +15,6 @@ from mec_experiments.evaluation.process import AGREEMENT
 from mec_experiments.results.contests.leaderboard import leaderboard
 from mec_experiments.results.contests.series import metrics_of, series_of
 from mec_experiments.results.schemas import RANKING, SCHEMAS, from_columns, from_rows, with_columns
-from mec_experiments.spreading import NODE_TABLES
 from mec_experiments.sweep.plan import Plan, Rows
 
 CURVES_PER_PART = 4096
@@ -23,24 +22,22 @@ Row = dict[str, Any]
 
 
 def collect(plan: Plan, ledger: Ledger, about: Row, failures: list[Row]) -> dict[str, Any]:
-    """Each table as a stream of parts, in the plan's order, whatever order the work ended in."""
+    """Each table as a stream of parts, in the plan's order, whatever order the work ended in.
+
+    A table whose stages return its rows, or a value per node, needs no code here.
+    """
     source = _Source(plan, ledger, about["config"]["fractions"])
-    networks = list(source.described("networks"))
-    curves = list(source.curves())
+    networks, curves = list(source.rows("networks")), list(source.curves())
     series = series_of(pa.concat_tables([SCHEMAS["curves"].empty_table(), *curves]), [about])
-    return {
-        "networks": [from_rows("networks", networks)],
-        "partitions": [from_rows("partitions", source.described("partitions"))],
+    assembled: dict[str, Any] = {
         "scores": source.scores(),
-        **{table: source.per_node(table) for table in NODE_TABLES},
         "curves": curves,
         "agreement": source.agreement(),
         "leaderboard": [from_rows("leaderboard", leaderboard(series, networks, [about]))],
-        "rewiring": [from_rows("rewiring", source.described("rewiring"))],
         "failures": [from_rows("failures", failures)],
         "lines": source.lines(about),
-        "tuning": [from_rows("tuning", source.listed("tuning"))],
     }
+    return {name: source.as_returned(name) for name in SCHEMAS} | assembled
 
 
 class _Source:
@@ -53,13 +50,17 @@ class _Source:
             if all(map(self.ledger.digest, rows.stages)):
                 yield rows
 
-    def described(self, table: str) -> Iterator[Row]:
-        for keys, (stage,) in self.finished(table):
-            yield keys | self.ledger.value(stage)
+    def as_returned(self, table: str) -> Iterator[pa.Table]:
+        if "node" in SCHEMAS[table].names:
+            yield from self.per_node(table)
+        else:
+            yield from_rows(table, self.rows(table))
 
-    def listed(self, table: str) -> Iterator[Row]:
+    def rows(self, table: str) -> Iterator[Row]:
+        """A stage returns one row, or a list of them."""
         for keys, (stage,) in self.finished(table):
-            yield from (keys | row for row in self.ledger.value(stage))
+            value = self.ledger.value(stage)
+            yield from (keys | row for row in (value if isinstance(value, list) else [value]))
 
     def scores(self) -> Iterator[pa.Table]:
         for keys, (network, *stages) in self.finished("scores"):

@@ -4,3 +4,6 @@ The processes are `sir` and `temporal_sir`. `model` and `on_contacts` simulate s
 `imprecision` and `sampled_order` hold a ranking against it. There is no set to choose, and so no
 task. The best ranking is spreading power itself (`search`), or on contacts its `forecast`.
 """
+
+# The tables that this problem fills with a row per node, each with its columns of numbers.
+NODE_TABLES = {"spreading_power": ("power", "stderr")}

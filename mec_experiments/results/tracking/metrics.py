@@ -14,12 +14,12 @@ from mec_experiments.results.contests.series import (
 )
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.costs import Costs
-from mec_experiments.results.schemas import SCHEMAS
+from mec_experiments.results.schemas import TABLES
 from mec_experiments.results.tables import Stored
 from mec_experiments.results.tracking.limits import TAG, fitted, safe
 
 Point = tuple[str, float, int]  # a metric's name, its value and the step
-REWIRED = SCHEMAS["rewiring"].names[SCHEMAS["rewiring"].names.index("repeat") + 1 :]
+REWIRED = [name for name in TABLES["rewiring"].columns if name not in TABLES["rewiring"].keys]
 
 
 class Cell(NamedTuple):

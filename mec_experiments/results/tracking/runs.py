@@ -16,7 +16,7 @@ from mec_experiments.results.contests.series import RankingKey, Series, series_o
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.presentation import style
 from mec_experiments.results.presentation.markup import as_csv
-from mec_experiments.results.schemas import SCHEMAS
+from mec_experiments.results.schemas import SCHEMAS, TABLES
 from mec_experiments.results.tables import COSTS, FEW_NETWORKS, Stored
 from mec_experiments.results.tracking import limits, links
 from mec_experiments.results.tracking.descriptions import (
@@ -38,7 +38,6 @@ from mec_experiments.results.tracking.metrics import (
 if TYPE_CHECKING:  # `store` loads MLflow, once it has set MLflow's variables
     from mec_experiments.results.tracking.client import Experiment
 
-PREVIEWED = ("leaderboard", "networks", "partitions", "failures")
 MOST_CELLS, MOST_CURVES, MOST_COLUMNS = 2000, 12, 10
 
 
@@ -196,7 +195,7 @@ class SweepRun:
                 self.experiment.add_file(self.run_id, path, place)
                 self.heartbeat()
         with tempfile.TemporaryDirectory() as temporary:
-            for name in PREVIEWED:
+            for name in (name for name, table in TABLES.items() if table.is_small):
                 rows = verdicts_of(stored).board if name == "leaderboard" else stored.rows(name)
                 columns = SCHEMAS[name].names
                 text = as_csv(columns, ([row.get(column) for column in columns] for row in rows))
