@@ -50,7 +50,10 @@ def contents_of(
     pack: Sequence[Path],
     leave_out: Sequence[Path],
 ) -> Contents:
-    """The recipe has `kept` some files. The user has named others to `pack` or to `leave_out`."""
+    """`kept` has the files of which the recipe holds copies. The others are read from the disk.
+
+    The user has named some to `pack` whole, and some to `leave_out`.
+    """
     whole, unwanted = {*map(_real, pack)}, {*map(_real, leave_out)}
     _refuse_changed(recipe["hashes"], unwanted)
     read = {Path(path) for reading in recipe["readings"] for path in reading["files"]}
@@ -103,7 +106,7 @@ def _refuse_changed(hashes: dict[str, str], unwanted: set[Path]) -> None:
 
 
 def _relocated(recipe: dict[str, Any], data: DataFiles, kept: dict[str, bytes]) -> dict[str, Any]:
-    """The config as it was given, but for where it ran and for entries that were not chosen."""
+    """The config with the bundle's paths, without entries that were not chosen or places to run."""
     config = {k: v for k, v in recipe["config"].items() if k not in RUN_ONLY_KEYS - {"name"}}
     for axis in AXES:
         entries = config.get(axis) or {}

@@ -35,7 +35,7 @@ class DataFiles:
         self.moved: dict[str, str] = {}
 
     def of_method(self, keys: dict[str, Any], kept: Collection[str]) -> dict[str, Any]:
-        """One of our entries, with its paths in the bundle. Those `kept` are there already."""
+        """A built-in entry's keys, with the bundle's paths. A path in `kept` is one already."""
         paths = {key: str(keys[key]) for key in PATH_KEYS if keys.get(key)}
         return keys | {
             key: self._take(text, self._read) for key, text in paths.items() if text not in kept

@@ -91,8 +91,9 @@ def reasons(both: Stored) -> Iterator[str]:
         yield f"The code or libraries of {examples(edited)} are not those that the author ran."
     old, new = (dict(_keys(stated(about["config"]))) for about in both.about)
     for key in sorted(old.keys() | new.keys()):
-        is_place = key.partition(".")[0] in RUN_ONLY_KEYS or key.endswith((*PATH_KEYS, "_target_"))
-        if old.get(key) != new.get(key) and not is_place and "/" not in str(new.get(key)):
+        changes_no_result = key.partition(".")[0] in RUN_ONLY_KEYS
+        is_location = key.endswith((*PATH_KEYS, "_target_")) or "/" in str(new.get(key))
+        if old.get(key) != new.get(key) and not (changes_no_result or is_location):
             yield f"{key} was {old.get(key, 'not set')}, and is {new.get(key, 'not set')}."
     networks = [open_results(place.local).rows("networks") for place in both.places]
     before = {row["network"]: row for row in networks[0]}
@@ -130,7 +131,10 @@ def _read(file: Path, annotation: Any) -> Any:
 
 
 def _from_root(folder: Path, value: Any) -> Any:
-    """The config names the bundle's data from its root, and plug-ins run in a folder below."""
+    """Make the paths of the bundle's data absolute, since the rerun works in its folder `plugins`.
+
+    A path that exists only in that folder is a plug-in's own, and stays as it is.
+    """
     if isinstance(value, dict):
         return {key: _from_root(folder, item) for key, item in value.items()}
     if isinstance(value, list):

@@ -47,7 +47,10 @@ def adopt_drawn(folder: Staged) -> None:
 
 
 def _stored_earlier(place: Place) -> list[str]:
-    """Tables say that they are ours. The other files must fit them in content and in age."""
+    """The files of a sweep that left no record. Its tables are known by their metadata.
+
+    Each other file must look as we wrote it, and must not be much newer than the oldest of them.
+    """
     configs = {}
     for name in (f"{table}.parquet" for table in SCHEMAS):
         if modified(place / name) is not None:
@@ -67,7 +70,10 @@ def _stored_earlier(place: Place) -> list[str]:
 
 
 def _drawn_earlier(place: Place) -> list[str]:
-    """The record was a list of names, written after them. A file that is newer has been edited."""
+    """The drawn files of a release whose record listed only their names.
+
+    That list was written after the files, so a file that is newer than the list has been edited.
+    """
     listed = read_record(place / DRAWN_RECORD)
     if not isinstance(listed, list):
         return []
@@ -84,7 +90,10 @@ def _drawn_earlier(place: Place) -> list[str]:
 
 
 def _has_original_times(place: Place, delay: float) -> bool:
-    """In a copy with new times, an edit does not show. The recipe says when it was written."""
+    """Whether the folder is no copy that got new times, in which edits would not show.
+
+    The recipe holds the time at which it was written, to compare with that of its file.
+    """
     try:
         with ZipFile(io.BytesIO(content_of(place / RECIPE))) as recipe:
             written = float(json.loads(recipe.read("recipe.json"))["time"])
@@ -104,7 +113,7 @@ def _is_table(content: bytes, header: str) -> bool:
 
 
 def _is_dump(content: bytes, configs: list[Any]) -> bool:
-    """Whether this is one of the configs, without so much as a comment added."""
+    """Whether this is one of the configs exactly as we write it, with no comment or edit."""
     try:
         config = yaml.safe_load(content)
     except (yaml.YAMLError, ValueError):

@@ -37,25 +37,31 @@ def check_compatible(stored: Stored) -> None:
 
 
 def _meanings_of(keys: dict[str, Any], networks: list[dict[str, Any]]) -> dict[str, Any]:
-    """An entry's keys, apart from those of ours that matter on one kind of network only."""
+    """What two sweeps must agree on in an entry, by the words that say where it matters.
+
+    Keys about direction or weights count only if the sweep has such networks. Where a sweep lacks
+    one of them, it is from a release that always did as the default here says.
+    """
     if not keys["_target_"].startswith("mec_experiments."):
         return {"": stated(keys)}
     keys = dict(keys)
-    # Where an earlier release lacked one of these keys, it did as the second argument says.
     degrees, weighted = keys.pop("degrees", "out"), keys.pop("weighted", False)
     transmission = keys.pop("transmission", "uniform") or "strength"
+    if transmission == "weighted_cascade":  # it follows the degrees, so it matters everywhere
+        keys["transmission"] = transmission
     meanings = {"": stated(keys)}
     if any(row["directed"] for row in networks):
         meanings[", on directed networks,"] = degrees
-    if transmission == "weighted_cascade":  # which needs no weights
-        meanings[""]["transmission"] = transmission
     if any(row["weighted"] for row in networks):
         meanings[", on weighted networks,"] = weighted, transmission
     return meanings
 
 
 def with_equal_twins(stored: Stored, series: list[Series]) -> list[Series]:
-    """A twin that one sweep computed gets, on another's networks, the curves that it equals."""
+    """Fill in the twins that a sweep skipped because they equal their original on its networks.
+
+    Another sweep may have computed such a twin, which then needs curves on all networks to compete.
+    """
     computed = {line.ranking for line in series}
     present = {(line.network, line.ranking, line.contest) for line in series}
     added = {}

@@ -4,10 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mec_experiments.errors import counted
-from mec_experiments.results.contests.records import records_of
-from mec_experiments.results.contests.series import Contest, ranking_of
+from mec_experiments.evaluation.standings import wins_between
+from mec_experiments.results.contests.leaderboard import Grid, grids_of
+from mec_experiments.results.contests.series import Contest, RankingKey, ranking_of, series_of
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.contests.wording import Glossary
+from mec_experiments.results.tables import Stored
+
+BASELINES = {"degree": "degree", "pagerank": "PageRank"}
 
 
 class Line(NamedTuple):
@@ -70,7 +74,7 @@ def _overall(verdicts: Verdicts, contests: list[Contest]) -> str:
 
 
 def _placings(verdicts: Verdicts) -> Iterator[tuple[str, Contest, str]]:
-    plugins, records = verdicts.stored.plugins, records_of(verdicts.stored)
+    plugins, records = verdicts.stored.plugins, _records(verdicts.stored)
     for contest, rows in verdicts.contests.items():
         for row in rows:
             if row["centrality"] in plugins and len(rows) > 1:
@@ -78,3 +82,45 @@ def _placings(verdicts: Verdicts) -> Iterator[tuple[str, Contest, str]]:
                 if record := records.get((ranking, contest)):
                     text += f" Counting families, {'; '.join(map(str, record))}."
                 yield verdicts.name(ranking), contest, text
+
+
+class Record(NamedTuple):
+    """In how many families a ranking beats a rival, is beaten by it, or ties with it."""
+
+    rival: str
+    won: int
+    lost: int
+    tied: int
+
+    def __str__(self) -> str:
+        return f"against {self.rival} it wins {self.won}, loses {self.lost} and ties {self.tied}"
+
+
+def _records(stored: Stored) -> dict[tuple[RankingKey, Contest], list[Record]]:
+    """How each plug-in fares in each contest against the baselines that the sweep has."""
+    plugins = stored.plugins
+    if not plugins:
+        return {}
+    curves = stored.table("curves", [("centrality", "in", [*plugins, *BASELINES])])
+    grids = grids_of(series_of(curves, stored.about), stored.rows("networks"), stored.about)
+    return {
+        (ranking, grid.contest): [
+            _record(grid, ranking, rival)
+            for rival in grid.rankings
+            if rival.centrality in BASELINES and rival != ranking
+        ]
+        for grid in grids
+        for ranking in grid.rankings
+        if ranking.centrality in plugins
+    }
+
+
+def _record(grid: Grid, ranking: RankingKey, rival: RankingKey) -> Record:
+    rows = [row for row, lines in enumerate(grid.lines.values()) if {ranking, rival} <= {*lines}]
+    if not rows:
+        return Record(BASELINES[rival.centrality], 0, 0, 0)
+    results = grid.results[rows][:, [grid.rankings.index(ranking), grid.rankings.index(rival)]]
+    families = [grid.families[row] for row in rows]
+    wins = wins_between(-results if grid.metric.lower_is_better else results, families)
+    won, lost = int(wins[0, 1]), int(wins[1, 0])
+    return Record(BASELINES[rival.centrality], won, lost, len(set(families)) - won - lost)

@@ -65,6 +65,7 @@ def tables_by_network(series: list[Series], verdicts: Verdicts) -> Iterator[ByNe
             )
 
     def tested(key: Any, title: str, lower: bool, form: str, values: Values) -> Iterator[ByNetwork]:
+        """The table of a measure that is in no leaderboard, and so gets its test here."""
         rankings = [each for each in centralities if any(each in row for row in values.values())]
         if rankings:
             table = np.array([[row.get(r, np.nan) for r in rankings] for row in values.values()])

@@ -154,7 +154,7 @@ def _contest(grid: Grid, about: list[Row]) -> Iterator[Row]:
 
 
 def _with_all_repeats(lines: list[Series], about: list[Row]) -> Iterator[Series]:
-    """A ranking that lacks a repeat may have failed on just the hard one, so it has no result."""
+    """Only curves with all repeats count, since the missing repeat may have been the hardest."""
     done = {repeat for line in lines for repeat in line.repeats}
     for line in lines:
         # Sweeps that share a report may have had different numbers of repeats.
@@ -193,8 +193,8 @@ def sampling_notes(rows: list[Row], title: Callable[[Contest], str] = str) -> li
         contests.setdefault(contest_of(row), []).append(row)
     notes = []
     for contest, (best, *rest) in contests.items():
-        rivals = [row for row in rest if 2 * row["needs_samples"] >= max(1, row["networks"])]
-        if rivals := [row for row in rivals if not row.get("differs_from_best")]:
+        undecided = (row for row in rest if not row.get("differs_from_best"))
+        if rivals := [row for row in undecided if _needs_samples_on_half(row)]:
             first, second = ranking_of(best), ranking_of(rivals[0])
             more = ""
             if len(rivals) > 1:
@@ -205,3 +205,7 @@ def sampling_notes(rows: list[Row], title: Callable[[Contest], str] = str) -> li
                 f"Raise processes.{contest.process}.samples."
             )
     return notes
+
+
+def _needs_samples_on_half(row: Row) -> bool:
+    return bool(row["needs_samples"] > 0 and row["needs_samples"] >= row["networks"] / 2)

@@ -81,7 +81,10 @@ def _unread(stored: Stored) -> list[str]:
 
 
 def _undefined_settings(stored: Stored) -> Iterator[tuple[str, list[tuple[str, str]]]]:
-    """Each with its networks and their causes. One that is alike in all scenarios comes once."""
+    """Each setting that is undefined on some networks, with those networks and the causes.
+
+    Scenarios in which the networks and causes are the same share one item.
+    """
     scenarios: dict[tuple[Any, ...], list[str]] = {}
     for (process, setting, scenario), causes in left_out_of(stored.about).items():
         scenarios.setdefault((process, setting, *causes.items()), []).append(scenario)
@@ -91,7 +94,7 @@ def _undefined_settings(stored: Stored) -> Iterator[tuple[str, list[tuple[str, s
 
 
 def _without_results(verdicts: Verdicts) -> dict[Contest, list[str]]:
-    """The networks that were read, and on which no ranking has a result though it is defined."""
+    """By contest, the networks on which no ranking has a result, though the setting is defined."""
     stored, found = verdicts.stored, {}
     read, undefined = stored.table("networks")["network"].to_pylist(), left_out_of(stored.about)
     for contest, rows in verdicts.contests.items():

@@ -82,9 +82,9 @@ class Series:
         return "lower" if self.metric.lower_is_better else "higher"
 
 
-def ranking_of(row: dict[str, Any], prefix: str = "") -> RankingKey:
+def ranking_of(row: dict[str, Any]) -> RankingKey:
     """The ranking that a table's row belongs to."""
-    return RankingKey(*(row[prefix + axis] for axis in RankingKey._fields))
+    return RankingKey(*(row[axis] for axis in RankingKey._fields))
 
 
 def contest_of(row: dict[str, Any]) -> Contest:

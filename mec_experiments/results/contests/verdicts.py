@@ -164,7 +164,7 @@ def _gap(row: Row) -> str:
 
 
 def _sampled(stored: Stored) -> dict[str, tuple[int, int]]:
-    """The centralities that sample sources, how many, and on how many networks that is not all."""
+    """By centrality that samples sources: their number, and how many networks have more nodes."""
     sizes = stored.table("networks")["nodes"].to_pylist()
     found = {}
     for sweep in stored.about:

@@ -1,5 +1,6 @@
-"""The critical-difference diagram (Demšar 2006), and quality against cost."""
+"""For each tested contest, the critical-difference diagram (Demšar 2006) and quality by cost."""
 
+from collections.abc import Iterator
 from math import ceil
 from typing import Any, NamedTuple
 
@@ -8,7 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from mec_experiments.methods import Bools
+from mec_experiments.results.contests.findings import Findings
+from mec_experiments.results.contests.series import ranking_of
+from mec_experiments.results.costs import Costs
 from mec_experiments.results.figures.canvas import shorten
+from mec_experiments.results.presentation.file_names import figure_name
 
 WIDTH = 7.2
 LINE = 0.155
@@ -19,6 +24,7 @@ LEADER = "#0072B2"
 OTHER = "#333333"
 YARDSTICK = "#882255"
 MARK = " (yardstick)"
+Row = dict[str, Any]
 
 
 class Entrant(NamedTuple):
@@ -132,3 +138,40 @@ def cost_figure(title: str, entrants: list[Entrant], label: str) -> Figure:
     axes.xaxis.set_minor_formatter(NullFormatter())
     figure.suptitle(shorten(title, 100), y=1 - 0.08 / height, size=9)
     return figure
+
+
+def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
+    stored, verdicts = findings.stored, findings.verdicts
+    costs = Costs(stored)
+    plugins = stored.plugins
+
+    def entrant(row: Row, value: float, seconds: float = 0.0) -> Entrant:
+        return Entrant(
+            name=verdicts.name(ranking_of(row)),
+            value=value,
+            leads=row["differs_from_best_centrality"] is False,
+            is_plugin=row["centrality"] in plugins,
+            yardstick=row["yardstick"],
+            seconds=seconds,
+        )
+
+    for breakdown in findings.breakdowns:
+        contest = breakdown.grid.contest
+        field = verdicts.fields[contest]
+        title = f"{verdicts.title(contest)}, on {field[0]['families']:,} families"
+        ranks = [entrant(row, row["centrality_rank"]) for row in field]
+        figure = difference_figure(title, ranks, breakdown.ahead | breakdown.ahead.T)
+        yield figure_name("critical_difference", contest), figure
+        has_gaps = field[0]["gap_closed"] is not None
+        ranked = (row for row in verdicts.contests[contest] if row["mean_rank"])
+        timed = [
+            entrant(row, 100 * row["gap_closed"] if has_gaps else row["mean_rank"], seconds)
+            for row in ranked
+            if (seconds := costs.of(ranking_of(row), contest))
+        ]
+        if timed:
+            label = (
+                "% of the gap from random to tailored" if has_gaps else "mean rank; lower is better"
+            )
+            timed.sort(key=lambda point: -point.value if has_gaps else point.value)
+            yield figure_name("cost", contest), cost_figure(title, timed, label)

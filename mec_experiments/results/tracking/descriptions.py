@@ -20,11 +20,11 @@ _MARKUP = re.compile(r"[\\`*\[\]<>|&~#@$]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|(?<=w
 def run_names(verdicts: Verdicts) -> dict[RankingKey, str]:
     """Each starts with the ranking's place, since the UI cuts off the ends of names."""
     yardsticks, digits = verdicts.stored.yardsticks, len(str(len(verdicts.mean_ranks)))
-    return {
-        ranking: f"{place:0{digits}} {'yardstick ' * (ranking.centrality in yardsticks)}"
-        + verdicts.name(ranking)
-        for place, ranking in enumerate(verdicts.mean_ranks, 1)
-    }
+    names = {}
+    for place, ranking in enumerate(verdicts.mean_ranks, 1):
+        kind = "yardstick " if ranking.centrality in yardsticks else ""
+        names[ranking] = f"{place:0{digits}} {kind}{verdicts.name(ranking)}"
+    return names
 
 
 def linked(links: Mapping[str, str]) -> str:

@@ -35,16 +35,19 @@ class Cell(NamedTuple):
 
 
 def cells_of(stored: Stored, series: list[Series], scale: int) -> dict[Cell, list[Point]]:
-    """The metrics of each cell. What needs no process goes to every cell of its ranking."""
+    """The metrics of each cell.
+
+    A measure without a process, such as perplexity, goes to every cell of its ranking. A ranking
+    that no process judged gets one cell for those measures.
+    """
     cells: dict[Cell, list[Point]] = defaultdict(list)
     without_process = defaultdict(list)
     for line in series:
         if line.contest.process:
             cells[_cell_of(line)] += _points(line, scale)
         else:
-            without_process[line.network, line.ranking.centrality, line.contest.scenario].append(
-                line
-            )
+            place = line.network, line.ranking.centrality, line.contest.scenario
+            without_process[place].append(line)
     judged = {cell._replace(process=None, setting=None) for cell in cells}
     for line in series:
         if not (line.contest.process or line.metric.per_partition or _cell_of(line) in judged):
