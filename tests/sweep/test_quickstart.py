@@ -79,7 +79,9 @@ def test_the_terminal_starts_with_the_answer_and_orders_like_the_report_and_mlfl
     answer = f"Of 10 centralities, {printed[0][0]}"
     assert result.stdout.index(answer) < result.stdout.index("Seeding adoption")
     report = (folder / "out" / "report.html").read_text()
-    rows = re.findall(r'<th scope="row">(\w+)\s*<small>(\w*)', report.partition("<details")[0])
+    rows = re.findall(
+        r'"row".*?<span>(\w+)</span>(?: <small>(\w*))?', report.partition("<details")[0]
+    )
     assert answer in report
     assert rows == printed
     assert (folder / "mlflow.db").stat().st_mode & 0o077 == 0
