@@ -54,7 +54,10 @@ def closeness(
     weighted: bool | None = None,
     shard: range | None = None,
 ) -> Floats:
-    """The share of nodes that reach u, over their mean distance. These are its two sums."""
+    """The share of nodes that reach u, over their mean distance.
+
+    This returns their number and their summed distance, which `_closeness` then combines.
+    """
     weight_is = meaning_of_weights(network, weight_is, weighted)
     return _sums(network, (COUNT, DISTANCE), weight_is, sources, sources_seed, shard)
 

@@ -4,8 +4,8 @@ from typing import Literal
 
 import numpy as np
 
-from mec_experiments.communities.neighbourhoods import inside_and_outside, neighbours_per_module
 from mec_experiments.communities.partition import Partition
+from mec_experiments.communities.quality import inside_and_outside, neighbours_per_module
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, method, sum_by
 from mec_experiments.methods.traits import weighted_on_request

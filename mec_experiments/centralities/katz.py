@@ -11,7 +11,7 @@ from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Cost, Floats, Role, method
 from mec_experiments.methods.parameters import Positive
 
-SHARE, MOST = 0.85, 0.9999
+DEFAULT_SHARE, LARGEST_SHARE = 0.85, 0.9999  # of 1 / λ, the alpha at which the sum diverges
 FEW_STEPS = 1000
 
 
@@ -27,13 +27,15 @@ def katz(network: Network, *, alpha: Positive | None = None) -> Floats:
     sums = None if alpha is None else walk_sums(matrix * (alpha * unit), FEW_STEPS)
     if sums is None:
         radius = _largest_eigenvalue(matrix, symmetric=not network.directed)
-        if alpha is not None and alpha * unit * radius > MOST:
+        if alpha is not None and alpha * unit * radius > LARGEST_SHARE:
             limit = 1 / (unit * radius)
             raise InputError(
                 f"Katz's sum needs alpha under {limit:.4g} here. Lower it, or set "
                 f"{spelled('alpha', None)}."
             )
-        sums = walk_sums(matrix * (SHARE / (radius or 1) if alpha is None else alpha * unit))
+        sums = walk_sums(
+            matrix * (DEFAULT_SHARE / (radius or 1) if alpha is None else alpha * unit)
+        )
     if sums is None:
         raise InputError(f"Katz's sum outgrows all floats here. Lower {spelled('alpha')}.")
     sums /= sums.max()

@@ -14,11 +14,11 @@ def leader_rank(network: Network) -> Floats:
     They add up to N. On an undirected network they follow degree. Ignores self-loops and weights.
     """
     network, nodes = network.without_self_loops(), network.nodes
-    visits = ways = np.diff(network.offsets) + 1.0
+    visits = out_links = np.diff(network.offsets) + 1.0
     if network.directed:
-        # Visits between two to the ground node, from which one step leads to each node.
+        # One walker leaves the ground node for each node. Count their visits until they are back.
         steps = network.reverse.matrix()
-        steps.data = 1 / ways[steps.indices]
+        steps.data = 1 / out_links[steps.indices]
         sums = walk_sums(steps)
         assert sums is not None  # some of the walkers leave at every step
         visits = sums

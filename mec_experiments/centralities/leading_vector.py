@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mec_experiments.centralities.walks import times
+from mec_experiments.centralities.walks import sparse_product
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, Ints, kernel
 from mec_experiments.methods.interruption import stop_if_abandoned
@@ -84,7 +84,7 @@ def _repeat(
     Entries that die out end at 0, so that they tie.
     """
     for _ in range(STEPS_AT_ONCE):
-        product = times(offsets, columns, entries, vector)
+        product = sparse_product(offsets, columns, entries, vector)
         product /= product.max()
         growth = np.sqrt((product**2).sum() / (vector**2).sum())
         new = product + growth / 4 * vector

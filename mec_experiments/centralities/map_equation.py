@@ -7,7 +7,7 @@ from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, Role, method, sum_by
 
 # With less than this share of a module's rate left, subtracting loses digits, so we sum the rest.
-LITTLE = 1e-4
+TOO_LITTLE_LEFT = 1e-4
 
 
 @method(Role(uses_weights=True, faces="in"))
@@ -20,7 +20,7 @@ def map_equation(network: Network, codebooks: Codebooks, *, exit_flow: bool = Fa
     """
     use = codebooks.use_rates(exit_flow)[codebooks.modules]
     left = use - codebooks.rates
-    ample = left >= LITTLE * use
+    ample = left >= TOO_LITTLE_LEFT * use
     left = np.where(ample, left, codebooks.use_rates(exit_flow, ample)[codebooks.modules])
     return sum_by(codebooks.nodes, saved_bits(left, codebooks.rates), network.nodes)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mec_experiments.centralities.map_equation import LITTLE
+from mec_experiments.centralities.map_equation import TOO_LITTLE_LEFT
 from mec_experiments.communities.codebooks import Codebooks
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import label_hashes, tiers_of
@@ -21,7 +21,7 @@ def map_equation_greedy(
     order = np.lexsort((ties, tiers_of(codebooks.rates), codebooks.modules))
     use = codebooks.use_rates(exit_flow)
     exits = codebooks.exit_rates.copy() if exit_flow else np.zeros(len(use))
-    gains = _gains(codebooks.modules[order], codebooks.rates[order], use, exits, LITTLE)
+    gains = _gains(codebooks.modules[order], codebooks.rates[order], use, exits, TOO_LITTLE_LEFT)
     return sum_by(codebooks.nodes[order], gains, network.nodes)
 
 

@@ -4,8 +4,8 @@ from typing import Literal
 
 import numpy as np
 
-from mec_experiments.communities.neighbourhoods import inside_and_outside
 from mec_experiments.communities.partition import Partition
+from mec_experiments.communities.quality import inside_and_outside
 from mec_experiments.data.network import Network, finite
 from mec_experiments.methods import Floats, method, sum_by
 from mec_experiments.methods.arrays import share_of

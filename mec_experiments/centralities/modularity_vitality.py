@@ -44,8 +44,9 @@ def _changes(
     """Q = inside / total - expected / total², where expected = Σ leaving · entering by module.
 
     Deleting an arc changes one term of each sum, so deleting a node takes O(degree). The
-    difference of the two Q is expanded first, since subtracting them would lose most digits. So
-    would subtracting most of the weight: the nodes that hold it, two at most, get NaN.
+    difference of the two Q is expanded first, since subtracting them would lose most digits. A
+    node whose links hold over three quarters of the weight would lose digits all the same. There
+    are two such nodes at most. They get NaN, and the caller computes Q anew without each.
     """
     expected = (leaving * entering).sum()
     changes = np.zeros(len(modules))

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from mec_experiments.centralities.state_reduction import stationary_rates
-from mec_experiments.centralities.walks import times
+from mec_experiments.centralities.walks import sparse_product
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Cost, Floats, Role, method, sum_by
@@ -30,11 +30,12 @@ def pagerank(
     network = network.rescaled()
     if teleportation == 0 and not network.directed and network.links:
         return _by_strength(network)
-    # The error is at most the last step's change over the teleportation, so a small one is solved.
+    # The iteration's error is at most its last change divided by the teleportation. So with little
+    # teleportation it cannot be trusted, and the equations are solved directly.
     rates = _iterate(network, teleportation, FEW_STEPS) if teleportation >= 1e-3 else None
     if rates is None:
         rates = _solve(network, teleportation)
-    # Flow that seeps through very light links would pass for settled.
+    # Over very light links the rates change so slowly that the iteration would stop too early.
     weights = network.arc_weights
     if rates is None and (teleportation >= 1e-6 or weights.min() >= 1e-6 * weights.max()):
         rates = _iterate(network, teleportation, MOST_STEPS)
@@ -57,14 +58,19 @@ def _by_strength(network: Network) -> Floats:
 def _iterate(network: Network, teleportation: float, most: int) -> Floats | None:
     nodes, sinks = network.nodes, np.flatnonzero(np.diff(network.offsets) == 0)
     steps = network.matrix()
-    steps.data /= times(steps.indptr, steps.indices, steps.data, np.ones(nodes))[network.sources]
+    steps.data /= sparse_product(steps.indptr, steps.indices, steps.data, np.ones(nodes))[
+        network.sources
+    ]
     steps = steps.T.tocsr()
     # With little teleportation the walker rests every other step, or it would swing for long.
     stay = 0.5 if teleportation < 0.01 else 0.0
     rates = np.full(nodes, 1 / nodes)
     for step in range(most):
         stop_if_abandoned()
-        walked = times(steps.indptr, steps.indices, steps.data, rates) + rates[sinks].sum() / nodes
+        walked = (
+            sparse_product(steps.indptr, steps.indices, steps.data, rates)
+            + rates[sinks].sum() / nodes
+        )
         new = (1 - stay) * ((1 - teleportation) * walked + teleportation / nodes) + stay * rates
         change, rates = np.abs(new - rates).sum(), new
         # Once the start is forgotten, all that still changes is rounding.

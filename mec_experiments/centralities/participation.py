@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mec_experiments.communities.neighbourhoods import neighbours_per_module
 from mec_experiments.communities.partition import Partition
+from mec_experiments.communities.quality import neighbours_per_module
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, method, sum_by
 from mec_experiments.methods.arrays import share_of

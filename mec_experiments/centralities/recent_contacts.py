@@ -1,4 +1,4 @@
-"""How many nodes one would infect directly, if one's recent contacts came again."""
+"""How many neighbours a node would infect directly if its recent contacts were repeated."""
 
 import numpy as np
 

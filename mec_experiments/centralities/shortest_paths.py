@@ -22,7 +22,7 @@ class Visits(NamedTuple):
     nodes: Ints
     masks: Ints
     levels: Ints  # the visits at depth d are those from `levels[d]` to `levels[d + 1]`
-    unseen: Ints  # by node, the lanes that have not reached it; all between searches
+    unseen: Ints  # by node, the lanes that have not reached it yet
     fresh: Ints  # by node, the lanes that reach it at the depth in hand
 
 
@@ -163,9 +163,9 @@ def _add_by_distance(
 
 @kernel
 def _search(
-    offsets: Any, targets: Any, batch: Ints, path_counts: Floats | None, visits: Visits, most: int
+    offsets: Any, targets: Any, batch: Ints, path_counts: Floats | None, visits: Visits, radius: int
 ) -> int:
-    """List the visits up to depth `most`, and count shortest paths if there are `path_counts`.
+    """List the visits up to depth `radius`, and count shortest paths if there are `path_counts`.
 
     Returns the last index of `visits.levels` that was set.
     """
@@ -180,7 +180,7 @@ def _search(
     depth = 1
     while levels[depth - 1] < levels[depth]:
         end = levels[depth]
-        for visit in range(levels[depth - 1], levels[depth] if depth <= most else 0):
+        for visit in range(levels[depth - 1], levels[depth] if depth <= radius else 0):
             u, mask = nodes[visit], masks[visit]
             for arc in range(offsets[u], offsets[u + one]):
                 v = targets[arc]
@@ -216,7 +216,7 @@ def _pass_back(
     path_counts: Floats,
     credits: Floats,
     visits: Visits,
-    bounds: int,
+    last_level: int,
     result: Floats,
 ) -> None:
     """From the deepest level in: credit(u) = mass(u) / paths(u) + the credits one step further."""
@@ -224,7 +224,7 @@ def _pass_back(
     nodes, masks, levels = visits.nodes, visits.masks, visits.levels
     deeper = np.zeros(len(path_counts), dtype=np.uint64)
     source_masses = masses[batch]
-    last = bounds - 1
+    last = last_level - 1
     for depth in range(last - 1, 0, -1):
         for visit in range(levels[depth], levels[depth + 1]):
             u, mask = nodes[visit], masks[visit]

@@ -32,7 +32,7 @@ def drawn_sources(network: Network, sources: int | None, seed: int) -> tuple[Int
 
 
 def starts_in(order: Ints, chosen: Ints, shard: range | None) -> Ints:
-    """Where a shard's share of the chosen nodes stand in the order."""
+    """The positions in `order` of those chosen nodes that this shard searches from."""
     starts, units = np.flatnonzero(np.isin(order, chosen)), len(chosen)
     shard = shard or range(units)
     return starts[shard.start * len(starts) // units : shard.stop * len(starts) // units]

@@ -16,7 +16,10 @@ BLOCK = 128
 
 
 def stationary_rates(chain: Any) -> Floats | None:
-    """Rates relative to the last state's, which all must reach. None if too much stays tangled."""
+    """The rates relative to that of the last state, which every state must be able to reach.
+
+    It is None if the states that cannot be removed cheaply are too many for a dense matrix.
+    """
     from scipy.sparse import diags_array
 
     rounds, most = [], max(MOST_STEPS, chain.nnz)

@@ -107,7 +107,7 @@ def _sum_by_component(
     for component in range(len(bounds) - 1):
         first, end = bounds[component], bounds[component + 1]
         for u in range(first, end):
-            arriving, excess = SHRINK**unit, 0.0  # Kahan's sum, as in `times`
+            arriving, excess = SHRINK**unit, 0.0  # Kahan's sum, as in `sparse_product`
             for entry in range(offsets[u], offsets[u + 1]):
                 v = columns[entry]
                 part = entries[entry] * (sums[v] * SHRINK ** (unit - units[v])) - excess
@@ -118,7 +118,7 @@ def _sum_by_component(
             if steps == most_steps:
                 return sums, False
             rows = inner_offsets[first : end + 1]
-            term[first:end] = times(rows, inner_columns, inner_entries, term)
+            term[first:end] = sparse_product(rows, inner_columns, inner_entries, term)
             sums[first:end] += term[first:end]
             steps += 1
             if sums[first:end].max() > HUGE:
@@ -139,14 +139,14 @@ def _level_by_level(matrix: tuple[Ints, Ints, Floats], bounds: Ints) -> Floats:
     weights[: bounds[1]] = 1.0
     for level in range(1, len(bounds) - 1):
         first, end = bounds[level], bounds[level + 1]
-        arriving = times(offsets[first : end + 1], columns, entries, weights)
+        arriving = sparse_product(offsets[first : end + 1], columns, entries, weights)
         weights[bounds[level - 1] : first] = 0.0
         weights[first:end] = arriving / arriving.max()
     return weights[bounds[-2] :]
 
 
 @kernel
-def times(offsets: Ints, columns: Ints, entries: Floats, vector: Floats) -> Floats:
+def sparse_product(offsets: Ints, columns: Ints, entries: Floats, vector: Floats) -> Floats:
     """A sparse matrix times a vector, with Kahan's sums, so that a hub keeps all its digits."""
     result = np.empty(len(offsets) - 1)
     for row in range(len(result)):

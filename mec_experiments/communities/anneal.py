@@ -53,10 +53,10 @@ def recombine(network: Network, flow: Flow, parts: Rounds, *, rounds: int, seed:
     # search that starts from single nodes does not get there.
     if walk.codelength(whole) < walk.codelength(best.modules) + 1:
         best = search.recombine(best, search.round(whole))
-    best = search.loosen(best)
+    best = search.split_unlinked(best)
     for found in later:
         joined = search.recombine(best, found)
-        best = best if joined is best else search.loosen(joined)
+        best = best if joined is best else search.split_unlinked(joined)
     modules = number_modules(best.modules)
     return Partition(modules, round(walk.codelength(modules), 10))
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from mec_experiments.communities.infomap_library import load_infomap
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, Ints, sum_by
@@ -29,6 +28,21 @@ class Flow:
 
     def model(self, network: Network) -> str:
         return self.options.get("flow_model") or ("directed" if network.directed else "undirected")
+
+
+def load_infomap() -> Any:
+    """The module `infomap`. It is loaded on first use, as an Intel Mac has it only on request."""
+    try:
+        import infomap
+    except ModuleNotFoundError as error:
+        if error.name != "infomap":
+            raise
+        raise InputError(
+            "This needs Infomap, which has no wheel for Intel Macs. `pip install infomap` compiles "
+            "it, given Xcode's command line tools. The detectors anneal, louvain and leiden work "
+            "without it."
+        ) from None
+    return infomap
 
 
 def run_infomap(network: Network, flow: Flow, modules: Ints | None = None, **options: Any) -> Any:

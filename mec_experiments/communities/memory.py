@@ -10,6 +10,7 @@ from mec_experiments.data.matching import find_nodes
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, Ints, OnDriver, method
+from mec_experiments.methods.arrays import pair_keys
 from mec_experiments.methods.parameters import InputPath, Positive
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.file import file_for
@@ -66,6 +67,6 @@ def _of_paths(network: Network, file: Evidence) -> tuple[Floats, Ints]:
     if not len(third):
         raise InputError(f"{file.name} has no path of three or more nodes, so it has no memory.")
     visits = np.concatenate((third - 1, third))
-    states, numbers = np.unique(nodes[visits] << 32 | nodes[visits - 1], return_inverse=True)
+    states, numbers = np.unique(pair_keys(nodes[visits], nodes[visits - 1]), return_inverse=True)
     steps, counts = np.unique(numbers.reshape(2, -1), axis=1, return_counts=True)
     return np.column_stack((*steps, counts)).astype(np.float64), states >> 32

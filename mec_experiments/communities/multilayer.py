@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mec_experiments.communities.flow import Flow
-from mec_experiments.communities.infomap_library import load_infomap
+from mec_experiments.communities.flow import Flow, load_infomap
 from mec_experiments.communities.teleportation import Rate
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, spelled

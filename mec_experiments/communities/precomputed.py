@@ -7,6 +7,7 @@ from mec_experiments.data.matching import find_nodes
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, examples, spelled
 from mec_experiments.methods import Floats, OnDriver, method, sum_by
+from mec_experiments.methods.arrays import pair_keys
 from mec_experiments.methods.parameters import InputPath, Positive
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.file import file_for
@@ -58,9 +59,10 @@ def _link_flows(network: Network, file: Evidence) -> Floats:
         raise InputError(f"{file.name} needs three columns: source, target and flow.")
     nodes = find_nodes(network, rows.labels, file.name).astype(np.int64)
     sources, targets = nodes[rows.sources], nodes[rows.targets]
-    arcs = network.sources.astype(np.int64) << 32 | network.targets
-    found = np.searchsorted(arcs, sources << 32 | targets).clip(max=len(arcs) - 1)
-    if (absent := arcs[found] != sources << 32 | targets).any():
+    arcs = pair_keys(network.sources, network.targets)
+    listed_arcs = pair_keys(sources, targets)
+    found = np.searchsorted(arcs, listed_arcs).clip(max=len(arcs) - 1)
+    if (absent := arcs[found] != listed_arcs).any():
         ends = (network.labels.take(end[absent]).to_pylist() for end in (sources, targets))
         pairs = list(zip(*ends, strict=True))
         raise InputError(
@@ -69,7 +71,7 @@ def _link_flows(network: Network, file: Evidence) -> Floats:
     flows = sum_by(found, rows.weights, len(arcs))
     if network.directed:
         return flows
-    back = np.searchsorted(arcs, network.targets.astype(np.int64) << 32 | network.sources)
+    back = np.searchsorted(arcs, pair_keys(network.targets, network.sources))
     listed = sum_by(found, None, len(arcs)) > 0
     both_ways = listed & listed[back] & (network.sources != network.targets)
     return flows if both_ways.any() else (flows + flows[back]) / 2

@@ -1,4 +1,4 @@
-"""Numbers that describe a partition."""
+"""Numbers that describe a partition, and how each node's out-links are spread over its modules."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, sum_by
+from mec_experiments.methods.arrays import pair_keys, starts_of_runs
 
 
 def effective_number(counts: Ints) -> float:
@@ -18,6 +19,22 @@ def mixing(network: Network, modules: Ints) -> float:
     """The share of links between modules. Weights play no part."""
     sources, targets, _ = network.link_list()
     return float(np.mean(modules[sources] != modules[targets]))
+
+
+def inside_and_outside(network: Network, modules: Ints) -> tuple[Floats, Floats]:
+    """Each node's links into its own module, and those that lead elsewhere, by weight if any."""
+    same, weights = modules[network.sources] == modules[network.targets], network.arc_weights
+    inside = sum_by(network.sources, weights * same, network.nodes)
+    return inside, sum_by(network.sources, weights * ~same, network.nodes)
+
+
+def neighbours_per_module(network: Network, modules: Ints) -> tuple[Ints, Floats]:
+    """For each node and each module that it reaches: the node, and its links into that module."""
+    pairs = pair_keys(network.sources, modules[network.targets])
+    order = np.argsort(pairs, kind="stable")
+    is_first = starts_of_runs(pairs[order])
+    links = sum_by(np.cumsum(is_first) - 1, network.arc_weights[order], 0)
+    return pairs[order[is_first]] >> 32, links
 
 
 def modularity_weights(network: Network) -> Floats:

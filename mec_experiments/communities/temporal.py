@@ -14,6 +14,7 @@ from mec_experiments.data.periods import Period, length_of
 from mec_experiments.data.timed import contacts_in
 from mec_experiments.errors import InputError, UndefinedError, spelled
 from mec_experiments.methods import Cost, Floats, Ints, Role, kernel, method
+from mec_experiments.methods.arrays import pair_keys
 from mec_experiments.methods.grouping import group_members
 from mec_experiments.methods.parameters import Positive
 
@@ -47,8 +48,8 @@ def temporal(
     """
     contacts = contacts_in(network)
     times, sources, targets = contacts.arcs(network.directed)
-    arcs = network.sources.astype(np.int64) << 32 | network.targets
-    states = np.searchsorted(arcs, sources.astype(np.int64) << 32 | targets)
+    arcs = pair_keys(network.sources, network.targets)
+    states = np.searchsorted(arcs, pair_keys(sources, targets))
     starts, by_source = group_members(sources, network.nodes)
     departures = Departures(starts, times[by_source], targets[by_source], states[by_source])
     if max_wait is None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mec_experiments.data.part import Direction, Part
 from mec_experiments.methods import Bools, Floats, Ints
-from mec_experiments.methods.arrays import starts_of_runs
+from mec_experiments.methods.arrays import pair_keys, starts_of_runs
 
 if TYPE_CHECKING:
     from mec_experiments.data.network import Network
@@ -44,8 +44,8 @@ class Contacts(Part):
         return self.times
 
     def on_links(self, network: "Network") -> "Contacts":
-        arcs = network.sources.astype(np.int64) << 32 | network.targets
-        return self.only(np.isin(self.sources.astype(np.int64) << 32 | self.targets, arcs))
+        arcs = pair_keys(network.sources, network.targets)
+        return self.only(np.isin(pair_keys(self.sources, self.targets), arcs))
 
     def during(self, start: float, end: float) -> "Contacts":
         within = self.only((start <= self.times) & (self.times < end))
@@ -63,7 +63,7 @@ class Contacts(Part):
         return in_order(self, directed) if direction == "ignored" else self
 
     def weighed(self, are_lengths: bool) -> "Contacts":
-        """With their mean strength, unless they are a part of contacts that had one."""
+        """Note their mean strength. Contacts that were cut from others keep that of the whole."""
         if self.weights is None or self.mean_strength is not None or not len(self):
             return self
         strengths = 1 / self.weights if are_lengths else self.weights
@@ -96,7 +96,7 @@ def in_order(rows: Contacts, directed: bool) -> Contacts:
     sources, targets = rows.sources.astype(np.int32), rows.targets.astype(np.int32)
     if not directed:
         sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
-    times, pairs = rows.times + 0.0, sources.astype(np.int64) << 32 | targets  # -0.0 becomes 0.0
+    times, pairs = rows.times + 0.0, pair_keys(sources, targets)  # -0.0 becomes 0.0
     if rows.weights is None:
         order = np.lexsort((pairs, times))
         order = order[starts_of_runs(times[order]) | starts_of_runs(pairs[order])]

@@ -1,6 +1,7 @@
 """The borders to networkx and igraph."""
 
 import math
+import random
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
@@ -161,3 +162,17 @@ def to_igraph(network: Network) -> Any:
     sources, targets, _ = network.link_list()
     links = np.column_stack((sources, targets)).astype(np.int64)
     return igraph.Graph(network.nodes, links, directed=network.directed)
+
+
+def layout(network: Network) -> Floats:
+    """Where igraph would draw each node: a row of x and y, the same on every call."""
+    import igraph
+
+    graph = to_igraph(network)
+    igraph.set_random_number_generator(random.Random(0))
+    try:
+        small = network.nodes <= 100 and graph.is_connected("weak")
+        layout = graph.layout_kamada_kawai() if small else graph.layout_fruchterman_reingold()
+    finally:
+        igraph.set_random_number_generator(random)
+    return np.array(layout.coords)

@@ -71,6 +71,8 @@ class Dataset:
 
     def keep_nodes(self, kept: Bools) -> Self:
         """These nodes in their order, and all that concerns only them."""
+        if kept.all():
+            return self
         cut = self.cut(lambda part: part.of_nodes(kept))
         return cut.with_network(self.network.keep_nodes(kept))._with_links_of_contacts()
 

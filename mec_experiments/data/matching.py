@@ -8,6 +8,7 @@ from mec_experiments.data.labels import as_labels, positions
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import Ints
+from mec_experiments.methods.arrays import pair_keys
 
 
 def find_nodes(network: Network, labels: Any, source: str) -> Ints:
@@ -55,7 +56,7 @@ def link_places(network: Network, pairs: Ints) -> Ints:
     """For a row of sources and one of targets, each link's place in `link_list`, or else -1."""
     first, second = pairs if network.directed else np.sort(pairs, axis=0)
     ends = network.link_list()
-    keys, wanted = ends[0].astype(np.int64) << 32 | ends[1], first << 32 | second
+    keys, wanted = pair_keys(ends[0], ends[1]), pair_keys(first, second)
     places = np.searchsorted(keys, wanted)
     return np.where((np.append(keys, -1)[places] == wanted) & (pairs >= 0).all(axis=0), places, -1)
 

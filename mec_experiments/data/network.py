@@ -12,7 +12,7 @@ from mec_experiments.data.repeats import Repeats
 from mec_experiments.data.structure import Structure
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import Bools, Floats, Ints, Size, sum_by
-from mec_experiments.methods.arrays import starts_of_runs
+from mec_experiments.methods.arrays import pair_keys, starts_of_runs
 
 WeightIs = Literal["strength", "length", "probability"]
 
@@ -27,11 +27,11 @@ class Network:
     `weights` are strengths. That of a link that was listed several times is the sum, and `repeats`
     has the parts. `weight_is` says what the listed numbers are, if that is known: lengths stay in
     `repeats`, and the strength is 1 / the shortest. `weights_asked` is true if the user asked for
-    them, and false if they only came with the data. `zero_link` names a link that was left out for
-    its weight of 0, which no length can be.
+    them, and false if they only came with the data. A row of weight 0 makes no link. `zero_link`
+    names one such row, for the error that arises if the weights turn out to be lengths.
 
-    `unsettled_roles` reads as in "from 'follower' to 'followee'" if nobody has said which way
-    things spread. A network is `partly_known` if a scenario has changed its links.
+    `unsettled_roles` has a file's headings, as in "from 'follower' to 'followee'", if they leave
+    open which way things spread. It is `partly_known` if a scenario has changed its links.
 
     One that was read with its times has `contacts`, and a link for each pair that they join. The
     methods here that change links drop them, and those in `timed.py` keep them.
@@ -108,7 +108,7 @@ class Network:
             np.minimum(self.sources, self.targets),
             np.maximum(self.sources, self.targets),
         )
-        return np.unique(lower.astype(np.int64) << 32 | upper, return_inverse=True)[1]
+        return np.unique(pair_keys(lower, upper), return_inverse=True)[1]
 
     def listed_weights(self, links: Ints) -> tuple[Ints, Floats | None]:
         """How often each of these links of `link_list` was listed, and those rows' weights."""
@@ -120,9 +120,9 @@ class Network:
     def relinked(
         self, sources: Ints, targets: Ints, *, directed: bool, like: Ints | None = None
     ) -> "Network":
-        """The same nodes with other links, each with the weights of the one that it is `like`.
+        """The same nodes with other links, each with the weights of one of the present links.
 
-        By default that is the link in the same place of `link_list`.
+        `like` has that link's place in `link_list` for each. By default it is the same place.
         """
         weights = None
         if self.weights is not None:
@@ -289,7 +289,7 @@ def _first_link(labels: Labels, sources: Ints, targets: Ints, directed: bool) ->
     """Name the first of these links that is no self-loop, whatever the order of the rows."""
     if not directed:
         sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
-    keys = (sources.astype(np.int64) << 32 | targets)[sources != targets]
+    keys = pair_keys(sources, targets)[sources != targets]
     if not len(keys):
         return None
     source, target = (examples([labels[node].as_py()]) for node in divmod(int(keys.min()), 2**32))
@@ -306,7 +306,7 @@ def from_arcs(
         back = sources != targets
         sources, targets = np.append(sources, targets[back]), np.append(targets, sources[back])
         weights = np.append(weights, weights[back])
-    keys = sources.astype(np.int64) << 32 | targets
+    keys = pair_keys(sources, targets)
     # Sorting by weight too makes the sums the same for any order of rows.
     order = np.lexsort((weights, keys))
     first = np.flatnonzero(starts_of_runs(keys[order]))

@@ -9,6 +9,7 @@ from mec_experiments.data.labels import Labels, natural_order
 from mec_experiments.data.network import Network, from_arcs, from_links
 from mec_experiments.errors import UndefinedError
 from mec_experiments.methods import Bools, Floats, Ints
+from mec_experiments.methods.arrays import pair_keys
 
 NO_TIMES = (
     "This needs the times of contacts, and the network has none. Give a table with a time, "
@@ -73,8 +74,8 @@ def contacts_in(network: Network) -> Contacts:
 def link_of_each_contact(network: Network) -> Ints:
     """Its place in `link_list`."""
     contacts, (sources, targets, _) = contacts_in(network), network.link_list()
-    pairs = contacts.sources.astype(np.int64) << 32 | contacts.targets
-    return np.searchsorted(sources.astype(np.int64) << 32 | targets, pairs)
+    pairs = pair_keys(contacts.sources, contacts.targets)
+    return np.searchsorted(pair_keys(sources, targets), pairs)
 
 
 def kept_with_times(network: Network, kept: Bools) -> Network:
@@ -86,7 +87,7 @@ def kept_with_times(network: Network, kept: Bools) -> Network:
 
 
 def relinked_with_times(network: Network, sources: Ints, targets: Ints, like: Ints) -> Network:
-    """As `Network.relinked`. Where there are times, a link has those of the one that it is like."""
+    """As `Network.relinked`. A new link also gets the times of the link that `like` names."""
     if network.contacts is None:
         return network.relinked(sources, targets, directed=network.directed, like=like)
     links = link_of_each_contact(network)

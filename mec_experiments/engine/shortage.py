@@ -43,7 +43,7 @@ class Shortage:
         if memory not in self._needs:
             empty: Any = ray.remote(max_retries=0)(lambda: None)
             demand = empty.options(memory=memory or None).remote()
-            # While no node could take a smaller piece, none could have taken this one.
+            # If a smaller piece has been waiting, this one's patience has run from then too.
             smaller = [need.since for size, need in self._needs.items() if size < memory]
             self._needs[memory] = _Need(demand, min(smaller, default=time.monotonic()))
         self._needs[memory].batches.append(batch)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mec_experiments.communities.modularity import rough_modules
-from mec_experiments.data.layout import layout
+from mec_experiments.data.convert import layout
 from mec_experiments.data.network import Network, from_links
 from mec_experiments.handover.document import Marks
 from mec_experiments.methods import Floats, Ints, sum_by

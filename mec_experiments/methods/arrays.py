@@ -27,6 +27,11 @@ def share_of(parts: Floats, wholes: Floats) -> Floats:
     return np.asarray(parts / np.where(wholes > 0, wholes, 1))
 
 
+def pair_keys(firsts: Ints, seconds: Ints) -> Ints:
+    """Each pair of 32-bit numbers as one number, which sorts by the first and then the second."""
+    return np.asarray(firsts.astype(np.int64) << 32 | seconds)
+
+
 def starts_of_runs(values: NDArray[Any]) -> Bools:
     """Mark the first of each run of equal values."""
     first = np.ones(len(values), dtype=np.bool_)

@@ -72,7 +72,7 @@ def warn_of_untuned(plan: Plan, ledger: Ledger) -> None:
                 log.warning(
                     "%s is not tuned for %s, and has its first value: only one family has results.",
                     ranking,
-                    Contest(*question, scenario),
+                    Contest(*question)._replace(scenario=scenario),
                 )
 
 

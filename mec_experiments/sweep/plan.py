@@ -7,7 +7,6 @@ from itertools import islice, pairwise, product
 from typing import Any, NamedTuple
 
 from mec_experiments.config.entries import LABELS, Entry, spelling_among
-from mec_experiments.config.fixed_inputs import ignores_view
 from mec_experiments.config.settings import Settings
 from mec_experiments.data.rewiring import rewired
 from mec_experiments.data.scenarios.scenario import COMPLETE, Case
@@ -21,6 +20,7 @@ from mec_experiments.methods import derive_seed
 from mec_experiments.results.contests.leaderboard import families_of
 from mec_experiments.results.contests.series import RankingKey
 from mec_experiments.spreading.transmission import default_transmission
+from mec_experiments.sweep.rankers import Ranker, flows_for, rankers_of
 from mec_experiments.sweep.tuning import Trial, Tuning, results_on
 from mec_experiments.sweep.wiring import Inputs, Wiring, uses_flow
 
@@ -45,38 +45,6 @@ class Plan:
 
     def add_rows(self, table: str, keys: dict[str, Any], *stages: Stage) -> None:
         self.rows.setdefault(table, []).append(Rows(keys, stages))
-
-
-class _Ranker(NamedTuple):
-    """A centrality, with the flow and detector that it depends on."""
-
-    flow: Entry | None
-    detector: Entry | None
-    centrality: Entry
-
-    @property
-    def key(self) -> RankingKey:
-        flow, detector = (entry.name if entry else None for entry in (self.flow, self.detector))
-        return RankingKey(flow, detector, self.centrality.name)
-
-    @property
-    def keys(self) -> dict[str, Any]:
-        return self.key._asdict()
-
-    @property
-    def variants(self) -> dict[str, "_Ranker"]:
-        """By value, those of a tuned centrality that go with the flow. Another has just itself."""
-        name, flow = self.centrality.name, self.flow
-        return {
-            variant.tried or "": self._replace(centrality=replace(variant, name=name))
-            for variant in self.centrality.variants or [self.centrality]
-            if not (flow and ignores_view(flow, variant.view))
-        }
-
-    def __str__(self) -> str:
-        entries = self.centrality, self.flow, self.detector
-        names = [entry.name for entry in entries if entry]
-        return "/".join(filter(None, (*names, self.centrality.tried)))
 
 
 def network_stages(settings: Settings) -> dict[str, Stage]:
@@ -104,7 +72,7 @@ def make_plan(
     """
     networks, kinds, digests = networks or network_stages(settings), kinds or {}, digests or {}
     plan, context = Plan(), {"fractions": settings.fractions, "shared_seed": settings.shared_seed}
-    rankers, planners = list(_rankers(settings)), {}
+    rankers, planners = list(rankers_of(settings)), {}
     for entry in settings.networks:
         network, kind = networks[entry.name], kinds.get(entry.name, Kind())
         wiring = Wiring(
@@ -126,7 +94,7 @@ def make_plan(
 
 def _add_tunings(plan: Plan, settings: Settings, planners: list["_Planner"]) -> None:
     """For each tuned ranking and scenario, the stages that choose its values on all networks."""
-    tuned = [ranker for ranker in _rankers(settings) if ranker.centrality.variants]
+    tuned = [ranker for ranker in rankers_of(settings) if ranker.centrality.variants]
     if not tuned:
         return
     # A network that has not been read is a copy of no other.
@@ -161,23 +129,6 @@ def _process_on(process: Entry, kind: Kind) -> Entry:
     return replace(process, arguments=keys | {"transmission": transmission})
 
 
-def _flows_for(settings: Settings, needed: bool) -> list[Entry | None]:
-    return [*settings.flows] if needed else [None]
-
-
-def _rankers(settings: Settings) -> Iterator[_Ranker]:
-    """Each centrality once for each flow and detector that can change its scores."""
-    for centrality in settings.centralities:
-        if centrality.traits.role.per_setting:
-            continue
-        needs_modules = bool({"partition", "codebooks"} & centrality.wants)
-        needs_flow = bool({"codebooks", "visit_rates"} & centrality.wants)
-        for detector in settings.detectors if needs_modules else [None]:
-            for flow in _flows_for(settings, needs_flow or uses_flow(detector)):
-                if (ranker := _Ranker(flow, detector, centrality)).variants:
-                    yield ranker
-
-
 def _relatives(network: Entry, networks: list[Entry]) -> str:
     """The parts of one entry of the catalogue are a family, and so are readings of one file."""
     if "member" in network.wants:
@@ -187,18 +138,6 @@ def _relatives(network: Entry, networks: list[Entry]) -> str:
     path = network.arguments.get("path")
     same = (other.name for other in networks if path and other.arguments.get("path") == path)
     return next(same, network.name)
-
-
-def _partition(wiring: Wiring, ranker: _Ranker) -> Stage | None:
-    """The modules that the centrality is given, which follow its view."""
-    if ranker.detector is None:
-        return None
-    return wiring.seen_as(ranker.centrality.view).partition(ranker.flow, ranker.detector)
-
-
-def _scores(wiring: Wiring, ranker: _Ranker, partition: Stage | None) -> Stage:
-    seen = wiring.seen_as(ranker.centrality.view)
-    return seen.scores(str(ranker), ranker.flow, partition, ranker.centrality)
 
 
 class _Ranked(NamedTuple):
@@ -216,7 +155,7 @@ class _Planner:
 
     plan: Plan
     settings: Settings
-    rankers: list[_Ranker]
+    rankers: list[Ranker]
     wiring: Wiring
     repeat: int = 0
     scenario: str = COMPLETE
@@ -295,15 +234,15 @@ class _Planner:
             rankings.append(ranked.ranking)
         for centrality in self.settings.centralities:
             if centrality.traits.role.per_setting:
-                for process in self.settings.processes:
-                    self.add_optimisers(centrality, process)
+                for entry in self.settings.processes:
+                    self.add_optimisers(centrality, entry)
         if len(rankings) > 1:
             self.add_agreement(rankings)
 
-    def ranked(self, ranker: _Ranker) -> _Ranked:
+    def ranked(self, ranker: Ranker) -> _Ranked:
         wiring = self.wiring
-        partition = _partition(wiring, ranker)
-        scores = _scores(wiring, ranker, partition)
+        partition = ranker.partition(wiring)
+        scores = ranker.scores(wiring, partition)
         ranking = wiring.ranking(scores)
         curves = {
             (entry.name, setting): wiring.curves(f"{entry.name} {setting}", judge, entry, ranking)
@@ -312,7 +251,7 @@ class _Planner:
         }
         return _Ranked(partition, scores, ranking, curves)
 
-    def trials(self, ranker: _Ranker, scenario: Entry, name: str, case: Case) -> Iterator[Trial]:
+    def trials(self, ranker: Ranker, scenario: Entry, name: str, case: Case) -> Iterator[Trial]:
         """The curves of a tuned ranking's values in one case of a scenario, in all repeats."""
         for repeat in self.repeats():
             planner = repeat.under(scenario, name, case)
@@ -320,7 +259,7 @@ class _Planner:
                 for (process, setting), curves in planner.ranked(variant).curves.items():
                     yield Trial(process, setting, value, curves)
 
-    def tuned(self, ranker: _Ranker) -> _Ranked:
+    def tuned(self, ranker: Ranker) -> _Ranked:
         """Each metric comes from the value that was chosen for it, and all else from the main."""
         wiring = self.wiring
         chosen = partial(self.plan.tunings[ranker.key, self.scenario].chosen, wiring)
@@ -354,7 +293,7 @@ class _Planner:
             each.name for each in process.metrics if each.name not in with_own_optimiser
         ]
         for setting, call, only in process.optimisers:
-            keys = _Ranker(None, None, centrality).keys
+            keys = Ranker(None, None, centrality).keys
             keys |= {"process": entry.name, "setting": setting}
             detail = f"{entry.name} {setting}"
             scores = wiring.optimised(only or detail, call, entry, centrality)
@@ -370,7 +309,7 @@ class _Planner:
                 self.output("scores", keys, wiring.true_network, scores, ranking)
                 self.count_cells(1)
 
-    def add_measures(self, ranker: _Ranker, ranking: Stage) -> None:
+    def add_measures(self, ranker: Ranker, ranking: Stage) -> None:
         """Their modules are those of the network as it is, so that twins can be compared."""
         for metric, measure in MEASURES.items():
             for against in self.partitions_for(ranker) if metric.per_partition else [ranker]:
@@ -380,12 +319,12 @@ class _Planner:
                 stage = self.wiring.stage("measures", f"{metric.name} {against}", measure, inputs)
                 self.output("curves", against.keys, stage)
 
-    def partitions_for(self, ranker: _Ranker) -> Iterator[_Ranker]:
+    def partitions_for(self, ranker: Ranker) -> Iterator[Ranker]:
         """The partitions that go with a ranking's own flow and detector."""
         for detector in [ranker.detector] if ranker.detector else self.settings.detectors:
-            flows = _flows_for(self.settings, uses_flow(detector))
+            flows = flows_for(self.settings, uses_flow(detector))
             for flow in [ranker.flow] if ranker.flow else flows:
-                yield _Ranker(flow, detector, ranker.centrality)
+                yield Ranker(flow, detector, ranker.centrality)
 
     def add_agreement(self, rankings: list[Stage]) -> None:
         """Each plug-in begins a new stage, so that adding or editing one repeats little."""
@@ -404,22 +343,22 @@ class _Planner:
             self.output("rewiring", keys, self.rewiring(ranker, fraction))
             self.count_cells(1)
 
-    def rewiring(self, ranker: _Ranker, fraction: float) -> Stage:
+    def rewiring(self, ranker: Ranker, fraction: float) -> Stage:
         """The modules before are the planted ones if there are any, and else the detected ones."""
         wiring, source = self.wiring, self.wiring.truth.traits.on_driver
         has_planted = source is not None and source.plants_modules
-        before = self.planted() if ranker.detector and has_planted else _partition(wiring, ranker)
+        before = self.planted() if ranker.detector and has_planted else ranker.partition(wiring)
         # Modules that are read or given would agree with themselves at every r.
         fixed = ranker.detector is not None and ranker.detector.traits.on_driver
         detail, arguments = f"r={fraction:g}", {"fraction": fraction}
         known = wiring.stage("rewiring", detail, rewired, {"dataset": wiring.truth}, arguments)
         changed = replace(wiring, known=known)
-        after = _partition(changed, ranker)
+        after = ranker.partition(changed)
         inputs: Inputs = {
             "dataset": known,
             "network_before": wiring.true_network,
-            "scores": _scores(changed, ranker, after),
-            "scores_before": _scores(wiring, ranker, before),
+            "scores": ranker.scores(changed, after),
+            "scores_before": ranker.scores(wiring, before),
             "partition": after,
             "partition_before": None if fixed else before,
         }

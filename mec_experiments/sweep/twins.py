@@ -47,7 +47,10 @@ def _as_seen_on(entry: Entry, kinds: Collection[Kind]) -> tuple[Any, ...]:
 
 
 def _effective_view(entry: Entry, kind: Kind) -> View:
-    """Without the parts that the measure is blind to. Modules and sampled sources see them all."""
+    """The view without those of its parts that cannot change the measure's scores.
+
+    Any part can change the modules that are found, or what a sample of sources reaches.
+    """
     view = entry.view
     if entry.is_plugin or entry.wants & {"partition", "codebooks"}:
         return view
@@ -58,7 +61,7 @@ def _effective_view(entry: Entry, kind: Kind) -> View:
 
 
 def _measure(entry: Entry) -> Any:
-    """In-degree and out-degree are the two faces of degree."""
+    """Its function, where in-degree and out-degree both count as degree."""
     return entry.traits.role.if_undirected or entry.function
 
 

@@ -13,15 +13,16 @@ from typing import Any, NamedTuple
 from mec_experiments.communities.codebooks import codebooks, visit_rates
 from mec_experiments.config.entries import Entry
 from mec_experiments.data.dataset import FIELDS, field_of
+from mec_experiments.data.network import Network
 from mec_experiments.data.scenarios.scenario import Case, as_known, as_true
 from mec_experiments.data.views import Kind, View, viewed
 from mec_experiments.engine.stages import Stage
 from mec_experiments.evaluation.curves import metric_by_metric
-from mec_experiments.evaluation.ranking import rank
+from mec_experiments.evaluation.ranking import own_seed, rank
+from mec_experiments.methods import OnDriver, derive_seed, method
 from mec_experiments.methods.calls import Call
 from mec_experiments.methods.parameters import parameters_of
 from mec_experiments.methods.traits import traits_of
-from mec_experiments.sweep.seeds import seed_on
 
 Inputs = dict[str, Stage | None]
 
@@ -31,6 +32,23 @@ class _Seed(NamedTuple):
 
     seed: int
     role: str | None = None
+
+
+@method(OnDriver())
+def seed_on(network: Network, *, seed: int, role: str | None, shared_seed: bool = False) -> int:
+    """Each network draws numbers of its own, unless the seed is shared. Rankings have no `role`."""
+    if not shared_seed:
+        seed = own_seed(network, seed)
+    return role_seed(seed, role) if role else seed
+
+
+def role_seed(seed: int, role: str) -> int:
+    """The seed of a role that must not draw the rankings' numbers.
+
+    It lies above every default seed and every repeat's, and is never the rankings' own.
+    """
+    derived = 2**30 + derive_seed(seed, role) % (2**30 - 2) + 1
+    return derived + 1 if derived == seed else derived
 
 
 def uses_flow(detector: Entry | None) -> bool:

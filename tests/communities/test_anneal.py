@@ -172,7 +172,7 @@ def test_shards_join_to_the_whole_run_which_follows_from_the_seed():
 
 
 def test_the_shortcuts_for_large_networks_find_planted_modules(monkeypatch):
-    monkeypatch.setattr("mec_experiments.communities.annealing.search.LARGE", 0)
+    monkeypatch.setattr("mec_experiments.communities.annealing.search.MANY_ARCS", 0)
     network = from_networkx(nx.ring_of_cliques(6500, 8))
     assert np.array_equal(search(network, flow(), rounds=2).modules, np.arange(52_000) // 8)
 

@@ -3,7 +3,7 @@
 import networkx as nx
 import pytest
 
-from mec_experiments.sweep.seeds import role_seed
+from mec_experiments.sweep.wiring import role_seed
 from tests.commands import sweep, table
 
 CHEATS = """

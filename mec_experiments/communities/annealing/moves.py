@@ -1,4 +1,4 @@
-"""Moving single nodes between modules, by heat bath and then greedily."""
+"""Moving single nodes between modules, by simulated annealing and then greedily."""
 
 import math
 from typing import Any
@@ -19,12 +19,14 @@ from mec_experiments.methods.interruption import stop_if_abandoned
 from mec_experiments.methods.kernels import inline_kernel
 from mec_experiments.methods.random_draws import STEP, mix, stream
 
-# A module's row goes on with its terms, its size, and the flow between it and the node in hand.
+# After the five columns of `level.py`, a module's row has its terms of the map equation, its number
+# of nodes, and the flow between it and the node that is being moved.
 COST, MEMBERS, BETWEEN = 5, 6, 7
 ROUNDING = 1e-14
 # What a node is charged for a module that it has no link to, so that it joins none for nothing.
 UNLINKED = 4 * ROUNDING
-# The least of the costs, each less T times a Gumbel number, is a draw from the heat bath at T.
+# Subtract T times a Gumbel number from each module's cost, and take the cheapest: that draws a
+# module with the probability exp(-cost / T), up to a factor.
 NOISE = np.array([round(-math.log(-math.log((i + 0.5) / 256)), 9) for i in range(256)])
 # A node whose next best module costs this many T more stays put until a neighbour moves.
 FROZEN = 5.0
@@ -59,17 +61,17 @@ def move(
     modules: Ints,
     temperatures: Floats,
     seed: int,
-    fences: Ints | None = None,
-    strain: float = 1.0,
+    confines: Ints | None = None,
+    index_weight: float = 1.0,
 ) -> float:
     """Sweep once per temperature, and return the running codelength plus Σ plogp(visit rate).
 
     A node tries its neighbours' modules, an empty one, and those of random nodes: with directions
-    or teleportation, modules that share no link can be shorter together. With `fences`, it tries
-    only the modules of neighbours within its own fence, and no module may cross one.
+    or teleportation, modules that share no link can be shorter together. `confines` is a coarser
+    partition: a node then tries only the modules of neighbours in its own part of that.
 
-    A `strain` above 1 pretends that the index codebook is used that much more. That favours larger
-    modules, and spoils the number returned.
+    An `index_weight` above 1 pretends that the index codebook is used that much more. That favours
+    larger modules, and the number returned is then no codelength.
     """
     stop_if_abandoned()
     room = np.zeros(8 * len(modules) + 8)
@@ -80,8 +82,8 @@ def move(
         modules,
         temperatures,
         seed,
-        modules[:0] if fences is None else fences,
-        strain,
+        modules[:0] if confines is None else confines,
+        index_weight,
         table.reshape(-1, 8),
     )
 
@@ -92,15 +94,15 @@ def _sweeps(
     modules: Ints,
     temperatures: Floats,
     seed: int,
-    fences: Ints,
-    strain: float,
+    confines: Ints,
+    index_weight: float,
     table: Floats,
 ) -> float:
     """`table` has a row per module, so that a move is priced from two rows and the index rate."""
     count, state = len(modules), stream(seed, 0)
     empty, empties = _fill(level, modules, table)
-    entering = table[:, ENTER].sum() * strain
-    near = np.empty(count + 6, dtype=np.uint32)  # the modules that the node in hand tries
+    index_rate = table[:, ENTER].sum() * index_weight
+    candidates = np.empty(count + 6, dtype=np.uint32)  # the modules that the node in hand tries
     margins = np.zeros(count, dtype=np.float32)  # how much more its next best module costs
     # Runs of nodes keep a large network's arcs in the order in which they are stored.
     run = 1 + count // 4096
@@ -113,29 +115,35 @@ def _sweeps(
                     continue
                 state += STEP
                 current, bits = modules[u], mix(state)
-                found = _gather(level, u, modules, fences, table, near)
-                if not len(fences):
-                    lone = level.offsets[u] == level.offsets[u + 1]
-                    for draw in range(4 if lone or count <= 64 else 1):
+                found = _gather(level, u, modules, confines, table, candidates)
+                if not len(confines):
+                    has_no_link = level.offsets[u] == level.offsets[u + 1]
+                    for draw in range(4 if has_no_link or count <= 64 else 1):
                         random_node = (stream(bits, draw) >> _HALF) * np.uint64(count) >> _HALF
                         if table[modules[random_node], BETWEEN] == 0:
-                            near[found] = modules[random_node]
+                            candidates[found] = modules[random_node]
                             found += 1
                     if table[current, MEMBERS] > 1:
-                        near[found] = empty[empties - 1]
+                        candidates[found] = empty[empties - 1]
                         found += 1
-                best, held, gained, margins[u] = _choose(
-                    level.nodes[u], current, near[:found], table, entering, temperature, bits
+                best, flow_with_current, flow_with_best, margins[u] = _choose(
+                    level.nodes[u],
+                    current,
+                    candidates[:found],
+                    table,
+                    index_rate,
+                    temperature,
+                    bits,
                 )
                 if best == current:
                     continue
                 modules[u] = best
                 moved = True
-                entering += held - gained
+                index_rate += flow_with_current - flow_with_best
                 if table[best, MEMBERS] == 0:
                     empties -= 1
-                _shift(table[best], level.nodes[u], gained, 1.0)
-                _shift(table[current], level.nodes[u], held, -1.0)
+                _shift(table[best], level.nodes[u], flow_with_best, 1.0)
+                _shift(table[current], level.nodes[u], flow_with_current, -1.0)
                 if not table[current, MEMBERS]:
                     empty[empties] = current
                     empties += 1
@@ -143,7 +151,7 @@ def _sweeps(
                     margins[np.uint32(v)] = 0
         if not moved and not temperature:
             break
-    return float(plogp(entering) + table[:, COST].sum())
+    return float(plogp(index_rate) + table[:, COST].sum())
 
 
 @kernel
@@ -164,14 +172,16 @@ def _fill(level: Level, modules: Ints, table: Floats) -> tuple[Ints, int]:
 
 
 @inline_kernel
-def _gather(level: Level, u: int, modules: Ints, fences: Ints, table: Floats, near: Ints) -> Any:
-    """List the modules of u's neighbours in `near`, and sum the flow to each."""
+def _gather(
+    level: Level, u: int, modules: Ints, confines: Ints, table: Floats, candidates: Ints
+) -> Any:
+    """List the modules of u's neighbours in `candidates`, and sum the flow to each."""
     found = 0
     for arc in range(np.uint64(level.offsets[u]), np.uint64(level.offsets[u + 1])):
         v = np.uint32(level.targets[arc])
-        if not len(fences) or fences[v] == fences[u]:
+        if not len(confines) or confines[v] == confines[u]:
             # Always written, and kept only if new: a branch here would be erratic.
-            near[found] = other = np.uint32(modules[v])
+            candidates[found] = other = np.uint32(modules[v])
             found += table[other, BETWEEN] == 0
             table[other, BETWEEN] += level.flows[arc]
     return found
@@ -181,44 +191,50 @@ def _gather(level: Level, u: int, modules: Ints, fences: Ints, table: Floats, ne
 def _choose(
     node: Floats,
     current: int,
-    near: Ints,
+    candidates: Ints,
     table: Floats,
-    entering: float,
+    index_rate: float,
     temperature: float,
     bits: Any,
 ) -> Any:
-    """Draw a module for a node from the heat bath, and clear the flows that `_gather` summed.
+    """Draw a module for a node at this temperature, and clear the flows that `_gather` summed.
 
     Returns that module, the node's flow with its current module and with that one, and the margin
-    by which the cheapest module beats the next. After a move under heat the margin is 0.
+    by which the cheapest module beats the next. After a move above temperature 0 the margin is 0.
     """
     enter, exit_, rate = node[ENTER], node[EXIT], node[RATE]
-    leaving, landing, home = node[LEAVING], node[LANDING], table[current]
-    held = home[BETWEEN] + leaving * (home[LANDING] - landing) + landing * (home[LEAVING] - leaving)
-    rest = cost(home[ENTER] - enter + held, home[EXIT] - exit_ + held, home[RATE] - rate)
-    lowest = plogp(entering) + home[COST] - rest
-    if home[BETWEEN] == 0 and home[MEMBERS] > 1:
-        lowest += UNLINKED
-    least = lowest - ROUNDING - temperature * NOISE[bits & np.uint64(255)]
-    best, gained, second = current, 0.0, np.inf
-    for index in range(len(near)):
-        row = table[near[index]]
+    leaving, landing, own = node[LEAVING], node[LANDING], table[current]
+    flow_with_current = (
+        own[BETWEEN] + leaving * (own[LANDING] - landing) + landing * (own[LEAVING] - leaving)
+    )
+    without_node = cost(
+        own[ENTER] - enter + flow_with_current,
+        own[EXIT] - exit_ + flow_with_current,
+        own[RATE] - rate,
+    )
+    cheapest = plogp(index_rate) + own[COST] - without_node
+    if own[BETWEEN] == 0 and own[MEMBERS] > 1:
+        cheapest += UNLINKED
+    cheapest_with_noise = cheapest - ROUNDING - temperature * NOISE[bits & np.uint64(255)]
+    best, flow_with_best, second_cheapest = current, 0.0, np.inf
+    for index in range(len(candidates)):
+        row = table[candidates[index]]
         linked = row[BETWEEN]
         row[BETWEEN] = 0.0
-        if near[index] == current:
+        if candidates[index] == current:
             continue
         shared = linked + leaving * row[LANDING] + landing * row[LEAVING]
         value = cost(row[ENTER] + enter - shared, row[EXIT] + exit_ - shared, row[RATE] + rate)
-        value += plogp(entering + held - shared) - row[COST]
+        value += plogp(index_rate + flow_with_current - shared) - row[COST]
         if linked == 0 and row[MEMBERS] > 0:
             value += UNLINKED
-        lowest, second = min(lowest, value), min(second, max(lowest, value))
+        cheapest, second_cheapest = min(cheapest, value), min(second_cheapest, max(cheapest, value))
         bits = bits * np.uint64(6364136223846793005) + STEP  # a linear congruential step
         value -= temperature * NOISE[bits >> np.uint64(56)]
-        if value < least:
-            least, best, gained = value, near[index], shared
-    margin = second - lowest + 1e-30 if best == current or not temperature else 0.0
-    return best, held, gained, margin
+        if value < cheapest_with_noise:
+            cheapest_with_noise, best, flow_with_best = value, candidates[index], shared
+    margin = second_cheapest - cheapest + 1e-30 if best == current or not temperature else 0.0
+    return best, flow_with_current, flow_with_best, margin
 
 
 @inline_kernel

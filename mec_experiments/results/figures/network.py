@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
-from mec_experiments.data.layout import layout
+from mec_experiments.data.convert import layout
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Bools, Floats, Ints
