@@ -43,26 +43,26 @@ def levels_of(network: Network, picks: Ints, on_links: bool, counts: Ints | None
 
 def fragments(network: Network, levels: Levels) -> tuple[Floats, Floats]:
     """At each level, the pairs that are connected and the largest component. Directions aside."""
-    pairs, largest = percolate(network, levels, np.ones(network.links), 1, 0)
+    pairs, largest = Percolation(network, np.ones(network.links)).fragments(levels, 1, 0)
     return pairs, np.minimum(largest, levels.nodes_left)
 
 
-def percolate(
-    network: Network, levels: Levels, chances: Floats, samples: int, seed: int
-) -> tuple[Floats, Floats]:
-    """As `fragments`, summed over samples in which each link is kept with its chance.
+class Percolation:
+    """Each link is kept with its chance. Any two lists of picks meet the same draws."""
 
-    The draws do not depend on the levels, so any two lists of picks meet the same.
-    """
-    sources, targets, _ = network.link_list()
-    # One chance for all lets the draws skip the links that are not kept.
-    highest = float(chances.max(initial=0))
-    own_chances = None if highest == chances.min(initial=highest) else chances
-    links = sources, targets, levels.of_links, highest, own_chances
-    pairs, largest = np.zeros((2, len(levels.nodes_left)))
-    for span in spans(samples, network.nodes + network.links):
-        _add_samples(*links, network.nodes, seed, *span, pairs, largest)
-    return pairs, largest
+    def __init__(self, network: Network, chances: Floats) -> None:
+        self._nodes, self._ends = network.nodes, network.link_list()[:2]
+        # One chance for all lets the draws skip the links that are not kept.
+        highest = float(chances.max(initial=0))
+        self._chances = highest, None if highest == chances.min(initial=highest) else chances
+
+    def fragments(self, levels: Levels, samples: int, seed: int) -> tuple[Floats, Floats]:
+        """At each level, the connected pairs and the largest component, summed over the samples."""
+        links = *self._ends, levels.of_links, *self._chances
+        pairs, largest = np.zeros((2, len(levels.nodes_left)))
+        for span in spans(samples, self._nodes + len(levels.of_links)):
+            _add_samples(*links, self._nodes, seed, *span, pairs, largest)
+        return pairs, largest
 
 
 @kernel

@@ -16,7 +16,7 @@ from mec_experiments.data.timed import link_of_each_contact
 from mec_experiments.methods import Floats, Ints, kernel
 from mec_experiments.methods.interruption import spans
 from mec_experiments.methods.random_draws import STEP, geometric, highest_chances, stream, uniform
-from mec_experiments.problems.fragmentation.model import Levels, percolate
+from mec_experiments.problems.fragmentation.model import Levels, Percolation
 from mec_experiments.spreading.outbreaks import mean_size
 from mec_experiments.spreading.outbreaks import sources as sources_of_outbreaks
 from mec_experiments.spreading.temporal.epidemic import Epidemic
@@ -67,14 +67,15 @@ class RemovalOnLinks(Removal):
     def __init__(self, network: Network, chances: Floats, pilot_seed: int) -> None:
         self._network, self._chances, self._pilot_seed = network, chances, pilot_seed
         self._link_of_arc = network.link_of_each_arc()
-        self._link_chances = chances[(network.sources <= network.targets) | network.directed]
-        is_symmetric = np.array_equal(self._link_chances[self._link_of_arc], chances)
+        link_chances = chances[(network.sources <= network.targets) | network.directed]
+        is_symmetric = np.array_equal(link_chances[self._link_of_arc], chances)
         self.is_two_way = is_symmetric and not network.directed
+        self._percolation = Percolation(network, link_chances)
 
     def infections(self, levels: Levels, samples: int, seed: int) -> Floats:
         network = self._network
         if self.is_two_way:  # an outbreak is its source's component, so a pair is two infections
-            return 2 * percolate(network, levels, self._link_chances, samples, seed)[0] / samples
+            return 2 * self._percolation.fragments(levels, samples, seed)[0] / samples
         starts = sources_of_outbreaks(network, samples, seed)
         arcs = network.offsets, network.targets, self._chances, *self._highest, self._link_of_arc
         by_last_level = np.zeros(len(levels.nodes_left))
@@ -173,7 +174,8 @@ def _add_infections(
             while arc < offsets[u + 1]:
                 v = np.int64(targets[arc])
                 state += STEP
-                if last_outbreak_of[v] != outbreak and uniform(~state) * highest[u] < chances[arc]:
+                is_live = chances[arc] == highest[u] or uniform(~state) * highest[u] < chances[arc]
+                if is_live and last_outbreak_of[v] != outbreak:
                     link_level = levels.of_links[link_of_arc[arc]]
                     if link_level >= level:
                         stack.append(v)
