@@ -25,8 +25,7 @@ from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import Count, Seed, Share, check
 from mec_experiments.methods.threads import in_pieces, using_threads
-from mec_experiments.reading.building import build
-from mec_experiments.reading.direction import oriented
+from mec_experiments.reading.building import build, oriented
 from mec_experiments.reading.file import checked_options, links_in
 
 if TYPE_CHECKING:

@@ -19,8 +19,7 @@ from mec_experiments.data.network import Network, WeightIs
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import InputPath, check
-from mec_experiments.reading.building import network_of, with_structure
-from mec_experiments.reading.direction import oriented
+from mec_experiments.reading.building import network_of, oriented, with_structure
 from mec_experiments.reading.file import checked_options, read_file
 from mec_experiments.reading.links import Options
 

@@ -15,7 +15,7 @@ from mec_experiments.methods.parameters import InputPath, Positive
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.file import file_for
 from mec_experiments.reading.formats import pajek
-from mec_experiments.reading.formats.trajectories import read_paths
+from mec_experiments.reading.formats.line_formats import read_paths
 from mec_experiments.reading.links import Options
 
 

@@ -31,10 +31,10 @@ def _members(key: str, path: str, **given: Any) -> dict[str, dict[str, Any]]:
     if "name" not in headings or not table.length:
         raise InputError(f"{index} needs a column `name`, with a row for each network.")
     _refuse_misspelt_options(index, headings)
-    columns = {heading: table.cells(headings.index(heading), table.length) for heading in headings}
+    columns = {heading: table.all_cells(headings.index(heading)) for heading in headings}
     members: dict[str, dict[str, Any]] = {}
     for row, name in enumerate(columns["name"]):
-        cells = {heading: cells[row].strip() for heading, cells in columns.items()}
+        cells = {heading: cells[row] for heading, cells in columns.items()}
         label = name if key == "collection" else f"{key}_{name}"
         if not name or label in members:
             problem = f"{name!r} is listed twice" if name else "the name is missing"

@@ -9,8 +9,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mec_experiments.errors import InputError
-from mec_experiments.reading import limits
-from mec_experiments.reading.decoding import to_utf8
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables.columns import Columns
 from mec_experiments.reading.tables.header import with_header_settled
@@ -18,7 +16,7 @@ from mec_experiments.reading.tables.rows import COMMENT_SIGNS, Row, choose_separ
 from mec_experiments.reading.tables.stored_tables import read_parquet, read_workbook
 from mec_experiments.reading.tables.table import Table
 from mec_experiments.reading.tables.text_table import check_separator, head_of, read_text_table
-from mec_experiments.reading.unpacking import COMPRESSED, read_file, zip_kind
+from mec_experiments.reading.unpacking import COMPRESSED, read_file, to_utf8, zip_kind
 
 
 class Fit(IntEnum):
@@ -74,7 +72,6 @@ class Evidence:
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line's number and text."""
-        limits.check_lines(self.text, self.name)
         return enumerate(self.text.decode().removesuffix("\n").split("\n"), 1)
 
     def place(self, line: int) -> str:
@@ -82,7 +79,6 @@ class Evidence:
 
     @cached_property
     def separator(self) -> str:
-        limits.check_lines(self.text, self.name)
         return check_separator(self.options.separator) or choose_separator(head_of(self.text))
 
     @cached_property

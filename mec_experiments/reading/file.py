@@ -15,7 +15,7 @@ from mec_experiments.methods.parameters import AnyPath, Text, check_arguments, e
 from mec_experiments.reading.building import build
 from mec_experiments.reading.detection import FORMATS, is_table, read_links
 from mec_experiments.reading.evidence import Evidence
-from mec_experiments.reading.formats.column_lists import columns_with_times, read_contact_rows
+from mec_experiments.reading.formats.column_lists import read_contact_rows
 from mec_experiments.reading.links import Component, Links, Options
 from mec_experiments.reading.tables.times import TimeFormat
 from mec_experiments.reading.unpacking import COMPRESSED
@@ -120,7 +120,7 @@ class Reading(NamedTuple):
 def links_in(path: str, options: Options) -> Links:
     file = Evidence.of(path, options)
     if options.keeps_times and is_table(file):
-        return read_contact_rows(columns_with_times(file), options).noting(*file.decoded[1])
+        return read_contact_rows(file.columns, options).noting(*file.decoded[1])
     return read_links(file)
 
 

@@ -11,19 +11,9 @@ from mec_experiments.data.matching import link_places
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, counted, examples
 from mec_experiments.methods import Ints
+from mec_experiments.reading import item_names
 from mec_experiments.reading.evidence import Evidence
-from mec_experiments.reading.item_names import (
-    NODE_HEADINGS,
-    Lookup,
-    cells_of,
-    counts_rows,
-    folded,
-    headings_of,
-    items_of,
-    key_columns,
-    table_in,
-    with_any_header,
-)
+from mec_experiments.reading.item_names import NODE_HEADINGS, Lookup, folded, headings_of
 from mec_experiments.reading.links import Options
 from mec_experiments.reading.tables.headings import is_id, named_ends, plain
 from mec_experiments.reading.tables.rows import is_number
@@ -43,9 +33,9 @@ def read_item_list(
     file = Evidence.of(path)
     lines = _whole_lines(file, lookup)
     if not file.container and (not lines.length or (not on_links and _is_plain(lines, lookup))):
-        cells = [cells_of(_without_heading(lines, lookup, headings), 0)]
+        cells = [_without_heading(lines, lookup, headings).all_cells(0)]
     else:
-        table = table_in(file, lookup, on_links, [sheet, PICKS_SHEET, RANKING_SHEET])
+        table = item_names.table_in(file, lookup, on_links, [sheet, PICKS_SHEET, RANKING_SHEET])
         if not on_links:
             _refuse_links(table, lookup)
         cells = _listed_cells(table, lookup, on_links)
@@ -57,7 +47,7 @@ def read_item_list(
         unknown = [*dict.fromkeys(np.array(cells)[nodes < 0].tolist())]
         is_first = unknown == lines.cells(0, 1)
         raise InputError(_unknown(file.name, unknown, lookup, on_links, is_first))
-    items = [*dict.fromkeys(items_of(lookup.network, nodes, file.name).tolist())]
+    items = [*dict.fromkeys(item_names.items_of(lookup.network, nodes, file.name).tolist())]
     listed = [*dict.fromkeys(zip(*cells, strict=True) if on_links else cells[0])]
     count = counted(len(items), "link" if on_links else "node")
     log.info("%s: %s, namely %s", file.name, count, examples(listed))
@@ -69,7 +59,7 @@ def plain_list(network: Network, path: Path, sheet: str | None) -> tuple[Table, 
     lookup, file = Lookup(network), Evidence.of(path, Options(sheet=sheet))
     table = _whole_lines(file, lookup)
     if not table.length or np.mean(lookup.find(table.text(0)) >= 0) < 0.5:
-        table = table_in(file, lookup)
+        table = item_names.table_in(file, lookup)
     if len(table.columns) != 1 or not table.length:
         return None
     refuse_faults(table, [0])
@@ -89,14 +79,13 @@ def _whole_lines(file: Evidence, lookup: Lookup) -> Table:
 def _without_heading(table: Table, lookup: Lookup, headings: Sequence[str] = ()) -> Table:
     """In one column, any other unknown word may be a misspelt node, which must not be dropped."""
     first = "".join(table.cells(0, 1))
-    is_known = plain(first).removesuffix("s") in NODE_HEADINGS or folded(first) in map(
-        folded, headings
-    )
+    is_usual = plain(first).removesuffix("s") in NODE_HEADINGS
+    is_known = is_usual or folded(first) in map(folded, headings)
     return table.with_header() if is_known and lookup.find([first])[0] < 0 else table
 
 
 def _is_plain(lines: Table, lookup: Lookup) -> bool:
-    cells = cells_of(lines, 0)
+    cells = lines.all_cells(0)
     if not any(sign in cell for cell in cells for sign in ',;\t"'):
         return True
     return bool((lookup.find(cells) >= 0).any()) or any(map(lookup.bearers, cells))
@@ -125,8 +114,8 @@ def _refuse_links(table: Table, lookup: Lookup) -> None:
     first = [cell.casefold() for cell in table.header or table.row(0)]
     if len(first) < 2 or "node" in first:
         return
-    table = with_any_header(table, lookup)
-    ends = [lookup.find(cells_of(table, column)) for column in named_ends(first) or (0, 1)]
+    table = item_names.with_any_header(table, lookup)
+    ends = [lookup.find(table.all_cells(column)) for column in named_ends(first) or (0, 1)]
     are_links = (link_places(lookup.network, np.array(ends)) >= 0).all()
     if are_links and table.length + bool(table.header) >= 2:
         raise InputError(
@@ -139,7 +128,7 @@ def _listed_cells(table: Table, lookup: Lookup, on_links: bool) -> list[list[str
     """The columns that name the items, without their headings."""
     if table.length == 1 and not on_links and _is_one_line_of_nodes(table.row(0), lookup):
         return [table.row(0)]
-    headed = with_any_header(table, lookup)
+    headed = item_names.with_any_header(table, lookup)
     is_usual = any(cell.casefold() in NODE_HEADINGS for cell in headed.header or ())
     is_entry = any(is_number(cell) or lookup.near(cell) for cell in headed.header or ())
     if headed.header and (is_usual or not is_entry):
@@ -147,19 +136,19 @@ def _listed_cells(table: Table, lookup: Lookup, on_links: bool) -> list[list[str
         log.info("%s: the row %s is taken as the header", table.name, examples(headed.header, 3))
     if not table.length:
         return [[]]
-    columns = key_columns(table, lookup, on_links)
+    columns = item_names.key_columns(table, lookup, on_links)
     refuse_faults(table, columns)
     if not on_links and len(table.columns) > 1:
         _check_column(table, columns[0], lookup)
     _refuse_marks(table, columns)
-    return [cells_of(table, column) for column in columns]
+    return [table.all_cells(column) for column in columns]
 
 
 def _refuse_marks(table: Table, keys: tuple[int, ...]) -> None:
     """A column of yes and no may mean that only some rows count. In our outputs, 0 and 1 do not."""
     is_ours = {"score", "gain"} & {*headings_of(table)}
     for column in range(len(table.columns)):
-        marks = {folded(cell) for cell in cells_of(table, column)}
+        marks = {folded(cell) for cell in table.all_cells(column)}
         if column in keys or (is_ours and marks == {"0", "1"}):
             continue
         if marks <= YES | NO and marks & YES and marks & NO:
@@ -172,7 +161,7 @@ def _refuse_marks(table: Table, keys: tuple[int, ...]) -> None:
 def _is_one_line_of_nodes(cells: list[str], lookup: Lookup) -> bool:
     """Unlike the first entry of a numbered list, such as `1,Ada`."""
     ends_in_label = positions(cells[-1:], lookup.network.labels)[0] >= 0
-    is_numbered = len(cells) == 2 and counts_rows(cells[:1]) and not ends_in_label
+    is_numbered = len(cells) == 2 and item_names.counts_rows(cells[:1]) and not ends_in_label
     return bool((lookup.find(cells) >= 0).sum() > 1) and not is_numbered
 
 
@@ -181,7 +170,7 @@ def _check_column(table: Table, chosen: int, lookup: Lookup) -> None:
     headings = headings_of(table)
     if headings and (headings[chosen] in NODE_HEADINGS or is_id(headings[chosen])):
         return
-    columns = [cells_of(table, column) for column in range(len(table.columns))]
+    columns = [table.all_cells(column) for column in range(len(table.columns))]
     nodes, cells = np.array([*map(lookup.find, columns)]), columns[chosen]
     # Without a header, other nodes may be more of the list, the ends of links, or ages.
     for other in () if headings else range(len(columns)):
@@ -195,7 +184,11 @@ def _check_column(table: Table, chosen: int, lookup: Lookup) -> None:
                 "node per line, or add a header that calls one column node."
             )
     is_confirmed = (nodes == nodes[chosen]).all(axis=1).sum() > 1
-    if all(map(is_number, cells)) and (chosen or counts_rows(cells)) and not is_confirmed:
+    if (
+        all(map(is_number, cells))
+        and (chosen or item_names.counts_rows(cells))
+        and not is_confirmed
+    ):
         raise InputError(
             f"{table.name}: column {table.heading(chosen)} may not name the nodes. If it does not, "
             "add --nodes with a table of the names. If it does, call it node."

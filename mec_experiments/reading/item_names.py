@@ -109,10 +109,6 @@ def headings_of(table: Table) -> list[str]:
     return [folded(heading) for heading in table.header or ()]
 
 
-def cells_of(table: Table, column: int) -> list[str]:
-    return [cell.strip() for cell in table.text(column).to_pylist()]
-
-
 def items_of(network: Network, nodes: Ints, source: str) -> Ints:
     """From one row of nodes, or from two with the ends of links."""
     return find_links(network, nodes[0], nodes[1], source) if len(nodes) == 2 else nodes[0]
@@ -240,10 +236,10 @@ def _node_column(table: Table, headings: list[str], matches: Matches) -> int:
 
 def _is_likelier_key(table: Table, column: int, other: int) -> bool:
     """Keys do not repeat, and come first but for the rows' own numbers."""
-    cells = cells_of(table, column)
+    cells = table.all_cells(column)
     if len(set(cells)) < len(cells) or counts_rows(cells):
         return False
-    return column < other or counts_rows(cells_of(table, other))
+    return column < other or counts_rows(table.all_cells(other))
 
 
 def _outdone_by_names(table: Table, headings: list[str], matches: Matches) -> list[int]:
@@ -251,7 +247,7 @@ def _outdone_by_names(table: Table, headings: list[str], matches: Matches) -> li
 
     A usual heading saves a column, unless it is an `id` that only counts the rows.
     """
-    cells = {column: cells_of(table, column) for column in matches}
+    cells = {column: table.all_cells(column) for column in matches}
     worded = [column for column in matches if not any(map(is_number, cells[column]))]
     return [
         column

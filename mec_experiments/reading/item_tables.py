@@ -14,18 +14,10 @@ from mec_experiments.data.matching import match_nodes, names_of
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, counted, examples, spelled
 from mec_experiments.methods import Bools, Floats, Ints
+from mec_experiments.reading import item_names
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.formats.edge_list import ends_of
-from mec_experiments.reading.item_names import (
-    NODE_HEADINGS,
-    Lookup,
-    cells_of,
-    headings_of,
-    items_of,
-    key_columns,
-    table_in,
-    with_any_header,
-)
+from mec_experiments.reading.item_names import NODE_HEADINGS, Lookup, headings_of
 from mec_experiments.reading.links import Options
 from mec_experiments.reading.tables.numbers import parse_numbers
 from mec_experiments.reading.tables.stored_tables import FAULT, refuse_faults
@@ -73,13 +65,13 @@ class ItemTable:
 
     def cells(self, column: int) -> list[str]:
         refuse_faults(self.table, [column])
-        return cells_of(self.table, column)
+        return self.table.all_cells(column)
 
     def costs(self, heading: str, is_needed: Bools, decimal: str | None = None) -> Floats:
         """Each item's number in a column. It is NaN where there is no row, or the cell has none."""
         column = self.table.column_named(heading)
         refuse_faults(self.table.filter(is_needed[self.items]), [column])
-        cells = cells_of(self.table, column)
+        cells = self.table.all_cells(column)
         is_filled = np.array([not (c.casefold() in NO_COST or FAULT.match(c)) for c in cells])
         rows, items = self.table.filter(is_filled), self.items[is_filled]
         numbers, costs = _amounts(rows, column, decimal), np.full(self.count, np.nan)
@@ -88,7 +80,7 @@ class ItemTable:
         costs[items] = numbers
         is_doubtful = costs[items] != numbers
         if self.on_links and self.network.contacts is None:  # a link has a row for each contact
-            ends = [*zip(*(cells_of(rows, end) for end in self.key_columns), strict=True)]
+            ends = [*zip(*(rows.all_cells(end) for end in self.key_columns), strict=True)]
             counts = Counter(ends)
             is_doubtful |= np.array([counts[pair] > 1 for pair in ends], dtype=np.bool_)
         if is_doubtful.any():
@@ -108,10 +100,10 @@ def read_item_table(
 ) -> ItemTable:
     """`attributes` are the headings of the columns that the user wants from it."""
     lookup, titles = Lookup(network), [sheet, "Nodes", "nodes", PICKS_SHEET, RANKING_SHEET]
-    table = with_any_header(
-        table_in(Evidence.of(path), lookup, on_links, titles), lookup, attributes
+    table = item_names.with_any_header(
+        item_names.table_in(Evidence.of(path), lookup, on_links, titles), lookup, attributes
     )
-    return _matched(table, key_columns(table, lookup, on_links, attributes), lookup)
+    return _matched(table, item_names.key_columns(table, lookup, on_links, attributes), lookup)
 
 
 def read_own_links(
@@ -120,9 +112,9 @@ def read_own_links(
     """The network's own file as a table of links, in the columns from which it was read."""
     lookup, file = Lookup(network), Evidence.of(path, options)
     if options.keeps_times:
-        table = with_any_header(file.table, lookup, attributes)
+        table = item_names.with_any_header(file.table, lookup, attributes)
         ends = [*map(table.column_named, (options.columns or [])[:2])]
-        columns = tuple(ends) or key_columns(table, lookup, True, attributes)
+        columns = tuple(ends) or item_names.key_columns(table, lookup, True, attributes)
     else:
         table, columns = file.columns.table, ends_of(file.columns, options)
     return _matched(table, columns[::-1] if options.reverse else columns, lookup)
@@ -140,7 +132,7 @@ def _matched(table: Table, columns: tuple[int, ...], lookup: Lookup) -> ItemTabl
     log.info("%s: %s", table.name, ", ".join(found))
     nodes = np.array([lookup.find(table.text(column)) for column in columns])
     if (is_unknown := (nodes < 0).any(axis=0)).any():
-        labels = np.array([cells_of(table, column) for column in columns])[nodes < 0].tolist()
+        labels = np.array([table.all_cells(column) for column in columns])[nodes < 0].tolist()
         without_row = network.labels.take(np.setdiff1d(range(network.nodes), nodes))
         rowless = set(map(_bare, without_row.to_pylist()))
         if altered := [label for label in labels if _bare(label) in rowless]:
@@ -150,7 +142,7 @@ def _matched(table: Table, columns: tuple[int, ...], lookup: Lookup) -> ItemTabl
         lacks = f"{examples(labels)}.{lookup.suggestion(labels)}"
         log.warning("%s: left out %s, as the network lacks %s", table.name, rows, lacks)
         table, nodes = table.filter(~is_unknown), nodes[:, ~is_unknown]
-    items = items_of(network, nodes, table.name)
+    items = item_names.items_of(network, nodes, table.name)
     read = ItemTable(table, items, network, columns)
     if len(lacking := read.without_row()):
         count = counted(len(lacking), "link" if read.on_links else "node")
@@ -165,7 +157,7 @@ def _bare(label: str) -> str:
 
 def _amounts(rows: Table, column: int, decimal: str | None) -> Floats:
     """A column of numbers, which may all be in one currency."""
-    cells = cells_of(rows, column)
+    cells = rows.all_cells(column)
     first_rows: dict[str, int] = {}  # by currency
     for row, cell in enumerate(cells):
         if any(map(str.isdigit, cell)) and (currency := CURRENCY.search(cell)):
@@ -179,7 +171,7 @@ def _amounts(rows: Table, column: int, decimal: str | None) -> Floats:
     # Without quotes, 1,200 is two cells, and its row is longer than the header.
     last = len(rows.columns) - 1
     has_spare = rows.separator == "," and rows.header and not rows.header[last] and column != last
-    if has_spare and len(long := np.flatnonzero([*map(len, cells_of(rows, last))])):
+    if has_spare and len(long := np.flatnonzero([*map(len, rows.all_cells(last))])):
         raise InputError(
             f"{rows.place(long[0])} has more cells than the header. Put a cost that holds a comma "
             "in quotes."
@@ -225,11 +217,17 @@ def labelled_column(
 ) -> tuple[Table, int, Labels]:
     """The same with each row's label, for a table that need not hold just the network's nodes."""
     lookup, file = Lookup(network), Evidence.of(path, Options(sheet=sheet))
-    table = with_any_header(table_in(file, lookup), lookup, [column] if column else names)
+    table = item_names.with_any_header(
+        item_names.table_in(file, lookup), lookup, [column] if column else names
+    )
     if len(table.columns) < 2 or not table.length:
         raise InputError(f"{table.name} needs two columns: node and {names[0]}.")
     chosen = table.column_named(column) if column else _value_column(table, names)
-    (key,) = [1 - chosen] if len(table.columns) == 2 else key_columns(table, lookup, taken=[chosen])
+    (key,) = (
+        [1 - chosen]
+        if len(table.columns) == 2
+        else item_names.key_columns(table, lookup, taken=[chosen])
+    )
     refuse_faults(table, (key, chosen))
     return table, chosen, lookup.as_labels(table.labels(key))
 

@@ -3,7 +3,6 @@
 from mec_experiments.errors import InputError
 
 BYTES = 2**31 - 2**20
-LINE_BYTES = 2**22
 NESTING = 64
 DECLARED_NODES = 20_000_000
 IMPLIED_LINKS = 2_000_000
@@ -14,17 +13,6 @@ def check_bytes(size: int, name: str) -> None:
     """Refuse a file that is too large, as it is or unpacked."""
     if size > BYTES:
         raise InputError(f"{name} is past the limit of 2 GB for a file, counted decompressed.")
-
-
-def check_lines(data: bytes, name: str) -> None:
-    """Refuse a line that is too long. It looks at two lines per stretch of the limit's length."""
-    start = 0
-    while len(data) - start > LINE_BYTES:
-        end = data.rfind(b"\n", start, start + LINE_BYTES + 1)
-        if end < 0:
-            line = data.count(b"\n", 0, start) + 1
-            raise InputError(f"{name}, line {line}: past the limit of 4 MB for a line.")
-        start = end + 1
 
 
 def check_nesting(depth: int, place: str) -> None:

@@ -122,7 +122,7 @@ def test_arrow_and_our_scanner_see_the_same_cells(cells, separator, end):
         ),
         ("graph [ " + "a [ " * 100_000, "64 levels"),
         ("<graphml>" + "<a>" * 100_000, "64 levels"),
-        ("a,b\n" + "x" * 5_000_000 + ",y\n", "line 2: past the limit of 4 MB"),
+        ("a,b\n" + "x" * 20_000_000 + ",y\n", "line 2: .*larger than field limit"),
         ('<!DOCTYPE g [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>', "entities"),
         (
             gzip.compress(gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"a,b"))))),

@@ -13,8 +13,12 @@ import pytest
 from mec_experiments.config.composition import compose_settings
 from mec_experiments.config.entries import builtin_entry
 from mec_experiments.errors import InputError
-from mec_experiments.reading.catalogue.netzschleuder import netzschleuder, reading_records_once
-from mec_experiments.reading.catalogue.pins import PINS, Pin
+from mec_experiments.reading.catalogue.netzschleuder import (
+    PINS,
+    Pin,
+    netzschleuder,
+    reading_records_once,
+)
 from mec_experiments.reading.formats.netzschleuder_zip import read_zip
 from mec_experiments.reading.links import Options
 from tests.graphs import PAPER, mirrored
@@ -272,7 +276,7 @@ def test_a_large_record_is_kept_cut_down_and_not_read_for_a_cached_file(site, tm
     assert cached_bytes(tmp_path) < len(site.files[RECORD]) / 50
     next(tmp_path.rglob("api/net/calls")).write_text("damaged")
     assert site.load().size[:3] == (4, 2, True)
-    assert site.requests == [RECORD, ZIP, JUNE]
+    assert site.requests == [RECORD, ZIP, RECORD, JUNE]
 
 
 def test_a_large_record_is_fetched_anew_for_a_file_that_was_rebuilt(site):

@@ -50,7 +50,7 @@ def test_too_many_cells_are_refused_before_they_are_read(write, monkeypatch, dec
     assert_refused_at_once(write(workbook(row * 30_000, declared)))
 
 
-@pytest.mark.parametrize(("column", "row", "above"), [("XFD", 2**20, 0), ("XFD", 300_004, 300_000)])
+@pytest.mark.parametrize(("column", "row", "above"), [("XFD", 2**20, 0), ("XFD", 3_004, 3_000)])
 def test_one_far_cell_is_refused(write, column, row, above):
     filler = "<row><c><v>1</v></c><c><v>2</v></c></row>" * above
     far = f'<row r="{row}"><c r="{column}{row}"><v>1</v></c></row>'

@@ -10,8 +10,9 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
+import numpy as np
 from pydantic import AfterValidator, Field
 
 from mec_experiments.data.network import Network, WeightIs, from_links
@@ -20,7 +21,6 @@ from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import Positive, Text
 from mec_experiments.reading.building import build
 from mec_experiments.reading.catalogue import records
-from mec_experiments.reading.catalogue.pins import PINS, pin_of
 from mec_experiments.reading.catalogue.records import CachedEntry, Part, Record
 from mec_experiments.reading.formats.netzschleuder_zip import read_zip
 from mec_experiments.reading.links import Component, Links, Options
@@ -30,7 +30,6 @@ from mec_experiments.storage.redaction import redact
 
 SITE = "https://networks.skewed.de"
 LARGE_BYTES = 2**20
-MANY_PARTS = 100
 _records_read: ContextVar[dict[tuple[str, str], Record]] = ContextVar("records_read")
 log = logging.getLogger(__name__)
 
@@ -72,9 +71,7 @@ class Mirror:
             return part, self._zip(name, part)
         with kept(self.cache, f"net/{entry}", f"api/net/{entry}") as folder:
             cached = CachedEntry(folder, entry)
-            found = None
-            if not self.refresh:
-                found = cached.find(name) or self._download_without_record(name, cached)
+            found = None if self.refresh else cached.find(name)
             part = found or self._download(name, cached)
         return part, (folder / part.location).read_bytes()
 
@@ -102,24 +99,6 @@ class Mirror:
             read_zip(data, name, Options())  # only a readable file may replace another
         cached.save_part(part, data)
         cached.save_record(record)
-        return part
-
-    def _download_without_record(self, name: str, cached: CachedEntry) -> Part | None:
-        """A large record from an earlier run still serves a file that has the size it states."""
-        if (self.mirror, cached.entry) in _records_read.get({}):
-            return None
-        record = cached.record()
-        if record is None or len(record["nets"]) < MANY_PARTS:
-            return None
-        try:
-            part = records.choose(record, name)
-            data = self._zip(name, part)
-            links = read_zip(data, name, Options())
-        except InputError:
-            return None
-        if (len(links.labels), len(links.sources)) != (part.nodes, part.links):
-            return None
-        cached.save_part(part, data)
         return part
 
     def _record(self, name: str) -> Record:
@@ -238,3 +217,45 @@ def _warn_of_changes(part: Part, links: Links, overridden: bool) -> None:
             return
     if part.nodes not in (None, nodes):
         log.warning(f"{name} has {part.nodes} nodes by its record, but {nodes} in its file.")
+
+
+class Pin(NamedTuple):
+    """A largest component, unweighted, with repeats merged and self-loops kept."""
+
+    nodes: int
+    links: int
+    directed: bool
+    digest: str | None = None
+
+    def __str__(self) -> str:
+        direction = "directed" if self.directed else "undirected"
+        digest = f", digest {self.digest}" if self.digest else ""
+        return f"{self.nodes:,} nodes, {self.links:,} links, {direction}{digest}"
+
+    def admits(self, found: "Pin") -> bool:
+        return self in (found, found._replace(digest=None))
+
+
+# What the paper's networks hold. Netzschleuder rebuilds its entries under the same names.
+PINS = {
+    "facebook_friends": Pin(329, 1_954, False, "db06ee041495e919"),
+    "copenhagen/fb_friends": Pin(800, 6_429, False, "c953c948d8df3a6d"),
+    "uni_email": Pin(1_133, 10_903, True, "51cadfcb22c77cfa"),
+    "polblogs": Pin(1_222, 19_024, True, "908f6d7856db93c9"),
+    "interactome_yeast": Pin(1_458, 1_993, False, "08272efbf86fbd05"),
+    "ego_social/facebook_combined": Pin(4_039, 88_234, False, "295124e408fd68c5"),
+    "power": Pin(4_941, 6_594, False, "2d298a06a1ddeef7"),
+    "facebook_organizations/L2": Pin(5_524, 94_219, False, "f8fcdcef8441affc"),
+    "physics_collab/arXiv": Pin(8_798, 27_416, False, "b4b0cccfa5bc2250"),
+    "google": Pin(15_763, 171_206, True, "bdf694fe375451fa"),
+    "pgp_strong": Pin(39_796, 301_498, True, "4d2b70ae262f882d"),
+    # Only the counts in the paper's table are known.
+    "facebook_wall/wall": Pin(43_953, 271_375, True),
+}
+
+
+def pin_of(network: Network) -> Pin:
+    """The digest is of the labels in natural order, then the sorted links as pairs of positions."""
+    digest = sha256("".join(f"{label}\n" for label in network.labels.to_pylist()).encode())
+    digest.update(np.column_stack(network.link_list()[:2]).astype("<i8").tobytes())
+    return Pin(network.nodes, network.links, network.directed, digest.hexdigest()[:16])

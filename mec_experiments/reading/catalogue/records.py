@@ -144,16 +144,11 @@ class CachedEntry:
     folder: Path
     entry: str
 
-    def record(self) -> Record | None:
-        """The record that was downloaded last."""
-        found = load(self._record_path)
-        return found if is_record(found) else None
-
     def find(self, name: str) -> Part | None:
         """The network `entry` or `entry/part`, if its file is here."""
         if found := self._part(name.partition("/")[2]):
             return found
-        if record := self.record():
+        if is_record(record := load(self._record_path)):
             with suppress(InputError):  # the site's record may have gained what this one lacks
                 return self._part(choose(record, name).name)
         return None

@@ -20,6 +20,7 @@ from mec_experiments.storage.redaction import redact
 LISTING = "api/nets?full=True"
 NAMES = "api/nets"
 CACHED = "listing-2.json"  # an earlier release's listing.json lacks the families and the kinds
+KINDS = ("signed", "two_mode")
 Entries = dict[str, dict[str, Any]]
 log = logging.getLogger(__name__)
 
@@ -152,17 +153,12 @@ def _read_listing(mirror: Mirror) -> Entries:
 def _summary(name: str, record: records.Record, family: str) -> dict[str, Any]:
     """A network whose record gives no size cannot be selected."""
     parts = records.parts_of(name, record).values()
-    kinds: dict[str, list[str]] = defaultdict(list)
-    for part in parts:
-        if part.signed:
-            kinds[part.name].append("signed")
-        if part.two_mode:
-            kinds[part.name].append("two_mode")
+    kinds = {part.name: [kind for kind in KINDS if getattr(part, kind)] for part in parts}
     return {
         "tags": records.tags_of(record),
         "restricted": bool(record.get("restricted")),
         "family": family,
         "domain": domain_of(record),
         "links": {part.name: part.links for part in parts if isinstance(part.links, int | float)},
-        "kinds": dict(kinds),
+        "kinds": kinds,
     }

@@ -52,33 +52,26 @@ def _rows(file: Evidence, rows: list[Row]) -> list[tuple[int, list[str]]]:
     """Each node and its neighbours, without the header and any colon or arrow between them."""
     rows = _with_headings(file, rows)
     if _has_header(file, rows):
-        series = _nominations(rows)
-        rows = rows[1:]
+        series, rows = _nominations(rows), rows[1:]
         if len(series) > 1:
-            kept = {0, *series}
             nobody = _NOBODY - {row.cells[0] for row in rows}
-            rows = [
-                row._replace(
-                    cells=[
-                        cell
-                        for column, cell in enumerate(row.cells)
-                        if column in kept and (column == 0 or cell not in nobody)
-                    ]
-                )
-                for row in rows
-            ]
+            rows = [_only_nominations(row, series, nobody) for row in rows]
     lists = [(row.line, [cell for cell in row.cells if cell]) for row in rows if any(row.cells)]
     if all(cells[1:2] in ([":"], ["->"]) for _, cells in lists):
         return [(line, [cells[0], *cells[2:]]) for line, cells in lists]
     if all(re.search(r":( |$)", cells[0]) for _, cells in lists):
-        return [
-            (
-                line,
-                [*filter(None, re.split(r":(?: +|$)", cells[0], maxsplit=1)), *cells[1:]] or [""],
-            )
-            for line, cells in lists
-        ]
+        return [(line, [*_split_at_colon(cells[0]), *cells[1:]]) for line, cells in lists]
     return lists
+
+
+def _only_nominations(row: Row, series: list[int], nobody: set[str]) -> Row:
+    picks = [row.cells[column] for column in series if column < len(row.cells)]
+    return row._replace(cells=[row.cells[0], *(pick for pick in picks if pick not in nobody)])
+
+
+def _split_at_colon(cell: str) -> list[str]:
+    node, neighbour = re.split(r":(?: +|$)", cell, maxsplit=1)
+    return [node, neighbour] if neighbour else [node]
 
 
 def _fit(file: Evidence) -> Fit:

@@ -5,11 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from mec_experiments.data.labels import natural_order, number_labels
-from mec_experiments.data.structure import Structure
 from mec_experiments.errors import InputError, counted, spelled
 from mec_experiments.reading.evidence import Evidence, Fit, Format
-from mec_experiments.reading.formats.edge_list import ends_of, read_rows
+from mec_experiments.reading.formats.edge_list import ends_of, layered, read_rows
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables.columns import Columns, Support
 from mec_experiments.reading.tables.table import Table
@@ -109,16 +107,10 @@ def _read_two_layers(columns: Columns, options: Options) -> Links:
     """A row from a node to itself in another layer is a step, and no link."""
     table = columns.table
     links = read_rows(columns, (0, 2), 4 if columns.width == 5 else None, options)
-    names, layers = number_labels(table.labels(1), table.labels(3))
-    start, end = (np.argsort(natural_order(names))[layer] for layer in layers)
-    weights = np.ones(len(start)) if links.weights is None else links.weights
-    steps = np.column_stack((start, links.sources, end, links.targets, weights)).astype(np.float64)
-    kept = np.flatnonzero((start == end) | (links.sources != links.targets))
-    return replace(
-        links.rows(kept),
-        structure=Structure("layers" if (start == end).all() else "multilayer", steps),
-        notes=[f"{links.notes[0]}, each followed by its layer", *table.notes],
-    )
+    stays_in_layer = np.asarray(pc.equal(table.text(1), table.text(3)))
+    kept = np.flatnonzero(stays_in_layer | (links.sources != links.targets))
+    notes = [f"{links.notes[0]}, each followed by its layer", *table.notes]
+    return replace(links.rows(kept), structure=layered(links, table, 1, 3), notes=notes)
 
 
 def _read_triples(file: Evidence) -> Links:
@@ -129,14 +121,6 @@ def _read_triples(file: Evidence) -> Links:
     links = read_rows(columns, ends, weights, file.options)
     arrows = len(columns[1].distinct) == 1 and columns.table.cells(1, 1)[0] in ("->", "-->", "→")
     return replace(links, directed=True) if arrows else links
-
-
-def columns_with_times(file: Evidence) -> Columns:
-    """A time that is named by its heading shows that there is a header."""
-    options = file.options
-    if options.header is None and options.time and not options.time.replace(",", "").isdecimal():
-        file = replace(file, options=replace(options, header=True))
-    return file.columns
 
 
 def read_contact_rows(columns: Columns, options: Options) -> Links:

@@ -88,11 +88,7 @@ def read_rows(
     directed, two_way, kinds = _direction(columns, ends, options)
     links = replace(links, **read_weights(table, weights, options))
     if layer is not None:
-        names, (layer_of_row,) = number_labels(table.labels(layer))
-        layers = np.argsort(natural_order(names))[layer_of_row]
-        step_weights = np.ones(len(layers)) if links.weights is None else links.weights
-        steps = np.column_stack((layers, links.sources, layers, links.targets, step_weights))
-        links = replace(links, structure=Structure("layers", steps.astype(np.float64)))
+        links = replace(links, structure=layered(links, table, layer, layer))
     rest = [c for c in range(columns.width) if c not in (*ends, weights, *kinds, layer)]
     links, times = with_times(links, columns, ends, rest, list(times), options)
     notes = [f"in columns {table.heading(ends[0])} and {table.heading(ends[1])}", *links.notes]
@@ -103,6 +99,15 @@ def read_rows(
     words = _in_words(table, ends[0]), _in_words(table, ends[1])
     links = replace(links, ends=words, end_columns=ends, notes=notes + table.notes)
     return replace(links, directed=directed, two_way=two_way)
+
+
+def layered(links: Links, table: Table, first: int, second: int) -> Structure:
+    """Each row as a step, from the layer in the `first` column to that in the `second`."""
+    names, layers = number_labels(table.labels(first), table.labels(second))
+    start, end = (np.argsort(natural_order(names))[layer] for layer in layers)
+    weights = np.ones(len(start)) if links.weights is None else links.weights
+    steps = np.column_stack((start, links.sources, end, links.targets, weights)).astype(np.float64)
+    return Structure("layers" if (start == end).all() else "multilayer", steps)
 
 
 def _roles(table: Table, ends: tuple[int, int], times: Sequence[int]) -> headings.Roles:

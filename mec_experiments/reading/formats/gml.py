@@ -1,4 +1,7 @@
-"""GML. networkx's reader refuses files that lack labels or repeat a link, which many do."""
+"""GML. networkx's reader refuses files that lack labels or repeat a link, which many do.
+
+igraph's passes over a second graph, rounds long numbers, and gives NaN and no weight alike.
+"""
 
 import html
 import re

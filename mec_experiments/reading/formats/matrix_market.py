@@ -1,4 +1,4 @@
-"""Matrix Market files, coordinate and array."""
+"""Matrix Market files. SciPy's reader would take 1,5 for 1, and needs the banner."""
 
 import re
 from dataclasses import replace
@@ -15,7 +15,7 @@ from mec_experiments.reading.links import Links
 from mec_experiments.reading.tables.rows import SPACES
 from mec_experiments.reading.tables.table import Table
 from mec_experiments.reading.tables.text_table import read_body
-from mec_experiments.reading.tables.weights import weights_in
+from mec_experiments.reading.tables.weights import read_weights
 
 _BANNER = re.compile(
     rb"\s*%+MatrixMarket\s+matrix\s+(coordinate|array)\s+(pattern|real|double|integer)\s+"
@@ -55,10 +55,7 @@ def _sizes(line: re.Match[bytes], *, square: bool) -> tuple[int, int, int]:
 
 def read_matrix_market(file: Evidence) -> Links:
     """Nodes are 1 to n, as the size line declares. A first line `n m` heads a plain edge list."""
-    data = file.text
-    name = file.name
-    options = file.options
-    limits.check_lines(data, name)
+    data, name, options = file.text, file.name, file.options
     banner = _BANNER.match(data)
     start = _SIZES.match(data if data.endswith(b"\n") else data + b"\n")
     if start is None or (not banner and file.begins(rb"\s*%+MatrixMarket")):
@@ -83,14 +80,8 @@ def read_matrix_market(file: Evidence) -> Links:
         raise InputError(f"{name} has {table.length:,} entries, and declares {expected:,}.")
     if not expected:
         raise InputError(f"{name} has no links.")
-    if dense:
-        cells = 1
-    elif field == "pattern":
-        cells = 2
-    elif field:
-        cells = 3
-    else:  # without a banner, the rows show whether they have values
-        cells = min(3, max(2, len(table.columns)))
+    has_values = dense or (field != "pattern" if banner else len(table.columns) > 2)
+    cells = (0 if dense else 2) + (1 if has_values else 0)  # row and column, and then the value
     if len(table.columns) < cells:
         raise InputError(f"{table.place(0)}: an entry needs {cells} numbers.")
     first = 1
@@ -102,16 +93,13 @@ def read_matrix_market(file: Evidence) -> Links:
         columns, rows = np.triu_indices(nodes) if mirrored else divmod(np.arange(full), nodes)
     else:
         rows, columns = node_numbers(table, 0, nodes, first), node_numbers(table, 1, width, first)
-    values = np.ones(expected) if cells == 2 else table.numbers(cells - 1, "entry", ".")
+    values = table.numbers(cells - 1, "entry", ".") if has_values else np.ones(expected)
     sides = as_labels(np.arange(nodes) + first), as_labels(np.arange(width) + first)
     notes = [] if banner else ["no banner, and the first line gives the sizes"]
     if listed:
-        is_weighted = cells > 2 and options.weighted is not False
-        weights = weights_in(table.text(cells - 1), table.place, ".") if is_weighted else None
-        weight_column = "3" if cells == 3 else None
-        return Links(
-            sides[0], rows, columns, weights=weights, weight_column=weight_column, notes=notes
-        )
+        links = Links(sides[0], rows, columns, notes=notes)
+        column = 2 if has_values and options.weighted is not False else None
+        return replace(links, **read_weights(table, column, replace(options, decimal=".")))
     links = matrix_links(sides, rows, columns, values, options, table.place).noting(*notes)
     if not banner:
         refuse_one_triangle(links, options, name)

@@ -3,17 +3,15 @@
 import re
 
 import numpy as np
-import pyarrow as pa
-from pyarrow import csv
 
 from mec_experiments.data.labels import as_labels
 from mec_experiments.errors import InputError
-from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Fit, Format
 from mec_experiments.reading.formats.matrix_market import node_numbers
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables.columns import Columns
-from mec_experiments.reading.tables.table import Table, arrow_input
+from mec_experiments.reading.tables.table import Table
+from mec_experiments.reading.tables.text_table import arrow_columns
 from mec_experiments.reading.tables.weights import read_weights, weight_column
 from mec_experiments.reading.unpacking import damage_named, open_zip
 
@@ -50,21 +48,15 @@ def _count_nodes(text: bytes, name: str) -> int:
 
 
 def _table(data: bytes, name: str) -> Table:
-    limits.check_lines(data, name)
     first, _, body = data.partition(b"\n")
     header = [heading.strip() for heading in first.decode().removeprefix("#").split(",")]
-    names = [str(number) for number in range(len(header))]
     if not body.strip():
         return Table(name, [], int)
-    table = csv.read_csv(
-        arrow_input(re.sub(rb'\\(?!")', rb"\\\\", body)),  # only those before quotes escape
-        csv.ReadOptions(column_names=names, block_size=2 * limits.LINE_BYTES),
-        csv.ParseOptions(escape_char="\\", newlines_in_values=True),
-        csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
-    )
-    if b'\\"' in body and len(table) != len(_ENDS.findall(body)):
+    escaped = re.sub(rb'\\(?!")', rb"\\\\", body)  # only a backslash before a quote escapes
+    columns = arrow_columns(escaped, 0, len(header), escape_char="\\", newlines_in_values=True)
+    if b'\\"' in body and len(columns[0]) != len(_ENDS.findall(body)):
         raise InputError(f"{name}: a backslash before a quote hides where some rows end.")
-    return Table(name, table.columns, lambda row: row + 2, header)
+    return Table(name, columns, lambda row: row + 2, header)
 
 
 FORMAT = Format(

@@ -56,16 +56,14 @@ def read_array(file: Evidence) -> Links:
 def _load(file: Evidence) -> Any:
     from scipy import sparse
 
-    archive = open_zip(file.data, file.name) if file.container == "npz" else None
-    members = (
-        {name: archive.read(name) for name in archive.namelist()} if archive else {"": file.data}
-    )
-    if len(members) == 1:
-        matrix = sparse.coo_array(np.load(io.BytesIO(*members.values())) * 1)
+    members = open_zip(file.data, file.name).namelist() if file.container == "npz" else []
+    saved = np.load(io.BytesIO(file.data))
+    if len(members) <= 1:
+        matrix = sparse.coo_array((saved[members[0]] if members else saved) * 1)
     elif "shape.npy" not in members:
-        raise ValueError(f"it has the arrays {examples([*members])}. Save one with save_npz.")
+        raise ValueError(f"it has the arrays {examples(members)}. Save one with save_npz.")
     else:
-        limits.check_declared(int(np.load(io.BytesIO(members["shape.npy"])).max()), file.name)
+        limits.check_declared(int(saved["shape"].max()), file.name)
         matrix = sparse.load_npz(io.BytesIO(file.data))
         if hasattr(matrix, "check_format"):
             matrix.check_format(full_check=True)

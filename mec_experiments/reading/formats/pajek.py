@@ -77,10 +77,9 @@ def read_pajek(file: Evidence) -> Links:
     )
     if start := _second_mode(by_kind.get("bipartite"), counts, file):
         second = np.array(ids) >= start
-        for row in np.flatnonzero(second[links.sources] == second[links.targets])[:1]:
-            raise InputError(
-                f"{file.place(listing.links[row].line)}: a link within one of the two modes."
-            )
+        if (is_within := second[links.sources] == second[links.targets]).any():
+            place = file.place(listing.links[is_within.argmax()].line)
+            raise InputError(f"{place}: a link within one of the two modes.")
         structure = replace(structure, second=second)
     if steps:
         kind: Any = "layers"

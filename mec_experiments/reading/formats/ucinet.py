@@ -54,7 +54,6 @@ class _Side:
 
 def read_dl(file: Evidence) -> Links:
     """Several matrices are merged. Lists are directed, and a matrix is unless it is symmetric."""
-    limits.check_lines(file.text, file.name)
     head, *data = re.split(r"(?i)\bdata\s*:", file.text.decode(), maxsplit=1)
     keys = dict(
         re.findall(r"\b(n|nr|nc|nm|format|diagonal)\b[\s=,]+(\w{1,18})", head.lower())[::-1]

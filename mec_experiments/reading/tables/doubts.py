@@ -13,6 +13,9 @@ from mec_experiments.reading.tables import headings
 from mec_experiments.reading.tables.columns import Columns
 from mec_experiments.reading.tables.rows import FALSE, TRUE, is_number
 
+# Where chance gives n self-loops on average, it gives none with the probability exp(-n).
+UNLIKELY_TO_BE_NONE = 3  # 5 %
+HARDLY_EVER_NONE = 7  # 0.1 %
 _NO_LINK = {*FALSE, "0.0", "0.00", "0,0", "0,00", "", "na", "-"}
 # In a longer table, looking for groups of nodes would slow the reading down.
 _MOST_ROWS_FOR_GROUPS = 1_000_000
@@ -107,12 +110,15 @@ def refuse_two_numberings(columns: Columns, ends: tuple[int, int], links: Links)
     as_source, as_target = (np.bincount(side, minlength=len(links.labels)) for side in sides)
     chance = as_source @ as_target / len(links.sources)
     loops = np.count_nonzero(links.sources == links.targets)
-    by_chance = loops > 0 and chance / 3 <= loops <= 3 * chance + 2
-    too_few_to_tell = chance < 3 and headings.is_id(first) and headings.is_id(second)
+    loops_as_by_chance = loops > 0 and chance / 3 <= loops <= 3 * chance + 2
+    are_ids = headings.is_id(first) and headings.is_id(second)
+    too_few_to_tell = are_ids and chance < UNLIKELY_TO_BE_NONE
+    surely_avoids_loops = loops == 0 and chance >= HARDLY_EVER_NONE
+    both_count_from_one = ones.min() <= 1 and others.min() <= 1
     smaller, larger = sorted(np.count_nonzero(side) for side in (as_source, as_target))
-    from_one = max(ones.min(), others.min()) <= 1 and (loops > 0 or chance < 7)
-    nested = larger == len(links.labels) and smaller < 0.8 * larger
-    if by_chance or too_few_to_tell or (from_one and nested):
+    one_side_is_part_of_other = larger == len(links.labels) and smaller < 0.8 * larger
+    each_counts_up = both_count_from_one and one_side_is_part_of_other and not surely_avoids_loops
+    if loops_as_by_chance or too_few_to_tell or each_counts_up:
         raise InputError(
             f"{table.name}: the columns {first!r} and {second!r} hold some of the same numbers. "
             f"Set {spelled('two_mode', True)} if they number different kinds of node, and "

@@ -17,6 +17,7 @@ from mec_experiments.reading.tables.weights import attribute_named
 
 TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?|summe:?|gesamt\w*:?", re.I)
 _UNIT = re.compile(r"[(\[].*[)\]]")
+_MARKDOWN_RULE = re.compile(":?--+:?")
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "inf"}
 
 
@@ -36,12 +37,8 @@ def with_header_settled(table: Table, options: Options) -> Table:
         )
     elif table.length and _has_header(table, options):
         table = _without_repeated_header(table.with_header())
-    if (
-        table.header
-        and table.length
-        and all(re.fullmatch(":?--+:?", cell) for cell in table.row(0))
-    ):
-        table = table.filter(np.arange(table.length) > 0)  # Markdown's rule
+    if table.length and all(_MARKDOWN_RULE.fullmatch(cell) for cell in table.row(0)):
+        table = table.filter(np.arange(table.length) > 0)
     if not table.length:
         raise InputError(f"{table.name} has no links.")
     return table
@@ -98,23 +95,25 @@ def _begins_with_counts(table: Table, options: Options) -> bool:
     if not 2 <= len(cells) <= 3 or not all(re.fullmatch("[0-9]{1,12}", cell) for cell in cells):
         return False
     rows = table.length - 1
+    is_long = rows >= 10  # in fewer rows, a link matches their number too easily
     counts = [int(cell) for cell in cells]
     # A file may list each link from both ends, or count it so, and a count may be a little off.
     fitting = [count for count in (rows, rows / 2, rows * 2) if count in counts]
-    fitting += [count for count in counts if rows >= 10 and abs(count - rows) <= max(2, rows / 10)]
+    fitting += [count for count in counts if is_long and abs(count - rows) <= max(2, rows / 10)]
     if not fitting:
         return False
     links = int(fitting[0])
     labels = set(pa.concat_arrays([table.text(0, 1), table.text(1, 1)]).unique().to_pylist())
     counts.remove(links)
-    exact = len(labels) in counts and (len(cells) == 2 or counts[0] == counts[1] or rows >= 10)
+    is_exact = len(labels) in counts and (len(cells) == 2 or counts[0] == counts[1] or is_long)
     strangers = {cell for cell in cells[:2] if cell not in labels}
     # Nodes without links make the count of nodes larger than that of the labels.
-    roughly = max(counts) >= len(labels) and len(strangers) >= (1 if links == rows >= 10 else 2)
-    if not exact and not roughly:
+    strangers_needed = 1 if is_long and links == rows else 2
+    is_near = max(counts) >= len(labels) and len(strangers) >= strangers_needed
+    if not is_exact and not is_near:
         return False
-    beyond_doubt = exact and (strangers == {*cells[:2]} or (rows >= 10 and links > len(labels) + 1))
-    if options.header or beyond_doubt:
+    is_no_link = strangers == {*cells[:2]} or (is_long and links > len(labels) + 1)
+    if options.header or (is_exact and is_no_link):
         return True
     if options.format or options.columns:
         return False
@@ -145,7 +144,8 @@ def _has_header(table: Table, options: Options) -> bool:
     first = table.row(0)
     named = options.columns and not all(name.isdecimal() for name in options.columns)
     named = named and not attribute_named(table, options)
-    if named or headings.named_ends(first) or (first[0] == "" and len(first) > 2):
+    names_time = options.time and not options.time.replace(",", "").isdecimal()
+    if named or names_time or headings.named_ends(first) or (first[0] == "" and len(first) > 2):
         return True
     ends = [table.column_named(name) for name in (options.columns or ["1", "2"])[:2]]
     if table.length > 2 and first == [*map(str, range(len(first)))]:  # pandas' own headings

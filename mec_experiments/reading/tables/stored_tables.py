@@ -30,8 +30,6 @@ from mec_experiments.reading.unpacking import open_zip
 
 # Stands for a cell that has no value to read. That is refused only where the cell is used.
 FAULT = re.compile(r"\[(cell [A-Z]+\d+ holds .+)\]")
-# An empty cell that only has a style closes its own tag, and does not match.
-_COLUMN_OF_FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})\d+"[^<>/]*>')
 
 
 def read_parquet(data: bytes, name: str) -> Table:
@@ -107,16 +105,12 @@ def _sheets(data: bytes, name: str, sheet: str | None) -> dict[str, list[Row]]:
 
 
 def _refuse_large_sheets(archive: ZipFile, name: str) -> None:
-    """Count the tags, since openpyxl takes minutes to reach the limit."""
-    from openpyxl.utils import column_index_from_string
-
-    for xml in (archive.read(file) for file in archive.namelist() if "worksheets/" in file):
-        letters = map(bytes.decode, set(_COLUMN_OF_FILLED_CELL.findall(xml)))
-        width = max(map(column_index_from_string, letters), default=1)
-        if max(xml.count(b"</c>"), width * xml.count(b"</row>")) > limits.SHEET_CELLS:
+    """Count the cells' tags, since openpyxl takes minutes to reach the limit."""
+    for member in archive.namelist():
+        if "worksheets/" in member and archive.read(member).count(b"</c>") > limits.SHEET_CELLS:
             raise InputError(
-                f"{name} has a sheet past the limit of {limits.SHEET_CELLS:,} cells. Delete any "
-                "stray cells far from the table, save it as CSV, or choose another with sheet."
+                f"{name} has a sheet past the limit of {limits.SHEET_CELLS:,} cells. Save it as "
+                "CSV, or choose another with sheet."
             )
 
 

@@ -56,6 +56,9 @@ class Table:
         """The first cells of a column."""
         return list(self._text(self.columns[column][:most], column).to_pylist())
 
+    def all_cells(self, column: int) -> list[str]:
+        return [cell.strip() for cell in self.text(column).to_pylist()]
+
     def row(self, row: int) -> list[str]:
         return [self.cells(column, row + 1)[row] for column in range(len(self.columns))]
 

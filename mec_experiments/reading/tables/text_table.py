@@ -11,7 +11,6 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from mec_experiments.errors import InputError, spelled
-from mec_experiments.reading import limits
 from mec_experiments.reading.tables.headings import named_ends
 from mec_experiments.reading.tables.rows import (
     BLANKS,
@@ -37,7 +36,6 @@ SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semico
 
 def read_text_table(data: bytes, name: str, separator: str | None = None) -> Table:
     """The table in UTF-8 text, below any comments and titles."""
-    limits.check_lines(data, name)
     head = head_of(data)
     first_line = 1
     if announced := re.match(r'"?sep=(.)"?[ \t\r,;]*\n', head):  # Excel's way to name it
@@ -62,12 +60,9 @@ def read_text_table(data: bytes, name: str, separator: str | None = None) -> Tab
 
 def head_of(data: bytes) -> str:
     """The first whole lines: enough of them to tell the layout, and past any long preamble."""
-    end = 0
-    for _ in range(64):
-        end = data.find(b"\n", end + HEAD_BYTES) + 1 or len(data)
-        if end == len(data) or len(re.findall(rb"(?m)^[^#%\r\n]", data[:end])) > 3:
-            break
-    return data[:end].decode()
+    preamble = re.match(rb"(?>[#%].*+\n|\s++)*+", data)
+    end = data.find(b"\n", (preamble.end() if preamble else 0) + HEAD_BYTES)
+    return data[: end + 1 or None].decode()
 
 
 def check_separator(separator: str | None) -> str | None:
@@ -102,30 +97,23 @@ def _regular_columns(data: bytes, start: int, separator: str) -> list[Any] | Non
     first = sample(data[start : data.find(b"\n", start) + 1 or None].decode(), separator)
 
     def holds(signs: bytes) -> bool:
+        """One byte is much faster to search for than two, and is usually absent."""
         return data.find(signs[-1:], start) >= 0 and data.find(signs, start) >= 0
 
     odd = [b"\n#", b"\n%", b"\n//", *([b"\t", b"{"] if separator == SPACES else [])]
     lone_return = holds(b"\r") and data.count(b"\r", start) != data.count(b"\r\n", start)
     if not first or lone_return or any(map(holds, odd)):
         return None
+    # Arrow would read past a quote that is not closed, so each pair must enclose a whole cell.
     sign = re.escape(separator.encode())
-    simple = rb'(?>[^"]++|(?<![^%b\n])"[^"\n]*+"(?![^%b\r\n]))*+' % (sign, sign)
+    well_quoted = re.compile(rb'(?>[^"]++|(?<![^%b\n])"[^"\n]*+"(?![^%b\r\n]))*+' % (sign, sign))
     last_quote = data.rfind(b'"', start)
-    if last_quote >= 0 and not re.compile(simple).fullmatch(data, start, last_quote + 2):
+    if last_quote >= 0 and not well_quoted.fullmatch(data, start, last_quote + 2):
         return None
-    names = [str(number) for number in range(len(first[0].cells))]
     try:
-        table = csv.read_csv(
-            arrow_input(data, start),
-            csv.ReadOptions(column_names=names, block_size=2 * limits.LINE_BYTES),
-            csv.ParseOptions(delimiter=separator),
-            csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False
-            ),
-        )
+        columns = arrow_columns(data, start, len(first[0].cells), delimiter=separator)
     except pa.ArrowInvalid:
         return None
-    columns = table.columns
     filled = columns if separator == SPACES else columns[:1]
     if not all(pc.min(pc.binary_length(column)).as_py() for column in filled):
         return None
@@ -134,7 +122,19 @@ def _regular_columns(data: bytes, start: int, separator: str) -> list[Any] | Non
         for column in columns:
             if pc.any(pc.not_equal(pc.utf8_trim(column, BLANKS), column)).as_py():
                 return None
-    return list(columns)
+    return columns
+
+
+def arrow_columns(data: bytes, start: int, width: int, **dialect: Any) -> list[Any]:
+    """Columns of text, from rows that all have `width` cells."""
+    names = [str(number) for number in range(width)]
+    table = csv.read_csv(
+        arrow_input(data, start),
+        csv.ReadOptions(column_names=names, block_size=2**23),
+        csv.ParseOptions(**dialect),
+        csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
+    )
+    return list(table.columns)
 
 
 def _commented_header(comments: list[str], table: Table) -> list[str] | None:

@@ -174,9 +174,8 @@ def with_times(
         return links, []
     sure, possible = (known, known) if known else _sure_and_possible(columns, ends, rest)
     if not sure:
-        return replace(
-            links, read_times=partial(_ask, table, possible[0]) if possible else None
-        ), []
+        question = partial(_ask, table, possible[0]) if possible else None
+        return replace(links, read_times=question), []
 
     def read_times() -> Times:
         return times_in(table, known or time_columns(columns, None, ends).time, options)

@@ -1,13 +1,19 @@
-"""Formats that list each node's neighbours: Cytoscape's SIF, LGL and METIS."""
+"""Formats with a node's neighbours, a link or a path per line: SIF, LGL, METIS, DIMACS, paths."""
 
 import re
+from dataclasses import dataclass
 
+import numpy as np
+
+from mec_experiments.data.labels import Labels, as_labels, number_labels
 from mec_experiments.errors import InputError
+from mec_experiments.methods import Bools
+from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Evidence, Fit, Format
 from mec_experiments.reading.links import Links
-from mec_experiments.reading.listing import Listing
+from mec_experiments.reading.listing import Link, Listing
 from mec_experiments.reading.tables.headings import named_ends, paired
-from mec_experiments.reading.tables.rows import is_number
+from mec_experiments.reading.tables.rows import is_number, scan
 
 _COUNTS = re.compile(
     rb"(?>\s*+%[^\n]*+)*+\s*+(\d{1,9})[ \t]+(\d{1,12})"
@@ -144,3 +150,82 @@ def read_metis(file: Evidence) -> Links:
 
 
 METIS = Format("metis", "METIS", _fit_metis, read_metis)
+
+
+def read_dimacs(file: Evidence) -> Links:
+    """`p` declares the sizes, `e` is an undirected link, and `a` an arc. A weight comes last."""
+    listing = Listing(file.name)
+    declared = 0
+    for line, text in file.lines():
+        kind, *words = text.split() or ["c"]
+        if kind.isdecimal():  # the PACE challenges leave out the letter
+            kind, words = "e", [kind, *words]
+        if (
+            kind == "p"
+            and not listing.nodes
+            and re.fullmatch(r"\S+ [0-9]{1,18} [0-9]{1,18}", " ".join(words))
+        ):
+            limits.check_declared(int(words[1]), file.place(line))
+            listing.nodes = dict.fromkeys(map(str, range(1, int(words[1]) + 1)))
+            declared = int(words[2])
+        elif kind in ("e", "a") and len(words) > 1:
+            weight = {"weight": words[-1]} if len(words) > 2 else {}
+            listing.links.append(Link(line, words[0], words[1], kind == "a", weight))
+        elif kind not in ("c", "n", "v", "d", "x"):
+            raise InputError(f"{file.place(line)}: expected a line that begins with c, p, e or a.")
+    # Some files count each undirected link twice.
+    if declared not in (len(listing.links), 2 * len(listing.links), len(listing.links) / 2):
+        raise InputError(
+            f"{file.name} has {len(listing.links):,} links, and declares {declared:,}."
+        )
+    return listing.to_links(file.options)
+
+
+_DIMACS_START = rb"(?>\s*+c\b[^\n]*+)*+\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t\r]*\n\s*([cean]\b|\d)"
+DIMACS = Format("dimacs", "DIMACS", lambda file: file.begins(_DIMACS_START), read_dimacs)
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """All visits in a row. `continues` marks those that follow another on the same path."""
+
+    visits: Labels
+    continues: Bools
+
+
+def read_paths(file: Evidence) -> Paths:
+    visits: list[str] = []
+    starts = []
+    for row in scan(file.text.decode(), file.separator, file.name):
+        if "" in row.cells:
+            raise InputError(f"{file.place(row.line)}: a node of the path is missing.")
+        starts.append(len(visits))
+        visits += row.cells
+    if len(visits) == len(starts):
+        raise InputError(f"{file.name} has no path of two or more nodes.")
+    continues = np.ones(len(visits), dtype=np.bool_)
+    continues[starts] = False
+    return Paths(as_labels(visits), continues)
+
+
+def read_steps(file: Evidence) -> Links:
+    """A line has the labels of the nodes that a path visits. Each step is a directed link."""
+    paths = read_paths(file)
+    labels, (nodes,) = number_labels(paths.visits)
+    steps = np.flatnonzero(paths.continues)
+    notes = [f"in {len(nodes) - len(steps):,} lines"]
+    return Links(labels, nodes[steps - 1], nodes[steps], directed=True, notes=notes)
+
+
+def _fit_paths(file: Evidence) -> Fit:
+    """Paths differ in length, as neighbours do in number, but start at the same nodes again."""
+    rows = [row.cells for row in file.first_rows]
+    ragged = len({*map(len, rows)}) > 2 and min(map(len, rows)) > 1
+    starts = {row[0] for row in rows}
+    inner = {cell for row in rows for cell in row[2:]}
+    if ragged and len(starts) < len(rows) and 2 * len(inner & starts) > len(starts):
+        return Fit.MAYBE
+    return Fit.NO
+
+
+TRAJECTORIES = Format("trajectories", "trajectories", _fit_paths, read_steps)
