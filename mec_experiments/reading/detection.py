@@ -138,19 +138,14 @@ def _fits(forms: list[Format], evidence: Evidence) -> dict[Format, Fit]:
 
 
 def _describe(form: Format, evidence: Evidence) -> str:
+    reading = f"{form.title} ({spelled('format', form.name)})"
     try:
         links = form.read(evidence)
     except InputError as error:
-        return (
-            f"{form.title} ({spelled('format', form.name)}), but "
-            f"{str(error).split('. ')[0].rstrip('.')}"
-        )
+        return f"{reading}, but {str(error).split('. ')[0].rstrip('.')}"
     ends = (links.labels[int(end[0])].as_py()[:30] for end in (links.sources, links.targets))
     first = "{!r} to {!r}".format(*ends) if len(links.sources) else "nothing"
-    return (
-        f"{form.title} ({spelled('format', form.name)}) of {len(links.labels):,} nodes, first "
-        f"linking {first}"
-    )
+    return f"{reading} of {len(links.labels):,} nodes, first linking {first}"
 
 
 def _refuse_foreign(file: Evidence) -> None:

@@ -184,11 +184,8 @@ def _check_column(table: Table, chosen: int, lookup: Lookup) -> None:
                 "node per line, or add a header that calls one column node."
             )
     is_confirmed = (nodes == nodes[chosen]).all(axis=1).sum() > 1
-    if (
-        all(map(is_number, cells))
-        and (chosen or item_names.counts_rows(cells))
-        and not is_confirmed
-    ):
+    may_be_other_numbers = chosen > 0 or item_names.counts_rows(cells)  # ages, or those of the rows
+    if all(map(is_number, cells)) and may_be_other_numbers and not is_confirmed:
         raise InputError(
             f"{table.name}: column {table.heading(chosen)} may not name the nodes. If it does not, "
             "add --nodes with a table of the names. If it does, call it node."

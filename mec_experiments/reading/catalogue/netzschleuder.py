@@ -5,7 +5,7 @@ import logging
 import re
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from hashlib import sha256
@@ -24,12 +24,10 @@ from mec_experiments.reading.catalogue import records
 from mec_experiments.reading.catalogue.records import CachedEntry, Part, Record
 from mec_experiments.reading.formats.netzschleuder_zip import read_zip
 from mec_experiments.reading.links import Component, Links, Options
-from mec_experiments.storage.atomic import StorageError
 from mec_experiments.storage.places import Place, kept, place
 from mec_experiments.storage.redaction import redact
 
 SITE = "https://networks.skewed.de"
-LARGE_BYTES = 2**20
 _records_read: ContextVar[dict[tuple[str, str], Record]] = ContextVar("records_read")
 log = logging.getLogger(__name__)
 
@@ -77,17 +75,10 @@ class Mirror:
 
     def read(self, location: str, expected: Callable[[Any], bool]) -> Any:
         """The JSON at a location, with its records cut down. None if there is no such file."""
-        path = Path(self.mirror, location)
-        if self.is_server or not path.is_file() or path.stat().st_size < LARGE_BYTES:
-            return self._parse(location, expected)
-        # A folder's large file is slow to parse, so what we need of it is kept until it changes.
-        version = f"{location} {path.stat().st_size} {path.stat().st_mtime_ns}"
-        name = f"{sha256(version.encode()).hexdigest()[:20]}.json"
-        with kept(self.cache, name) as folder:
-            if not expected(content := records.load(folder / name)):
-                content = self._parse(location, expected)
-                with suppress(StorageError):
-                    records.save(content, folder / name)
+        if (data := self._get(location)) is None:
+            return None
+        if not expected(content := records.parse(data)):
+            raise InputError(f"{location} at {redact(self.mirror)} is damaged.")
         return content
 
     def _download(self, name: str, cached: CachedEntry) -> Part:
@@ -116,13 +107,6 @@ class Mirror:
         if not zipfile.is_zipfile(io.BytesIO(data)):
             raise InputError(f"{part.location} at {redact(self.mirror)} is damaged.")
         return data
-
-    def _parse(self, location: str, expected: Callable[[Any], bool]) -> Any:
-        if (data := self._get(location)) is None:
-            return None
-        if not expected(content := records.parse(data)):
-            raise InputError(f"{location} at {redact(self.mirror)} is damaged.")
-        return content
 
     def _get(self, location: str) -> bytes | None:
         if not self.is_server:

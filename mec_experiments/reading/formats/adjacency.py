@@ -40,11 +40,8 @@ class Grid(NamedTuple):
 def _table(file: Evidence) -> Table:
     """Between spaces, a node with a blank label leaves the header and its own row a cell short."""
     rows = [] if file.container else file.first_rows
-    if (
-        len(rows) > 3
-        and len(rows[0].cells) == len(rows) - 2
-        and not any(map(is_number, rows[0].cells))
-    ):
+    is_header_short = len(rows) > 3 and len(rows[0].cells) == len(rows) - 2
+    if is_header_short and not any(map(is_number, rows[0].cells)):
         names = [row.cells[0] if len(row.cells) == len(rows) else BLANK for row in rows[1:]]
         if [name for name in names if name != BLANK] == rows[0].cells:
             header = rows[0]._replace(cells=["", *names])
@@ -60,25 +57,20 @@ def _grid(table: Table, options: Options) -> Grid:
     """Which of the first row and the first column are labels."""
     width = len(table.columns)
     first = table.header or table.row(0)
-    words = not all(map(_is_entry, first[1:]))
-    cornered = first[0] == "" and len({*first[1:]} - {""}) == width - 1
     below = table.with_header().cells(0, table.length)
-    mirrored = not is_number(first[0]) and {*first[1:]} == {*below}
-    square = table.length == width + 1 and len({*first}) == width
-    headed = table.header is not None or words or cornered or mirrored or square
-    headed = headed or (
-        not is_number(first[0]) and len({*first}) == width > 3 and all(map(is_number, below))
-    )
-    if options.header is not None:
-        headed = options.header
-    body = table.with_header() if headed else table
-    named = not all(map(_is_entry, body.cells(0)))
-    named = named or (
-        body.header is not None
-        and (cornered or mirrored or not is_number(first[0]))
-        and body.length != width
-    )
-    rows = body.cells(0, body.length) if named or (body.header is not None and cornered) else None
+    begins_with_word = not is_number(first[0])
+    are_distinct = len({*first}) == width
+    has_corner = first[0] == "" and are_distinct
+    is_mirrored = begins_with_word and {*first[1:]} == {*below}
+    has_spare_row = are_distinct and table.length == width + 1
+    heads_numbers = begins_with_word and are_distinct and width > 3 and all(map(is_number, below))
+    has_words = table.header is not None or not all(map(_is_entry, first[1:]))
+    looks_headed = has_words or has_corner or is_mirrored or has_spare_row or heads_numbers
+    is_headed = looks_headed if options.header is None else options.header
+    body = table.with_header() if is_headed else table
+    heads_labels = has_corner or (begins_with_word and body.length != width)
+    has_labels = not all(map(_is_entry, body.cells(0))) or (body.header and heads_labels)
+    rows = body.cells(0, body.length) if has_labels else None
     start = 0 if rows is None else 1
     cells = replace(body, columns=body.columns[start:], header=None)
     return Grid(cells, rows, None if body.header is None else body.header[start:])
@@ -86,6 +78,10 @@ def _grid(table: Table, options: Options) -> Grid:
 
 def _is_entry(cell: str) -> bool:
     return is_number(cell) or cell in EMPTY
+
+
+def _value(entry: str) -> float:
+    return 0 if entry in EMPTY else float(entry.replace(",", "."))
 
 
 def _fit(file: Evidence) -> Fit:
@@ -106,12 +102,7 @@ def _fit(file: Evidence) -> Fit:
         return Fit.NO
     if any(labels and len({*labels}) < len(labels) for labels in (rows, columns)):
         return Fit.NO
-    values = np.array(
-        [
-            [0 if cell in EMPTY else float(cell.replace(",", ".")) for cell in cells]
-            for cells in sampled
-        ]
-    )
+    values = np.array([[*map(_value, cells)] for cells in sampled])
     if rows is None and body.length == width:
         # Three or four links with as many columns are square too, but have no empty diagonal.
         return Fit.LIKELY if width > 4 or not values.diagonal().any() else Fit.NO
@@ -203,14 +194,9 @@ def _spelled_as(rows: list[str], columns: list[str]) -> list[str]:
     R heads the column of `Ann Lee` with `Ann.Lee`, and that of `7` with `X7` or `V7`.
     """
     row_keys, column_keys = ([_letters(label) for label in side] for side in (rows, columns))
-    if (
-        len(rows) == len(columns)
-        and all(
-            column in (row, f"x{row}", f"v{row}")
-            for row, column in zip(row_keys, column_keys, strict=True)
-        )
-        and {*rows} != {*columns}
-    ):
+    pairs = zip(row_keys, column_keys, strict=False)
+    is_in_same_order = all(column in (row, f"x{row}", f"v{row}") for row, column in pairs)
+    if is_in_same_order and len(rows) == len(columns) and {*rows} != {*columns}:
         return rows
     by_key = dict(zip(row_keys, rows, strict=True))
     if len(by_key) < len(rows) or len({*column_keys}) < len(columns):

@@ -147,11 +147,7 @@ def _picks_rows(columns: Columns, series: list[int]) -> bool:
     ids = columns[0].values
     picks = [columns[column].values for column in series]
     highest = max((values.max() for values in picks if values is not None), default=None)
-    if (
-        ids is not None
-        and highest is not None
-        and not 0.75 * ids.max() <= highest <= 1.25 * ids.max()
-    ):
+    if ids is not None and highest is not None and abs(highest - ids.max()) > ids.max() / 4:
         return False
     return any(columns.shared(0, column) >= 0.1 for column in series)
 

@@ -186,11 +186,8 @@ def _checked(columns: Columns, named: tuple[int, int]) -> tuple[int, int]:
         for column in columns.free
         if column < target < source and not columns[column].counts_rows
     ]
-    if (
-        earlier
-        and not columns.shared(source, target)
-        and len(columns[earlier[-1]].distinct) > len(columns[source].distinct)
-    ):
+    has_more_ids = earlier and len(columns[earlier[-1]].distinct) > len(columns[source].distinct)
+    if has_more_ids and not columns.shared(source, target):
         one, other = ([header[column], header[target]] for column in (earlier[-1], source))
         raise InputError(
             f"{columns.table.name}: the column {header[source]!r} may name where each row came "

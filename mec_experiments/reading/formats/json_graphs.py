@@ -33,11 +33,8 @@ def read_json(file: Evidence) -> Links:
     flat = [end for pair in ends for end in pair]
     ids = list(listing.nodes)
     anonymous = all(_first(node, "id", "key") is None for node in nodes)
-    if (
-        nodes
-        and all(isinstance(end, _Whole) for end in flat)
-        and (anonymous or not {*flat} <= {*ids})
-    ):
+    are_numbers = all(isinstance(end, _Whole) for end in flat)
+    if nodes and are_numbers and (anonymous or not {*flat} <= {*ids}):
         places = {str(place): identity for place, identity in enumerate(ids)}
         ends = [(places.get(u, u), places.get(v, v)) for u, v in ends]
     for number, (link, pair) in enumerate(zip(links, ends, strict=True), 1):

@@ -15,6 +15,7 @@ from mec_experiments.reading.listing import Link, Listing
 from mec_experiments.reading.tables.headings import named_ends, paired
 from mec_experiments.reading.tables.rows import is_number, scan
 
+_DIMACS_SIZES = re.compile(r"\S+ [0-9]{1,18} [0-9]{1,18}")
 _COUNTS = re.compile(
     rb"(?>\s*+%[^\n]*+)*+\s*+(\d{1,9})[ \t]+(\d{1,12})"
     rb"(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,3}))?)?[ \t\r]*\n"
@@ -94,10 +95,8 @@ def _fit_metis(file: Evidence) -> Fit:
     counts = _COUNTS.match(file.text, 0, 2**16)
     if not counts:
         return Fit.NO
-    if (
-        file.suffix in (".graph", ".metis")
-        and len({len(row.cells) for row in file.first_rows[1:]}) > 2
-    ):
+    is_named_so = file.suffix in (".graph", ".metis")
+    if is_named_so and len({len(row.cells) for row in file.first_rows[1:]}) > 2:
         return Fit.SURE
     lines = file.text.count(b"\n", counts.end()) - file.text.count(b"\n%", counts.end() - 1)
     return Fit.SURE if -1 <= lines - int(counts[1]) <= 2 and read_metis(file) else Fit.NO
@@ -160,11 +159,7 @@ def read_dimacs(file: Evidence) -> Links:
         kind, *words = text.split() or ["c"]
         if kind.isdecimal():  # the PACE challenges leave out the letter
             kind, words = "e", [kind, *words]
-        if (
-            kind == "p"
-            and not listing.nodes
-            and re.fullmatch(r"\S+ [0-9]{1,18} [0-9]{1,18}", " ".join(words))
-        ):
+        if kind == "p" and not listing.nodes and _DIMACS_SIZES.fullmatch(" ".join(words)):
             limits.check_declared(int(words[1]), file.place(line))
             listing.nodes = dict.fromkeys(map(str, range(1, int(words[1]) + 1)))
             declared = int(words[2])

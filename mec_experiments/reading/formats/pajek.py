@@ -116,11 +116,8 @@ def _network(sections: list[_Section], file: Evidence) -> list[_Section]:
     """The sections of the project's one network, or of that which `sheet` names."""
     networks: list[tuple[str, list[_Section]]] = []
     for section in (section for section in sections if section.kind not in _NO_LINKS):
-        again = (
-            networks
-            and section.kind == "vertices"
-            and "vertices" in [earlier.kind for earlier in networks[-1][1]]
-        )
+        has_vertices = networks and any(each.kind == "vertices" for each in networks[-1][1])
+        again = has_vertices and section.kind == "vertices"
         if section.kind == "network" or again or not networks:
             title = " ".join(section.words) if section.kind == "network" else ""
             networks.append((title or str(len(networks) + 1), []))

@@ -75,11 +75,8 @@ def read_dl(file: Evidence) -> Links:
         _Side(int(size), [*labels.get(kind, labels.get("", []))], bool({kind, ""} & embedded))
         for kind, size in zip(("row", "col"), sizes, strict=True)
     )
-    two_mode = (
-        form.endswith("2")
-        or rows.size != columns.size
-        or ("n" not in keys and rows.labels != columns.labels)
-    )
+    has_own_labels = "n" not in keys and rows.labels != columns.labels
+    two_mode = form.endswith("2") or rows.size != columns.size or has_own_labels
     lines = [
         (line, words)
         for line, text in enumerate(data[0].split("\n"), head.count("\n") + 1)
@@ -198,15 +195,11 @@ def read_vna(file: Evidence) -> Links:
                 raise InputError(f"{file.place(line)}: a tie needs two nodes.")
             listing.nodes |= dict.fromkeys(words[:2])
             values = dict(zip(header[2:], words[2:], strict=False))
-            if (
-                len(header) == 3
-                and not weight_name(header[2])
-                and all(map(is_number, values.values()))
-            ):
+            is_only_relation = len(header) == 3 and not weight_name(header[2])
+            if is_only_relation and all(map(is_number, values.values())):
                 values["weight"] = values.get(header[2], "1")
-            if not values or not all(
-                re.fullmatch(r"0+(\.0*)?", value) for value in values.values()
-            ):
+            is_all_zero = all(re.fullmatch(r"0+(\.0*)?", value) for value in values.values())
+            if not values or not is_all_zero:
                 listing.links.append(Link(line, words[0], words[1], None, values))
     return listing.to_links(file.options)
 

@@ -60,6 +60,11 @@ class Column(NamedTuple):
     def counts_rows(self) -> bool:
         return self.values is not None and bool((np.diff(self.values) == 1).all())
 
+    def never_exceeds(self, other: "Column") -> bool:
+        if self.values is None or other.values is None:
+            return False
+        return bool((self.values <= other.values).all())
+
     @property
     def clock(self) -> bool:
         """Dates, or Unix times in seconds or milliseconds that are no round amounts."""
@@ -163,9 +168,8 @@ class Columns:
         if looping or len(first.distinct) == 1:
             return Support.NONE
         if not early_shared:
-            unlike_nodes = (
-                first.rising or first.fractional or (few_in_first and first.values is None)
-            )
+            is_few_words = few_in_first and first.values is None
+            unlike_nodes = first.rising or first.fractional or is_few_words
             if first.clock or (unlike_nodes and many_in_third):
                 return Support.STRONG
             return Support.SOME if late_shared >= 0.25 else Support.NONE
@@ -222,11 +226,7 @@ class Columns:
         pairs = sorted(self.paired, key=lambda pair: "symbol" not in header[pair[0]].lower())
         if named and self.width > 3:
             start, end = self[named[0]], self[named[1]]
-            ordered = (
-                start.values is not None
-                and end.values is not None
-                and (start.values <= end.values).all()
-            )
+            ordered = start.never_exceeds(end)
             apart = not self.shared(*named) and bool(pairs)
             spans = (ordered or apart) and headings.plain(header[named[0]]) in ("start", "from")
             others = [pair for pair in self.sharing if not {*pair} & {*named}]
@@ -271,10 +271,9 @@ class Columns:
             start, end = self[pair[0]], self[pair[1]]
             if any(column.clock or column.fractional for column in (start, end)):
                 continue
-            if start.values is not None and end.values is not None:
-                bounds = headings.words_of(header[pair[0]]) & {"start", "from", "pre", "departure"}
-                if bounds and (start.values <= end.values).all():
-                    continue  # a span, as from `start_age` to `end_age`
+            bounds = headings.words_of(header[pair[0]]) & {"start", "from", "pre", "departure"}
+            if bounds and start.never_exceeds(end):
+                continue  # a span, as from `start_age` to `end_age`
             others = {
                 column
                 for column in self.free

@@ -56,13 +56,10 @@ def refuse_other_tables(columns: Columns, ends: tuple[int, int], links: Links) -
         return
     if rows < (3 if table.header else 5):
         return
+    has_decimals = any(re.fullmatch(r"-?\d*\.\d*[1-9]\d*", c) for c in table.cells(ends[1], 20))
     if len(links.labels) == 2 * rows and rows >= 20:
         cause = "no label comes twice"
-    elif (
-        any(re.fullmatch(r"-?\d*\.\d*[1-9]\d*", cell) for cell in table.cells(ends[1], 20))
-        and columns[ends[1]].fractional
-        and not columns.shared(*ends)
-    ):
+    elif has_decimals and columns[ends[1]].fractional and not columns.shared(*ends):
         cause = f"column {table.heading(ends[1])} holds measurements"
     elif len(links.labels) >= rows and _has_a_row_per_node(columns, ends):
         cause = "it has a row per node"

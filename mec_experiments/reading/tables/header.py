@@ -70,11 +70,8 @@ def refuse_odd_rows(table: Table, ends: tuple[int, int]) -> None:
     bracketed = all(_UNIT.fullmatch(first[end]) and not _UNIT.fullmatch(last[end]) for end in ends)
     if table.header and (numeric or bracketed) and (alone(first) or not first[ends[0]]):
         raise InputError(f"{table.place(0)}: this looks like a row of units. Remove it.")
-    if (
-        not last[ends[1]]
-        and not any(map(TOTAL.fullmatch, last))
-        and (not last[ends[0]] or " " in last[ends[0]])
-    ):
+    may_be_footnote = not last[ends[1]] and (not last[ends[0]] or " " in last[ends[0]])
+    if may_be_footnote and not any(map(TOTAL.fullmatch, last)):
         raise InputError(
             f"{table.place(table.length - 1)}: a node is missing. If this last row is a footnote "
             "or a total, remove it."
@@ -131,11 +128,8 @@ def _is_only_headings(table: Table) -> bool:
     if len(cells) > 2:
         return not any(is_number(cell) or cell[:1] in ("{", "-", "→") for cell in cells)
     known = all(headings.kind_of(cell) is not None or headings.is_id(cell) for cell in cells)
-    return (
-        known
-        or bool(headings.ends_by_role(cells))
-        or (headings.paired(*cells) and len(cells[0]) > 2)
-    )
+    are_paired = headings.paired(*cells) and len(cells[0]) > 2
+    return known or are_paired or bool(headings.ends_by_role(cells))
 
 
 def _has_header(table: Table, options: Options) -> bool:

@@ -121,9 +121,8 @@ def choose_separator(text: str) -> str:
         words = words[1:]  # the first may be a header
     if best == "\t":
         spaced = any(" " in cell for row in samples[best][-len(words) :] for cell in row.cells)
-        return (
-            SPACES if spaced and all(is_number(cell) for cells in words for cell in cells) else best
-        )
+        are_numbers = all(is_number(cell) for cells in words for cell in cells)
+        return SPACES if spaced and are_numbers else best
     trailing = all(
         len(cells) > 1
         and best not in cells[0] + cells[1]
