@@ -24,16 +24,17 @@ ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
 # A grid that takes no time, for tests that are about something else.
 SMALL = ("networks=karate", "flows=link_teleportation", "processes=linear_threshold")
+READ_LATE = "RAY_", "MLFLOW_TRACKING_"  # a warm Python has not read these variables yet
 
 
 def run(*command, cwd, code=0, env=None, seconds=300, cold=False):
     """Run a command to its end, and check its exit code.
 
-    One of ours is forked from a warm Python (see `tests/warm`), unless it is to start `cold` or
-    has an `env`, which libraries may read when they are imported. A test must ask for that if it
-    looks at what is imported, at the parent of a process, or at what differs between two Pythons.
+    One of ours is forked from a warm Python (see `tests/warm`). A test must start it `cold` to look
+    at what it imports, at its processes' parents, or at what differs between two Pythons. It also
+    starts cold with an `env` that a library may read when it is imported.
     """
-    if not cold and not env:
+    if not cold and all(name.startswith(READ_LATE) for name in env or ()):
         command = warmed(*command)
     environment = os.environ | {"PATH": f"{BIN}:{os.environ['PATH']}"}
     result = subprocess.run(
