@@ -224,12 +224,21 @@ def _node_column(table: Table, headings: list[str], matches: Matches) -> int:
         return near[0]
     best = max(near, key=counts.__getitem__)
     for other in near:
-        if (matches[best] != matches[other]).any():
+        is_rival = counts[other] == counts[best] or _is_likelier_key(table, other, best)
+        if is_rival and (matches[best] != matches[other]).any():
             both = " and ".join(map(table.heading, sorted((best, other))))
             raise InputError(
                 f"{table.name}: {both} could both name the nodes. Call one of them node."
             )
     return best
+
+
+def _is_likelier_key(table: Table, column: int, other: int) -> bool:
+    """Keys do not repeat, and come first but for the rows' own numbers."""
+    cells = table.all_cells(column)
+    if len(set(cells)) < len(cells) or counts_rows(cells):
+        return False
+    return column < other or counts_rows(table.all_cells(other))
 
 
 def _outdone_by_names(table: Table, headings: list[str], matches: Matches) -> list[int]:
