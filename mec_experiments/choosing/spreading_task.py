@@ -102,7 +102,8 @@ class SpreadingTask(Task):
             )
         if self.probability is not None and self.severity is not None:
             raise InputError(
-                f"{spelled('severity')} stands in for {spelled('probability')}. Give only one."
+                f"{spelled('severity')} stands in for {spelled('probability')}. Give one of "
+                "the two."
             )
         period = self._period(network)
         given = None if isinstance(self.probability, str) else self.probability
