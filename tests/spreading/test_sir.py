@@ -9,14 +9,12 @@ from scipy.sparse.csgraph import shortest_path
 from mec_experiments.data.convert import from_networkx
 from mec_experiments.errors import InputError
 from mec_experiments.methods.random_draws import stream
-from mec_experiments.problems.spreaders.model import spreading_power
+from mec_experiments.problems.spreaders.model import spreading_power, undirected_outbreaks
 from mec_experiments.problems.spreaders.process import sir
+from mec_experiments.problems.spreaders.reach.live_arcs import gap_table, keep_by_table
 from mec_experiments.problems.spreaders.reach.reachability import directed_outbreaks, workspace_for
 from mec_experiments.spreading.percolation import (
-    gap_table,
-    keep_by_table,
     keep_links,
-    undirected_outbreaks,
 )
 from mec_experiments.spreading.probability import infection_probability
 from tests.graphs import awkward, band, both_directions

@@ -10,7 +10,6 @@ from mec_experiments.evaluation.ranking import Ranking
 from mec_experiments.methods import Cost, Floats, Ints, Role, Size, method
 from mec_experiments.methods.parameters import Count, PositiveShare
 from mec_experiments.problems.fragmentation.model import fragments, levels_of
-from mec_experiments.problems.fragmentation.orders.forest import largest_sizes
 from mec_experiments.problems.fragmentation.orders.search import removal_order, search_seconds
 from mec_experiments.problems.fragmentation.search import (
     COMPONENTS,
@@ -67,9 +66,8 @@ class Dismantling(OrderedTask[float]):
         return search_seconds(size, self.passes * self.effort)
 
     def value(self, network: Network, ranking: Ranking) -> float:
-        links = network.undirected()
-        largest = largest_sizes(links.offsets, links.targets, ranking.order[::-1].copy())
-        return float(largest[:-1].sum() / network.nodes**2)
+        _, largest = fragments(network, levels_of(network, ranking.order, on_links=False))
+        return float(largest[1:].sum() / network.nodes**2)
 
     def in_words(self, network: Network, ours: float, baseline: float) -> str:
         return (

@@ -1,4 +1,9 @@
-"""SIR spreading power, and how well a ranking finds the strongest spreaders."""
+"""SIR spreading power, and how well a ranking finds the strongest spreaders.
+
+No outbreak is run step by step. One from u reaches exactly the nodes that u reaches along the links
+that would transmit if they were tried, so one sample of those links serves all nodes. Without
+directions that is u's component, and with them `reach/` counts it.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -12,9 +17,10 @@ import numpy as np
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.curves import BATCHES, Curves, curves, standard_error
 from mec_experiments.evaluation.ranking import Ranking, selection_sizes
-from mec_experiments.methods import Cost, Floats, Shards, Size, derive_seed, method, split
+from mec_experiments.methods import Cost, Floats, Shards, Size, derive_seed, kernel, method, split
 from mec_experiments.methods.interruption import stop_if_abandoned
 from mec_experiments.methods.parameters import Count, PositiveShare
+from mec_experiments.methods.random_draws import stream
 from mec_experiments.problems.spreaders.imprecision import Strongest, imprecision, strongest
 from mec_experiments.problems.spreaders.reach.reachability import directed_outbreaks, workspace_for
 from mec_experiments.problems.spreaders.sampled_order import (
@@ -23,7 +29,7 @@ from mec_experiments.problems.spreaders.sampled_order import (
     sampled_order,
     tau_against,
 )
-from mec_experiments.spreading.percolation import undirected_outbreaks
+from mec_experiments.spreading.percolation import find_root, keep_links
 from mec_experiments.spreading.transmission import (
     Transmission,
     arc_chances,
@@ -118,6 +124,40 @@ def spreading_power(
             stop_if_abandoned()
             simulate(seed, first, last, total, squares, chances)
     return Power(batches, squares, bounds[-1] - bounds[0], chance)
+
+
+@kernel
+def undirected_outbreaks(
+    sources: Any,
+    targets: Any,
+    probability: float,
+    seed: int,
+    first: int,
+    last: int,
+    total: Floats,
+    squares: Floats,
+    chances: Floats | None = None,
+) -> None:
+    """Add up the size of each node's component, and its square, over samples first to last - 1."""
+    nodes = len(total)
+    kept = np.empty(len(sources) + 1, dtype=np.uint32)
+    parents, sizes = np.empty(nodes, dtype=np.uint32), np.empty(nodes, dtype=np.uint32)
+    for sample in range(first, last):
+        for node in range(nodes):
+            parents[node], sizes[node] = node, 1
+        count = keep_links(len(sources), probability, stream(seed, sample), kept, chances)
+        for link in kept[:count]:
+            # Hanging the higher root under the lower lets one pass in node order find all roots.
+            u, v = find_root(parents, sources[link]), find_root(parents, targets[link])
+            parents[max(u, v)] = min(u, v)
+        for node in range(nodes):
+            root = parents[parents[node]]
+            parents[node] = root
+            sizes[root] += root != node  # a root has counted itself; a branch would be erratic
+        for node in range(nodes):
+            size = np.float64(sizes[parents[node]])
+            total[node] += size
+            squares[node] += size * size
 
 
 def most_samples(seconds_per_sample: float) -> int:

@@ -4,13 +4,15 @@ An arc leads from its *tail* to its *head*. Most nodes have no live arc in a sam
 goes by the list of those that do, and the arrays are reused from sample to sample.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mec_experiments.methods import Ints, inline_kernel
+from mec_experiments.methods import Floats, Ints, inline_kernel, kernel
+from mec_experiments.methods.random_draws import STEP, geometric, geometric_scale, mix, uniform
 
 COPIED_AT_ONCE = 4  # heads are read in blocks of this many, so their array has room to spare
+TABLE_BITS = 14
 
 
 class LiveArcs(NamedTuple):
@@ -57,3 +59,65 @@ def lay_out(live: LiveArcs, ends: Ints, kept: Ints) -> int:
         spreaders += is_new
         previous = tail
     return spreaders
+
+
+@kernel
+def gap_table(probability: float) -> Any:
+    """1 + `geometric` for each value of a draw's leading bits, or 0 where they do not settle it."""
+    table, scale = np.zeros(2**TABLE_BITS, dtype=np.uint16), geometric_scale(probability)
+    high = len(table)
+    for gap in range(1, len(table)):
+        edge = np.exp(gap / scale) * len(table)
+        low = int(edge * (1 + 1e-9)) + 1
+        if low > high:
+            break
+        table[low:high] = gap
+        high = int(edge * (1 - 1e-9))
+    return table
+
+
+@kernel
+def keep_by_table(count: int, probability: float, table: Any, state: Any, kept: Ints) -> int:
+    """The sample of `keep_links` up to `DRAW_EACH_ABOVE`, with most logarithms looked up."""
+    scale, size, link = geometric_scale(probability), 0, -1
+    while True:
+        gap = int(table[mix(state) >> np.uint64(64 - TABLE_BITS)])
+        link += gap if gap else 1 + geometric(state, scale)
+        if link >= count:
+            return size
+        kept[np.uint64(size)] = link
+        size += 1
+        state += STEP
+
+
+@kernel
+def keep_arcs_until_recovery(
+    offsets: Ints,
+    probability: float,
+    recovery: float,
+    state: Any,
+    kept: Ints,
+    chances: Floats | None,
+) -> int:
+    """Like `keep_links`, where all arcs of a node get as many tries as it stays infected."""
+    per_try, per_step = geometric_scale(probability), geometric_scale(recovery)
+    size = 0
+    for u in range(len(offsets) - 1):
+        state += STEP
+        tries = 1 + geometric(state, per_step)
+        if chances is not None:
+            for arc in range(offsets[u], offsets[u + 1]):
+                state += STEP
+                if 1 - uniform(state) > (1 - chances[arc]) ** tries:
+                    kept[size] = arc
+                    size += 1
+            continue
+        scale = per_try / tries
+        state += STEP
+        arc = offsets[u] + geometric(state, scale)
+        while arc < offsets[u + 1]:
+            kept[size] = arc
+            size += 1
+            state += STEP
+            arc += 1 + geometric(state, scale)
+    return size

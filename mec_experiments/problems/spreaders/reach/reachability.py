@@ -17,7 +17,14 @@ from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, kernel
 from mec_experiments.methods.random_draws import stream
 from mec_experiments.problems.spreaders.reach.large_outbreaks import reach_by_components
-from mec_experiments.problems.spreaders.reach.live_arcs import LiveArcs, lay_out, room_for_live_arcs
+from mec_experiments.problems.spreaders.reach.live_arcs import (
+    LiveArcs,
+    gap_table,
+    keep_arcs_until_recovery,
+    keep_by_table,
+    lay_out,
+    room_for_live_arcs,
+)
 from mec_experiments.problems.spreaders.reach.small_outbreaks import (
     Search,
     list_deep_spreaders,
@@ -30,9 +37,6 @@ from mec_experiments.problems.spreaders.reach.strong_components import (
 )
 from mec_experiments.spreading.percolation import (
     DRAW_EACH_ABOVE,
-    gap_table,
-    keep_arcs_until_recovery,
-    keep_by_table,
     keep_links,
 )
 
