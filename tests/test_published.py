@@ -19,7 +19,7 @@ from mec_experiments.problems.spreaders.model import (
     spreading_power,
     strongest_spreaders,
 )
-from mec_experiments.problems.threshold.process import judge_seeds
+from mec_experiments.problems.threshold.model import judge_seeds
 from mec_experiments.spreading.probability import infection_probability
 from tests.commands import sweep, table
 from tests.graphs import PAPER, flow, mirrored

@@ -17,7 +17,7 @@ from mec_experiments.config.entries import builtin_entry
 from mec_experiments.data.convert import to_igraph
 from mec_experiments.evaluation.ranking import rank, selection_sizes
 from mec_experiments.problems.spreaders.model import spreading_power
-from mec_experiments.problems.threshold.process import judge_seeds
+from mec_experiments.problems.threshold.model import judge_seeds
 from mec_experiments.spreading.probability import infection_probability
 from tests.benchmarks.measuring import heading, in_turns, load, row, seconds, timed, times
 from tests.graphs import PAPER, flow, groups, static_centralities

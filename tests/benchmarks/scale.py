@@ -22,7 +22,7 @@ from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.ledger import Ledger
 from mec_experiments.evaluation.ranking import rank
 from mec_experiments.problems.spreaders.model import spreading_power
-from mec_experiments.problems.threshold.process import judge_seeds
+from mec_experiments.problems.threshold.model import judge_seeds
 from mec_experiments.reading.file import from_file
 from mec_experiments.spreading.probability import infection_probability
 from mec_experiments.sweep.plan import make_plan

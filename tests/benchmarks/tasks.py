@@ -18,11 +18,11 @@ from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.tailored import search as tailored_search
 from mec_experiments.data.convert import from_networkx
 from mec_experiments.evaluation.ranking import rank
-from mec_experiments.problems.cascade.process import judge_cascade
+from mec_experiments.problems.cascade.model import judge_cascade
 from mec_experiments.problems.cascade.search import best_seeds
 from mec_experiments.problems.spreaders.model import spreading_power
 from mec_experiments.problems.threshold.activation import Activation, cascade_greedy
-from mec_experiments.problems.threshold.process import judge_seeds
+from mec_experiments.problems.threshold.model import judge_seeds
 from tests.benchmarks.kernels import as_graph
 from tests.benchmarks.measuring import heading, load, once, peak_megabytes, reference, row, seconds
 from tests.graphs import PAPER

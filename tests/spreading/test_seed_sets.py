@@ -8,7 +8,7 @@ import pytest
 
 from mec_experiments.data.convert import from_networkx
 from mec_experiments.evaluation.ranking import rank
-from mec_experiments.problems.cascade.process import judge_cascade
+from mec_experiments.problems.cascade.model import judge_cascade
 from mec_experiments.problems.immunisation.process import judge_removal
 from tests.graphs import awkward_graphs
 from tests.spreading.simulations import exact_outbreaks, outbreak, tiny

@@ -8,7 +8,7 @@ import mec_experiments as mec
 from mec_experiments.config.entries import builtin_entry
 from mec_experiments.data.convert import from_networkx
 from mec_experiments.evaluation.ranking import rank
-from mec_experiments.problems.cascade.process import judge_cascade
+from mec_experiments.problems.cascade.model import judge_cascade
 from mec_experiments.problems.immunisation.process import judge_removal
 from mec_experiments.problems.spreaders.model import spreading_power
 from mec_experiments.spreading.probability import infection_probability

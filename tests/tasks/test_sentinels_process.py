@@ -5,7 +5,7 @@ import pytest
 
 from mec_experiments.data.convert import from_networkx
 from mec_experiments.evaluation.ranking import rank
-from mec_experiments.problems.sentinels.process import judge_sentinels
+from mec_experiments.problems.sentinels.model import judge_sentinels
 from tests.commands import sweep, table
 from tests.graphs import both_directions
 from tests.tasks import exact

@@ -9,12 +9,16 @@ import numpy as np
 
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, spelled
-from mec_experiments.methods import Floats, Ints, kernel, sum_by
+from mec_experiments.evaluation.curves import Curves, curves, mean_share
+from mec_experiments.evaluation.ranking import Ranking, selection_sizes
+from mec_experiments.methods import Cost, Floats, Ints, derive_seed, kernel, method, sum_by
 from mec_experiments.methods.interruption import spans
 from mec_experiments.methods.random_draws import geometric_scale, next_live_arc, stream, uniform
 from mec_experiments.spreading.transmission import (
     Contagion,
+    Transmission,
     all_chances,
+    arc_chances,
 )
 
 Model = Literal["independent_cascade", "linear_threshold"]
@@ -38,6 +42,24 @@ def _check_sums(network: Network, chances: Floats) -> None:
             f"The threshold model needs a lower {spelled('probability')}, or "
             f"{spelled('transmission', 'weighted_cascade')}."
         )
+
+
+@method(Cost(lambda size, samples, **_: 1e-3 + 2e-8 * samples * size.nodes, cheaper="samples"))
+def judge_cascade(
+    network: Network,
+    ranking: Ranking,
+    p: float,
+    *,
+    samples: int,
+    transmission: Transmission = "uniform",
+    fractions: list[float],
+    seed: int,
+) -> Curves:
+    """The expected share of nodes reached, seeds included."""
+    sizes, seed = selection_sizes(network.nodes, fractions), derive_seed(seed, "cascade")
+    arcs = network.offsets, network.targets, arc_chances(network, p, transmission)
+    total, squares = cascade_sums(*arcs, ranking.order, sizes, float(p), seed, 0, samples)
+    return curves({"outbreak": mean_share(total, squares, samples, network.nodes)}, p)
 
 
 def expected_reach(

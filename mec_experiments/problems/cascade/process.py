@@ -1,14 +1,11 @@
 """The independent cascade: how far the top nodes reach together."""
 
 from mec_experiments.choosing.tailored import search_of
-from mec_experiments.data.network import Network
-from mec_experiments.evaluation.curves import Curves, curves, mean_share
 from mec_experiments.evaluation.process import Metric, Optimiser, Process
-from mec_experiments.evaluation.ranking import Ranking, selection_sizes
-from mec_experiments.methods import Cost, derive_seed, method
+from mec_experiments.methods import method
 from mec_experiments.methods.calls import Call
 from mec_experiments.methods.parameters import Count, Positive, Several, Share
-from mec_experiments.problems.cascade.model import cascade_sums
+from mec_experiments.problems.cascade.model import judge_cascade
 from mec_experiments.problems.cascade.task import Influence
 from mec_experiments.spreading.probability import Degrees
 from mec_experiments.spreading.settings import (
@@ -16,7 +13,7 @@ from mec_experiments.spreading.settings import (
     SETTING_KEYS,
     probability_settings,
 )
-from mec_experiments.spreading.transmission import Transmission, arc_chances
+from mec_experiments.spreading.transmission import Transmission
 
 OUTBREAK = Metric(
     "outbreak",
@@ -44,21 +41,3 @@ def independent_cascade(
         settings[name] = Call(judge_cascade, rule | {"samples": samples}, {"p": p})
         optimisers.append(Optimiser(name, search_of(Influence(transmission=transmission), p)))
     return Process(settings, [OUTBREAK], SETTING_KEYS, optimisers)
-
-
-@method(Cost(lambda size, samples, **_: 1e-3 + 2e-8 * samples * size.nodes, cheaper="samples"))
-def judge_cascade(
-    network: Network,
-    ranking: Ranking,
-    p: float,
-    *,
-    samples: int,
-    transmission: Transmission = "uniform",
-    fractions: list[float],
-    seed: int,
-) -> Curves:
-    """The expected share of nodes reached, seeds included."""
-    sizes, seed = selection_sizes(network.nodes, fractions), derive_seed(seed, "cascade")
-    arcs = network.offsets, network.targets, arc_chances(network, p, transmission)
-    total, squares = cascade_sums(*arcs, ranking.order, sizes, float(p), seed, 0, samples)
-    return curves({"outbreak": mean_share(total, squares, samples, network.nodes)}, p)

@@ -5,12 +5,40 @@ import math
 import numpy as np
 
 from mec_experiments.data.network import Network
-from mec_experiments.methods import Floats, Ints, derive_seed, kernel
-from mec_experiments.spreading.outbreaks import Outbreaks, outbreaks_in_spans
+from mec_experiments.evaluation.curves import BATCHES, Curves, curves, share_of_batches
+from mec_experiments.evaluation.ranking import Ranking, selection_sizes
+from mec_experiments.methods import Cost, Floats, Ints, derive_seed, kernel, method
+from mec_experiments.spreading.outbreaks import Outbreaks, outbreaks_in_spans, sample_outbreaks
 from mec_experiments.spreading.temporal.epidemic import Epidemic
 from mec_experiments.spreading.temporal.outbreaks import by_steps, sample_infections
+from mec_experiments.spreading.transmission import Transmission, all_chances
 
 WORK_PER_PART = 1e6  # in transmissions drawn
+
+
+@method(Cost(lambda size, samples, **_: 1e-6 * samples + 3e-7 * size.links, cheaper="samples"))
+def judge_sentinels(
+    network: Network,
+    ranking: Ranking,
+    p: float,
+    *,
+    samples: int,
+    transmission: Transmission = "uniform",
+    fractions: list[float],
+    seed: int,
+) -> Curves:
+    """The share of nodes that are infected until an outbreak is noticed, and the share noticed."""
+    sizes = selection_sizes(network.nodes, fractions)
+    chances = all_chances(network, p, transmission)
+    picks, count = ranking.order[: sizes.max()], min(BATCHES, samples)
+    batches = []
+    for batch in range(count):
+        own = -(-samples // count), derive_seed(seed, "sentinels", batch)
+        outbreaks = sample_outbreaks(network, chances, *own, alarms=picks[: sizes.min()])
+        batches.append(np.array(watched(outbreaks, picks, network.nodes))[:, sizes])
+    infected, noticed = np.swapaxes(batches, 0, 1)
+    shares = share_of_batches(infected, network.nodes), share_of_batches(noticed, 1)
+    return curves({"infected": shares[0], "noticed": shares[1]}, p)
 
 
 def watched(outbreaks: Outbreaks, picks: Ints, nodes: int) -> tuple[Floats, Floats]:

@@ -3,11 +3,29 @@
 import numpy as np
 
 from mec_experiments.data.network import Network
+from mec_experiments.evaluation.curves import Curves, curves
+from mec_experiments.evaluation.ranking import Ranking, selection_sizes
 from mec_experiments.methods import Floats, Ints, OnDriver, derive_seed, kernel, method, sum_by
 from mec_experiments.reading.file import file_for
 from mec_experiments.reading.item_tables import read_node_values
 
 ROUNDING = 1e-12
+
+
+@method()
+def judge_seeds(
+    network: Network,
+    ranking: Ranking,
+    per_node: Floats | None = None,
+    *,
+    threshold: float | None = None,
+    fractions: list[float],
+) -> Curves:
+    """The activation per fraction, at one threshold or at thresholds `per_node`."""
+    thresholds = node_thresholds(network, threshold, per_node)
+    sizes = selection_sizes(network.nodes, fractions)
+    active = active_counts(network, ranking.order[: sizes.max()], thresholds)
+    return curves({"activation": active[sizes - 1] / network.nodes}, parameter=threshold)
 
 
 def node_thresholds(network: Network, threshold: float | None, per_node: Floats | None) -> Floats:

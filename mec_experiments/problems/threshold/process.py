@@ -4,19 +4,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from mec_experiments.choosing.tailored import search_of
-from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
-from mec_experiments.evaluation.curves import Curves, curves
 from mec_experiments.evaluation.process import Metric, Optimiser, Process
-from mec_experiments.evaluation.ranking import Ranking, selection_sizes
-from mec_experiments.methods import Floats, Role, method
+from mec_experiments.methods import Role, method
 from mec_experiments.methods.calls import Call, number
 from mec_experiments.methods.parameters import InputPath, Positive, Several, Share
 from mec_experiments.problems.threshold.activation import Activation
 from mec_experiments.problems.threshold.model import (
-    active_counts,
     draw_thresholds,
-    node_thresholds,
+    judge_seeds,
     thresholds_from_file,
 )
 from mec_experiments.problems.threshold.search.unknown_thresholds import unknown_threshold_seeds
@@ -64,19 +60,3 @@ def linear_threshold(
             settings[name] = Call(judge_seeds, {}, {"per_node": drawn})
             optimisers.append(Optimiser(name, replace(drawn, function=unknown_threshold_seeds)))
     return Process(settings, [ACTIVATION], ("thresholds", "uniform", "beta"), optimisers)
-
-
-@method()
-def judge_seeds(
-    network: Network,
-    ranking: Ranking,
-    per_node: Floats | None = None,
-    *,
-    threshold: float | None = None,
-    fractions: list[float],
-) -> Curves:
-    """The activation per fraction, at one threshold or at thresholds `per_node`."""
-    thresholds = node_thresholds(network, threshold, per_node)
-    sizes = selection_sizes(network.nodes, fractions)
-    active = active_counts(network, ranking.order[: sizes.max()], thresholds)
-    return curves({"activation": active[sizes - 1] / network.nodes}, parameter=threshold)
