@@ -3,29 +3,39 @@
 import pytest
 
 # `make test` leaves these out, with all that use one of the fixtures or have the mark `slow`.
-# The longest come first, so that neither process is left with a long one at the end.
 SLOW = [
-    "sweep/test_benchmark.py",
-    "launch/test_slurm.py",
-    "results/report/",
     "bundles/",
-    "engine/test_faults.py",
-    "launch/test_machines.py",
-    "sweep/test_experiments.py",
-    "engine/test_shortage.py",
     "engine/test_autoscaler.py",
-    "results/tracking/test_mlflow_server.py",
+    "engine/test_faults.py",
     "engine/test_interrupts.py",
-    "test_published.py",
+    "engine/test_shortage.py",
+    "launch/test_machines.py",
+    "launch/test_slurm.py",
     "plugins/",
+    "results/report/",
+    "results/tracking/test_mlflow_server.py",
+    "sweep/test_benchmark.py",
+    "sweep/test_experiments.py",
+    "test_published.py",
     "test_wheel.py",
 ]
 SLOW_FIXTURES = {"browser", "reference", "store"}
 # The tests of each of these folders compile the same kernels. Two processes would both do that.
 COMPILING = ["tasks/", "centralities/", "spreading/", "communities/", "optimisers/", "temporal/"]
+# So no process is left with a long file at the end. Those that mostly wait are kept apart.
 LONGEST_FIRST = [
+    "released/",
+    "launch/test_slurm.py",
+    "test_docs.py",
+    "engine/test_faults.py",
+    "results/report/",
+    "bundles/",
+    "engine/test_shortage.py",
     "storage/test_s3.py",
+    "sweep/test_benchmark.py",
+    "engine/test_autoscaler.py",
     "api/test_comparison.py",
+    "launch/test_machines.py",
     *SLOW,
     *COMPILING,
     "sweep/",

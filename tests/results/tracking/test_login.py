@@ -11,10 +11,12 @@ from mec_experiments.errors import shortened
 from tests.commands import SMALL, add_database, free_port, listens, started, sweep, wait_for
 
 PASSWORD = "hunter2 @:/#%hunter3"
+# Without its cache of logins, the server hashes the password for each request.
 CONFIG = f"""
 [mlflow]
 default_permission = READ
 database_uri = sqlite:///users.db
+auth_cache_ttl_seconds = 600
 admin_username = admin
 admin_password = {PASSWORD.replace("%", "%%")}
 """
