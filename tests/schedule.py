@@ -24,6 +24,7 @@ SLOW_FIXTURES = {"browser", "reference", "store"}
 COMPILING = ["tasks/", "centralities/", "spreading/", "communities/", "optimisers/", "temporal/"]
 # So no process is left with a long file at the end. Those that mostly wait are kept apart.
 LONGEST_FIRST = [
+    *COMPILING,
     "released/",
     "launch/test_slurm.py",
     "test_docs.py",
@@ -37,7 +38,6 @@ LONGEST_FIRST = [
     "api/test_comparison.py",
     "launch/test_machines.py",
     *SLOW,
-    *COMPILING,
     "sweep/",
     "data/scenarios/",
     "engine/",
