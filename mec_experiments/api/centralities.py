@@ -73,6 +73,7 @@ def centrality(
     Each measure treats directions and weights in its own way, which docs/reference.md lists.
     If you name a `weight`, a measure takes its weighted form, and one without any is
     refused. One that needs no modules ignores `flow`, `partition`, `detector` and `trials`.
+    A function with a parameter `weight`, as networkx's have, is told of the one that you name.
 
     On a directed network, PageRank, Katz, eigenvector, closeness and map equation centrality
     measure what arrives at a node. For spreaders, pass ``direction="reversed"``.

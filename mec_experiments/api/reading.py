@@ -49,6 +49,9 @@ def read_network(
     "repeated_weights". The graph sums any contacts, so whatever spreads refuses it unless
     `temporal` is False. `read_contacts` keeps their times. docs/reference.md lists the formats.
 
+    `G.graph` holds what else the file said: `weight_is`, `unsettled_roles` if you have yet to say
+    which way things spread, `summed_contacts` if it had times, and any `link_of_weight_0`.
+
     Examples
     --------
     >>> import pathlib, tempfile
