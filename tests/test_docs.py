@@ -15,7 +15,7 @@ from docs.scripts.reference import PAGE, reference
 from mec_experiments.config.composition import composed
 from mec_experiments.config.entries import AXES, choices
 from mec_experiments.results.schemas import SCHEMAS
-from tests.commands import ROOT, run
+from tests.commands import ROOT, run, warm_path
 
 JOBS = "rank", "decide", "compare", "reproduce", "cluster"
 GUIDES = [ROOT / "docs" / f"{job}.md" for job in JOBS]
@@ -41,12 +41,14 @@ def blocks_of(page):
 )
 def test_the_examples_run_and_print_what_the_page_shows(tmp_path, page):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    runners, printed = {"sh": ("bash", "-e"), "python": (sys.executable,)}, ""
+    runners, printed = {"sh": ("bash", "-e"), "python": ("warm-python",)}, ""
+    # The README's command starts as a user's would.
+    environment = PLAIN_TERMINAL | (warm_path() if page in GUIDES else {})
     for language, code in blocks_of(page):
         if language in runners:
             (tmp_path / "example").write_text(code)
             command = sys.executable, "-c", IN_TERMINAL, *runners[language], "example"
-            printed = run(*command, cwd=tmp_path, env=PLAIN_TERMINAL).stdout
+            printed = run(*command, cwd=tmp_path, env=environment).stdout
         elif language == "text":
             assert code.strip() in printed
     assert printed
