@@ -36,16 +36,30 @@ def as_matrix(frame: Frame, options: Options) -> tuple[Any, list[Any]] | None:
         return frame.rename(columns=str)[[*map(str, frame.index)]].to_numpy(), frame.index.tolist()
     if options.format == "matrix":
         return frame.to_numpy(), frame.columns.tolist()
-    names = [*map(str, frame.columns)]
-    has_ends = bool(headings.named_ends(names) or headings.ends_by_role(names))
-    has_ends = has_ends or (len(names) < 4 and any(map(headings.paired, names, names[1:])))
     is_numeric = all(kind.kind in "biuf" for kind in frame.dtypes)
-    if is_numeric and len(frame) > 1 and not has_ends:
+    if is_numeric and len(frame) > 1 and not _has_ends(frame):
         raise InputError(
             'The table is square, so it may be a matrix or a list of links. Set format to "matrix" '
             'or "edges", or name the columns of the ends source and target.'
         )
     return None
+
+
+def _has_ends(frame: Frame) -> bool:
+    """Whether two columns of a square table of numbers are surely the ends of links.
+
+    Headings such as `u, v` may also be the first nodes of a small matrix. Then the next heading
+    goes on in the same way, as in `a, b, c`, or the diagonal is empty.
+    """
+    names = [*map(str, frame.columns)]
+    if headings.named_ends(names) or headings.ends_by_role(names):
+        return True
+    if len(names) > 3 or not any(map(headings.paired, names, names[1:])):
+        return False
+    has_weight_or_time = any(headings.weight_name(name) or headings.is_time(name) for name in names)
+    is_series = len(names) == 3 and len({name[:-1].casefold() for name in names}) == 1
+    has_empty_diagonal = not np.diagonal(frame.fillna(0)).any()
+    return not has_empty_diagonal and (has_weight_or_time or not is_series)
 
 
 def _same_texts(rows: Any, columns: Any) -> bool:

@@ -86,6 +86,27 @@ def test_a_square_table_of_links_without_headings_is_a_question():
         mec.degree_centrality(pd.DataFrame([(1, 2), (2, 3)]))
 
 
+@pytest.mark.parametrize(
+    ("names", "diagonal"),
+    [("a b c", 0), ("a b c", 1), ("n1 n2 n3", 1), ("u v w", 0), ("a b hub", 0)],
+)
+def test_a_small_matrix_whose_headings_pass_for_ends_is_a_question(names, diagonal):
+    graph = nx.path_graph(names.split())
+    table = pd.DataFrame(nx.to_numpy_array(graph) + diagonal * np.eye(3), columns=list(graph))
+    with pytest.raises(ValueError, match="may be a matrix"):
+        mec.degree_centrality(table)
+    assert list(mec.degree_centrality(table, format="matrix")) == list(graph)
+
+
+@pytest.mark.parametrize(
+    "names", ["source target weight", "u v w", "a b weight", "node1 node2 capacity", "i j t"]
+)
+def test_three_links_in_three_columns_are_no_question(names):
+    table = pd.DataFrame([(0, 1, 5), (1, 2, 6), (2, 3, 7)], columns=names.split())
+    degrees = mec.degree_centrality(table, weight=None, temporal=False)
+    assert degrees == nx.degree_centrality(nx.path_graph(4))
+
+
 def friends_with_grades(first, second):
     links = pd.DataFrame(nx.karate_club_graph().edges, columns=[first, second])
     return links.assign(grade1=links[first] % 3, grade2=links[second] % 3)
