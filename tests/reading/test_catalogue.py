@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import threading
 from hashlib import sha256
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -226,3 +227,13 @@ def test_an_earlier_releases_listing_is_fetched_again(server, write, tmp_path):
     folder = sha256(server.url.encode()).hexdigest()[:12]
     write(json.dumps(old), f"cache/netzschleuder/{folder}/listing.json")
     assert selected(server.url, tmp_path) == ["calls_may", "calls_june", "lost", "yeast"]
+
+
+def test_a_folders_large_listing_is_parsed_again_only_when_it_changes(write, tmp_path):
+    records = single("a", ["Social"], bulk="x" * 2**20)
+    assert [*listed(write, tmp_path, records)] == ["a"]
+    before = (path := tmp_path / "site" / LISTING).stat()
+    path.write_bytes(b" " * before.st_size)
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert selected(tmp_path / "site", tmp_path) == ["a"]
+    assert [*listed(write, tmp_path, records | single("b", ["Social"]))] == ["a", "b"]

@@ -276,7 +276,7 @@ def test_a_large_record_is_kept_cut_down_and_not_read_for_a_cached_file(site, tm
     assert cached_bytes(tmp_path) < len(site.files[RECORD]) / 50
     next(tmp_path.rglob("api/net/calls")).write_text("damaged")
     assert site.load().size[:3] == (4, 2, True)
-    assert site.requests == [RECORD, ZIP, RECORD, JUNE]
+    assert site.requests == [RECORD, ZIP, JUNE]
 
 
 def test_a_large_record_is_fetched_anew_for_a_file_that_was_rebuilt(site):

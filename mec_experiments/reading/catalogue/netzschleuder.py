@@ -5,7 +5,7 @@ import logging
 import re
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from hashlib import sha256
@@ -24,10 +24,13 @@ from mec_experiments.reading.catalogue import records
 from mec_experiments.reading.catalogue.records import CachedEntry, Part, Record
 from mec_experiments.reading.formats.netzschleuder_zip import read_zip
 from mec_experiments.reading.links import Component, Links, Options
+from mec_experiments.storage.atomic import StorageError
 from mec_experiments.storage.places import Place, kept, place
 from mec_experiments.storage.redaction import redact
 
 SITE = "https://networks.skewed.de"
+LARGE_BYTES = 2**20
+MANY_PARTS = 100
 _records_read: ContextVar[dict[tuple[str, str], Record]] = ContextVar("records_read")
 log = logging.getLogger(__name__)
 
@@ -69,12 +72,28 @@ class Mirror:
             return part, self._zip(name, part)
         with kept(self.cache, f"net/{entry}", f"api/net/{entry}") as folder:
             cached = CachedEntry(folder, entry)
-            found = None if self.refresh else cached.find(name)
+            found = None
+            if not self.refresh:
+                found = cached.find(name) or self._download_without_record(name, cached)
             part = found or self._download(name, cached)
         return part, (folder / part.location).read_bytes()
 
     def read(self, location: str, expected: Callable[[Any], bool]) -> Any:
         """The JSON at a location, with its records cut down. None if there is no such file."""
+        path = Path(self.mirror, location)
+        if self.is_server or not path.is_file() or path.stat().st_size < LARGE_BYTES:
+            return self._parse(location, expected)
+        # A folder's large file is slow to parse, so what we need of it is kept until it changes.
+        version = f"{location} {path.stat().st_size} {path.stat().st_mtime_ns}"
+        name = f"{sha256(version.encode()).hexdigest()[:20]}.json"
+        with kept(self.cache, name) as folder:
+            if not expected(content := records.load(folder / name)):
+                content = self._parse(location, expected)
+                with suppress(StorageError):
+                    records.save(content, folder / name)
+        return content
+
+    def _parse(self, location: str, expected: Callable[[Any], bool]) -> Any:
         if (data := self._get(location)) is None:
             return None
         if not expected(content := records.parse(data)):
@@ -91,6 +110,20 @@ class Mirror:
         cached.save_part(part, data)
         cached.save_record(record)
         return part
+
+    def _download_without_record(self, name: str, cached: CachedEntry) -> Part | None:
+        """A large record from an earlier run still serves a file that has the size it states."""
+        record = cached.record()
+        has_newer = (self.mirror, cached.entry) in _records_read.get({})
+        if has_newer or record is None or len(record["nets"]) < MANY_PARTS:
+            return None
+        with suppress(InputError):  # the site's record will tell what is wrong, or has changed
+            part = records.choose(record, name)
+            links = read_zip(data := self._zip(name, part), name, Options())
+            if (len(links.labels), len(links.sources)) == (part.nodes, part.links):
+                cached.save_part(part, data)
+                return part
+        return None
 
     def _record(self, name: str) -> Record:
         entry = name.partition("/")[0]

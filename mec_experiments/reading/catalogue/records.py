@@ -148,10 +148,14 @@ class CachedEntry:
         """The network `entry` or `entry/part`, if its file is here."""
         if found := self._part(name.partition("/")[2]):
             return found
-        if is_record(record := load(self._record_path)):
+        if record := self.record():
             with suppress(InputError):  # the site's record may have gained what this one lacks
                 return self._part(choose(record, name).name)
         return None
+
+    def record(self) -> Record | None:
+        """The record that was downloaded last."""
+        return record if is_record(record := load(self._record_path)) else None
 
     def save_record(self, record: Record) -> None:
         save(record, self._record_path)
