@@ -50,7 +50,7 @@ def test_the_examples_run_and_print_what_the_page_shows(tmp_path, page):
             command = sys.executable, "-c", IN_TERMINAL, *runners[language], "example"
             printed = run(*command, cwd=tmp_path, env=environment).stdout
         elif language == "text":
-            assert code.strip() in printed
+            assert code.strip() in printed, f"The example now prints:\n{printed}"
     assert printed
 
 

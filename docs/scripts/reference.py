@@ -15,6 +15,7 @@ import mec_experiments as mec
 from mec_experiments.api.docstrings import SHARED, parameter_entries
 from mec_experiments.config.entries import function_of
 from mec_experiments.methods.traits import traits_of
+from mec_experiments.reading import limits
 from mec_experiments.reading.detection import FORMATS
 from mec_experiments.results.schemas import SCHEMAS
 
@@ -133,7 +134,10 @@ def reference():
     sources = [choices, shared_comments, keys_of, top_level_keys, task_keys, rankings, flags_of]
     sources += [functions, shared_parameters]
     return templates.get_template("reference.md.jinja").render(
-        {source.__name__: source for source in sources}, formats=FORMATS, schemas=SCHEMAS
+        {source.__name__: source for source in sources},
+        formats=FORMATS,
+        limits=limits,
+        schemas=SCHEMAS,
     )
 
 
