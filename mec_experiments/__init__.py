@@ -18,17 +18,26 @@ if TYPE_CHECKING:
     from mec_experiments.api.community_aware import (
         community_based_centrality,
         community_hub_bridge,
+        map_equation_centrality,
+        map_equation_set_score,
         modularity_vitality,
     )
     from mec_experiments.api.comparison import compare
-    from mec_experiments.api.contacts import read_contacts, temporal_spreading_power
-    from mec_experiments.api.decisions import Answer, choose, evaluate
-    from mec_experiments.api.map_equation import map_equation_centrality, map_equation_set_score
+    from mec_experiments.api.decisions import (
+        Answer,
+        choose,
+        evaluate,
+        maximise_influence,
+        target_set,
+    )
     from mec_experiments.api.modules import find_modules
-    from mec_experiments.api.reading import read_network
-    from mec_experiments.api.spreading import spreading_power, threshold_curve
+    from mec_experiments.api.reading import read_contacts, read_network
+    from mec_experiments.api.spreading import (
+        spreading_power,
+        temporal_spreading_power,
+        threshold_curve,
+    )
     from mec_experiments.api.sweeps import Results, load_results, run_sweep
-    from mec_experiments.api.tasks import maximise_influence, target_set
 
 __all__ = [
     "Answer",
@@ -63,17 +72,16 @@ _HOMES = {
     "community_aware": [
         "community_based_centrality",
         "community_hub_bridge",
+        "map_equation_centrality",
+        "map_equation_set_score",
         "modularity_vitality",
     ],
     "comparison": ["compare"],
-    "contacts": ["read_contacts", "temporal_spreading_power"],
-    "decisions": ["Answer", "choose", "evaluate"],
-    "map_equation": ["map_equation_centrality", "map_equation_set_score"],
+    "decisions": ["Answer", "choose", "evaluate", "maximise_influence", "target_set"],
     "modules": ["find_modules"],
-    "reading": ["read_network"],
-    "spreading": ["spreading_power", "threshold_curve"],
+    "reading": ["read_contacts", "read_network"],
+    "spreading": ["spreading_power", "temporal_spreading_power", "threshold_curve"],
     "sweeps": ["Results", "load_results", "run_sweep"],
-    "tasks": ["maximise_influence", "target_set"],
 }
 
 if not TYPE_CHECKING:

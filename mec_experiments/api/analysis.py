@@ -5,12 +5,23 @@ from typing import Any
 from mec_experiments.communities.partition import Partition
 from mec_experiments.config.entries import Entry
 from mec_experiments.config.fixed_inputs import check_flow_follows
+from mec_experiments.config.weights import with_asked_weights
 from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.network import Network
 from mec_experiments.data.scenarios.scenario import COMPLETE, Case
 from mec_experiments.data.views import View
 from mec_experiments.engine.stages import Stage
+from mec_experiments.spreading.premises import check_direction, refuse_times
 from mec_experiments.sweep.wiring import Wiring
+
+
+def fitted_to(network: Network, entry: Entry) -> Entry:
+    """A centrality or task as it is to run on this network, or an error if it cannot."""
+    if entry.spreads:
+        check_direction(network)
+        if not entry.follows_times:
+            refuse_times(network, entry.name)
+    return with_asked_weights(entry, network)
 
 
 class Analysis:
@@ -39,6 +50,8 @@ class Analysis:
         if isinstance(detector, Partition):
             self.partition = Stage("partition", "", name, lambda: detector)
         else:
+            if detector.is_plugin and not self.view.ignore_weights:
+                detector = with_asked_weights(detector, network)
             self.partition = self.wiring.partition(flow, detector)
         self.codebooks = self.wiring.codebooks(flow, self.partition)
 

@@ -1,30 +1,16 @@
 """Centralities of a user's network. Results are keyed by the graph's own nodes."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, Literal, Unpack
+from typing import Any, Literal
 
-from mec_experiments.api.conversion import (
-    by_node,
-    warn_of_sums,
-)
+from mec_experiments.api.analysis import fitted_to
+from mec_experiments.api.conversion import by_node, warn_of_sums
 from mec_experiments.api.docstrings import with_shared_parameters
-from mec_experiments.api.given import (
-    READING_KEYS,
-    NetworkLike,
-    Node,
-    ReadingAndWeighted,
-    Weight,
-    given,
-)
-from mec_experiments.api.messages import warn
+from mec_experiments.api.given import READING_KEYS, NetworkLike, Node, Weight, given, warn
 from mec_experiments.api.modules import Choice, Modules, analysis_of, entry_of
 from mec_experiments.config.centrality_keys import takes
 from mec_experiments.config.entries import builtin_entry, function_of, make_entry
-from mec_experiments.config.weights import (
-    WEIGHT_PARAMETERS,
-    plugin_warning,
-    with_asked_weights,
-)
+from mec_experiments.config.weights import WEIGHT_PARAMETERS, plugin_warning
 from mec_experiments.data.convert import WEIGHT
 from mec_experiments.data.network import WeightIs
 from mec_experiments.data.views import Direction
@@ -32,7 +18,6 @@ from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import check
 from mec_experiments.methods.threads import using_threads
 from mec_experiments.plugins.objects import FunctionObject
-from mec_experiments.spreading.premises import check_direction, refuse_times
 
 
 @with_shared_parameters
@@ -103,10 +88,7 @@ def centrality(
     needs_times = entry.uses_times or entry_of("flows", flow).uses_times
     if not (own := given(G, weight, directed, reading, needs_times, spreads=entry.spreads)):
         return {}
-    if entry.spreads:
-        check_direction(own.network)
-        refuse_times(own.network, entry.name)
-    entry = with_asked_weights(entry, own.network)
+    entry = fitted_to(own.network, entry)
     if message := plugin_warning(entry, own.network):
         warn(message)
     analysis = analysis_of(own, flow, partition, trials, seed, detector, entry.view)
@@ -144,7 +126,7 @@ def degree_centrality(
     ignore_weights: bool = False,
     directed: bool | None = None,
     threads: int | None = None,
-    **reading: Unpack[ReadingAndWeighted],
+    **reading: Any,
 ) -> dict[Node, float]:
     """A node's degree over N - 1, as in networkx.
 

@@ -10,15 +10,11 @@ import networkx as nx
 import numpy as np
 from networkx.classes.reportviews import DiDegreeView
 
-from mec_experiments.api.given import Given, NetworkLike, Node, Weight, given
-from mec_experiments.api.messages import warn
+from mec_experiments.api.given import Given, NetworkLike, Node, Weight, given, warn
 from mec_experiments.communities.given import from_memberships, memberships
 from mec_experiments.communities.partition import Partition
-from mec_experiments.config.weights import has_asked_weights
-from mec_experiments.data.convert import (
-    WEIGHT,
-    has_unused_parts,
-)
+from mec_experiments.config.weights import has_asked_weights, weights_asked_by
+from mec_experiments.data.convert import WEIGHT, has_unused_parts
 from mec_experiments.data.matching import find_nodes, in_node_order, match_nodes
 from mec_experiments.errors import InputError, examples
 from mec_experiments.evaluation.ranking import scores_from_order
@@ -37,10 +33,7 @@ def given_for_spreading(
     needs_times: bool = False,
 ) -> Given:
     """The network with any times. A transmission that needs weights asks for them."""
-    if transmission == "weight":
-        reading = {**reading, "weight_is": "probability"}
-    if transmission in ("contacts", "strength") and reading.get("weighted") is None:
-        reading = {**reading, "weighted": True}
+    reading = {**reading, **weights_asked_by({"transmission": transmission}, reading)}
     own = given(G, weight, directed, reading, needs_times, spreads=True)
     if own:
         check_direction(own.network)

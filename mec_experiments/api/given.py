@@ -1,26 +1,27 @@
 """The border. Every function's first argument becomes a `Network` here, whatever form it has."""
 
+import inspect
 import sys
+import warnings
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from types import EllipsisType
-from typing import Any, Literal, TypedDict
+from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from mec_experiments.api.graphs import links_of_igraph, links_of_matrix, links_of_networkx
-from mec_experiments.api.messages import warn_of_repeats
 from mec_experiments.api.tables import as_matrix, links_of_table, stated_by
 from mec_experiments.data.convert import ROLES, SUMMED, WEIGHT, ZERO_LINK
-from mec_experiments.data.network import Network, WeightIs
+from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
-from mec_experiments.methods.parameters import InputPath, check
+from mec_experiments.methods.parameters import InputPath, check, parameters_of
 from mec_experiments.reading.building import network_of, oriented, with_structure
-from mec_experiments.reading.file import checked_options, read_file
+from mec_experiments.reading.file import checked_options, from_file, read_file
 from mec_experiments.reading.links import Options
 
 Node = Any
@@ -29,35 +30,8 @@ NetworkLike = Any
 # The name of a link attribute or column, None for no weights, or ... for any that is named as one.
 Weight = str | EllipsisType | None
 FORMS = "a networkx or igraph graph, a matrix, a DataFrame of links or a path"
-
-
-class Reading(TypedDict, total=False):
-    """The reading options, which every function takes. docs/reference.md lists them."""
-
-    weight_is: WeightIs | None
-    reverse: bool | None
-    temporal: bool | None
-    time: str | None
-    time_format: str | None
-    time_unit: str | None
-    component: Literal["all", "largest"]
-    columns: list[str] | None
-    two_mode: bool | None
-    format: str | None
-    header: bool | None
-    separator: str | None
-    decimal: str | None
-    encoding: str | None
-    sheet: str | None
-
-
-class ReadingAndWeighted(Reading, total=False):
-    """For the functions that have no parameter `weighted` of their own."""
-
-    weighted: bool | None
-
-
-READING_KEYS = frozenset(ReadingAndWeighted.__annotations__)
+# The reading options that the functions take by keyword. Each has `directed` as a parameter.
+READING_KEYS = frozenset(parameters_of(from_file)) - {"path", "directed"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,8 +101,12 @@ def given(
         )
     links = oriented(links, options, name)
     network = network_of(links, options, name, spreads)
-    if network.weights is None and links.weights is None and links.moments is None:
-        warn_of_repeats(len(links.sources), network)
+    is_plain = network.weights is None and links.weights is None and links.moments is None
+    if is_plain and (repeats := len(links.sources) - network.links):
+        warn(
+            f"Repeated links were merged: {repeats:,} of {len(links.sources):,}. With "
+            "weighted=True they add up, as they do in networkx's degree."
+        )
     if isinstance(G, nx.Graph):
         network = _with_what_was_read(network, G.graph, options)
     network = with_structure(network, links, options)
@@ -136,6 +114,17 @@ def given(
         kept = set(network.labels.to_pylist())
         labels = {node: label for node, label in labels.items() if label in kept}
     return Given(labels, network)
+
+
+def warn(message: str) -> None:
+    """A warning that points to the user's own line, however deep we are."""
+    package = str(Path(__file__).parents[1])
+    frame = inspect.currentframe()
+    level = 1
+    while frame and frame.f_code.co_filename.startswith(package):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, stacklevel=level)
 
 
 def _options(weight: Weight, keys: dict[str, Any], needs_times: bool) -> Options:

@@ -1,27 +1,14 @@
 """The modules of a user's graph: given, or found by a detector under a flow."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, Unpack
+from typing import Any
 
-from mec_experiments.api import conversion
 from mec_experiments.api.analysis import Analysis
-from mec_experiments.api.conversion import (
-    by_node,
-)
+from mec_experiments.api.conversion import by_node, partition_of
 from mec_experiments.api.docstrings import with_shared_parameters
-from mec_experiments.api.given import (
-    Given,
-    NetworkLike,
-    Node,
-    ReadingAndWeighted,
-    Weight,
-    given,
-)
+from mec_experiments.api.given import Given, NetworkLike, Node, Weight, given
 from mec_experiments.config.centrality_keys import check_view
 from mec_experiments.config.entries import Entry, builtin_entry
-from mec_experiments.config.weights import (
-    with_asked_weights,
-)
 from mec_experiments.data.views import Direction, View
 from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import Seed, check
@@ -44,7 +31,7 @@ def find_modules(
     ignore_weights: bool = False,
     directed: bool | None = None,
     threads: int | None = None,
-    **reading: Unpack[ReadingAndWeighted],
+    **reading: Any,
 ) -> dict[Node, int]:
     """Divide the nodes into modules.
 
@@ -87,17 +74,17 @@ def analysis_of(
     view: View,
 ) -> Analysis:
     network, seed = G.network, check(seed, Seed, "seed")
-    if partition is not None:
-        modules = conversion.partition_of(G, partition)
-        return Analysis(network, entry_of("flows", flow), modules, seed, "network", view)
-    entry = entry_of("detectors", detector)
+    modules = _detector(detector, trials) if partition is None else partition_of(G, partition)
+    return Analysis(network, entry_of("flows", flow), modules, seed, "network", view)
+
+
+def _detector(choice: Choice, trials: int) -> Entry:
+    entry = entry_of("detectors", choice)
     if "trials" in entry.arguments:
-        entry = entry_of("detectors", detector, trials=trials)
-    elif "rounds" in entry.arguments and trials != 10:
+        return entry_of("detectors", choice, trials=trials)
+    if "rounds" in entry.arguments and trials != 10:
         raise InputError('anneal has no trials. Pass detector={"like": "anneal", "rounds": 20}.')
-    if entry.is_plugin and not view.ignore_weights:
-        entry = with_asked_weights(entry, network)
-    return Analysis(network, entry_of("flows", flow), entry, seed, "network", view)
+    return entry
 
 
 def entry_of(axis: str, choice: Choice, **defaults: Any) -> Entry:

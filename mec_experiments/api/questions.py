@@ -7,11 +7,11 @@ from typing import Any, Literal
 import numpy as np
 
 from mec_experiments.api import conversion
+from mec_experiments.api.analysis import fitted_to
 from mec_experiments.api.given import READING_KEYS, NetworkLike, given
 from mec_experiments.choosing.spreading_task import asks_for_times
 from mec_experiments.choosing.task import Task
 from mec_experiments.config.entries import builtin_entry, check_removes, choices
-from mec_experiments.config.weights import with_asked_weights
 from mec_experiments.data.matching import find_links, find_nodes, names_of
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, examples, suggestion
@@ -19,7 +19,6 @@ from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import Seed, check
 from mec_experiments.spreading.contagion import rule_of
-from mec_experiments.spreading.premises import refuse_times
 
 
 class Question:
@@ -55,16 +54,13 @@ class Question:
 
     @cached_property
     def task(self) -> Task:
-        entry, network = self._entry, self.network
-        with_asked_weights(entry, network)
-        if entry.spreads and not entry.follows_times:
-            refuse_times(network, entry.name)
+        entry = fitted_to(self.network, self._entry)
         by_node = self._thresholds is not None
         per_node = [conversion.thresholds_of(self._G, self._thresholds)] if by_node else []
         task: Task = entry.function(*per_node, **entry.arguments)
         if self.on_links:
             check_removes(entry.name)
-        return interruptibly(task.settled_on, network)
+        return interruptibly(task.settled_on, self.network)
 
     def items(self, listed: Any, source: str, once: bool = False) -> Ints:
         """The numbers of some nodes or links. With `once`, none may be named twice."""

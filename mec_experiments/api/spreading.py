@@ -1,16 +1,19 @@
-"""Spreading on a user's network."""
+"""Spreading on a user's network or contacts."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Unpack
+from datetime import date
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
 
 from mec_experiments.api import conversion
-from mec_experiments.api.contacts import power_on_contacts
-from mec_experiments.api.conversion import (
-    by_node,
-    given_for_spreading,
-)
+from mec_experiments.api.conversion import by_node, given_for_spreading
 from mec_experiments.api.docstrings import with_shared_parameters
-from mec_experiments.api.given import NetworkLike, Node, ReadingAndWeighted, Weight
+from mec_experiments.api.given import Given, NetworkLike, Node, Weight
+from mec_experiments.data.network import Network
+from mec_experiments.data.periods import Period
+from mec_experiments.data.timed import contacts_in
 from mec_experiments.errors import InputError
 from mec_experiments.evaluation.ranking import rank, selection_sizes
 from mec_experiments.methods.interruption import interruptibly
@@ -34,7 +37,7 @@ def spreading_power(
     seed: int = 42,
     directed: bool | None = None,
     threads: int | None = None,
-    **reading: Unpack[ReadingAndWeighted],
+    **reading: Any,
 ) -> dict[Node, float]:
     """The mean size of an SIR outbreak that starts at a node, the node included.
 
@@ -93,7 +96,7 @@ def spreading_power(
     if network.contacts is not None:
         if recovery < 1 or rule not in (None, "weight"):
             refuse_times(network, "a recovery or transmission")
-        return power_on_contacts(own, probability, threads, samples=samples, seed=seed)
+        return _power_on_contacts(own, probability, threads, samples=samples, seed=seed)
     keys: dict[str, Any] = {
         "recovery": recovery,
         "transmission": rule_on(network, probability, rule),
@@ -116,7 +119,7 @@ def threshold_curve(
     seed: int = 42,
     directed: bool | None = None,
     threads: int | None = None,
-    **reading: Unpack[ReadingAndWeighted],
+    **reading: Any,
 ) -> dict[float, float]:
     """The share of nodes that the linear threshold model activates from a ranking's top nodes.
 
@@ -163,3 +166,120 @@ def threshold_curve(
         return {
             x: int(counts[size - 1]) / network.nodes for x, size in zip(shares, sizes, strict=True)
         }
+
+
+@with_shared_parameters
+def temporal_spreading_power(
+    contacts: NetworkLike,
+    *,
+    probability: float | None = None,
+    infectious_period: float | str,
+    start: float | str | date | None = None,
+    directed: bool | None = None,
+    weight: Weight = ...,
+    samples: int = 1000,
+    seed: int = 42,
+    threads: int | None = None,
+    **reading: Any,
+) -> dict[Node, float]:
+    """The mean size of an SIR outbreak on contacts that starts at a node, the node included.
+
+    Parameters
+    ----------
+    contacts : DataFrame or path
+        A row per contact, with the columns `time`, `source` and `target`, in any order.
+    probability : float, optional
+        The chance that a contact between an infectious and a susceptible node transmits. By default
+        it is the weight if that is a probability, and else one that gives a quarter of the
+        infections that a probability of 1 would.
+    infectious_period : float or str
+        The mean of an exponential period: in the unit of the times, as "2d" where that is known,
+        or as "50%" of the duration. With `math.inf`, nobody recovers.
+    start : float or date, optional
+        When the source turns infectious. By default it is uniform between the first contact and
+        the last. A date without a time zone is in that of a DataFrame's dates, or else in UTC.
+    directed : bool, optional
+        Whether only the source can infect the target. By default, as the contacts say.
+    weight : str or None, optional
+        The column with the weights, or None for none. By default, any that is named as a weight.
+        A contact of twice the mean weight counts as two tries.
+    samples : int
+        The number of outbreaks from each node.
+
+    Returns
+    -------
+    dict
+        {node: mean number of nodes ever infected}
+
+    Notes
+    -----
+    A node passes the infection on only at strictly later times, so simultaneous contacts form no
+    chain. The source can use a contact at the start itself. Equal contacts count once, and the
+    sequence does not loop.
+
+    Examples
+    --------
+    >>> import math
+    >>> import pandas as pd
+    >>> contacts = pd.DataFrame({"time": [1, 2], "source": ["a", "b"], "target": ["b", "c"]})
+    >>> temporal_spreading_power(contacts, probability=1, infectious_period=math.inf, start=0)
+    {'a': 3.0, 'b': 3.0, 'c': 2.0}
+
+    References
+    ----------
+    P. Holme (2021). Fast and principled simulations of the SIR model on temporal networks. PLoS ONE
+    16, e0246961.
+    """
+    probability = check(probability, Share | None, "probability")
+    keys = {
+        "infectious_period": check(infectious_period, Period, "infectious_period"),
+        "samples": check(samples, Count, "samples"),
+        "seed": check(seed, Seed, "seed"),
+    }
+    if not (own := given_for_spreading(contacts, weight, directed, reading, needs_times=True)):
+        return {}
+    keys["start"] = _start(start, own.network, _time_zone(contacts))
+    return _power_on_contacts(own, probability, threads, **keys)
+
+
+def _power_on_contacts(
+    own: Given, probability: float | None, threads: int | None, **keys: Any
+) -> dict[Node, float]:
+    """`keys` are those of `temporal_power`. Without a probability, the usual severity sets it."""
+    from mec_experiments.problems.spreaders.on_contacts import temporal_power
+    from mec_experiments.spreading.temporal.epidemic import USUAL_PERIOD
+    from mec_experiments.spreading.temporal.severity import contact_probability
+
+    period = keys.setdefault("infectious_period", USUAL_PERIOD)
+    disease = {"infectious_period": period, "probability": probability}
+    with using_threads(threads):
+        chance = interruptibly(contact_probability, own.network, **disease)
+        inputs = {"network": own.network, "probability": chance}
+        return by_node(own, interruptibly(in_pieces, temporal_power, inputs, keys).mean)
+
+
+def _time_zone(contacts: Any) -> Any:
+    """That of a DataFrame's dates, if they have one."""
+    kinds = getattr(contacts, "dtypes", ())
+    return next((kind.tz for kind in kinds if getattr(kind, "tz", None)), None)
+
+
+def _start(start: Any, network: Network, zone: Any) -> float | None:
+    import pandas as pd
+
+    from mec_experiments.reading.tables.times import seconds_since_1970
+
+    if not isinstance(start, str | date | np.datetime64):
+        finite = Annotated[float, Field(allow_inf_nan=False)]
+        return check(start, finite | None, "start")  # type: ignore[no-any-return]
+    if (unit := contacts_in(network).unit) is None:
+        raise InputError("start is a date, but the times are plain numbers. Pass one of those.")
+    try:
+        dates = pd.to_datetime(pd.Series([start]), format="ISO8601")
+        if dates.dt.tz is None:
+            dates = dates.dt.tz_localize(zone or "UTC")
+    except ValueError:
+        raise InputError(
+            f"start must be a number or a date such as 2019-06-13: {start!r}"
+        ) from None
+    return float(seconds_since_1970(dates)[0]) / unit

@@ -1,6 +1,7 @@
 """From the flags of `mec-rank`, and the files that they name, to who may be listed or picked."""
 
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,9 +25,10 @@ FOR_SETS = ("only", "exclude", *FOR_TASKS)
 
 
 class Request(NamedTuple):
-    """`names` has what the items are called, where a table says so."""
+    """What the flags ask for. `names` has what the items are called, where a table says so."""
 
-    constraints: Constraints
+    qualifies: Bools
+    demand: Demand
     own_list: Ints | None
     names: dict[int, str]
 
@@ -56,7 +58,42 @@ def asks_for_order(task: Task, arguments: Namespace) -> bool:
     return True
 
 
-def item_table(network: Network, arguments: Namespace) -> ItemTable | None:
+def read_request(network: Network, arguments: Namespace) -> Request:
+    on_links = arguments.remove == "links"
+    table = _item_table(network, arguments)
+    lists = _read_lists(network, arguments, table)
+    qualifies = np.ones(network.links if on_links else network.nodes, dtype=np.bool_)
+    qualifies[lists.get("exclude", NONE)] = False
+    if table and arguments.only:
+        qualifies &= meeting(table, arguments.only)
+    costs = None
+    if table and arguments.cost:
+        is_needed = qualifies.copy()
+        is_needed[lists.get("already", NONE)] = False
+        costs = table.costs(arguments.cost, is_needed, arguments.decimal)
+    demand = Demand(
+        k=arguments.seeds,
+        candidates=None if qualifies.all() else qualifies,
+        already=lists.get("already", NONE),
+        costs=costs,
+        max_cost=arguments.max_cost,
+        on_links=on_links,
+        costs_file=table.table.name if table else "",
+    )
+    return Request(qualifies, demand, lists.get("compare"), table.names() if table else {})
+
+
+def constraints_for(task: Task, network: Network, request: Request) -> Constraints:
+    """A task that needs a limit, and was given none, picks its usual share of the items."""
+    demand = request.demand
+    constraints = constraints_of(network, demand)
+    if demand.k is None and demand.max_cost is None and task.needs_limit:
+        usual = max(1, round(task.budget * len(request.qualifies)))
+        return replace(constraints, most=min(usual, constraints.most))
+    return constraints
+
+
+def _item_table(network: Network, arguments: Namespace) -> ItemTable | None:
     """The table of `--nodes`. That of links may be the network's own file."""
     on_links = arguments.remove == "links"
     attributes = [Condition.of(condition).heading for condition in arguments.only or ()]
@@ -66,54 +103,6 @@ def item_table(network: Network, arguments: Namespace) -> ItemTable | None:
     if attributes:
         return read_own_links(network, *file_and_options(arguments), attributes)
     return None
-
-
-def read_request(task: Task, network: Network, arguments: Namespace) -> Request:
-    on_links = arguments.remove == "links"
-    table = item_table(network, arguments)
-    names = table.names() if table else {}
-    lists = _read_lists(network, arguments, table)
-    is_candidate = _qualifying(network, arguments, table, lists)
-    costs = None
-    if table and arguments.cost:
-        is_needed = is_candidate.copy()
-        is_needed[lists.get("already", NONE)] = False
-        costs = table.costs(arguments.cost, is_needed, arguments.decimal)
-    demand = Demand(
-        k=arguments.seeds,
-        candidates=None if is_candidate.all() else is_candidate,
-        already=lists.get("already", NONE),
-        costs=costs,
-        max_cost=arguments.max_cost,
-        on_links=on_links,
-        costs_file=table.table.name if table else "",
-    )
-    constraints = constraints_of(network, demand)
-    if demand.k is None and demand.max_cost is None and task.needs_limit:
-        usual = max(1, round(task.budget * len(is_candidate)))
-        demand = demand._replace(k=min(usual, constraints.most))
-        constraints = constraints_of(network, demand)
-    return Request(constraints, lists.get("compare"), names)
-
-
-def read_qualifying(network: Network, arguments: Namespace) -> tuple[Bools, dict[int, str]]:
-    """For a ranking: which nodes `--only` and `--exclude` leave, and their names in the table."""
-    table = item_table(network, arguments)
-    qualifies = _qualifying(network, arguments, table, _read_lists(network, arguments, table))
-    if not qualifies.any():
-        raise InputError(f"No node is left to list: {arguments.exclude} excludes all that qualify.")
-    return qualifies, table.names() if table else {}
-
-
-def _qualifying(
-    network: Network, arguments: Namespace, table: ItemTable | None, lists: dict[str, Ints]
-) -> Bools:
-    items = network.links if arguments.remove == "links" else network.nodes
-    qualifies = np.ones(items, dtype=np.bool_)
-    qualifies[lists.get("exclude", NONE)] = False
-    if table and arguments.only:
-        qualifies &= meeting(table, arguments.only)
-    return qualifies
 
 
 def _read_lists(network: Network, arguments: Namespace, table: ItemTable | None) -> dict[str, Ints]:

@@ -1,15 +1,15 @@
-"""The line in which `mec-rank` says which way things spread, and what its scores measure."""
+"""The lines in which `mec-rank` says how it uses the direction of links, and their times."""
 
 import logging
+import re
 from argparse import Namespace
 
 import numpy as np
 
-from mec_experiments.cli.times import follows_times
 from mec_experiments.config.entries import Entry
 from mec_experiments.config.facing import facing
 from mec_experiments.data.network import Network
-from mec_experiments.errors import examples
+from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import Floats
 
 Ends = tuple[str, str] | None
@@ -21,7 +21,7 @@ def tell_direction(
 ) -> None:
     """`ends` has the file's words for where the network's links start and end."""
     is_reversed = centrality.view.direction == "reversed"
-    if not network.directed and is_reversed and not follows_times(centrality, flow):
+    if not network.directed and is_reversed and not _sees_times(centrality, flow):
         log.warning("The network is undirected, so --direction changes nothing. Add --directed.")
     elif arguments.task:
         if line := _of_task(network, ends, centrality, arguments.reverse):
@@ -99,3 +99,36 @@ def _example(network: Network) -> tuple[int, int]:
         if source not in network.targets[network.offsets[target] : network.offsets[target + 1]]:
             return source, target
     return links[0]
+
+
+def _sees_times(centrality: Entry, flow: Entry) -> bool:
+    return centrality.uses_times or (centrality.uses_flow and flow.uses_times)
+
+
+def tell_times(network: Network, centrality: Entry, flow: Entry, arguments: Namespace) -> None:
+    if network.contacts is None:
+        return
+    if centrality.follows_times:
+        _refuse_bare_period(arguments, network.contacts.unit)
+        return
+    if not _sees_times(centrality, flow):
+        log.info(
+            "%s sees the summed network, without times. These use them: --centrality "
+            "recent_contacts, and --flow temporal for map_equation.",
+            centrality.name,
+        )
+    elif centrality.view.direction == "reversed":
+        log.info("With --direction reversed, time runs backwards too, so paths start at a node.")
+    elif centrality.traits.role.faces == "in":
+        log.info(
+            "%s follows paths in time that end at a node. For those that start there, add "
+            "--direction reversed.",
+            centrality.name,
+        )
+
+
+def _refuse_bare_period(arguments: Namespace, unit: float | None) -> None:
+    """Dates count in seconds, but whoever types 2 for them hardly means two seconds."""
+    period = arguments.infectious_period
+    if unit is not None and not arguments.time_unit and re.fullmatch(r"[\d.]+", str(period)):
+        raise InputError(f"--infectious-period needs a unit, as in {period}d or {period}s.")

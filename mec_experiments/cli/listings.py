@@ -13,10 +13,11 @@ from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.deciding import decide
 from mec_experiments.choosing.task import OrderedTask, Task
 from mec_experiments.choosing.wording import in_words
-from mec_experiments.cli.demands import asks_for_order, read_qualifying, read_request
+from mec_experiments.cli.demands import asks_for_order, constraints_for, read_request
 from mec_experiments.cli.direction import tell_of_hub_without_score
 from mec_experiments.cli.stability import rank_ranges
 from mec_experiments.config.entries import Entry
+from mec_experiments.errors import InputError
 from mec_experiments.evaluation.ranking import Ranking, rank, scores_from_order
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.interruption import interruptibly
@@ -48,7 +49,9 @@ def listing_of(analysis: Analysis, entry: Entry, arguments: Namespace) -> Listin
     if task and arguments.task and not asks_for_order(task, arguments):
         return _picks(analysis, entry, task, arguments)
     network, seed = analysis.network, analysis.wiring.seed
-    qualifies, names = read_qualifying(network, arguments)
+    qualifies, _, _, names = read_request(network, arguments)
+    if not qualifies.any():
+        raise InputError(f"No node is left to list: {arguments.exclude} excludes all that qualify.")
     if task and arguments.task:
         scores = interruptibly(task.scores, network, seed)
     else:
@@ -97,9 +100,10 @@ def _among(
 
 def _picks(analysis: Analysis, entry: Entry, task: Task, arguments: Namespace) -> Listing:
     network, seed = analysis.network, analysis.wiring.seed
-    constraints, own_list, names = read_request(task, network, arguments)
+    request = read_request(network, arguments)
+    constraints, names = constraints_for(task, network, request), request.names
     task = interruptibly(task.settled_on, network)
-    assessment = interruptibly(decide, task, network, constraints, seed, own_list)
+    assessment = interruptibly(decide, task, network, constraints, seed, request.own_list)
     picks = assessment.answer.picks
     scores, whole, about = None, None, entry.name
     if constraints.on_links:

@@ -9,25 +9,24 @@ from functools import partial
 
 from rich.console import Console
 
-from mec_experiments.api.analysis import Analysis
+from mec_experiments.api.analysis import Analysis, fitted_to
+from mec_experiments.choosing.spreading_task import asks_for_times
 from mec_experiments.cli.destinations import check_fits, checked_destinations
-from mec_experiments.cli.direction import tell_direction
+from mec_experiments.cli.direction import tell_direction, tell_times
 from mec_experiments.cli.flags import as_flag, entries_of, file_and_options
 from mec_experiments.cli.listings import listing_of
 from mec_experiments.cli.rank_checks import check_flags
 from mec_experiments.cli.rank_output import write_listing
 from mec_experiments.cli.terminal import recording, watching
-from mec_experiments.cli.times import keeps_times, tell_times
 from mec_experiments.config.entries import Entry
 from mec_experiments.config.fixed_inputs import check_follow_links
-from mec_experiments.config.weights import plugin_warning, with_asked_weights
+from mec_experiments.config.weights import plugin_warning, weights_asked_by
 from mec_experiments.data.matching import find_nodes
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, spelling
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.threads import using_threads
 from mec_experiments.reading.file import name_of, read_file
-from mec_experiments.spreading.premises import check_direction, refuse_times
 
 log = logging.getLogger(__name__)
 
@@ -59,19 +58,12 @@ def _read(arguments: Namespace, entries: dict[str, Entry]) -> tuple[Analysis, En
     centrality, flow, detector = entries["centrality"], entries["flow"], entries["detector"]
     if arguments.missing_links:
         check_follow_links("--missing-links", [flow], [centrality], [detector])
-    arguments.temporal = keeps_times(arguments, entries)
-    _ask_for_weights(arguments, centrality)
+    _ask_for_times_and_weights(arguments, entries)
     reading = interruptibly(read_file, *file_and_options(arguments), centrality.spreads)
     network = reading.network
-    if centrality.spreads:
-        check_direction(network)
-        if not centrality.follows_times:
-            refuse_times(network, centrality.name)
-    centrality = with_asked_weights(centrality, network)
+    centrality = fitted_to(network, centrality)
     if message := plugin_warning(centrality, network):
         log.warning("%s", message)
-    if detector.is_plugin and not centrality.view.ignore_weights:
-        detector = with_asked_weights(detector, network)
     tell_direction(network, reading.ends, centrality, flow, arguments)
     tell_times(network, centrality, flow, arguments)
     name = name_of(arguments.file)
@@ -86,16 +78,14 @@ def _with_seeds(centrality: Entry, seeds: int | None, network: Network) -> Entry
     return replace(centrality, arguments=centrality.arguments | {"budget": seeds / network.nodes})
 
 
-def _ask_for_weights(arguments: Namespace, centrality: Entry) -> None:
-    """A key that needs weights asks for them, so that one switch is enough."""
-    keys = {} if centrality.is_plugin else centrality.arguments
-    if arguments.weighted is False or centrality.view.ignore_weights:
-        return
-    if "weight" in (keys.get("transmission"), keys.get("probability")):
-        arguments.weight_is = "probability"
-    arguments.weight_is = arguments.weight_is or keys.get("weight_is")
-    if keys.get("weighted") or keys.get("transmission") in ("contacts", "strength"):
-        arguments.weighted = True
+def _ask_for_times_and_weights(arguments: Namespace, entries: dict[str, Entry]) -> None:
+    """Set those reading flags that the method needs and the user has left open."""
+    centrality = entries["centrality"]
+    uses_times = any(entry.uses_times for entry in entries.values())
+    if arguments.temporal is None and (uses_times or asks_for_times(centrality.arguments)):
+        arguments.temporal = True
+    if not (centrality.is_plugin or centrality.view.ignore_weights):
+        vars(arguments).update(weights_asked_by(centrality.arguments, vars(arguments)))
 
 
 def _print_set_score(analysis: Analysis, labels: list[str], centrality: Entry) -> None:

@@ -1,7 +1,8 @@
 """Which entries use a network's weights, so that none are asked for and dropped."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from mec_experiments.config.centrality_keys import visible_parameters
 from mec_experiments.config.entries import Entry
@@ -42,6 +43,21 @@ def weights_key(entry: Entry) -> str | None:
         return entry.traits.role.weights_key
     parameter = weight_parameter(entry)
     return parameter and f"{parameter}={WEIGHT}"
+
+
+def weights_asked_by(keys: Mapping[str, Any], reading: Mapping[str, Any]) -> dict[str, Any]:
+    """The `reading` options that a method's keys add, so that one switch is enough."""
+    if reading.get("weighted") is False:
+        return {}
+    asked: dict[str, Any] = {}
+    if "weight" in (keys.get("transmission"), keys.get("probability")):
+        asked["weight_is"] = "probability"
+    elif keys.get("weight_is") and not reading.get("weight_is"):
+        asked["weight_is"] = keys["weight_is"]
+    needs_weights = keys.get("weighted") or keys.get("transmission") in ("contacts", "strength")
+    if needs_weights and reading.get("weighted") is None:
+        asked["weighted"] = True
+    return asked
 
 
 def has_asked_weights(network: Network) -> bool:
