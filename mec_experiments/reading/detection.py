@@ -16,9 +16,8 @@ from mec_experiments.reading.formats import (
     gml,
     json_graphs,
     line_formats,
-    matrix_market,
+    matrix_files,
     netzschleuder_zip,
-    numpy_files,
     pajek,
     ucinet,
     xml_graphs,
@@ -28,8 +27,8 @@ from mec_experiments.reading.tables.stored_tables import refuse_faults
 
 # These announce themselves, by magic bytes or a marker line.
 MARKED = [
-    *(module.FORMAT for module in (netzschleuder_zip, numpy_files, json_graphs, matrix_market)),
-    *(module.FORMAT for module in (pajek, gml, dot, gdf)),
+    *(netzschleuder_zip.FORMAT, matrix_files.NUMPY, json_graphs.FORMAT, matrix_files.MATRIX_MARKET),
+    *(pajek.FORMAT, gml.FORMAT, dot.FORMAT, gdf.FORMAT),
     *(ucinet.DL, ucinet.VNA, line_formats.DIMACS, line_formats.LGL, line_formats.METIS),
     *(xml_graphs.GEXF, xml_graphs.GRAPHML),
 ]

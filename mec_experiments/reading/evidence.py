@@ -16,7 +16,7 @@ from mec_experiments.reading.tables.rows import COMMENT_SIGNS, Row, choose_separ
 from mec_experiments.reading.tables.stored_tables import read_parquet, read_workbook
 from mec_experiments.reading.tables.table import Table
 from mec_experiments.reading.tables.text_table import check_separator, head_of, read_text_table
-from mec_experiments.reading.unpacking import COMPRESSED, read_file, to_utf8, zip_kind
+from mec_experiments.reading.unpacking import COMPRESSED, plain_lines, read_file, to_utf8, zip_kind
 
 
 class Fit(IntEnum):
@@ -60,7 +60,10 @@ class Evidence:
     @cached_property
     def decoded(self) -> tuple[bytes, list[str]]:
         """The text as UTF-8, and notes on getting there. A binary file has none."""
-        return (b"", []) if self.container else to_utf8(self.data, self.options.encoding, self.name)
+        if self.container:
+            return b"", []
+        text, notes = to_utf8(self.data, self.options.encoding, self.name)
+        return plain_lines(text, self.name), notes
 
     @property
     def text(self) -> bytes:

@@ -7,7 +7,6 @@ import lzma
 import re
 import tarfile
 import zipfile
-import zlib
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -17,7 +16,7 @@ from typing import Any
 import pyarrow as pa
 from charset_normalizer import from_bytes
 
-from mec_experiments.errors import InputError, examples, spelled
+from mec_experiments.errors import InputError, examples, shortened, spelled
 from mec_experiments.reading import limits
 
 MOST_LAYERS = 4
@@ -28,7 +27,6 @@ _STREAMS: dict[bytes, Callable[[Any], Any]] = {
     b"\x28\xb5\x2f\xfd": lambda file: pa.CompressedInputStream(file, "zstd"),
     **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
 }
-_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
 # Some programs declare UTF-16 and write UTF-8, so only a code page is believed.
 _XML_CODE_PAGE = re.compile(rb"(?i)\s*<\?xml[^>]{0,100}encoding=[\"'](?!utf)([\w.-]+)")
@@ -84,14 +82,14 @@ def open_zip(data: bytes, name: str) -> zipfile.ZipFile:
 
 
 @contextmanager
-def damage_named(name: str) -> Iterator[None]:
-    """Turn a decompressor's errors into a short message."""
+def damage_named(name: str, problem: str = "is damaged, cut off or encrypted") -> Iterator[None]:
+    """Turn whatever a library raises for a broken file into a short message."""
     try:
         yield
     except InputError:
         raise
-    except (*_DAMAGE, RuntimeError, ValueError, KeyError) as error:
-        raise InputError(f"{name} is damaged, cut off or encrypted: {error}") from None
+    except Exception as error:
+        raise InputError(f"{name} {problem}: {shortened(str(error), 200)}") from None
 
 
 def _unwrap(data: bytes, name: str) -> bytes | None:
@@ -126,39 +124,30 @@ def _choose(members: list[str], name: str) -> str:
 
 
 def to_utf8(data: bytes, encoding: str | None, name: str) -> tuple[bytes, list[str]]:
-    """The text without a byte-order mark, and a note if it was taken for Windows-1252."""
-    notes = []
+    """The text, and a note if it was taken for Windows-1252."""
     if not encoding and (declared := _XML_CODE_PAGE.match(data)):
         encoding = declared[1].decode()
-    # Left to itself, charset_normalizer takes a short UTF-8 file with "€5" for Windows-1252.
-    if not encoding and not _is_utf8(data):
-        if (best := from_bytes(data, cp_isolation=ENCODINGS).best()) is None:
-            raise InputError(
-                f"{name} is neither Unicode nor clearly Western text. Set {spelled('encoding')}, "
-                "as to cp1251, cp1252, gbk or shift_jis, or save it as UTF-8."
-            )
-        encoding = best.encoding
-        if encoding == "cp1252":
-            notes.append(
-                f"not UTF-8, so read as Windows-1252 (set {spelled('encoding')} if labels look "
-                "wrong)"
-            )
-    try:
-        text = data.decode(encoding).encode() if encoding else data
-    except LookupError:
-        raise InputError(f"{name}: the encoding {encoding!r} is unknown.") from None
-    except UnicodeError:
+    if encoding:
+        try:
+            return data.decode(encoding).encode(), []
+        except LookupError:
+            problem = f"{name}: the encoding {encoding!r} is unknown."
+        except UnicodeError:
+            problem = f"{name} is not {encoding} text. Set {spelled('encoding')} to its own."
+        raise InputError(problem)
+    # Valid UTF-8 needs no guess, and charset_normalizer misreads some short files, as with "a→b".
+    if data.isascii() or data.decode(errors="ignore").encode() == data:
+        return data, []
+    if (best := from_bytes(data, cp_isolation=ENCODINGS).best()) is None:
         raise InputError(
-            f"{name} is not {encoding} text. Set {spelled('encoding')} to its own."
-        ) from None
-    return _plain_lines(text, name), notes
+            f"{name} is neither Unicode nor clearly Western text. Set {spelled('encoding')}, as to "
+            "cp1251, cp1252, gbk or shift_jis, or save it as UTF-8."
+        )
+    note = f"not UTF-8, so read as Windows-1252 (set {spelled('encoding')} if labels look wrong)"
+    return str(best).encode(), [note] if best.encoding == "cp1252" else []
 
 
-def _is_utf8(data: bytes) -> bool:
-    return data.isascii() or data.decode(errors="ignore").encode() == data
-
-
-def _plain_lines(text: bytes, name: str) -> bytes:
+def plain_lines(text: bytes, name: str) -> bytes:
     """Without the marks that Windows and DOS add, and with a line feed at the end of each line."""
     if b"\0" in text:
         line = text.count(b"\n", 0, text.index(0)) + 1

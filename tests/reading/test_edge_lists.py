@@ -75,6 +75,10 @@ def test_a_short_file_keeps_its_labels(write, link, encoding):
     assert [*read(write(text.encode(encoding)), directed=True)[0].edges] == [link]
 
 
+def test_valid_utf8_is_never_taken_for_another_encoding(write):
+    assert set(read(write("a,a→b\nb,a→b\nc,a→b\n"))[0]) == {"a", "b", "c", "a→b"}
+
+
 @pytest.mark.parametrize(
     "pack",
     [

@@ -7,7 +7,7 @@ import numpy as np
 from mec_experiments.data.labels import as_labels
 from mec_experiments.errors import InputError
 from mec_experiments.reading.evidence import Fit, Format
-from mec_experiments.reading.formats.matrix_market import node_numbers
+from mec_experiments.reading.formats.matrix_files import node_numbers
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables.columns import Columns
 from mec_experiments.reading.tables.table import Table

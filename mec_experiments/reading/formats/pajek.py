@@ -11,7 +11,7 @@ import numpy as np
 
 from mec_experiments.data.labels import as_labels
 from mec_experiments.data.structure import Structure
-from mec_experiments.errors import InputError, examples
+from mec_experiments.errors import InputError, examples, spelled
 from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Evidence, Format
 from mec_experiments.reading.links import Links
@@ -125,7 +125,9 @@ def _network(sections: list[_Section], file: Evidence) -> list[_Section]:
     chosen = [network for title, network in networks if file.options.sheet in (None, title)]
     if len(chosen) != 1:
         titles = examples([title for title, _ in networks]) or "none"
-        raise InputError(f"{file.name} has the networks {titles}. Choose one with sheet.")
+        raise InputError(
+            f"{file.name} has the networks {titles}. Choose one with {spelled('sheet')}."
+        )
     return chosen[0]
 
 

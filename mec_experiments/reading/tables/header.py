@@ -25,7 +25,8 @@ def with_header_settled(table: Table, options: Options) -> Table:
     """The table with its header apart, if it has one."""
     if len(table.columns) == 1:
         raise InputError(
-            f"{table.place(0)}: one column, where a link needs two. Try setting separator."
+            f"{table.place(0)}: one column, where a link needs two. Try setting "
+            f"{spelled('separator')}."
         )
     if _begins_with_counts(table, options):
         rest = table.with_header()

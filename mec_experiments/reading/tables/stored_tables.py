@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from mec_experiments.errors import InputError, examples, shortened, suggestion
+from mec_experiments.errors import InputError, examples, spelled, suggestion
 from mec_experiments.reading import limits
 from mec_experiments.reading.tables.headings import named_ends
 from mec_experiments.reading.tables.rows import BLANKS, SAMPLE_ROWS, Row
@@ -26,7 +26,7 @@ from mec_experiments.reading.tables.table import (
     from_rows,
     title_notes,
 )
-from mec_experiments.reading.unpacking import open_zip
+from mec_experiments.reading.unpacking import damage_named, open_zip
 
 # Stands for a cell that has no value to read. That is refused only where the cell is used.
 FAULT = re.compile(r"\[(cell [A-Z]+\d+ holds .+)\]")
@@ -34,15 +34,13 @@ FAULT = re.compile(r"\[(cell [A-Z]+\d+ holds .+)\]")
 
 def read_parquet(data: bytes, name: str) -> Table:
     """All columns but an index that pandas stored."""
-    try:
+    with damage_named(name, "is not a whole Parquet file"):
         file = pq.ParquetFile(arrow_input(data))
         about = file.metadata
         sizes = [about.row_group(group).total_byte_size for group in range(about.num_row_groups)]
         # Runs of one value take no room in the file, and 8 bytes each in memory.
         limits.check_bytes(max(sum(sizes), 8 * about.num_rows), name)
         table = file.read()
-    except (OSError, pa.ArrowException) as error:
-        raise InputError(f"{name} is not a whole Parquet file: {error}") from None
     kept = [i for i, heading in enumerate(table.column_names) if not heading.startswith("__index")]
     table = table.select([i for i in kept if not pa.types.is_nested(table.schema[i].type)])
     return Table(name, table.columns, lambda row: row + 1, table.column_names, unit="row")
@@ -57,7 +55,9 @@ def read_workbook(data: bytes, name: str, sheet: str | None) -> Table:
     headed = [title for title, rows in heads.items() if any(named_ends(row.cells) for row in rows)]
     tabular = [title for title, rows in heads.items() if any(len(row.cells) > 1 for row in rows)]
     if len(fitting := headed or tabular or list(heads)) > 1:
-        raise InputError(f"{name} has the sheets {examples(fitting)}. Choose one with sheet.")
+        raise InputError(
+            f"{name} has the sheets {examples(fitting)}. Choose one with {spelled('sheet')}."
+        )
     return _table_of(sheets, fitting[0], name)
 
 
@@ -83,25 +83,19 @@ def _sheets(data: bytes, name: str, sheet: str | None) -> dict[str, list[Row]]:
     """The rows of each sheet, by its title. If one is named, the others are left empty."""
     import openpyxl
 
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            archive = open_zip(data, name)
-            if sheet is None:
-                _refuse_large_sheets(archive, name)
-            is_uncomputed = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-            results = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets: dict[str, list[Row]] = {page.title: [] for page in book.worksheets}
-            if sheet is not None and sheet not in sheets:
-                raise InputError(f"{name} has no sheet {sheet!r}. {suggestion(sheet, sheets)}")
-            for title in [sheet] if sheet else sheets:
-                sheets[title] = _rows(book[title], results[title], is_uncomputed, name)
-            return sheets
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl raises whatever its parsers meet
-        cause = shortened(str(error), 200)
-        raise InputError(f"{name} is not a readable workbook: {cause}") from None
+    with damage_named(name, "is not a readable workbook"), warnings.catch_warnings(action="ignore"):
+        archive = open_zip(data, name)
+        if sheet is None:
+            _refuse_large_sheets(archive, name)
+        is_uncomputed = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
+        results = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        sheets: dict[str, list[Row]] = {page.title: [] for page in book.worksheets}
+        if sheet is not None and sheet not in sheets:
+            raise InputError(f"{name} has no sheet {sheet!r}. {suggestion(sheet, sheets)}")
+        for title in [sheet] if sheet else sheets:
+            sheets[title] = _rows(book[title], results[title], is_uncomputed, name)
+        return sheets
 
 
 def _refuse_large_sheets(archive: ZipFile, name: str) -> None:
@@ -110,7 +104,7 @@ def _refuse_large_sheets(archive: ZipFile, name: str) -> None:
         if "worksheets/" in member and archive.read(member).count(b"</c>") > limits.SHEET_CELLS:
             raise InputError(
                 f"{name} has a sheet past the limit of {limits.SHEET_CELLS:,} cells. Save it as "
-                "CSV, or choose another with sheet."
+                f"CSV, or choose another with {spelled('sheet')}."
             )
 
 

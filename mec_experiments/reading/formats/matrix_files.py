@@ -1,12 +1,17 @@
-"""Matrix Market files. SciPy's reader would take 1,5 for 1, and needs the banner."""
+"""Matrices in Matrix Market files, and as SciPy's `save_npz` or numpy's `save` wrote them.
 
+SciPy's reader of Matrix Market takes 1,5 for 1, and needs the banner and nodes that count from 1.
+"""
+
+import io
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from mec_experiments.data.labels import as_labels
-from mec_experiments.errors import InputError
+from mec_experiments.data.labels import as_labels, number_labels
+from mec_experiments.errors import InputError, examples, spelled
 from mec_experiments.methods import Ints
 from mec_experiments.reading import limits
 from mec_experiments.reading.evidence import Evidence, Fit, Format
@@ -16,6 +21,7 @@ from mec_experiments.reading.tables.rows import SPACES
 from mec_experiments.reading.tables.table import Table
 from mec_experiments.reading.tables.text_table import read_body
 from mec_experiments.reading.tables.weights import read_weights
+from mec_experiments.reading.unpacking import damage_named, open_zip
 
 _BANNER = re.compile(
     rb"\s*%+MatrixMarket\s+matrix\s+(coordinate|array)\s+(pattern|real|double|integer)\s+"
@@ -25,7 +31,7 @@ _BANNER = re.compile(
 _SIZES = re.compile(rb"(?>\s*+%[^\n]*+)*+\s*+(\d{1,18})[ \t]+(\d{1,18})[ \t]*(\d{0,18})\s*\n")
 
 
-def _fit(file: Evidence) -> Fit:
+def _fit_matrix_market(file: Evidence) -> Fit:
     """Without a banner, a first line of sizes gives itself away by counting the others."""
     if file.begins(rb"\s*%+MatrixMarket"):
         return Fit.SURE
@@ -119,4 +125,65 @@ def node_numbers(table: Table, column: int, nodes: int, first: int = 1) -> Ints:
     return numbers.astype(np.int32)
 
 
-FORMAT = Format("mtx", "Matrix Market", _fit, read_matrix_market)
+MATRIX_MARKET = Format("mtx", "Matrix Market", _fit_matrix_market, read_matrix_market)
+
+
+def read_array(file: Evidence) -> Links:
+    """Nodes count from 1, as in other matrices without labels. No pickle is loaded."""
+    with damage_named(file.name, "holds no readable matrix"):
+        matrix = _load(file)
+    values = matrix.data.astype(np.float64)
+
+    def place(entry: int) -> str:
+        return f"{file.name}, row {matrix.row[entry] + 1}"
+
+    if not np.isfinite(values).all():
+        raise InputError(f"{place(int(np.argmin(np.isfinite(values))))}: an entry is not finite.")
+    if not values.any():
+        raise InputError(f"{file.name} has no links.")
+    if file.options.format not in ("npz", "matrix") and not file.options.two_mode:
+        thin = min(matrix.shape) == 2 < max(matrix.shape) and not (values % 1).any()
+        if thin and file.options.format == "edges":
+            ends = matrix.toarray().astype(np.int64)
+            labels, numbers = number_labels(*map(as_labels, ends if len(ends) == 2 else ends.T))
+            return Links(labels, numbers[0], numbers[1], notes=["in pairs of ends"])
+        if thin and values.max() > 1:
+            raise InputError(
+                f"{file.name} may be a list of links or a matrix. Set {spelled('format', 'edges')} "
+                f"or {spelled('format', 'npz')}."
+            )
+        if file.options.format:
+            raise InputError(
+                f"{file.name} is a matrix, which {spelled('format', file.options.format)} is not."
+            )
+    rows, columns = (as_labels(np.arange(1, size + 1)) for size in matrix.shape)
+    links = matrix_links((rows, columns), matrix.row, matrix.col, values, file.options, place)
+    refuse_one_triangle(links, file.options, file.name)
+    return links.noting("nodes numbered from 1")
+
+
+def _load(file: Evidence) -> Any:
+    from scipy import sparse
+
+    members = open_zip(file.data, file.name).namelist() if file.container == "npz" else []
+    saved = np.load(io.BytesIO(file.data))
+    if len(members) <= 1:
+        matrix = sparse.coo_array((saved[members[0]] if members else saved) * 1)
+    elif "shape.npy" not in members:
+        raise ValueError(f"it has the arrays {examples(members)}. Save one with save_npz.")
+    else:
+        limits.check_declared(int(saved["shape"].max()), file.name)
+        matrix = sparse.load_npz(io.BytesIO(file.data))
+        if hasattr(matrix, "check_format"):
+            matrix.check_format(full_check=True)
+    if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
+        raise ValueError("it needs two dimensions and real numbers")
+    return matrix.tocoo()
+
+
+NUMPY = Format(
+    "npz",
+    "sparse matrix",
+    lambda file: Fit.SURE if file.container in ("npz", "npy") else Fit.NO,
+    read_array,
+)
