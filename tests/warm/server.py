@@ -16,6 +16,7 @@ import signal
 import socket
 import sys
 import types
+from contextlib import suppress
 from pathlib import Path
 
 # Ray is missing, because it reads its settings from the environment when it is imported.
@@ -106,7 +107,8 @@ def main(address, python_for_children):
     if pid := os.fork():
         for own in descriptors:
             os.close(own)
-        os.setpgid(pid, pid)
+        with suppress(PermissionError):  # the program was quicker, and has started another
+            os.setpgid(pid, pid)
         supervise(client, pid)
     os.setpgid(0, 0)
     client.close()
