@@ -148,17 +148,13 @@ def _of_gml(text: str) -> Columns:
 def _of_json(text: str) -> Columns:
     def write(dropped: Collection[str], blanked: Collection[str]) -> bytes:
         gone = {*dropped, *blanked}
-        kept = json.loads(text, object_pairs_hook=lambda pairs: dict(_without(pairs, gone)))
+        kept = json.loads(text, object_hook=lambda own: {k: own[k] for k in own if k not in gone})
         return json.dumps(kept, ensure_ascii=False).encode()
 
     keys: set[str] = set()
     json.loads(text, object_hook=keys.update)
     layout = {"nodes", "links", "edges", "directed", "multigraph"}  # other programs expect these
     return Columns(sorted(keys - layout), write)
-
-
-def _without(pairs: list[tuple[str, Any]], keys: set[str]) -> list[tuple[str, Any]]:
-    return [(key, value) for key, value in pairs if key not in keys]
 
 
 _GRAPH_FORMATS = {"graphml": _of_xml, "gexf": _of_xml, "gml": _of_gml, "json": _of_json}

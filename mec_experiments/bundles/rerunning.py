@@ -27,7 +27,7 @@ from mec_experiments.provenance.loading import PATH_KEYS
 from mec_experiments.provenance.named import files_named
 from mec_experiments.results.earlier_formats import migrated_config, stated
 from mec_experiments.results.joining import NO_ARITHMETIC
-from mec_experiments.results.tables import Stored, open_results
+from mec_experiments.results.tables import Stored, dotted_keys, open_results
 from mec_experiments.storage.redaction import texts_in
 from mec_experiments.sweep.folder import RUN_ONLY_KEYS
 from mec_experiments.sweep.recipe import GIVEN, PLUGINS
@@ -89,7 +89,7 @@ def reasons(both: Stored) -> Iterator[str]:
         )
     elif edited := [n for n, code in ours["code"].items() if theirs["code"].get(n, code) != code]:
         yield f"The code or libraries of {examples(edited)} are not those that the author ran."
-    old, new = (dict(_keys(stated(about["config"]))) for about in both.about)
+    old, new = (dict(dotted_keys(stated(about["config"]))) for about in both.about)
     for key in sorted(old.keys() | new.keys()):
         changes_no_result = key.partition(".")[0] in RUN_ONLY_KEYS
         is_location = key.endswith((*PATH_KEYS, "_target_")) or "/" in str(new.get(key))
@@ -104,14 +104,6 @@ def reasons(both: Stored) -> Iterator[str]:
     for name, version in (item for item in versions if item[0] not in NO_ARITHMETIC):
         if theirs["versions"].get(name, version) != version:
             yield f"The author had {name} {theirs['versions'][name]}, and this is {version}."
-
-
-def _keys(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in config.items():
-        if isinstance(value, dict):
-            yield from _keys(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key}", value
 
 
 def _in_words(network: dict[str, Any]) -> str:

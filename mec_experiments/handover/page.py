@@ -1,15 +1,60 @@
 """A document as one HTML file. It has no script, and no link to anything outside it."""
 
 from pathlib import Path
+from typing import NamedTuple
 
-from mec_experiments.handover.chart import chart_of
-from mec_experiments.handover.document import Document
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from mec_experiments.choosing.assessment import (
+    BY_DEGREE,
+    BY_DEGREE_AND_COST,
+    NOTHING,
+    OWN_LIST,
+    Interval,
+)
+from mec_experiments.choosing.wording import plain
+from mec_experiments.handover.document import ANSWER, Document
 from mec_experiments.handover.picture import picture_of
 from mec_experiments.results.presentation.table import Table
 from mec_experiments.results.presentation.writer import filled
 from mec_experiments.storage.atomic import atomic
 
 MOST_ROWS, OPEN_ROWS = 2000, 30
+WIDTH, HEIGHT, RIGHT, TOP, BOTTOM = 480, 300, 14, 10, 44  # of the chart
+MOST_POINTS = 300
+# Colours that are safe for colour-blind readers, and dashes that tell the lines apart without them.
+LOOKS = {
+    ANSWER: ("#0072B2", "none"),
+    BY_DEGREE: ("#D55E00", "7 4"),
+    BY_DEGREE_AND_COST: ("#CC79A7", "3 3"),
+    OWN_LIST: ("#009E73", "10 3 2 3"),
+    NOTHING: ("#555555", "2 4"),
+}
+
+
+class Line(NamedTuple):
+    """`points` and `band` are lists of SVG points. `end` is the last one."""
+
+    name: str
+    colour: str
+    dashes: str
+    points: str
+    band: str
+    end: tuple[float, float]
+
+
+class Chart(NamedTuple):
+    """A tick is its place and its label."""
+
+    left: float
+    lines: list[Line]
+    x_ticks: list[tuple[float, str]]
+    y_ticks: list[tuple[float, str]]
+    width: int = WIDTH
+    height: int = HEIGHT
+    right: int = WIDTH - RIGHT
+    bottom: int = HEIGHT - BOTTOM
 
 
 def write_page(document: Document, path: Path) -> None:
@@ -17,7 +62,7 @@ def write_page(document: Document, path: Path) -> None:
         "handover/page.html",
         document=document,
         tables=[(table, *_first_and_further(table)) for table in document.tables],
-        chart=chart_of(document.curves) if document.curves else None,
+        chart=_chart(document.curves) if document.curves else None,
         picture=picture_of(document.source.network, document.marks),
     )
     with atomic(path) as temporary:
@@ -30,3 +75,32 @@ def _first_and_further(table: Table) -> tuple[Table, Table]:
         table._replace(rows=table.rows[:OPEN_ROWS]),
         table._replace(rows=table.rows[OPEN_ROWS:MOST_ROWS], title=f"{table.title}, further rows"),
     )
+
+
+def _chart(curves: dict[str, list[Interval]]) -> Chart:
+    """The value against the number of picks. Its axis begins at 0, so that no gap is magnified."""
+    most = max(1, *(len(curve) - 1 for curve in curves.values()))
+    highest = max(point.high for curve in curves.values() for point in curve) or 1.0
+    levels = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, highest)
+    left = 12 + 8 * max(len(plain(level)) for level in levels)
+
+    def x(count: float) -> float:
+        return round(left + (WIDTH - RIGHT - left) * count / most, 1)
+
+    def y(value: float) -> float:
+        return round(float(HEIGHT - BOTTOM - (HEIGHT - BOTTOM - TOP) * value / levels[-1]), 1)
+
+    lines = []
+    for name, curve in curves.items():
+        counts = np.unique(np.linspace(0, len(curve) - 1, MOST_POINTS).round().astype(int)).tolist()
+        points = [(count, curve[count]) for count in counts]
+        if name == NOTHING:
+            points.append((most, curve[0]))
+        middle, low, high = (
+            [f"{x(count)},{y(point[part])}" for count, point in points] for part in range(3)
+        )
+        end = x(points[-1][0]), y(points[-1][1].value)
+        lines.append(Line(name, *LOOKS[name], " ".join(middle), " ".join(low + high[::-1]), end))
+    ticks = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(0, most)
+    x_ticks = [(x(count), plain(count)) for count in ticks if count <= most]
+    return Chart(left, lines, x_ticks, [(y(level), plain(level)) for level in levels])

@@ -11,7 +11,7 @@ from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.results.contests.by_network import ByNetwork, tables_by_network
 from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.series import RankingKey, scored_by
-from mec_experiments.results.presentation.file_names import file_name
+from mec_experiments.results.presentation.markup import file_name
 from mec_experiments.results.presentation.table import BEST, CLOSE, Cell, Column, Table
 from mec_experiments.results.presentation.writer import files_of
 
@@ -37,7 +37,7 @@ def table_files(findings: Findings) -> dict[str, bytes]:
 @print_table
 def overview(findings: Findings) -> NamedTables:
     """A row per network: its size, and each partition's shape as a mean over repeats."""
-    networks = findings.stored.rows("networks")
+    networks = findings.stored.networks
     forms = {"network": "", "directed": "", "nodes": ",", "links": ","}
     forms |= {"mean_degree": ".1f", "epidemic_threshold": ".3f"}
     columns = [
@@ -83,8 +83,7 @@ def standings(findings: Findings) -> NamedTables:
     columns: list[tuple[Column, list[Any]]] = [(Column("ranking"), [*map(verdicts.name, rankings)])]
     for contest in verdicts.tested:
         rows = [by_contest.get(contest, {}) for by_contest in rankings.values()]
-        parts = contest.metric, contest.process, contest.setting, contest.special_case
-        group = [part for part in parts if part]
+        group = [part for part in contest.name_parts if part]
         has_gaps = verdicts.fields[contest][0]["gap_closed"] is not None
         name, form = ("gap_closed", ".2f") if has_gaps else ("mean", ".3f")
         columns.append((_column(name, form, *group), [row.get(name) for row in rows]))
@@ -130,7 +129,7 @@ def toy_scores(findings: Findings) -> NamedTables:
 
 @print_table
 def by_network(findings: Findings) -> NamedTables:
-    for each in tables_by_network(findings.series, findings.verdicts):
+    for each in tables_by_network(findings.series, findings.grids, findings.verdicts):
         yield file_name("by_network", *each.key), by_network_table(each, findings.verdicts.name)
 
 

@@ -5,19 +5,21 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.errors import InputError
 from mec_experiments.results import earlier_formats
 from mec_experiments.results.schemas import SCHEMAS, TABLES, with_columns
 from mec_experiments.storage.atomic import atomic
 from mec_experiments.storage.places import Place, Staged
-from mec_experiments.storage.publishing import fetch
 from mec_experiments.storage.redaction import without_secrets
+from mec_experiments.storage.s3 import fetch
 
 FORMAT_VERSION = 3
 METADATA_KEY = b"mec_experiments"
@@ -62,25 +64,42 @@ class Stored:
         """Whether a stored leaderboard comes from a test that found too many differences."""
         return any(about["format_version"] < 3 for about in self.about)
 
+    def entries(self, axis: str) -> dict[str, dict[str, Any]]:
+        """The keys of each entry that the sweeps' configs have on one axis."""
+        return {name: keys for sweep in self.about for name, keys in sweep["config"][axis].items()}
+
+    @cached_property
+    def networks(self) -> list[dict[str, Any]]:
+        """The rows of the networks that could be read."""
+        return self.rows("networks")
+
     @property
     def is_large(self) -> bool:
         """Whether there are too many networks to show each one's curves unasked."""
-        networks = {name for sweep in self.about for name in sweep["config"]["networks"]}
-        return len(networks) > FEW_NETWORKS
+        return len(self.entries("networks")) > FEW_NETWORKS
 
     @property
     def plugins(self) -> set[str]:
         """The centralities that are the user's own code or scores."""
         return {
             name
-            for sweep in self.about
-            for name, keys in sweep["config"]["centralities"].items()
+            for name, keys in self.entries("centralities").items()
             if not keys["_target_"].startswith("mec_experiments.") or "path" in keys
         }
 
     @property
-    def tuned(self) -> set[str]:
-        return tuned_of(self.about)
+    def cases(self) -> dict[str, dict[str, Any]]:
+        """By name, each case's scenario, share and the label of that share."""
+        return {name: case for sweep in self.about for name, case in sweep["cases"].items()}
+
+    @property
+    def nearest_to_truth(self) -> str:
+        """The case with the least share, for what is shown of one case only."""
+        shares = {
+            name: 1.0 if case["share"] is None else case["share"]
+            for name, case in self.cases.items()
+        }
+        return min(shares, key=lambda name: (shares[name], name != COMPLETE))
 
     @property
     def yardsticks(self) -> set[str]:
@@ -95,6 +114,15 @@ def tuned_of(about: list[dict[str, Any]]) -> set[str]:
 def yardsticks_of(about: list[dict[str, Any]]) -> set[str]:
     """The rankings that these sweeps show for comparison, and that are no centralities."""
     return {name for sweep in about for name in sweep["yardsticks"]}
+
+
+def dotted_keys(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each value of a config that is not null, with its key as an override would spell it."""
+    for key, value in config.items():
+        if isinstance(value, dict):
+            yield from dotted_keys(value, f"{prefix}{key}.")
+        elif value is not None:
+            yield f"{prefix}{key}", value
 
 
 def open_results(*folders: str | Place) -> Stored:

@@ -17,8 +17,7 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 from mec_experiments.errors import examples
 from mec_experiments.storage.atomic import StorageError, atomic, check_replaceable, temporary_in
 from mec_experiments.storage.places import Place, Staged, content_of, readable
-from mec_experiments.storage.publishing import publish
-from mec_experiments.storage.s3 import S3Path, patiently
+from mec_experiments.storage.s3 import S3Path, patiently, publish
 
 # By file, the hashes that it may have: one, or the old and the new while it is being replaced.
 Record = dict[str, list[str]]

@@ -2,11 +2,12 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
+from uuid import uuid4
 
 from mec_experiments.storage import s3_client
 from mec_experiments.storage.atomic import StorageError, atomic
@@ -14,6 +15,7 @@ from mec_experiments.storage.atomic import StorageError, atomic
 CHUNK_BYTES = 2**24
 LARGEST_COPY = 5 * 10**9
 OUTAGE_SECONDS = 120
+INCOMING, POINTER = ".incoming", ".incoming.txt"
 Value = TypeVar("Value")
 log = logging.getLogger(__name__)
 
@@ -64,18 +66,14 @@ class S3Path:
 
     def read(self) -> bytes | None:
         """The content, or None if there is no such object."""
-        try:
-            with self._client("read") as client:
-                return bytes(client.get_object(**self._address)["Body"].read())
-        except MissingObjectError:
+        if (found := self._get()) is None:
             return None
+        with self._client("read"):
+            return bytes(found["Body"].read())
 
     def modified(self) -> float | None:
         """When it was written, in seconds, or None if there is no such object."""
-        try:
-            with self._client("read") as client:
-                found = client.get_object(**self._address)
-        except MissingObjectError:
+        if (found := self._get()) is None:
             return None
         found["Body"].close()
         return float(found["LastModified"].timestamp())
@@ -86,12 +84,13 @@ class S3Path:
 
     def download(self, path: Path) -> bool:
         """Returns whether there is such an object."""
-        try:
-            with self._client("read") as client:
-                body = client.get_object(**self._address)["Body"]
-        except MissingObjectError:
+        if (found := self._get()) is None:
             return False
-        with closing(body), atomic(path) as temporary, temporary.open("wb") as file:
+        with (
+            closing(found["Body"]) as body,
+            atomic(path) as temporary,
+            temporary.open("wb") as file,
+        ):
             while chunk := self._next(body):
                 file.write(chunk)
         return True
@@ -114,6 +113,12 @@ class S3Path:
         bucket, _, key = self.key.partition("/")
         return {"Bucket": bucket, "Key": key}
 
+    def _get(self) -> Any:
+        """The store's answer, whose body is still to be read. None if there is no such object."""
+        with suppress(MissingObjectError), self._client("read") as client:
+            return client.get_object(**self._address)
+        return None
+
     def _next(self, body: Any) -> bytes:
         with self._client("read"):  # or `atomic` would take the error for the disk's
             return bytes(body.read(CHUNK_BYTES))
@@ -132,3 +137,29 @@ class S3Path:
             if s3_client.is_outage(error):
                 raise OutageError(message) from None
             raise StorageError(message) from None
+
+
+def publish(folder: Path, names: Sequence[str], remote: S3Path) -> None:
+    """Put these files of a folder under a prefix as one, though S3 replaces only one at a time.
+
+    They first go to a prefix of their own. One small object then points readers there, while they
+    are copied into place. A writer that dies at any step leaves the old files or the new ones.
+    """
+    batch = f"{uuid4().hex}-"
+    for name in names:
+        (remote / INCOMING / f"{batch}{name}").upload(folder / name)
+    (remote / POINTER).write(batch.encode())
+    for name in names:
+        (remote / name).upload(folder / name, same=remote / INCOMING / f"{batch}{name}")
+    (remote / POINTER).delete()
+    for name in (remote / INCOMING).names():
+        (remote / INCOMING / name).delete()
+
+
+def fetch(remote: S3Path, names: Sequence[str], folder: Path) -> None:
+    """Download those that exist. A writer may get in between, so the caller checks them."""
+    pointer = (remote / POINTER).read()
+    prefix = f"{INCOMING}/{pointer.decode()}" if pointer else ""
+    for name in names:
+        if not (remote / f"{prefix}{name}").download(folder / name):
+            (folder / name).unlink(missing_ok=True)

@@ -24,7 +24,7 @@ from mec_experiments.plugins.source_code import module_source
 from mec_experiments.provenance import code_version as code
 from mec_experiments.provenance.named import normal
 from mec_experiments.reading import in_memory
-from mec_experiments.results.presentation.file_names import file_name
+from mec_experiments.results.presentation.markup import file_name
 from mec_experiments.results.tables import RECIPE
 from mec_experiments.storage.atomic import atomic
 from mec_experiments.storage.redaction import (

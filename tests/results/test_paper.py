@@ -9,23 +9,23 @@ from mec_experiments.config.entries import AXES, choices
 from mec_experiments.results.contests.by_network import ByNetwork
 from mec_experiments.results.contests.series import RankingKey
 from mec_experiments.results.figures.settings import axes_of
-from mec_experiments.results.methods import sources
+from mec_experiments.results.methods import paragraph
 from mec_experiments.results.presentation.latex import as_latex
 from mec_experiments.results.print_tables import by_network_table
 from tests.commands import ROOT, run
 
 START = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
-BIBLIOGRAPHY = (sources.HERE / "references.bib").read_text()
+BIBLIOGRAPHY = (paragraph.HERE / "references.bib").read_text()
 
 
 def test_every_method_has_a_name_and_every_citation_an_entry():
     files = [ROOT / "conf" / axis / f"{name}.yaml" for axis in AXES for name in choices(axis)]
     targets = {t for path in files for t in re.findall(r"_target_: (\S+)", path.read_text())}
     assert len(targets) > 60
-    assert [target for target in targets if sources.source_of(target) is None] == []
-    lists = re.findall(r"\[(.*)\]", (sources.HERE / "sources.yaml").read_text())
+    assert [target for target in targets if target not in paragraph.sources()["methods"]] == []
+    lists = re.findall(r"\[(.*)\]", (paragraph.HERE / "sources.yaml").read_text())
     cited = {key for keys in lists for key in re.findall(r"\w+", keys)}
-    assert sources.bibliography(cited).count("@") == len(cited) == BIBLIOGRAPHY.count("@")
+    assert paragraph.bibliography(cited).count("@") == len(cited) == BIBLIOGRAPHY.count("@")
 
 
 @pytest.mark.slow

@@ -22,8 +22,7 @@ from mec_experiments.results.tracking import tracker
 from mec_experiments.storage import s3, s3_client
 from mec_experiments.storage.atomic import StorageError
 from mec_experiments.storage.places import Staged, kept, place
-from mec_experiments.storage.publishing import publish
-from mec_experiments.storage.s3 import S3Path
+from mec_experiments.storage.s3 import S3Path, publish
 
 
 def create():

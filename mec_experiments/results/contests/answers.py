@@ -9,7 +9,6 @@ from mec_experiments.results.contests.leaderboard import Grid, grids_of
 from mec_experiments.results.contests.series import Contest, RankingKey, ranking_of, series_of
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.contests.wording import Glossary
-from mec_experiments.results.tables import Stored
 
 BASELINES = {"degree": "degree", "pagerank": "PageRank"}
 
@@ -74,53 +73,38 @@ def _overall(verdicts: Verdicts, contests: list[Contest]) -> str:
 
 
 def _placings(verdicts: Verdicts) -> Iterator[tuple[str, Contest, str]]:
-    plugins, records = verdicts.stored.plugins, _records(verdicts.stored)
+    """Where each plug-in came, and how it fares against the baselines that the sweep has."""
+    stored, plugins = verdicts.stored, verdicts.stored.plugins
+    if not plugins:
+        return
+    curves = stored.table("curves", [("centrality", "in", [*plugins, *BASELINES])])
+    grids = grids_of(series_of(curves, stored.about), stored.networks, stored.about)
+    records = {
+        (ranking, grid.contest): "; ".join(_records(grid, ranking))
+        for grid in grids
+        for ranking in grid.rankings
+        if ranking.centrality in plugins
+    }
     for contest, rows in verdicts.contests.items():
         for row in rows:
             if row["centrality"] in plugins and len(rows) > 1:
                 ranking, text = ranking_of(row), f"{verdicts.placing(contest, row)}."
                 if record := records.get((ranking, contest)):
-                    text += f" Counting families, {'; '.join(map(str, record))}."
+                    text += f" Counting families, {record}."
                 yield verdicts.name(ranking), contest, text
 
 
-class Record(NamedTuple):
-    """In how many families a ranking beats a rival, is beaten by it, or ties with it."""
-
-    rival: str
-    won: int
-    lost: int
-    tied: int
-
-    def __str__(self) -> str:
-        return f"against {self.rival} it wins {self.won}, loses {self.lost} and ties {self.tied}"
-
-
-def _records(stored: Stored) -> dict[tuple[RankingKey, Contest], list[Record]]:
-    """How each plug-in fares in each contest against the baselines that the sweep has."""
-    plugins = stored.plugins
-    if not plugins:
-        return {}
-    curves = stored.table("curves", [("centrality", "in", [*plugins, *BASELINES])])
-    grids = grids_of(series_of(curves, stored.about), stored.rows("networks"), stored.about)
-    return {
-        (ranking, grid.contest): [
-            _record(grid, ranking, rival)
-            for rival in grid.rankings
-            if rival.centrality in BASELINES and rival != ranking
-        ]
-        for grid in grids
-        for ranking in grid.rankings
-        if ranking.centrality in plugins
-    }
-
-
-def _record(grid: Grid, ranking: RankingKey, rival: RankingKey) -> Record:
-    rows = [row for row, lines in enumerate(grid.lines.values()) if {ranking, rival} <= {*lines}]
-    if not rows:
-        return Record(BASELINES[rival.centrality], 0, 0, 0)
-    results = grid.results[rows][:, [grid.rankings.index(ranking), grid.rankings.index(rival)]]
-    families = [grid.families[row] for row in rows]
-    wins = wins_between(-results if grid.metric.lower_is_better else results, families)
-    won, lost = int(wins[0, 1]), int(wins[1, 0])
-    return Record(BASELINES[rival.centrality], won, lost, len(set(families)) - won - lost)
+def _records(grid: Grid, ranking: RankingKey) -> Iterator[str]:
+    """In how many families a ranking beats each baseline, is beaten by it, or ties with it."""
+    for column, rival in enumerate(grid.rankings):
+        if rival.centrality not in BASELINES or rival == ranking:
+            continue
+        networks = enumerate(grid.lines.values())
+        rows = [row for row, lines in networks if ranking in lines and rival in lines]
+        families = [grid.families[row] for row in rows]
+        won = lost = 0
+        if rows:
+            merits = grid.merits[rows][:, [grid.rankings.index(ranking), column]]
+            (_, won), (lost, _) = wins_between(merits, families).tolist()
+        tied = len(set(families)) - won - lost
+        yield f"against {BASELINES[rival.centrality]} it wins {won}, loses {lost} and ties {tied}"

@@ -2,7 +2,6 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
 from typing import NamedTuple
@@ -13,10 +12,9 @@ from mec_experiments.evaluation.standings import (
     shown_ahead,
     wins_between,
 )
-from mec_experiments.methods import Bools, Floats, Ints
-from mec_experiments.results.contests.leaderboard import Grid, grids_of
-from mec_experiments.results.contests.losses import nearest_to_truth
-from mec_experiments.results.contests.series import RankingKey, Series, ranking_of
+from mec_experiments.methods import Bools, Ints
+from mec_experiments.results.contests.leaderboard import Grid
+from mec_experiments.results.contests.series import ranking_of
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.tables import Stored
 
@@ -44,12 +42,15 @@ class Group(NamedTuple):
     duel: tuple[int, int] | None
 
 
-@dataclass(frozen=True, eq=False)
 class Breakdown:
     """`rankings` have results on all networks, and stand best first."""
 
-    grid: Grid
-    rankings: list[RankingKey]
+    def __init__(self, grid: Grid, verdicts: Verdicts) -> None:
+        self.grid = grid
+        self.rankings = [*map(ranking_of, verdicts.fields[grid.contest])]
+        columns = [grid.rankings.index(ranking) for ranking in self.rankings]
+        self._merits, self._gaps = grid.merits[:, columns], grid.gaps[:, columns]
+        self._tuned = grid.tuned[columns]
 
     @property
     def rivals(self) -> list[int]:
@@ -62,11 +63,11 @@ class Breakdown:
     @cached_property
     def ahead(self) -> Bools:
         """Whether the leaderboard's test puts each ranking ahead of each other one."""
-        return shown_ahead(self._merits(), self.grid.families, self.grid.tuned[self._columns])
+        return shown_ahead(self._merits, self.grid.families, self._tuned)
 
     @cached_property
     def wins(self) -> Ints:
-        return wins_between(self._merits(), self.grid.families)
+        return wins_between(self._merits, self.grid.families)
 
     def by(self, groups: Groups) -> dict[str, Group]:
         """The standings within each group of networks that has any in this contest."""
@@ -78,12 +79,12 @@ class Breakdown:
         return found
 
     def _group(self, rows: list[int]) -> Group:
-        merits = self._merits()[rows]
+        merits = self._merits[rows]
         families = [self.grid.families[row] for row in rows]
         places = family_places(merits, families)
         mean_gaps = [
             family_mean(gaps, families, "mean", "low", "high").get("mean")
-            for gaps in self._ranked_columns(self.grid.gaps)[rows].T
+            for gaps in self._gaps[rows].T
         ]
         duel = None
         if self.rivals:
@@ -91,30 +92,17 @@ class Breakdown:
             duel = wins[0][1], wins[1][0]
         return Group(len(places), places.mean(axis=0).tolist(), mean_gaps, duel)
 
-    def _ranked_columns(self, table: Floats) -> Floats:
-        """The columns of one of the grid's tables that belong to `rankings`, in their order."""
-        return table[:, self._columns]
-
-    @property
-    def _columns(self) -> list[int]:
-        return [self.grid.rankings.index(ranking) for ranking in self.rankings]
-
-    def _merits(self) -> Floats:
-        """The results, with the sign that makes higher better."""
-        results = self._ranked_columns(self.grid.results)
-        return -results if self.grid.metric.lower_is_better else results
-
 
 def groupings(stored: Stored) -> dict[str, Groups]:
     """The networks by kind, by domain, and by the mean modularity of their partitions."""
     kinds: Groups = {name: set() for name in KINDS.values()}
     domains = defaultdict(set)
     modularities = defaultdict(list)
-    for row in stored.rows("networks"):
+    for row in stored.networks:
         domains[row["domain"] or "no domain"].add(row["network"])
         kinds[KINDS[row["directed"], row["weighted"]]].add(row["network"])
     for row in stored.rows("partitions"):
-        if row["modularity"] is not None and row["scenario"] == nearest_to_truth(stored.about):
+        if row["modularity"] is not None and row["scenario"] == stored.nearest_to_truth:
             modularities[row["network"]].append(row["modularity"])
     levels: Groups = {name: set() for name in MODULARITIES}
     for network, values in modularities.items():
@@ -129,12 +117,3 @@ def groupings(stored: Stored) -> dict[str, Groups]:
 
 def _divides_networks(groups: Groups) -> bool:
     return len([networks for networks in groups.values() if networks]) > 1
-
-
-def breakdowns_of(stored: Stored, series: list[Series], verdicts: Verdicts) -> list[Breakdown]:
-    grids = grids_of(series, stored.rows("networks"), stored.about) if verdicts.tested else ()
-    return [
-        Breakdown(grid, [*map(ranking_of, verdicts.fields[grid.contest])])
-        for grid in grids
-        if grid.contest in verdicts.tested
-    ]

@@ -9,8 +9,7 @@ import pyarrow.compute as pc
 from mec_experiments.evaluation.process import AGREEMENT
 from mec_experiments.evaluation.standings import standings
 from mec_experiments.methods import Floats
-from mec_experiments.results.contests.leaderboard import families_of, grids_of
-from mec_experiments.results.contests.losses import nearest_to_truth
+from mec_experiments.results.contests.leaderboard import Grid, families_of
 from mec_experiments.results.contests.series import RankingKey, Series, group_by
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.costs import Costs
@@ -46,15 +45,16 @@ class Correlations(NamedTuple):
     values: Floats
 
 
-def tables_by_network(series: list[Series], verdicts: Verdicts) -> Iterator[ByNetwork]:
+def tables_by_network(
+    series: list[Series], grids: list[Grid], verdicts: Verdicts
+) -> Iterator[ByNetwork]:
     """One for each contest, one for each single measure of a ranking, and one for the time."""
     stored, centralities = verdicts.stored, _centralities(verdicts, series)
-    networks = stored.rows("networks")
-    for grid in grids_of(series, networks, stored.about):
+    for grid in grids:
         if rankings := [ranking for ranking in centralities if ranking in grid.rankings]:
             contest, board = grid.contest, verdicts.by_ranking()
             yield ByNetwork(
-                key=(contest.metric, contest.process, contest.setting, contest.special_case),
+                key=contest.name_parts,
                 title=verdicts.title(contest),
                 lower_is_better=grid.metric.lower_is_better,
                 form=".3f",
@@ -69,7 +69,7 @@ def tables_by_network(series: list[Series], verdicts: Verdicts) -> Iterator[ByNe
         rankings = [each for each in centralities if any(each in row for row in values.values())]
         if rankings:
             table = np.array([[row.get(r, np.nan) for r in rankings] for row in values.values()])
-            family = families_of(networks)
+            family = families_of(stored.networks)
             rows = standings(table, [family[name] for name in values], lower)
             in_order = [rows[column] for column in range(len(rankings))]
             yield ByNetwork(key, title, lower, form, [*values], rankings, table, in_order)
@@ -82,7 +82,7 @@ def tables_by_network(series: list[Series], verdicts: Verdicts) -> Iterator[ByNe
         }
         key, lower = (contest.metric, contest.special_case), lines[0].metric.lower_is_better
         yield from tested(key, str(contest), lower, ".4f", values)
-    seconds = Costs(stored).by_network(nearest_to_truth(stored.about))
+    seconds = Costs(stored).by_network(stored.nearest_to_truth)
     yield from tested(("time",), TIME, True, ".3g", seconds)
 
 
@@ -91,7 +91,7 @@ def correlations_of(series: list[Series], verdicts: Verdicts) -> Correlations | 
     stored = verdicts.stored
     place = {ranking: number for number, ranking in enumerate(_centralities(verdicts, series))}
     axes = [*RANKING, *(f"other_{axis}" for axis in RANKING)]
-    table = stored.table("agreement").filter(pc.field("scenario") == nearest_to_truth(stored.about))
+    table = stored.table("agreement").filter(pc.field("scenario") == stored.nearest_to_truth)
     means = table.group_by(axes, use_threads=False).aggregate([(AGREEMENT.name, "mean")])
     values = np.full((len(place), len(place)), np.nan)
     for row in means.to_pylist():

@@ -3,12 +3,11 @@
 from typing import Any, NamedTuple
 
 from mec_experiments.data.builtin import toy
-from mec_experiments.results.contests.breakdown import Breakdown, breakdowns_of
+from mec_experiments.results.contests.breakdown import Breakdown
 from mec_experiments.results.contests.by_network import Correlations, correlations_of
-from mec_experiments.results.contests.leaderboard import leaderboard
+from mec_experiments.results.contests.leaderboard import Grid, grids_of, leaderboard
 from mec_experiments.results.contests.losses import Losses, losses_of
 from mec_experiments.results.contests.series import Series, series_of
-from mec_experiments.results.contests.tuning import Tuning, tuning_of
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.joining import with_equal_twins
 from mec_experiments.results.tables import Stored
@@ -21,10 +20,10 @@ class Findings(NamedTuple):
     """
 
     series: list[Series]
+    grids: list[Grid]
     verdicts: Verdicts
     breakdowns: list[Breakdown]
     losses: list[Losses]
-    tuning: Tuning
     correlations: Correlations | None
     toy_scores: dict[str, list[dict[str, Any]]]
     each_network: bool
@@ -40,15 +39,16 @@ def findings_of(stored: Stored, fresh: bool, each_network: bool) -> Findings:
     It then spans several folders, and follows today's test.
     """
     series = with_equal_twins(stored, series_of(stored.table("curves"), stored.about))
-    networks = stored.rows("networks")
+    networks = stored.networks
     board = stored.rows("leaderboard") if fresh else leaderboard(series, networks, stored.about)
     verdicts = Verdicts(stored, board)
+    grids = list(grids_of(series, networks, stored.about))
     return Findings(
         series,
+        grids,
         verdicts,
-        breakdowns_of(stored, series, verdicts),
-        losses_of(stored, series),
-        tuning_of(stored),
+        [Breakdown(grid, verdicts) for grid in grids if grid.contest in verdicts.tested],
+        losses_of(stored, grids),
         correlations_of(series, verdicts),
         _toy_scores(stored),
         each_network,
@@ -70,4 +70,4 @@ def verdicts_of(stored: Stored) -> Verdicts:
     if not stored.has_old_verdicts:
         return Verdicts(stored, stored.rows("leaderboard"))
     series = series_of(stored.table("curves"), stored.about)
-    return Verdicts(stored, leaderboard(series, stored.rows("networks"), stored.about))
+    return Verdicts(stored, leaderboard(series, stored.networks, stored.about))

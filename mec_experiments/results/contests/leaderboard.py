@@ -52,6 +52,11 @@ class Grid:
             ]
         )
 
+    @property
+    def merits(self) -> Floats:
+        """The results, with the sign that makes higher better."""
+        return -self.results if self.metric.lower_is_better else self.results
+
     @cached_property
     def gaps(self) -> Floats:
         """Each result as a share of the way from `random` to `tailored`.

@@ -1,15 +1,14 @@
 """What each ranking loses when the network is not known as it is."""
 
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.evaluation.process import Metric
 from mec_experiments.evaluation.standings import family_mean
-from mec_experiments.results.contests.leaderboard import Grid, grids_of
-from mec_experiments.results.contests.series import Contest, RankingKey, Series
+from mec_experiments.results.contests.leaderboard import Grid
+from mec_experiments.results.contests.series import Contest, RankingKey
 from mec_experiments.results.tables import Stored
 
 
@@ -36,38 +35,29 @@ class Losses(NamedTuple):
     cases: dict[str, float]
     by_ranking: dict[RankingKey, dict[str, Loss]]
 
-
-def cases_of(about: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:
-    """By name, each case's scenario, share and the label of that share."""
-    return {name: case for sweep in about for name, case in sweep["cases"].items()}
-
-
-def nearest_to_truth(about: list[dict[str, Any]]) -> str:
-    """The case with the least share, for what is shown of one case only."""
-    cases = cases_of(about)
-    shares = {name: 1.0 if case["share"] is None else case["share"] for name, case in cases.items()}
-    return min(shares, key=lambda name: (shares[name], name != COMPLETE))
+    @property
+    def name_parts(self) -> tuple[str | None, ...]:
+        return self.contest._replace(scenario=self.scenario).name_parts
 
 
-def losses_of(stored: Stored, series: list[Series]) -> list[Losses]:
+def losses_of(stored: Stored, grids: list[Grid]) -> list[Losses]:
     """Nothing, unless some case has the share 0, as `complete` does."""
-    cases = cases_of(stored.about)
-    baseline = nearest_to_truth(stored.about)
+    cases, baseline = stored.cases, stored.nearest_to_truth
     shares: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
     for name, case in sorted(cases.items(), key=lambda item: item[1]["share"] or 0):
         if case["share"]:
             shares[case["scenario"], case["share_label"]][name] = case["share"]
     if cases[baseline]["share"] != 0 or not shares:
         return []
-    grids = {grid.contest: grid for grid in grids_of(series, stored.rows("networks"), stored.about)}
+    by_contest = {grid.contest: grid for grid in grids}
     found = []
-    for contest, before in grids.items():
+    for contest, before in by_contest.items():
         if contest.scenario != baseline:
             continue
         for (scenario, label), its_cases in shares.items():
             by_ranking: dict[RankingKey, dict[str, Loss]] = defaultdict(dict)
             for name in its_cases:
-                if after := grids.get(contest._replace(scenario=name)):
+                if after := by_contest.get(contest._replace(scenario=name)):
                     for ranking, loss in _between(before, after).items():
                         by_ranking[ranking][name] = loss
             if by_ranking:

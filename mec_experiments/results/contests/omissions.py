@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 from mec_experiments.errors import counted, examples
 from mec_experiments.evaluation.process import Metric
 from mec_experiments.results.contests.leaderboard import left_out_of
-from mec_experiments.results.contests.losses import cases_of
 from mec_experiments.results.contests.series import (
     Contest,
     contest_of,
@@ -43,7 +42,7 @@ def left_out_networks(verdicts: Verdicts) -> list[LeftOut]:
 def omissions(verdicts: Verdicts) -> Iterator[str]:
     """In sentences, each cause once."""
     stored = verdicts.stored
-    networks = stored.table("networks").num_rows
+    networks = len(stored.networks)
     if unread := _unread(stored):
         yield f"Left out of all contests, as they could not be read: {_all_of(unread)}."
     for where, causes in _undefined_settings(stored):
@@ -52,7 +51,7 @@ def omissions(verdicts: Verdicts) -> Iterator[str]:
             f"Left out of {where}, which is undefined on {len(causes):,} of {networks:,} "
             f"networks: {_all_of([network for network, _ in causes])}. On {first}: {message}"
         )
-    if verdicts.contests and all(case["share"] for case in cases_of(stored.about).values()):
+    if verdicts.contests and all(case["share"] for case in stored.cases.values()):
         yield "To see what each ranking loses, add complete to the scenarios."
     for contest, names in _without_results(verdicts).items():
         share = f"{len(names):,} of {networks:,} networks"
@@ -70,14 +69,9 @@ def _all_of(names: list[str]) -> str:
     return examples(names, len(names))
 
 
-def _planned(stored: Stored, axis: str) -> list[str]:
-    """The names on one axis of the sweeps' configs, each once."""
-    return list(dict.fromkeys(name for sweep in stored.about for name in sweep["config"][axis]))
-
-
 def _unread(stored: Stored) -> list[str]:
-    read = set(stored.table("networks")["network"].to_pylist())
-    return [name for name in _planned(stored, "networks") if name not in read]
+    read = {row["network"] for row in stored.networks}
+    return [name for name in stored.entries("networks") if name not in read]
 
 
 def _undefined_settings(stored: Stored) -> Iterator[tuple[str, list[tuple[str, str]]]]:
@@ -89,14 +83,14 @@ def _undefined_settings(stored: Stored) -> Iterator[tuple[str, list[tuple[str, s
     for (process, setting, scenario), causes in left_out_of(stored.about).items():
         scenarios.setdefault((process, setting, *causes.items()), []).append(scenario)
     for (process, setting, *reasons), names in scenarios.items():
-        everywhere = len(names) == len(cases_of(stored.about))
+        everywhere = len(names) == len(stored.cases)
         yield f"{process} {setting}" + ("" if everywhere else f" under {', '.join(names)}"), reasons
 
 
 def _without_results(verdicts: Verdicts) -> dict[Contest, list[str]]:
     """By contest, the networks on which no ranking has a result, though the setting is defined."""
     stored, found = verdicts.stored, {}
-    read, undefined = stored.table("networks")["network"].to_pylist(), left_out_of(stored.about)
+    read, undefined = [row["network"] for row in stored.networks], left_out_of(stored.about)
     for contest, rows in verdicts.contests.items():
         if max(row["networks"] for row in rows) + rows[0]["left_out"] < len(read):
             curves = stored.rows("curves", [("metric", "=", contest.metric)])
@@ -128,7 +122,7 @@ def _judged(verdicts: Verdicts) -> set[str]:
 def _failed(verdicts: Verdicts) -> Iterator[str]:
     failed = {row["stage"].partition("/")[0] for row in verdicts.stored.rows("failures")}
     judged = _judged(verdicts)
-    unjudged = [name for name in _planned(verdicts.stored, "centralities") if name not in judged]
+    unjudged = [name for name in verdicts.stored.entries("centralities") if name not in judged]
     absent = [name for name in unjudged if f"scores {name}" in failed]
     if judged and absent:
         yield f"Without any result, as they failed: {examples(absent)}."
@@ -151,7 +145,7 @@ def _all_tied(verdicts: Verdicts) -> Iterator[str]:
 
 
 def _unused_weights(stored: Stored) -> Iterator[str]:
-    weighted = sum(row["weighted"] for row in stored.rows("networks"))
+    weighted = sum(row["weighted"] for row in stored.networks)
     lists = (about.get("ignore_weights", ()) for about in stored.about)
     if weighted and (names := dict.fromkeys(name for names in lists for name in names)):
         where = counted(weighted, "weighted network")

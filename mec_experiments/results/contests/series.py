@@ -42,6 +42,11 @@ class Contest(NamedTuple):
         """The scenario, or None for `complete`, which titles and file names leave out."""
         return None if self.scenario == COMPLETE else self.scenario
 
+    @property
+    def name_parts(self) -> tuple[str | None, ...]:
+        """What tells its files and columns from those of other contests."""
+        return self.metric, self.process, self.setting, self.special_case
+
     def without_scenario(self) -> "Contest":
         return self._replace(scenario=COMPLETE)
 

@@ -13,7 +13,6 @@ from mec_experiments.results.contests.series import (
     metrics_of,
     ranking_of,
 )
-from mec_experiments.results.contests.wording import title_of
 from mec_experiments.results.tables import Stored
 
 MOST_NAMED = 12
@@ -58,7 +57,17 @@ class Verdicts:
         return self.metrics[contest.process, contest.metric]
 
     def title(self, contest: Contest) -> str:
-        return title_of(contest, self.metrics)
+        """The question, then the metric and setting. A process is named if another asks it too."""
+        metric = self.metric(contest)
+        if contest.process is None:
+            return str(contest)
+        if metric.question is None:
+            details = filter(None, (contest.process, contest.setting, contest.special_case))
+            return f"{metric.label} ({', '.join(details)})"
+        is_shared = sum(other.question == metric.question for other in self.metrics.values()) > 1
+        process = contest.process if is_shared else None
+        details = filter(None, (metric.label, process, contest.setting, contest.special_case))
+        return f"{metric.question} ({', '.join(details)})"
 
     def by_ranking(self) -> dict[RankingKey, dict[Contest, Row]]:
         """Each ranking's rows, in the order that every output has."""
@@ -165,11 +174,9 @@ def _gap(row: Row) -> str:
 
 def _sampled(stored: Stored) -> dict[str, tuple[int, int]]:
     """By centrality that samples sources: their number, and how many networks have more nodes."""
-    sizes = stored.table("networks")["nodes"].to_pylist()
     found = {}
-    for sweep in stored.about:
-        for name, keys in sweep["config"]["centralities"].items():
-            sources = keys.get("sources") if name not in stored.plugins else None
-            if sources and (count := sum(size > sources for size in sizes)):
-                found[name] = sources, count
+    for name, keys in stored.entries("centralities").items():
+        sources = keys.get("sources") if name not in stored.plugins else None
+        if sources and (count := sum(row["nodes"] > sources for row in stored.networks)):
+            found[name] = sources, count
     return found

@@ -1,11 +1,8 @@
-"""What a reader calls a contest, and what our terms mean."""
+"""What our terms mean."""
 
 import re
-from collections.abc import Mapping
-from typing import Any
 
 from mec_experiments.evaluation.process import Metric
-from mec_experiments.results.contests.series import Contest
 
 _NUMBER = r"\d[\d.]*(?:e[+-]\d+)?"
 # How each term is found in a text, and its definition. {} stands for what was found.
@@ -37,20 +34,6 @@ TERMS = {
     r"_unweighted\b": "_unweighted: computed without the weights.",
     r"\bsampled\b": "Sampled: on large networks, estimated from the paths of some nodes.",
 }
-
-
-def title_of(contest: Contest, metrics: Mapping[Any, Metric]) -> str:
-    """The question, and then the metric and setting. A process is named if another asks it too."""
-    metric = metrics[contest.process, contest.metric]
-    if contest.process is None:
-        return str(contest)
-    if metric.question is None:
-        details = filter(None, (contest.process, contest.setting, contest.special_case))
-        return f"{metric.label} ({', '.join(details)})"
-    is_shared = sum(other.question == metric.question for other in metrics.values()) > 1
-    process = contest.process if is_shared else None
-    details = filter(None, (metric.label, process, contest.setting, contest.special_case))
-    return f"{metric.question} ({', '.join(details)})"
 
 
 class Glossary:

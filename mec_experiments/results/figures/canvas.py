@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from mec_experiments.results.presentation.markup import printable
 from mec_experiments.storage.atomic import atomic
 
+WIDTH = 7.2  # in inches
 SETTINGS: Any = {
     "text.parse_math": False,  # a label such as $a_{$ is text
     "text.usetex": False,

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from mec_experiments.results.contests.by_network import Correlations
 from mec_experiments.results.contests.findings import Findings
-from mec_experiments.results.figures.canvas import shorten
+from mec_experiments.results.figures.canvas import WIDTH, shorten
 
 MOST_WITH_NUMBERS = 16
 
@@ -19,7 +19,7 @@ def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
 
 def _figure(correlations: Correlations) -> Figure:
     names, values = [shorten(name, 36) for name in correlations.names], correlations.values
-    side = min(7.2, 3 + 0.3 * len(names))
+    side = min(WIDTH, 3 + 0.3 * len(names))
     size = min(7.0, 300 / len(names))
     # The margins have room for the longest name, in shares of the figure.
     margin = (0.2 + 0.0085 * size * max(map(len, names))) / side

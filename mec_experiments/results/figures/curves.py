@@ -7,15 +7,14 @@ from matplotlib.figure import Figure
 
 from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.series import Series, group_by, lines_of
-from mec_experiments.results.figures.panels import Labels, Trace, looks_of, pages_of, panel_figure
-from mec_experiments.results.presentation.file_names import file_name
+from mec_experiments.results.figures.panels import Labels, Looks, Trace, panel_figures
 
 
 def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
     """Against the fraction of nodes, or whatever else the metric says."""
     if not findings.each_network:
         return
-    stored, verdicts, looks = findings.stored, findings.verdicts, looks_of(findings)
+    stored, verdicts, looks = findings.stored, findings.verdicts, Looks(findings)
     series = [*findings.series, *lines_of(stored.table("lines"), stored.about)]
     contests = group_by((line for line in series if line.fractions), "contest")
     for contest, lines in contests.items():
@@ -27,10 +26,8 @@ def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
             }
             title = _title(verdicts.title(contest), lines, detector)
             labels = Labels(title, metric.against or "fraction of nodes", metric.label)
-            parts = contest.metric, contest.process, contest.setting, contest.special_case
             variant = detector if len(detectors) > 1 else None
-            for number, page in pages_of(panels):
-                yield file_name(*parts, variant, number), panel_figure(page, labels, looks)
+            yield from panel_figures((*contest.name_parts, variant), panels, labels, looks)
 
 
 def by_detector(lines: list[Series]) -> dict[str | None, list[Series]]:

@@ -5,19 +5,15 @@ from collections.abc import Iterator
 from matplotlib.figure import Figure
 
 from mec_experiments.results.contests.findings import Findings
-from mec_experiments.results.figures.canvas import legend_label, shorten
-from mec_experiments.results.presentation import style
-from mec_experiments.results.presentation.file_names import loss_figure_name
+from mec_experiments.results.figures.canvas import WIDTH, legend_label, shorten
+from mec_experiments.results.figures.panels import Looks
+from mec_experiments.results.presentation.markup import file_name
 
-WIDTH = 7.2
 LINE = 0.15
 
 
 def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
-    verdicts = findings.verdicts
-    rankings = [*verdicts.by_ranking()]
-    looks = style.looks(ranking.centrality for ranking in rankings)
-    dashes = style.dashes(ranking.flow for ranking in rankings)
+    verdicts, looks = findings.verdicts, Looks(findings)
     for losses in findings.losses:
         height = max(3.2, 0.6 + LINE * len(losses.by_ranking))
         figure = Figure(figsize=(WIDTH, height))
@@ -27,13 +23,13 @@ def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
         last = {ranking: [*row.values()][-1].mean for ranking, row in losses.by_ranking.items()}
         for ranking in sorted(last, key=lambda ranking: -last[ranking]):
             row = losses.by_ranking[ranking]
-            colour, marker = looks[ranking.centrality]
+            colour, marker = looks.marks[ranking.centrality]
             axes.plot(
                 [0, *(losses.cases[name] for name in row)],
                 [0, *(loss.mean for loss in row.values())],
                 color=colour,
                 marker=marker,
-                linestyle=(0, dashes[ranking.flow]),
+                linestyle=(0, looks.dashes[ranking.flow]),
                 label=legend_label(verdicts.name(ranking)),
             )
             for name, loss in row.items():
@@ -45,4 +41,4 @@ def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
         question = verdicts.title(losses.contest.without_scenario())
         title = f"{question}: loss against the complete network"
         figure.suptitle(shorten(title, 100), y=1 - 0.08 / height, size=9)
-        yield loss_figure_name(losses.contest, losses.scenario), figure
+        yield file_name("loss", *losses.name_parts), figure

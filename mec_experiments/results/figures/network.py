@@ -12,7 +12,7 @@ from mec_experiments.data.convert import layout
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Bools, Floats, Ints
-from mec_experiments.results.figures.canvas import shorten
+from mec_experiments.results.figures.canvas import WIDTH, shorten
 
 MOST_NODES = 50_000
 LABELLED = 15
@@ -40,8 +40,8 @@ def network_figure(
     """
     columns = min(3, len(panels))
     rows = ceil(len(panels) / columns)
-    side = 7.2 / columns
-    figure = Figure(figsize=(7.2, side * rows * 0.9), layout="constrained")
+    side = WIDTH / columns
+    figure = Figure(figsize=(WIDTH, side * rows * 0.9), layout="constrained")
     places = layout(network)
     is_pale = np.zeros(network.nodes, dtype=np.bool_) if is_pale is None else is_pale
     for index, (title, (scores, modules)) in enumerate(panels.items()):

@@ -1,6 +1,6 @@
 """A figure of small panels, each with a line per ranking."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from math import ceil
 from typing import Any, NamedTuple
 
@@ -12,10 +12,10 @@ from matplotlib.ticker import MaxNLocator
 from mec_experiments.methods import Floats
 from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.series import RankingKey
-from mec_experiments.results.figures.canvas import legend_label, shorten
+from mec_experiments.results.figures.canvas import WIDTH, legend_label, shorten
 from mec_experiments.results.presentation import style
+from mec_experiments.results.presentation.markup import file_name
 
-WIDTH = 7.2
 PANEL_HEIGHT = 1.75
 MOST_PANELS = 24
 
@@ -40,13 +40,12 @@ class Labels(NamedTuple):
 
 
 class Looks:
-    """How each of these rankings is drawn, alike in all figures."""
+    """How each ranking is drawn, alike in all figures."""
 
-    def __init__(self, rankings: Iterable[RankingKey], yardsticks: set[str]) -> None:
-        listed = list(dict.fromkeys(rankings))
-        self.marks = style.looks(ranking.centrality for ranking in listed)
-        self.dashes = style.dashes(ranking.flow for ranking in listed)
-        self.yardsticks = yardsticks
+    def __init__(self, findings: Findings) -> None:
+        self.marks = style.looks(line.ranking.centrality for line in findings.series)
+        self.dashes = style.dashes(line.ranking.flow for line in findings.series)
+        self.yardsticks = findings.stored.yardsticks
 
     def legend(self, rankings: list[RankingKey]) -> list[Line2D]:
         return [
@@ -61,23 +60,17 @@ class Looks:
         ]
 
 
-def looks_of(findings: Findings) -> Looks:
-    return Looks((line.ranking for line in findings.series), findings.stored.yardsticks)
-
-
-def pages_of(panels: dict[str, list[Trace]]) -> list[tuple[str | None, dict[str, list[Trace]]]]:
-    """As many panels as a figure holds. The pages after the first have a number."""
+def panel_figures(
+    name_parts: Sequence[str | None], panels: dict[str, list[Trace]], labels: Labels, looks: Looks
+) -> Iterator[tuple[str, Figure]]:
+    """As many figures as the panels need. Those after the first have a number in their name."""
     listed = list(panels.items())
-    return [
-        (
-            str(first // MOST_PANELS + 1) if first else None,
-            dict(listed[first : first + MOST_PANELS]),
-        )
-        for first in range(0, len(listed), MOST_PANELS)
-    ]
+    for page, first in enumerate(range(0, len(listed), MOST_PANELS), 1):
+        name = file_name(*name_parts, str(page) if page > 1 else None)
+        yield name, _figure(dict(listed[first : first + MOST_PANELS]), labels, looks)
 
 
-def panel_figure(panels: dict[str, list[Trace]], labels: Labels, looks: Looks) -> Figure:
+def _figure(panels: dict[str, list[Trace]], labels: Labels, looks: Looks) -> Figure:
     legend = looks.legend([trace.ranking for panel in panels.values() for trace in panel])
     columns = 2 if len(panels) == 4 else min(len(panels), 4)
     rows = ceil(len(panels) / columns)

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from mec_experiments.evaluation.curves import mean_interval
 from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.series import ranking_of
-from mec_experiments.results.figures.canvas import shorten
-from mec_experiments.results.presentation.file_names import file_name
+from mec_experiments.results.figures.canvas import WIDTH, shorten
+from mec_experiments.results.presentation.markup import file_name
 
 PANELS = {
     "agreement and shares": {
@@ -33,7 +33,7 @@ def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
     for row in findings.stored.rows("rewiring"):
         groups[row["network"], ranking_of(row)].append(row)
     for (network, ranking), group in groups.items():
-        figure = Figure(figsize=(7.2, 3.1), layout="constrained")
+        figure = Figure(figsize=(WIDTH, 3.1), layout="constrained")
         figure.suptitle(shorten(f"{network}: {ranking}", 110), fontsize=9)
         for axes, (title, columns) in zip(figure.subplots(1, 2), PANELS.items(), strict=True):
             for column, look in columns.items():

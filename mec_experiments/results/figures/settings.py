@@ -13,8 +13,7 @@ from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.leaderboard import families_of
 from mec_experiments.results.contests.series import Series, group_by
 from mec_experiments.results.figures.curves import by_detector
-from mec_experiments.results.figures.panels import Labels, Trace, looks_of, pages_of, panel_figure
-from mec_experiments.results.presentation.file_names import file_name
+from mec_experiments.results.figures.panels import Labels, Looks, Trace, panel_figures
 
 # A word of a setting's name that holds a number, such as p=0.1 or 2x.
 _WORD = re.compile(r"(?P<key>\w+=)?(?P<number>\d[\d.]*(?:e[+-]\d+)?)(?P<times>x)?")
@@ -58,8 +57,8 @@ def axes_of(settings: list[str]) -> list[Axis]:
 
 def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
     """The first panel is the mean over families."""
-    verdicts, looks = findings.verdicts, looks_of(findings)
-    families = families_of(findings.stored.rows("networks"))
+    verdicts, looks = findings.verdicts, Looks(findings)
+    families = families_of(findings.stored.networks)
     groups = defaultdict(list)
     for line in findings.series:
         if line.contest.process:
@@ -82,11 +81,11 @@ def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
                     if (traces := _traces(own, axis))
                 }
                 means = _mean_panel(networks, families, axis)
-                parts = contest.metric, contest.process, axis.varied, *axis.fixed.split()
+                panels = means | networks if findings.each_network else means
+                name = ["by_setting", contest.metric, contest.process, axis.varied]
+                name += [*axis.fixed.split(), contest.special_case]
                 variant = detector if len(detectors) > 1 else None
-                for number, page in pages_of(means | networks if findings.each_network else means):
-                    name = file_name("by_setting", *parts, contest.special_case, variant, number)
-                    yield name, panel_figure(page, labels, looks)
+                yield from panel_figures([*name, variant], panels, labels, looks)
 
 
 def _traces(lines: list[Series], axis: Axis) -> list[Trace]:

@@ -12,10 +12,9 @@ from mec_experiments.methods import Bools
 from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.series import ranking_of
 from mec_experiments.results.costs import Costs
-from mec_experiments.results.figures.canvas import shorten
-from mec_experiments.results.presentation.file_names import figure_name
+from mec_experiments.results.figures.canvas import WIDTH, shorten
+from mec_experiments.results.presentation.markup import file_name
 
-WIDTH = 7.2
 LINE = 0.155
 # In inches and letters. The width has room for short names, and grows for longer ones.
 LETTER, SHORT_NAME, LONGEST_NAME = 0.065, 27, 44
@@ -161,7 +160,7 @@ def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
         title = f"{verdicts.title(contest)}, on {field[0]['families']:,} families"
         ranks = [entrant(row, row["centrality_rank"]) for row in field]
         figure = difference_figure(title, ranks, breakdown.ahead | breakdown.ahead.T)
-        yield figure_name("critical_difference", contest), figure
+        yield file_name("critical_difference", *contest.name_parts), figure
         has_gaps = field[0]["gap_closed"] is not None
         ranked = (row for row in verdicts.contests[contest] if row["mean_rank"])
         timed = [
@@ -174,4 +173,4 @@ def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
                 "% of the gap from random to tailored" if has_gaps else "mean rank; lower is better"
             )
             timed.sort(key=lambda point: -point.value if has_gaps else point.value)
-            yield figure_name("cost", contest), cost_figure(title, timed, label)
+            yield file_name("cost", *contest.name_parts), cost_figure(title, timed, label)

@@ -10,8 +10,7 @@ from mec_experiments.data.builtin import toy
 from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.series import scored_by
 from mec_experiments.results.figures.network import network_figure
-from mec_experiments.results.presentation.file_names import file_name
-from mec_experiments.results.presentation.markup import printable
+from mec_experiments.results.presentation.markup import file_name, printable
 
 
 def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:

@@ -1,24 +1,37 @@
 """A tuned ranking's results against its parameter, with a panel per contest."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from math import ceil
 from textwrap import fill
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.figure import Figure
 
+from mec_experiments.evaluation.standings import mean_over_families
 from mec_experiments.results.contests.findings import Findings
-from mec_experiments.results.contests.tuning import Tried
-from mec_experiments.results.figures.canvas import shorten
-from mec_experiments.results.presentation.file_names import file_name
+from mec_experiments.results.contests.leaderboard import families_of
+from mec_experiments.results.contests.series import Contest, RankingKey, contest_of, ranking_of
+from mec_experiments.results.figures.canvas import WIDTH, shorten
+from mec_experiments.results.presentation.markup import file_name
+from mec_experiments.results.tables import Stored
 
-WIDTH, PANEL_HEIGHT, MOST_COLUMNS, MOST_TICKS = 7.2, 2.2, 3, 12
+PANEL_HEIGHT, MOST_COLUMNS, MOST_TICKS = 2.2, 3, 12
 COLOUR = "#0072B2"
+
+
+class Tried(NamedTuple):
+    """A value such as `alpha=0.5`, its mean over all families, and how many were scored with it."""
+
+    name: str
+    mean: float
+    chosen_for: int
 
 
 def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
     verdicts = findings.verdicts
-    for ranking, contests in findings.tuning.items():
+    for ranking, contests in _tuning(findings.stored).items():
         columns = min(MOST_COLUMNS, len(contests))
         rows = ceil(len(contests) / columns)
         figure = Figure(figsize=(WIDTH, 0.5 + rows * PANEL_HEIGHT), layout="constrained")
@@ -34,6 +47,27 @@ def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
             size=9,
         )
         yield file_name("tuning", ranking.centrality, ranking.flow, ranking.detector), figure
+
+
+def _tuning(stored: Stored) -> dict[RankingKey, dict[Contest, list[Tried]]]:
+    """A value that failed on some network has no mean that could be compared, and is left out."""
+    families = families_of(stored.networks)
+    groups: dict[Any, dict[str, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
+    for row in stored.rows("tuning"):
+        groups[ranking_of(row), contest_of(row)][row["tried"]].append(row)
+    found: dict[RankingKey, dict[Contest, list[Tried]]] = defaultdict(dict)
+    for (ranking, contest), by_value in groups.items():
+        networks = max(map(len, by_value.values()))
+        found[ranking][contest] = [
+            _tried(name, rows, families) for name, rows in by_value.items() if len(rows) == networks
+        ]
+    return dict(found)
+
+
+def _tried(name: str, rows: list[dict[str, Any]], families: dict[str, str]) -> Tried:
+    values = np.array([[row["value"]] for row in rows])
+    (mean,) = mean_over_families(values, [families[row["network"]] for row in rows])
+    return Tried(name, float(mean), len({families[r["network"]] for r in rows if r["chosen"]}))
 
 
 def _draw(axes: Any, tried: list[Tried]) -> None:

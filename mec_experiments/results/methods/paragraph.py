@@ -1,26 +1,25 @@
 """The methods paragraph that follows from a sweep's config."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
+
+import yaml
 
 from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.errors import counted
 from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.leaderboard import families_of
-from mec_experiments.results.contests.losses import cases_of
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.earlier_formats import stated
-from mec_experiments.results.methods.sources import (
-    bibliography,
-    cited_for,
-    cited_for_network,
-    source_of,
-)
 from mec_experiments.results.presentation.markup import latex_text, markdown_text
 from mec_experiments.results.schemas import RANKING
-from mec_experiments.results.tables import Stored
+from mec_experiments.results.tables import Stored, tuned_of
 from mec_experiments.storage.redaction import HIDDEN
 
+HERE = Path(__file__).parent
 # Keys that are told in other words, or that name a place on the author's machine.
 UNTOLD = {"_target_", "tune", "twins", "path", "mirror"}
 Row = dict[str, Any]
@@ -56,6 +55,19 @@ def methods_files(findings: Findings) -> dict[str, bytes]:
     return {name: text.encode() for name, text in texts.items()}
 
 
+@cache
+def sources() -> Any:
+    """What a paper calls each of our methods, and whom it cites for those and for networks."""
+    return yaml.safe_load((HERE / "sources.yaml").read_text(encoding="utf-8"))
+
+
+def bibliography(keys: Iterable[str]) -> str:
+    """The BibTeX entries with these keys."""
+    text = (HERE / "references.bib").read_text(encoding="utf-8")
+    entries = {match[1]: match[0] for match in re.finditer(r"(?ms)^@\w+\{(\w+),.*?^\}\n", text)}
+    return "\n".join(entries[key] for key in sorted(set(keys)))
+
+
 def _written(
     sentences: list[Text], escaped: Callable[[str], str], cite: Callable[[list[str]], str]
 ) -> str:
@@ -67,10 +79,6 @@ def _written(
     return "".join("".join(map(written, sentence)) + "\n" for sentence in sentences)
 
 
-def _entries(stored: Stored, axis: str) -> dict[str, Row]:
-    return {name: keys for sweep in stored.about for name, keys in sweep["config"][axis].items()}
-
-
 def _listed(items: Iterable[Text]) -> Text:
     """Parted by semicolons, since an item may hold commas."""
     return [part for item in items for part in ("; ", *item)][1:]
@@ -78,15 +86,15 @@ def _listed(items: Iterable[Text]) -> Text:
 
 def _described(name: str, keys: Row) -> Text:
     """The method, its name in the tables, its parameters and its sources."""
-    source = source_of(keys["_target_"])
+    source = sources()["methods"].get(keys["_target_"])
     told = [
         f"{key} = {_value(value)}"
         for key, value in stated(keys).items()
         if key not in UNTOLD and key not in (keys.get("tune") or ()) and HIDDEN not in str(value)
     ]
-    if source is None:
+    if source is None:  # a plug-in
         return [f"{name} ({', '.join(told)})" if told else name]
-    return [f"{source.name} ({', '.join([name, *told])})", Citation(source.cite)]
+    return [f"{source['name']} ({', '.join([name, *told])})", Citation(source["cite"])]
 
 
 def _value(value: Any) -> str:
@@ -103,7 +111,7 @@ def _span(values: list[Any]) -> str:
 
 
 def _networks(stored: Stored) -> Iterator[Text]:
-    rows = stored.rows("networks")
+    rows = stored.networks
     if not rows:
         return
     families = len(set(families_of(rows).values()))
@@ -116,18 +124,19 @@ def _networks(stored: Stored) -> Iterator[Text]:
         f" and {_span([row['links'] for row in rows])} links",
         f" ({directed} directed, {weighted} weighted)." if directed or weighted else plain,
     ]
-    entries = _entries(stored, "networks")
+    entries = stored.entries("networks")
     cited, published = [], {}
     for keys in (entries[row["network"]] for row in rows):
-        source = source_of(keys["_target_"])
+        source = sources()["methods"].get(keys["_target_"])
         if ".catalogue." in keys["_target_"]:
-            cited.append(cited_for_network(keys.get("member") or keys["name"]))
-        elif source and source.cite:
-            published[source.name] = source.cite
+            entry = (keys.get("member") or keys["name"]).partition("/")[0]
+            cited.append(sources()["catalogue"].get(entry, []))
+        elif source and source["cite"]:
+            published[source["name"]] = source["cite"]
     origins: list[Text] = [[name, Citation(cite)] for name, cite in published.items()]
     if cited:
-        sources = [*cited_for("catalogue"), *(key for keys in cited for key in keys)]
-        origins.append([f"{counted(len(cited), 'network')} from Netzschleuder", Citation(sources)])
+        papers = [*sources()["general"]["catalogue"], *(key for keys in cited for key in keys)]
+        origins.append([f"{counted(len(cited), 'network')} from Netzschleuder", Citation(papers)])
     if origins:
         yield ["They include ", *_listed(origins), "."]
 
@@ -138,7 +147,7 @@ def _rankings(stored: Stored) -> Iterator[Text]:
     used = {axis: {row[axis] for row in rows} for axis in RANKING}
 
     def described(axis: str, names: set[str]) -> Text:
-        entries = _entries(stored, axis).items()
+        entries = stored.entries(axis).items()
         return _listed(_described(name, keys) for name, keys in entries if name in names)
 
     if centralities := described("centralities", used["centrality"] - stored.yardsticks):
@@ -153,7 +162,7 @@ def _rankings(stored: Stored) -> Iterator[Text]:
 
 def _judging(verdicts: Verdicts) -> Iterator[Text]:
     stored = verdicts.stored
-    for name, keys in _entries(stored, "processes").items():
+    for name, keys in stored.entries("processes").items():
         contests = [contest for contest in verdicts.contests if contest.process == name]
         settings = dict.fromkeys(str(contest.setting) for contest in contests)
         metrics = [
@@ -176,22 +185,22 @@ def _judging(verdicts: Verdicts) -> Iterator[Text]:
         ]
     if any(str(contest.setting).endswith("x") for contest in verdicts.contests):
         yield ["A setting such as 1x is a multiple of the network's epidemic threshold."]
-    processes = _entries(stored, "processes").values()
+    processes = stored.entries("processes").values()
     follows_weights = any("transmission" in keys and not keys["transmission"] for keys in processes)
-    if follows_weights and any(row["weighted"] for row in stored.rows("networks")):
+    if follows_weights and any(row["weighted"] for row in stored.networks):
         yield [
             "A link of weight w transmitted with the probability 1 - (1 - p)^(w / mean weight), ",
             "where a length counted as its inverse, or with w itself where that was a probability.",
         ]
-    scenarios = _entries(stored, "scenarios")
-    if [*cases_of(stored.about)] != [COMPLETE]:
+    scenarios = stored.entries("scenarios")
+    if [*stored.cases] != [COMPLETE]:
         seen = _listed(_described(name, keys) for name, keys in scenarios.items())
         yield ["Rankings were computed from ", *seen, "."]
 
 
 def _tuning(stored: Stored) -> Iterator[Text]:
-    for name, keys in _entries(stored, "centralities").items():
-        if name in stored.tuned:
+    for name, keys in stored.entries("centralities").items():
+        if name in tuned_of(stored.about):
             grid = " and ".join(f"{key} in {_value(each)}" for key, each in keys["tune"].items())
             yield [
                 f"For {name} we tried {grid}, and scored each family of networks with the value ",
@@ -205,10 +214,10 @@ def _test(verdicts: Verdicts) -> Iterator[Text]:
     yield [
         "Rankings were compared by their mean rank over the families, with a sign-flip ",
         "permutation test that is corrected for all pairs, at the 5 % level",
-        Citation(cited_for("test")),
+        Citation(sources()["general"]["test"]),
         ".",
     ]
-    if verdicts.stored.tuned:
+    if tuned_of(verdicts.stored.about):
         yield [
             "Since tuning ties the families together, the statistic of a pair with a tuned ",
             "ranking was divided by the square root of 2.",

@@ -1,9 +1,10 @@
-"""How a user's text stays text in a terminal, CSV, Markdown and LaTeX."""
+"""How a user's text stays text in a terminal, a file's name, CSV, Markdown and LaTeX."""
 
 import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from hashlib import sha256
 from typing import Any
 from unicodedata import lookup
 
@@ -41,6 +42,13 @@ def printable_lines(text: str) -> str:
 
 def _escape(sign: re.Match[str]) -> str:
     return repr(sign[0])[1:-1]
+
+
+def file_name(*parts: str | None) -> str:
+    """A safe file name. Parts that had to be changed get a hash, so that they stay distinct."""
+    text = "-".join(part.replace("=", "") for part in parts if part)
+    safe = re.sub(r"[^A-Za-z0-9_.-]+", "_", text)[:120].lstrip(".")
+    return safe if safe == text else f"{safe}-{sha256(text.encode()).hexdigest()[:6]}"
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:

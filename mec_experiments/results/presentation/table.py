@@ -71,11 +71,6 @@ class Table(NamedTuple):
         ]
 
 
-def value_of(entry: Any) -> Any:
-    """What a row holds in one place, with all its digits."""
-    return entry.value if isinstance(entry, Cell) else entry
-
-
 def _printed(entry: Any, column: Column) -> tuple[str, Cell]:
     cell = entry if isinstance(entry, Cell) else Cell(entry)
     return column.printed(cell.value) if cell.text is None else cell.text, cell

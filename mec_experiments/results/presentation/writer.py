@@ -14,7 +14,7 @@ from markupsafe import Markup
 
 from mec_experiments.results.presentation.latex import as_latex
 from mec_experiments.results.presentation.markup import markdown_text, printable, printable_lines
-from mec_experiments.results.presentation.table import BEST, CLOSE, Cell, Column, Table, value_of
+from mec_experiments.results.presentation.table import BEST, CLOSE, Cell, Column, Table
 from mec_experiments.storage.shipped import PACKAGE
 
 
@@ -40,7 +40,9 @@ def as_parquet(table: Table) -> bytes:
     """The rows without their summary. NaN becomes null."""
     arrays = []
     for place, column in enumerate(table.columns):
-        array = pa.array([value_of(row[place]) for row in table.rows], from_pandas=True)
+        entries = (row[place] for row in table.rows)
+        values = [entry.value if isinstance(entry, Cell) else entry for entry in entries]
+        array = pa.array(values, from_pandas=True)
         if pa.types.is_null(array.type):
             array = array.cast(pa.string() if column.is_text else pa.float64())
         arrays.append(array)

@@ -12,7 +12,6 @@ import pyarrow.compute as pc
 from mec_experiments.evaluation.process import AGREEMENT
 from mec_experiments.methods import Floats
 from mec_experiments.results.contests.leaderboard import CEILING, FLOOR
-from mec_experiments.results.contests.losses import cases_of, nearest_to_truth
 from mec_experiments.results.contests.series import (
     RankingKey,
     Series,
@@ -40,8 +39,7 @@ def page_data(stored: Stored, series: list[Series], verdicts: Verdicts) -> Row:
     keys = dict.fromkeys([*verdicts.mean_ranks, *shown])
     rankings = {key: number for number, key in enumerate(keys)}
     parts: dict[str, Row] = {
-        name: {"lines": [], "agreement": [], "top": []}
-        for name in stored.table("networks")["network"].to_pylist()
+        row["network"]: {"lines": [], "agreement": [], "top": []} for row in stored.networks
     }
     grouped = group_by((line for line in series if line.fractions), "contest").values()
     contests = sorted(grouped, key=lambda lines: not lines[0].contest.process)
@@ -51,7 +49,7 @@ def page_data(stored: Stored, series: list[Series], verdicts: Verdicts) -> Row:
     for row in top:
         parts[row["network"]]["top"].append([rankings[scored_by(row)], row["rank"], row["node"]])
     overall = _add_agreement(stored, rankings, parts)
-    several_cases = len(cases_of(stored.about)) > 1
+    several_cases = len(stored.cases) > 1
     return {
         "networks": [*parts],
         "rankings": _rankings(stored, [*rankings], verdicts),
@@ -64,7 +62,7 @@ def page_data(stored: Stored, series: list[Series], verdicts: Verdicts) -> Row:
             for lines in contests
         ],
         "agreement": overall,
-        "agreementCase": nearest_to_truth(stored.about) if several_cases else None,
+        "agreementCase": stored.nearest_to_truth if several_cases else None,
         "large": stored.is_large,
         "parts": _packed([*parts.values()]) if stored.is_large else [*parts.values()],
     }
@@ -94,7 +92,7 @@ def _add_agreement(stored: Stored, rankings: dict[RankingKey, int], parts: Row) 
     """Give each network its pairs, each once, and return their means over the networks."""
     names = ["network", *RANKING, *(f"other_{axis}" for axis in RANKING)]
     table = stored.table("agreement")
-    table = table.filter(pc.field("scenario") == nearest_to_truth(stored.about))
+    table = table.filter(pc.field("scenario") == stored.nearest_to_truth)
     table = table.group_by(names, use_threads=False)
     means = table.aggregate([(AGREEMENT.name, "mean")])
     overall = defaultdict(list)

@@ -17,11 +17,7 @@ from mec_experiments.results.contests.series import Contest
 from mec_experiments.results.contests.verdicts import ORDER, Verdicts
 from mec_experiments.results.contests.wording import Glossary
 from mec_experiments.results.joining import code_notes
-from mec_experiments.results.presentation.file_names import (
-    CONTEST_FIGURES,
-    figure_name,
-    loss_figure_name,
-)
+from mec_experiments.results.presentation.markup import file_name
 from mec_experiments.results.presentation.writer import filled
 from mec_experiments.results.report import tables
 from mec_experiments.results.report.data import page_data
@@ -48,8 +44,7 @@ def report_page(findings: Findings, pictures: dict[str, bytes]) -> str:
         verdicts=verdicts,
         breakdowns={each: _figures_of(each.grid.contest, pictures) for each in findings.breakdowns},
         all_losses=[
-            (losses, pictures[loss_figure_name(losses.contest, losses.scenario)])
-            for losses in findings.losses
+            (losses, pictures[file_name("loss", *losses.name_parts)]) for losses in findings.losses
         ],
         groupings=groupings(stored),
         yardsticks=stored.yardsticks,
@@ -57,7 +52,7 @@ def report_page(findings: Findings, pictures: dict[str, bytes]) -> str:
         warnings=[*code_notes(stored), *_warnings_of_sweeps(stored)],
         notes=sampling_notes(verdicts.board, verdicts.title),
         data=page_data(stored, series, verdicts),
-        networks=stored.rows("networks"),
+        networks=stored.networks,
         failures=(failures := stored.rows("failures")),
         causes=_by_cause(failures),
         pictures=_starting_with(pictures, "rewiring", "by_setting-", *_lines(verdicts)),
@@ -84,7 +79,7 @@ def notebook_view(stored: Stored) -> str:
 
 def _figures_of(contest: Contest, pictures: dict[str, bytes]) -> dict[str, bytes]:
     """A contest's figures by kind."""
-    names = {kind: figure_name(kind, contest) for kind in CONTEST_FIGURES}
+    names = {kind: file_name(kind, *contest.name_parts) for kind in ("critical_difference", "cost")}
     return {kind: pictures[name] for kind, name in names.items() if name in pictures}
 
 

@@ -1,29 +1,27 @@
-"""An MLflow experiment and its runs, through MLflow's client."""
+"""An MLflow experiment: opening its store, finding its runs, and what fits in them."""
 
 import json
+import re
+import socket
 import time
-from itertools import islice
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
+from filelock import FileLock
 from mlflow import MlflowClient, entities
 from mlflow.exceptions import MlflowException
 
 from mec_experiments.errors import InputError
-from mec_experiments.results.tracking.limits import DATASET_NAME, fitted
-from mec_experiments.results.tracking.metrics import Point
 from mec_experiments.storage.atomic import atomic
 
 Tags = dict[str, str]
-METRICS_PER_BATCH, PARAMS_PER_BATCH = 800, 100  # MLflow takes 1,000 in all, and 100 params
-
-
-def create_database(path: Path) -> None:
-    """Create an SQLite store for this user alone. An interruption leaves no half-built one."""
-    with atomic(path) as temporary:
-        temporary.touch()
-        temporary.chmod(0o600)
-        MlflowClient(f"sqlite:///{temporary}").search_experiments()
+Point = tuple[str, float, int]  # a metric's name, its value and the step
+SQLITE = "sqlite:///"
+DATABASE_PORTS = {"postgresql": 5432, "mysql": 3306, "mssql": 1433}
+# The widths of the columns in MLflow's tables. Unlike SQLite, PostgreSQL enforces them.
+RUN_NAME, KEY, DATASET_NAME, TAG, PARAM = 250, 250, 500, 5000, 6000
 
 
 class Experiment:
@@ -33,7 +31,7 @@ class Experiment:
     """
 
     def __init__(self, uri: str, name: str, artifacts: str | None = None) -> None:
-        self._client = client = MlflowClient(uri)
+        self.client = client = MlflowClient(uri)
         if client.get_experiment_by_name(name) is None:
             tags = {"mlflow.experimentKind": "custom_model_development"}
             try:
@@ -58,50 +56,66 @@ class Experiment:
         return self._search("attributes.status = 'RUNNING'")
 
     def start(self, name: str, tags: Tags) -> str:
-        return str(self._client.create_run(self.id, None, tags, name).info.run_id)
+        return str(self.client.create_run(self.id, None, tags, fitted(name, RUN_NAME)).info.run_id)
 
     def log(self, run: str, params: dict[str, str], points: list[Point]) -> None:
         now = int(time.time() * 1000)
-        metrics = (entities.Metric(key, value, now, step) for key, value, step in points)
-        parameters = (entities.Param(key, value) for key, value in params.items())
-        while True:
-            next_metrics = list(islice(metrics, METRICS_PER_BATCH))
-            next_parameters = list(islice(parameters, PARAMS_PER_BATCH))
-            if not next_metrics and not next_parameters:
-                return
-            self._client.log_batch(run, next_metrics, next_parameters)
+        metrics = [entities.Metric(key, value, now, step) for key, value, step in points]
+        parameters = [entities.Param(key, fitted(value, PARAM)) for key, value in params.items()]
+        self.client.log_batch(run, metrics, parameters)
 
     def add_networks(self, run: str, networks: list[dict[str, Any]]) -> None:
         """Name rows of the table `networks` as the run's datasets."""
         inputs = [entities.DatasetInput(_dataset(network)) for network in networks]
         try:
-            self._client.log_inputs(run, inputs)
+            self.client.log_inputs(run, inputs)
         except MlflowException:  # another sweep may have added one at the same moment
-            self._client.log_inputs(run, inputs)
-
-    def add_file(self, run: str, path: Path, folder: str | None) -> None:
-        self._client.log_artifact(run, str(path), folder)
-
-    def tag(self, run: str, key: str, value: str) -> None:
-        self._client.set_tag(run, key, value)
-
-    def tag_experiment(self, key: str, value: str) -> None:
-        self._client.set_experiment_tag(self.id, key, value)
-
-    def end(self, run: str, status: str) -> None:
-        self._client.set_terminated(run, status)
-
-    def delete(self, run: str) -> None:
-        self._client.delete_run(run)
+            self.client.log_inputs(run, inputs)
 
     def _search(self, condition: str) -> dict[str, Tags]:
         found: dict[str, Tags] = {}
         token = None
         while True:
-            page = self._client.search_runs([self.id], condition, page_token=token)
+            page = self.client.search_runs([self.id], condition, page_token=token)
             found |= {run.info.run_id: run.data.tags for run in page}
             if not (token := page.token):
                 return found
+
+
+def open_experiment(uri: str, name: str, timeout: float) -> Experiment:
+    """With no wait on a dead server, and with no race to create an SQLite store."""
+    parts = urlsplit(uri)
+    port = DATABASE_PORTS.get(parts.scheme.partition("+")[0])
+    if port and parts.hostname:
+        # MLflow would retry a database for minutes.
+        socket.create_connection((parts.hostname, parts.port or port), timeout).close()
+    if not uri.startswith(SQLITE):
+        return Experiment(uri, name)
+    database = Path(uri.removeprefix(SQLITE).partition("?")[0]).absolute()
+    database.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(f"{database}.lock"):
+        if not database.exists():
+            with atomic(database) as temporary:  # an interruption leaves no half-built store
+                temporary.touch()
+                temporary.chmod(0o600)
+                MlflowClient(f"{SQLITE}{temporary}").search_experiments()
+        artifacts = database.parent / "mlartifacts"
+        artifacts.mkdir(0o700, exist_ok=True)
+        return Experiment(uri, name, artifacts.as_uri())
+
+
+def fitted(text: str, most: int) -> str:
+    """A long text loses its middle, and gains a hash so that two such texts stay distinct."""
+    text = text.replace("\0", " ")
+    if len(text) <= most:
+        return text
+    mark, side = f" .. {sha256(text.encode()).hexdigest()[:6]} .. ", (most - 14) // 2
+    return text[:side] + mark + text[-side:]
+
+
+def safe(key: str) -> str:
+    """MLflow allows few characters in a key. This leaves room for a short prefix."""
+    return fitted(re.sub(r"[^\w. -]", "_", key), KEY - 20)
 
 
 def _dataset(network: dict[str, Any]) -> entities.Dataset:

@@ -9,7 +9,7 @@ from mec_experiments.results.contests.series import RankingKey
 from mec_experiments.results.contests.verdicts import ORDER, Verdicts
 from mec_experiments.results.contests.wording import Glossary
 from mec_experiments.results.presentation.markup import printable
-from mec_experiments.results.tracking.limits import TAG
+from mec_experiments.results.tracking.client import TAG
 
 DESCRIPTION = "mlflow.note.content"
 CUT = "The report has the rest."

@@ -16,9 +16,8 @@ from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.costs import Costs
 from mec_experiments.results.schemas import TABLES
 from mec_experiments.results.tables import Stored
-from mec_experiments.results.tracking.limits import TAG, fitted, safe
+from mec_experiments.results.tracking.client import TAG, Point, fitted, safe
 
-Point = tuple[str, float, int]  # a metric's name, its value and the step
 REWIRED = [name for name in TABLES["rewiring"].columns if name not in TABLES["rewiring"].keys]
 
 
@@ -37,8 +36,8 @@ class Cell(NamedTuple):
 def cells_of(stored: Stored, series: list[Series], scale: int) -> dict[Cell, list[Point]]:
     """The metrics of each cell.
 
-    A measure without a process, such as perplexity, goes to every cell of its ranking. A ranking
-    that no process judged gets one cell for those measures.
+    A measure that needs no process goes to every cell of its ranking. A ranking that no process
+    judged gets one cell for those measures.
     """
     cells: dict[Cell, list[Point]] = defaultdict(list)
     without_process = defaultdict(list)
@@ -88,9 +87,9 @@ def contest_key(contest: Contest) -> str:
     return safe(f"{contest.metric}.{contest.process}.{settings.replace('=', '')}")
 
 
-def rankings_of(stored: Stored, verdicts: Verdicts) -> dict[RankingKey, dict[str, float]]:
+def rankings_of(verdicts: Verdicts) -> dict[RankingKey, dict[str, float]]:
     """Each ranking's place, its results per contest, and their means over the main contests."""
-    costs, found = Costs(stored), {}
+    costs, found = Costs(verdicts.stored), {}
     for place, (ranking, rows) in enumerate(verdicts.by_ranking().items(), 1):
         metrics: dict[str, Any] = {"place": place}
         for name in ("gap_closed", "mean_rank", "mean"):
@@ -109,7 +108,7 @@ def mean_curves(stored: Stored, series: list[Series], scale: int) -> dict[Rankin
     """Each ranking's curve in each contest, as a mean over the families."""
     steps = [round(fraction * scale) for fraction in stored.about[0]["config"]["fractions"]]
     found: dict[RankingKey, list[Point]] = defaultdict(list)
-    for grid in grids_of([x for x in series if x.fractions], stored.rows("networks"), stored.about):
+    for grid in grids_of([x for x in series if x.fractions], stored.networks, stored.about):
         for ranking in grid.rankings:
             if (curve := grid.mean_curve(ranking)) is not None:
                 points = zip(curve.tolist(), steps, strict=True)

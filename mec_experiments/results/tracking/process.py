@@ -4,16 +4,21 @@ The first describes the sweep. "cells" says that the tables are written, and the
 sweep's status and the files that were drawn.
 """
 
+import logging
 import os
 import re
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mec_experiments.child_process import Reply
 from mec_experiments.errors import InputError, shortened
+from mec_experiments.results.tables import open_results
 from mec_experiments.storage.redaction import redact
+
+if TYPE_CHECKING:
+    from mec_experiments.results.tracking.runs import SweepRun
 
 
 def log_sweep(messages: Iterator[Any], send: Reply) -> None:
@@ -33,6 +38,16 @@ def log_sweep(messages: Iterator[Any], send: Reply) -> None:
         os._exit(0)  # the driver is waiting, and MLflow is slow to unload
     except Exception as error:
         reply(problem=_explain(error))
+
+
+def _set_up_mlflow(timeout: float) -> None:
+    """It is to be quiet, and to give up soon on a server that does not answer."""
+    os.environ.update(MLFLOW_DISABLE_TELEMETRY="true", MLFLOW_DISABLE_AGENT_HINT="1")
+    os.environ["MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT"] = "true"
+    os.environ.setdefault("MLFLOW_HTTP_REQUEST_TIMEOUT", str(max(1, round(timeout))))
+    os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "1")
+    os.environ.setdefault("AWS_MAX_ATTEMPTS", "2")  # for artifacts on S3
+    logging.disable(logging.CRITICAL)
 
 
 def _explain(error: Exception) -> str:
@@ -57,20 +72,21 @@ def _follow(
     The run ends with the sweep's status, whether or not everything could be logged. Until
     then it is in `open_runs`.
     """
-    from mec_experiments.results.tables import open_results
-    from mec_experiments.results.tracking.runs import SweepRun
-    from mec_experiments.results.tracking.store import open_experiment
-
     uri, experiment, timeout, folder, address, about = next(messages)
+    _set_up_mlflow(timeout)
 
-    def begin() -> SweepRun:
+    def begin() -> "SweepRun":
+        # MLflow reads some of its variables when it is imported.
+        from mec_experiments.results.tracking.client import open_experiment
+        from mec_experiments.results.tracking.runs import SweepRun
+
         run = SweepRun(open_experiment(uri, experiment, timeout), about, reply)
         open_runs[:] = [run]
         if not run.is_logged():
             run.begin(address)
         return run
 
-    def try_artifacts(run: SweepRun) -> None:
+    def try_artifacts(run: "SweepRun") -> None:
         try:
             run.log_config()
         except Exception as error:

@@ -2,10 +2,9 @@
 
 import os
 import socket
-import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import psutil
 import yaml
@@ -17,26 +16,22 @@ from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.presentation import style
 from mec_experiments.results.presentation.markup import as_csv
 from mec_experiments.results.schemas import SCHEMAS, TABLES
-from mec_experiments.results.tables import COSTS, FEW_NETWORKS, Stored
-from mec_experiments.results.tracking import limits, links
+from mec_experiments.results.tables import COSTS, FEW_NETWORKS, Stored, dotted_keys
+from mec_experiments.results.tracking import links
+from mec_experiments.results.tracking.client import Experiment, Point, safe
 from mec_experiments.results.tracking.descriptions import (
     DESCRIPTION,
     linked,
     run_names,
     sweep_description,
 )
-from mec_experiments.results.tracking.limits import fitted, safe
 from mec_experiments.results.tracking.metrics import (
     Cell,
-    Point,
     cells_of,
     mean_curves,
     rankings_of,
     summary_of,
 )
-
-if TYPE_CHECKING:  # `store` loads MLflow, once it has set MLflow's variables
-    from mec_experiments.results.tracking.client import Experiment
 
 MOST_CELLS, MOST_CURVES, MOST_COLUMNS = 2000, 12, 10
 
@@ -45,9 +40,10 @@ class SweepRun:
     """The parent run of one sweep. `heartbeat` is called whenever the store has answered."""
 
     def __init__(
-        self, experiment: "Experiment", about: dict[str, Any], heartbeat: Callable[[], None]
+        self, experiment: Experiment, about: dict[str, Any], heartbeat: Callable[[], None]
     ) -> None:
         self.experiment, self.about, self.heartbeat = experiment, about, heartbeat
+        self.client = experiment.client
         self.tags = {"sweep_id": about["id"], "code_version": about["code_version"]}
         config = about["config"]
         self.scale = _steps_per_unit(config["fractions"], config["rewired"])
@@ -66,27 +62,25 @@ class SweepRun:
         """Create the parent run, and tidy up after earlier ones that could not."""
         self._end_abandoned(folder)
         for partial in self.experiment.tagged("sweep_id", self.about["id"]):
-            self.experiment.delete(partial)
+            self.client.delete_run(partial)
             self.heartbeat()
         config = self.about["config"]
         tags = {**self.tags, **self.owner, "kind": "sweep", "output_dir": folder}
         name = f"{self.about['started'][5:]} {config['name']}"  # the list of runs cuts off the end
-        self.run_id = self.experiment.start(fitted(name, limits.RUN_NAME), tags)
+        self.run_id = self.experiment.start(name, tags)
         if len(config["networks"]) > FEW_NETWORKS:
             config = config | {"networks": len(config["networks"])}
-        params = {safe(key): str(value) for key, value in _flatten(config)}
+        params = {safe(key): str(value) for key, value in dotted_keys(config)}
         self._log(self.run_id, params, [])
 
     def log_config(self) -> None:
         """The first file, which shows early whether the store for artifacts can be used."""
         text = yaml.safe_dump(self.about["config"], allow_unicode=True, sort_keys=False)
-        with tempfile.TemporaryDirectory() as temporary:
-            (path := Path(temporary, "config.yaml")).write_text(text, encoding="utf-8")
-            self.experiment.add_file(self.run_id, path, None)
+        self.client.log_text(self.run_id, text, "config.yaml")
 
     def log_cells(self, stored: Stored) -> None:
         """Log the child runs, and the summary of the sweep on the parent."""
-        if networks := stored.rows("networks"):
+        if networks := stored.networks:
             self.experiment.add_networks(self.run_id, networks)
         verdicts, series = verdicts_of(stored), series_of(stored.table("curves"), stored.about)
         cells: dict[Cell, list[Point]] = {}
@@ -103,7 +97,7 @@ class SweepRun:
         self._log(self.run_id, {}, [(name, value, 0) for name, value in metrics.items()])
         tags |= {links.TAG: self.link, DESCRIPTION: sweep_description(verdicts, pages)}
         for name, text in tags.items():
-            self.experiment.tag(self.run_id, name, text)
+            self.client.set_tag(self.run_id, name, text)
 
     def _report(self) -> dict[str, str]:
         """The link to the report, if the sweep draws one."""
@@ -117,18 +111,17 @@ class SweepRun:
         def chart(cell: Cell) -> tuple[str | None, ...]:
             return cell.network, cell.process, cell.setting, cell.scenario
 
-        networks = {row["network"]: row for row in verdicts.stored.rows("networks")}
-        names, yardsticks = run_names(verdicts), verdicts.stored.yardsticks
-        looks, shown = style.looks(cell.centrality for cell in cells), []
+        networks = {row["network"]: row for row in verdicts.stored.networks}
+        names, looks = run_names(verdicts), style.looks(cell.centrality for cell in cells)
         with_curves = (cell for cell in cells if any(step for _, _, step in cells[cell]))
-        first = next(with_curves, None)
+        first, shown = next(with_curves, None), []
         for cell, points in cells.items():
             scenario = None if cell.scenario == COMPLETE else cell.scenario
             ranking = RankingKey(cell.flow, cell.detector, cell.centrality)
             words = names.get(ranking, str(ranking)), "on", cell.network, cell.process, cell.setting
             name = " ".join(filter(None, (*words, scenario)))
             colour = looks[cell.centrality][0]
-            run_id = self._child("cell", name, cell._asdict(), points, colour, yardsticks)
+            run_id = self._child("cell", name, cell._asdict(), points, colour)
             self.experiment.add_networks(run_id, [networks[cell.network]])
             if first and chart(cell) == chart(first):
                 shown.append(run_id)
@@ -141,74 +134,57 @@ class SweepRun:
     def _log_rankings(self, verdicts: Verdicts, series: list[Series]) -> dict[str, str]:
         """Log a child per ranking. Returns the link to the leaders' first mean curves, if any."""
         stored = verdicts.stored
-        rankings, curves = rankings_of(stored, verdicts), mean_curves(stored, series, self.scale)
+        rankings, curves = rankings_of(verdicts), mean_curves(stored, series, self.scale)
         looks, names = style.looks(ranking.centrality for ranking in rankings), run_names(verdicts)
         runs = {}
         for ranking, metrics in reversed(rankings.items()):  # the UI lists the latest run first
             points = [*((name, value, 0) for name, value in metrics.items()), *curves[ranking]]
             params, colour = ranking._asdict(), looks[ranking.centrality][0]
-            runs[ranking] = self._child(
-                "ranking", names[ranking], params, points, colour, stored.yardsticks
-            )
+            runs[ranking] = self._child("ranking", names[ranking], params, points, colour)
         score = "gap_closed" if verdicts.has_gaps else "mean_rank"
         best = next(iter(rankings.values()))
         per_contest = [name for name in best if name.startswith(f"{score}.")]
         columns = list(dict.fromkeys(["place", "mean_rank", score, *per_contest, "cpu_seconds"]))
         view = links.table_view(self.about["id"], "ranking", columns[:MOST_COLUMNS])
-        self.experiment.tag_experiment(*view)
+        self.client.set_experiment_tag(self.experiment.id, *view)
         leaders = [ranking for ranking in rankings if curves[ranking]][:MOST_CURVES]
         if not leaders:
             return {}
         shown, metric = [runs[ranking] for ranking in leaders], curves[leaders[0]][0][0]
         return {"The leaders' mean curves": links.curves_link(self.experiment.id, shown, metric)}
 
-    def _child(
-        self,
-        kind: str,
-        name: str,
-        params: Any,
-        points: list[Point],
-        colour: str,
-        yardsticks: set[str],
-    ) -> str:
+    def _child(self, kind: str, name: str, params: Any, points: list[Point], colour: str) -> str:
         tags = {**self.tags, **self.owner, "kind": kind, "mlflow.parentRunId": self.run_id}
-        tags["yardstick"] = str(params["centrality"] in yardsticks).lower()
+        tags["yardstick"] = str(params["centrality"] in self.about["yardsticks"]).lower()
         tags["mlflow.runColor"] = colour
         sweep = {"The sweep's answer": links.run_link(self.experiment.id, self.run_id)}
         tags[DESCRIPTION] = linked(self._report() | sweep)
-        run_id = self.experiment.start(fitted(name, limits.RUN_NAME), tags)
+        run_id = self.experiment.start(name, tags)
         self._log(run_id, {axis: value or "none" for axis, value in params.items()}, points)
-        self.experiment.end(run_id, "FINISHED")
+        self.client.set_terminated(run_id, "FINISHED")
         return run_id
 
     def log_files(self, stored: Stored, drawn: list[Path]) -> None:
         """Parquet is the record. The small tables go as CSV too, which the UI can show."""
         folder = stored.folders[0]
-        for path in (
-            *(folder / f"{n}.parquet" for n in SCHEMAS),
-            folder / "config.yaml",
-            folder / COSTS,
-            *drawn,
-        ):
+        names = [*(f"{name}.parquet" for name in SCHEMAS), "config.yaml", COSTS]
+        for path in (*(folder / name for name in names), *drawn):
             if path.exists():
                 place = path.parent.name if path.parent != folder else None
-                self.experiment.add_file(self.run_id, path, place)
+                self.client.log_artifact(self.run_id, str(path), place)
                 self.heartbeat()
-        with tempfile.TemporaryDirectory() as temporary:
-            for name in (name for name, table in TABLES.items() if table.is_small):
-                rows = verdicts_of(stored).board if name == "leaderboard" else stored.rows(name)
-                columns = SCHEMAS[name].names
-                text = as_csv(columns, ([row.get(column) for column in columns] for row in rows))
-                (path := Path(temporary, f"{name}.csv")).write_text(text, encoding="utf-8")
-                self.experiment.add_file(self.run_id, path, "tables")
-        self.experiment.tag(self.run_id, "logged", "all")
+        for name in (name for name, table in TABLES.items() if table.is_small):
+            rows = verdicts_of(stored).board if name == "leaderboard" else stored.rows(name)
+            columns = SCHEMAS[name].names
+            text = as_csv(columns, ([row.get(column) for column in columns] for row in rows))
+            self.client.log_text(self.run_id, text, f"tables/{name}.csv")
+        self.client.set_tag(self.run_id, "logged", "all")
 
     def end(self, status: str) -> None:
-        self.experiment.end(self.run_id, status)
+        self.client.set_terminated(self.run_id, status)
 
     def _log(self, run_id: str, params: dict[str, str], points: list[Point]) -> None:
-        short = {key: fitted(value, limits.PARAM) for key, value in params.items()}
-        self.experiment.log(run_id, short, points)
+        self.experiment.log(run_id, params, points)
         self.heartbeat()
 
     def _end_abandoned(self, folder: str) -> None:
@@ -221,7 +197,7 @@ class SweepRun:
             local = tags.get("mec.host") == self.owner["mec.host"]
             dead = local and _process_tag(int(process.partition("@")[0])) != process
             if dead or tags.get("sweep_id") in taken_over:
-                self.experiment.end(run, "KILLED")
+                self.client.set_terminated(run, "KILLED")
 
 
 def _process_tag(pid: int) -> str:
@@ -239,11 +215,3 @@ def _steps_per_unit(*lists: list[float]) -> int:
         if all(len({round(x * 10**digits) for x in values}) == len(values) for values in lists):
             break
     return int(10**digits)
-
-
-def _flatten(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in config.items():
-        if isinstance(value, dict):
-            yield from _flatten(value, f"{prefix}{key}.")
-        elif value is not None:
-            yield f"{prefix}{key}", value
