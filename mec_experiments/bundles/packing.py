@@ -2,7 +2,7 @@
 
 import io
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
@@ -161,11 +161,21 @@ def _table(folder: Path, name: str, moved: dict[str, str]) -> bytes:
 
 
 def _with_paths(value: Any, moved: dict[str, str]) -> Any:
-    """Every text in nested lists and dicts, with each old path replaced by its new one."""
+    """Each old path is replaced by its new one, the longest first. A root such as / stays."""
+    paths = sorted((old for old in moved if Path(old).name), key=len, reverse=True)
+
+    def replaced(text: str) -> str:
+        for old in paths:
+            text = text.replace(old, moved[old])
+        return text
+
+    return with_texts(value, replaced)
+
+
+def with_texts(value: Any, change: Callable[[str], str]) -> Any:
+    """Nested lists and dicts, with each text among their values changed."""
     if isinstance(value, dict):
-        return {key: _with_paths(item, moved) for key, item in value.items()}
+        return {key: with_texts(item, change) for key, item in value.items()}
     if isinstance(value, list):
-        return [_with_paths(item, moved) for item in value]
-    for old in sorted(moved, key=len, reverse=True) if isinstance(value, str) else ():
-        value = value.replace(old, moved[old]) if Path(old).name else value
-    return value
+        return [with_texts(item, change) for item in value]
+    return change(value) if isinstance(value, str) else value

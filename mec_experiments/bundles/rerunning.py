@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import chdir
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ from rich.console import Console
 
 from mec_experiments.bundles.data_files import DATA
 from mec_experiments.bundles.given_again import ENVIRONMENT, authors_environment, fill_in
-from mec_experiments.bundles.packing import CONFIG, RESULTS
+from mec_experiments.bundles.packing import CONFIG, RESULTS, with_texts
 from mec_experiments.config.composition import composed
 from mec_experiments.config.entries import AXES
 from mec_experiments.config.settings import Settings, check_settings
@@ -59,7 +60,8 @@ def rerun(folder: Path, console: Console) -> tuple[Stored, list[Comparison]]:
         variables = _read(folder / ENVIRONMENT, dict[str, str | None])
     # Where a rerun writes, and whom it contacts, is never for the bundle to say.
     config = {k: v for k, v in config.items() if k not in RUN_ONLY_KEYS - {"name"}}
-    config = migrated_config(config | {axis: _from_root(folder, config[axis]) for axis in AXES})
+    config |= {axis: with_texts(config[axis], partial(_from_root, folder)) for axis in AXES}
+    config = migrated_config(config)
     fill_in(config, variables)
     config = composed(["tracking.enabled=false", "overwrite=true"]) | config
     (folder / PLUGINS).mkdir(exist_ok=True)
@@ -122,21 +124,16 @@ def _read(file: Path, annotation: Any) -> Any:
     return check(value, annotation, f"{file} is damaged")
 
 
-def _from_root(folder: Path, value: Any) -> Any:
-    """Make the paths of the bundle's data absolute, since the rerun works in its folder `plugins`.
+def _from_root(folder: Path, text: str) -> str:
+    """Make a path of the bundle's data absolute, since the rerun works in its folder `plugins`.
 
     A path that exists only in that folder is a plug-in's own, and stays as it is.
     """
-    if isinstance(value, dict):
-        return {key: _from_root(folder, item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_from_root(folder, item) for item in value]
-    if isinstance(value, str) and value.startswith((f"{DATA}/", f"{GIVEN}/")):
-        top = Path(*Path(value).parts[:2])
-        is_plugins = os.path.lexists(folder / PLUGINS / top) and not os.path.lexists(folder / top)
-        if not is_plugins and (top.name.isdecimal() or os.path.lexists(folder / top)):
-            return str(folder / value)
-    return value
+    if not text.startswith((f"{DATA}/", f"{GIVEN}/")):
+        return text
+    top = Path(*Path(text).parts[:2])
+    was_left_out = top.name.isdecimal() and not os.path.lexists(folder / PLUGINS / top)
+    return str(folder / text) if os.path.lexists(folder / top) or was_left_out else text
 
 
 def _check_inputs(folder: Path, settings: Settings) -> None:

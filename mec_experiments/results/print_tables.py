@@ -10,7 +10,7 @@ import numpy as np
 from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.results.contests.by_network import ByNetwork, tables_by_network
 from mec_experiments.results.contests.findings import Findings
-from mec_experiments.results.contests.series import RankingKey, scored_by
+from mec_experiments.results.contests.series import RankingKey
 from mec_experiments.results.presentation.markup import file_name
 from mec_experiments.results.presentation.table import BEST, CLOSE, Cell, Column, Table
 from mec_experiments.results.presentation.writer import files_of
@@ -114,16 +114,14 @@ def losses(findings: Findings) -> NamedTables:
 @print_table
 def toy_scores(findings: Findings) -> NamedTables:
     """A row per node of the paper's example network, and a column per ranking."""
-    for network, rows in findings.toy_scores.items():
-        nodes = list(dict.fromkeys(row["node"] for row in rows))
-        scores: dict[RankingKey, dict[str, float]] = defaultdict(dict)
-        for row in rows:
-            scores[scored_by(row)][row["node"]] = row["score"]
+    for network, by_ranking in findings.toy_scores.items():
+        nodes = list(dict.fromkeys(row["node"] for rows in by_ranking.values() for row in rows))
         columns = [(Column("node"), nodes)]
-        for ranking, by_node in scores.items():
+        for ranking, rows in by_ranking.items():
+            scores = {row["node"]: row["score"] for row in rows}
             group = filter(None, (ranking.flow, ranking.detector))
             column = _column(ranking.centrality, ".3f", *group)
-            columns.append((column, [by_node[node] for node in nodes]))
+            columns.append((column, [scores[node] for node in nodes]))
         yield file_name(network), _of_columns(columns)
 
 

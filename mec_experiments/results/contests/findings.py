@@ -7,10 +7,12 @@ from mec_experiments.results.contests.breakdown import Breakdown
 from mec_experiments.results.contests.by_network import Correlations, correlations_of
 from mec_experiments.results.contests.leaderboard import Grid, grids_of, leaderboard
 from mec_experiments.results.contests.losses import Losses, losses_of
-from mec_experiments.results.contests.series import Series, series_of
+from mec_experiments.results.contests.series import RankingKey, Series, scored_by, series_of
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.joining import with_equal_twins
 from mec_experiments.results.tables import Stored
+
+RowsByRanking = dict[RankingKey, list[dict[str, Any]]]
 
 
 class Findings(NamedTuple):
@@ -25,7 +27,7 @@ class Findings(NamedTuple):
     breakdowns: list[Breakdown]
     losses: list[Losses]
     correlations: Correlations | None
-    toy_scores: dict[str, list[dict[str, Any]]]
+    toy_scores: dict[str, RowsByRanking]
     each_network: bool
 
     @property
@@ -55,14 +57,13 @@ def findings_of(stored: Stored, fresh: bool, each_network: bool) -> Findings:
     )
 
 
-def _toy_scores(stored: Stored) -> dict[str, list[dict[str, Any]]]:
-    scores = {
-        name: stored.rows("scores", [("network", "=", name), ("repeat", "=", 0)])
-        for about in stored.about
-        for name, keys in about["config"]["networks"].items()
-        if keys["_target_"] == f"{toy.__module__}.{toy.__name__}"
-    }
-    return {name: rows for name, rows in scores.items() if rows}
+def _toy_scores(stored: Stored) -> dict[str, RowsByRanking]:
+    found: dict[str, RowsByRanking] = {}
+    for name, keys in stored.entries("networks").items():
+        if keys["_target_"] == f"{toy.__module__}.{toy.__name__}":
+            for row in stored.rows("scores", [("network", "=", name), ("repeat", "=", 0)]):
+                found.setdefault(name, {}).setdefault(scored_by(row), []).append(row)
+    return found
 
 
 def verdicts_of(stored: Stored) -> Verdicts:
