@@ -4,6 +4,8 @@ It gets no Ctrl-C from the terminal, and its output is dropped. Messages are pic
 through pipes that only the two processes hold.
 """
 
+import atexit
+import gc
 import os
 import pickle
 import pkgutil
@@ -17,9 +19,8 @@ from queue import SimpleQueue
 from threading import Lock, Thread
 from typing import IO, Any
 
-from mec_experiments.startup import collect_rarely
-
 Reply = Callable[[Any], None]
+_ROOT = str(Path(__file__).parents[1])
 _START = f"import sys; sys.path.append(sys.argv[1]); from {__name__} import serve; serve()"
 
 
@@ -39,7 +40,7 @@ class ChildProcess:
         outlives_driver: bool = False,
     ) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[1])],
+            [sys.executable, "-P", "-c", _START, _ROOT],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -78,6 +79,18 @@ class ChildProcess:
                 on_reply(pickle.loads(pickled))
         finally:
             on_reply(None)
+
+
+def collect_rarely() -> None:
+    """Imports make many objects and no garbage, and a process that ends needs no tidying."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+
+
+def same_imports() -> dict[str, str]:
+    """The variable by which a process finds modules where we do, even those a notebook added."""
+    folders = (str(Path(folder).absolute()) for folder in (*sys.path, _ROOT))
+    return {"PYTHONPATH": os.pathsep.join(dict.fromkeys(folders))}
 
 
 def serve() -> None:

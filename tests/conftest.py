@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from mec_experiments.startup import collect_rarely
+from mec_experiments.child_process import collect_rarely
 from tests import schedule
 
 collect_rarely()  # the compiler makes many objects, in a process that has loaded much

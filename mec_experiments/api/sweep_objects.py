@@ -7,7 +7,7 @@ from typing import Any
 
 from mec_experiments.api.given import READING_KEYS, given
 from mec_experiments.config.axes import read_axis
-from mec_experiments.config.entries import AXES
+from mec_experiments.config.entries import AXES, is_chosen
 from mec_experiments.data.structure import Structure
 from mec_experiments.errors import InputError, suggestion
 from mec_experiments.plugins.objects import frozen
@@ -23,7 +23,7 @@ def with_networks(config: Config, networks: Any) -> Config:
     methods = (read_axis(axis, config.get(axis) or {}) for axis in AXES if axis != "networks")
     uses_times = any(entry.uses_times for axis in methods for entry in axis)
     for name, graph in _named(networks, "networks").items():
-        keys = {} if {"_target_", "like"} & {*listed.get(name, {})} else dict(listed.get(name, {}))
+        keys = {} if is_chosen(listed.get(name, {})) else dict(listed.get(name, {}))
         if isinstance(graph, Mapping) and "graph" in graph:
             keys |= {key: value for key, value in graph.items() if key != "graph"}
             graph = graph["graph"]
@@ -31,7 +31,7 @@ def with_networks(config: Config, networks: Any) -> Config:
             entries[name] = {"like": "file", **keys, "path": fspath(graph)}
         else:
             entries[name] = _held(graph, keys, f"networks.{name}", uses_times)
-    stubs = {key: keys for key, keys in listed.items() if not {"_target_", "like"} & {*keys}}
+    stubs = {key: keys for key, keys in listed.items() if not is_chosen(keys)}
     return config | {"networks": stubs | entries}
 
 
@@ -58,12 +58,12 @@ def with_centralities(config: Config, centralities: Any) -> Config:
     entries = dict(config.get("centralities") or {})
     for name, value in _named(centralities, "centralities").items():
         place, keys = f"centralities.{name}", entries.get(name, {})
-        if {"_target_", "like"} & {*keys}:
+        if is_chosen(keys):
             raise InputError(f"{place} is in the config already. Give the function another name.")
         keys = keys | (_plain(value) if isinstance(value, Mapping) else {"_target_": value})
         if callable(function := keys.get("_target_")):
             keys["_target_"] = frozen(function, place)
-        elif not isinstance(value, Mapping) or not {"_target_", "like"} & {*keys}:
+        elif not isinstance(value, Mapping) or not is_chosen(keys):
             raise InputError(f'{place} must be a function, or keys as in {{"_target_": function}}.')
         entries[name] = keys
     return config | {"centralities": entries}

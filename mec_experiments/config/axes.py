@@ -10,6 +10,7 @@ from mec_experiments.config.entries import (
     Entry,
     choices,
     inherited_keys,
+    is_chosen,
     make_entry,
     target_of,
 )
@@ -30,7 +31,7 @@ def read_axis(
         raise InputError(f"{axis}: each entry must hold keys, as in {{like: NAME, key: value}}.")
     entries: dict[str, Entry] = {}
     for key, keys in config.items():
-        if "_target_" not in keys and "like" not in keys:
+        if not is_chosen(keys):
             # An experiment's settings for an entry that was not chosen are left over, not wrong.
             if any(f"{given}.".startswith(f"{axis}.{key}.") for given in typed):
                 raise InputError(not_chosen(axis, key, config))

@@ -59,19 +59,22 @@ def _gets(function: Callable[..., Any], key: str, value: Any) -> bool:
 
     It is if the plug-in has such a parameter, or has `**options` and the value names no view.
     """
-    parameters = visible_parameters(function)
-    takes_any = any(
-        parameter.kind is parameter.VAR_KEYWORD and name != "backend_kwargs"
-        for name, parameter in parameters.items()
-    )
     is_direction = isinstance(value, str) and value in get_args(Direction)
     is_view = is_direction if key == "direction" else isinstance(value, bool)
-    return key in parameters or (takes_any and not is_view)
+    return takes(function, key) or (takes_any_key(function) and not is_view)
 
 
 def takes(function: Callable[..., Any], key: str) -> bool:
     """Whether a key that is otherwise ours is a plug-in's own parameter."""
     return key in visible_parameters(function)
+
+
+def takes_any_key(function: Callable[..., Any]) -> bool:
+    """networkx accepts any keyword on behalf of its backends, which would hide a typo."""
+    return any(
+        parameter.kind is parameter.VAR_KEYWORD and name != "backend_kwargs"
+        for name, parameter in visible_parameters(function).items()
+    )
 
 
 def visible_parameters(function: Callable[..., Any]) -> Mapping[str, Parameter]:

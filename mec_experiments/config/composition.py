@@ -13,7 +13,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from mec_experiments.config.axes import not_chosen
-from mec_experiments.config.entries import AXES, choices
+from mec_experiments.config.entries import AXES, choices, is_chosen
 from mec_experiments.config.secret_overrides import secrets_of, shown
 from mec_experiments.config.settings import Settings, check_settings
 from mec_experiments.errors import InputError, suggestion
@@ -45,9 +45,7 @@ def chosen_entries(overrides: Sequence[str]) -> dict[str, set[str]]:
     with short_errors(overrides):
         config: Any = OmegaConf.to_container(_compose(overrides))
     return {
-        axis: {
-            name for name, keys in config.get(axis, {}).items() if {"_target_", "like"} & {*keys}
-        }
+        axis: {name for name, keys in config.get(axis, {}).items() if is_chosen(keys)}
         for axis in AXES
     }
 

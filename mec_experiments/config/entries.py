@@ -8,9 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from mec_experiments.config.centrality_keys import (
-    split_view,
-)
+from mec_experiments.config.centrality_keys import split_view, takes_any_key
 from mec_experiments.config.yaml_text import parse_yaml
 from mec_experiments.data.scenarios.scenario import Scenario
 from mec_experiments.data.views import View
@@ -134,6 +132,11 @@ def choices(group: str) -> list[str]:
     return sorted(path.stem for path in (shipped("conf") / group).glob("*.yaml"))
 
 
+def is_chosen(keys: Iterable[str]) -> bool:
+    """Whether keys make an entry. An experiment also has keys for entries that were not chosen."""
+    return "_target_" in keys or "like" in keys
+
+
 def inherited_keys(
     axis: str, key: str, config: Mapping[str, Any], via: tuple[str, ...]
 ) -> dict[str, Any]:
@@ -243,22 +246,15 @@ def _check_plugin(
         signature = inspect.signature(function)
     except (TypeError, ValueError):
         return frozenset({"network"})
-    # networkx accepts any keyword on behalf of its backends, which would hide a typo.
-    kept = [
-        parameter
-        for parameter in signature.parameters.values()
-        if parameter.name != "backend_kwargs"
-    ]
     names = [
         parameter.name
-        for parameter in kept[positional:]
+        for parameter in list(signature.parameters.values())[positional:]
         if parameter.kind not in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
     ]
     wants = offered.intersection(names) - set(given)
-    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in kept):
-        for key in given:
-            if key not in names:
-                raise unknown_key(key, names, place)
+    for key in given:
+        if key not in names and not takes_any_key(function):
+            raise unknown_key(key, names, place)
     try:
         signature.bind(*[None] * positional, **dict.fromkeys([*given, *wants]))
     except TypeError as error:

@@ -30,13 +30,6 @@ def check_follow_links(
             )
 
 
-def check_follow_view(centrality: Entry, flows: Sequence[Entry]) -> None:
-    """Refuse a view that the centrality's flow would ignore. A twin goes without that flow."""
-    if centrality.uses_flow and not centrality.is_twin:
-        for flow in flows:
-            check_flow_follows(flow, centrality.view)
-
-
 def check_flow_follows(flow: Entry, view: View) -> None:
     if ignores_view(flow, view):
         raise InputError(

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -10,7 +11,7 @@ from pydantic import AfterValidator, Field
 
 from mec_experiments.config.axes import read_axis
 from mec_experiments.config.entries import AXES, Entry, spelling_among
-from mec_experiments.config.fixed_inputs import check_follow_links, check_follow_view
+from mec_experiments.config.fixed_inputs import check_flow_follows, check_follow_links
 from mec_experiments.data.scenarios.scenario import Case
 from mec_experiments.errors import InputError, Spelling, as_override, spelling
 from mec_experiments.methods import parameters as kinds
@@ -227,8 +228,9 @@ def _check_centralities(axes: dict[str, list[Entry]], is_rewired: bool) -> None:
             raise InputError(f"{entry.key} needs a process that has an optimiser. Add one.")
         if entry.variants and (is_rewired or not axes["processes"]):
             raise InputError(f"{entry.key}.tune needs a process to tune for, and no rewiring.")
-        for variant in entry.variants or [entry]:
-            check_follow_view(replace(variant, is_twin=entry.is_twin), axes["flows"])
+        for variant, flow in product(entry.variants or [entry], axes["flows"]):
+            if variant.uses_flow and not entry.is_twin:  # a twin goes without such a flow
+                check_flow_follows(flow, variant.view)
 
 
 def _check_scenarios(axes: dict[str, list[Entry]]) -> None:

@@ -69,7 +69,7 @@ def with_asked_weights(entry: Entry, network: Network) -> Entry:
     """The entry that uses the weights which were asked for, or an error if it cannot."""
     if not network.weights_asked or entry.view.ignore_weights:
         return entry
-    entry = told_of_weights(entry)
+    entry = _told_of_weights(entry)
     if not has_asked_weights(network):
         return entry
     keys, kind = entry.arguments, Kind(weight_is=network.weight_is, weights_asked=True)
@@ -123,7 +123,7 @@ def plugin_warning(entry: Entry, network: Network) -> str | None:
     )
 
 
-def told_of_weights(entry: Entry) -> Entry:
+def _told_of_weights(entry: Entry) -> Entry:
     """A plug-in that has the parameter `weight` gets it, unless the user has set that."""
     if not entry.is_plugin or weight_parameter(entry) != "weight":
         return entry

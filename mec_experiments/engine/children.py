@@ -3,30 +3,20 @@
 A plug-in that crashes or hangs still cannot harm the driver, and each sweep imports it anew.
 """
 
-import os
 import signal
-import sys
 import time
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from mec_experiments.child_process import ChildProcess, Reply
+from mec_experiments.child_process import ChildProcess, Reply, same_imports
 from mec_experiments.engine.execution import Crash, Ended, inputs_of
 from mec_experiments.engine.ledger import Ledger, Piece
 from mec_experiments.engine.worker import run_jobs
 from mec_experiments.methods.threads import usable_cores
-from mec_experiments.storage.shipped import PACKAGE
 
 ALONE_SECONDS = 4
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-
-
-def worker_environment() -> dict[str, str]:
-    """Workers find modules where the driver does, even in folders that a notebook has added."""
-    folders = (str(Path(folder).absolute()) for folder in (*sys.path, str(PACKAGE.parent)))
-    return ONE_THREAD | {"PYTHONPATH": os.pathsep.join(dict.fromkeys(folders))}
 
 
 class _Worker:
@@ -37,7 +27,7 @@ class _Worker:
         self.process = ChildProcess(
             f"{__name__}:run_batches",
             lambda outcome: outcomes.put((self, outcome)),
-            environment=worker_environment(),
+            environment=ONE_THREAD | same_imports(),
         )
 
 

@@ -20,12 +20,13 @@ from urllib.parse import urlsplit
 
 import psutil
 
+from mec_experiments.child_process import same_imports
 from mec_experiments.config.settings import Cluster
-from mec_experiments.engine.children import ONE_THREAD, worker_environment
+from mec_experiments.engine.children import ONE_THREAD
 from mec_experiments.engine.ray_processes import stopped_afterwards
 from mec_experiments.engine.versions import check_versions
 from mec_experiments.errors import InputError, headline_of, shortened
-from mec_experiments.provenance.code_version import OURS, CodeVersion, package_depth
+from mec_experiments.provenance.code_version import CodeVersion, import_root
 from mec_experiments.storage.redaction import redact
 from mec_experiments.storage.shipped import PACKAGE, shipped
 
@@ -117,7 +118,7 @@ def _room_for_sockets() -> dict[str, str]:
 
 def _start(cluster: Cluster, meanwhile: Callable[[], None]) -> None:
     store = _object_store_bytes()
-    with _environment(LOOPBACK | worker_environment()):
+    with _environment(LOOPBACK | ONE_THREAD | same_imports()):
         import ray
         from ray._private import ray_constants
 
@@ -214,10 +215,9 @@ def _plugin_roots(versions: list[CodeVersion]) -> list[Path]:
     """The file or the top folder of each of the user's modules."""
     roots = set()
     for version in versions:
-        for name, path in version.sources.items():
-            depth = package_depth(name, path)
-            if name.partition(".")[0] != OURS:
-                roots.add(path.parents[depth - 1] if depth else path)
+        for name, path in version.users_sources.items():
+            folder = import_root(name, path)
+            roots.add(folder / path.relative_to(folder).parts[0])
     return sorted(roots)
 
 

@@ -23,7 +23,7 @@ from mec_experiments.errors import (
     headline_of,
     spelling,
 )
-from mec_experiments.provenance.code_version import LIBRARIES, call_version, is_installed
+from mec_experiments.provenance.code_version import LIBRARIES, call_version, is_installed, top_of
 from mec_experiments.provenance.fingerprints import Trace, trace_of
 from mec_experiments.provenance.loading import Recorder
 from mec_experiments.storage.atomic import StorageError
@@ -85,14 +85,10 @@ def _attempt_job(job: Job) -> Result:
         result = attempt(_run, job)
     target = job.arguments.get("target")
     # A function such as networkx.closeness_centrality uses none of the user's code.
-    if result.record is None or target is None or _is_in_library(target):
+    if result.record is None or target is None or top_of(target) in LIBRARIES:
         return result
     loaded = [(trace_of(item, target), item.content) for item in _recorder.so_far()]
     return replace(result, loaded=loaded)
-
-
-def _is_in_library(target: str) -> bool:
-    return target.replace(":", ".").partition(".")[0] in LIBRARIES
 
 
 def _run(job: Job) -> Any:

@@ -6,19 +6,19 @@ thread, while the main thread waits for it and gets the signal. The work then go
 it next calls `stop_if_abandoned`, which every long loop does.
 """
 
-import pickle
 import queue
-import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, field
 from functools import partial
-from subprocess import PIPE, Popen
-from typing import ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar, cast
+
+from mec_experiments.child_process import ChildProcess, Reply, same_imports
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -26,11 +26,6 @@ Result = TypeVar("Result")
 POLL_SECONDS = 0.1  # on Windows, no signal ends a wait
 GRACE_SECONDS = 0.3
 SPAN_SECONDS, FIRST_SPAN_READS = 0.1, 1e7
-_CHILD = """
-import pickle, sys
-sys.path[:] = pickle.load(sys.stdin.buffer)
-pickle.dump(pickle.load(sys.stdin.buffer)(), sys.stdout.buffer)
-"""
 
 
 @dataclass(frozen=True)
@@ -128,19 +123,32 @@ def in_child_process(
     call = partial(function, *arguments, **named)
     if _WAITER.get() is None:
         return call()
-    command = sys.executable, "-P", "-c", _CHILD
-    child = Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE)
-    with child, ThreadPoolExecutor(1) as pool:
-        talk = pool.submit(child.communicate, pickle.dumps(sys.path) + pickle.dumps(call))
-        try:
-            while not wait([talk], POLL_SECONDS).done:
-                stop_if_abandoned()
-        finally:
-            child.kill()
-        answer, complaint = talk.result()
-    if child.returncode:
-        raise RuntimeError(f"A child process failed: {complaint.decode(errors='replace')}")
-    return cast(Result, pickle.loads(answer))
+    replies = queue.SimpleQueue[tuple[Any, Exception | None] | None]()
+    child = ChildProcess(f"{__name__}:make_call", replies.put, environment=same_imports())
+    try:
+        child.send(call)
+        while True:
+            with suppress(queue.Empty):
+                reply = replies.get(timeout=POLL_SECONDS)
+                break
+            stop_if_abandoned()
+    finally:
+        exit_code = child.end()
+    if reply is None:
+        raise RuntimeError(f"A child process ended with exit code {exit_code}, and no result.")
+    result, error = reply
+    if error is not None:
+        raise error
+    return cast(Result, result)
+
+
+def make_call(calls: Iterator[Callable[[], Any]], reply: Reply) -> None:
+    """What the child of `in_child_process` does."""
+    try:
+        reply((next(calls)(), None))
+    except Exception as error:
+        error.add_note(traceback.format_exc())
+        reply((None, error))
 
 
 def _settle(outcome: Future[Result], call: Callable[[], Result]) -> None:

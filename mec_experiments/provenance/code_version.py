@@ -55,6 +55,10 @@ class CodeVersion:
     sources: dict[str, Path]
     libraries: dict[str, str]
 
+    @property
+    def users_sources(self) -> dict[str, Path]:
+        return {name: path for name, path in self.sources.items() if top_of(name) != OURS}
+
 
 @cache
 def code_version(function: Callable[..., Any], target: str | None = None) -> CodeVersion:
@@ -70,7 +74,7 @@ def code_version(function: Callable[..., Any], target: str | None = None) -> Cod
     seen = {"", "__main__", *NO_EFFECT_ON_RESULTS}
     while waiting:
         name = waiting.pop()
-        top = name.partition(".")[0]
+        top = top_of(name)
         if name in seen or top in sys.stdlib_module_names:
             continue
         seen.add(name)
@@ -109,11 +113,17 @@ def library_version(top: str) -> str | None:
     place = Path(file or next(iter(folders), ""))
     if top == OURS or not (top in LIBRARIES or is_installed(place)):
         return None
+    return "+".join(sorted({*distributions_of(top).values()})) or None
+
+
+def distributions_of(top: str) -> dict[str, str]:
+    """The version of each installed distribution that provides a package."""
+    name = DISTRIBUTIONS.get(top, top)
     try:
-        return metadata.version(DISTRIBUTIONS.get(top, top))
+        return {name: metadata.version(name)}
     except metadata.PackageNotFoundError:
         owners = metadata.packages_distributions().get(top, [])
-        return "+".join(sorted({metadata.version(owner) for owner in owners})) or None
+        return {owner: metadata.version(owner) for owner in owners}
 
 
 @cache
@@ -151,14 +161,19 @@ def texts_in_source(path: Path) -> frozenset[str]:
     return _syntax(path, "").texts
 
 
-def package_depth(name: str, path: Path) -> int:
-    """How many package folders a module's file lies in: 0 for a.py, 1 for a/__init__.py."""
+def import_root(name: str, path: Path) -> Path:
+    """The folder from which a module's file is imported under that name."""
     package = _package(name, path)
-    return len(package.split(".")) if package else 0
+    return path.parents[len(package.split(".")) if package else 0]
 
 
 def _package(name: str, path: Path) -> str:
     return name if path.stem == "__init__" else name.rpartition(".")[0]
+
+
+def top_of(name: str) -> str:
+    """The top package of a module, or of a target such as `package.module:function`."""
+    return name.replace(":", ".").partition(".")[0]
 
 
 def with_parents(name: str) -> Iterator[str]:

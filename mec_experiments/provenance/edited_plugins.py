@@ -14,6 +14,7 @@ from mec_experiments.provenance.code_version import (
     code_version,
     forget_sources,
     library_version,
+    top_of,
 )
 from mec_experiments.provenance.fingerprints import our_code
 from mec_experiments.provenance.named import forget_named
@@ -34,16 +35,13 @@ def as_on_disk(target: str) -> Iterator[None]:
     The driver then checks the same code that the workers will run. The old modules come back
     afterwards, since the notebook may hold objects of theirs.
     """
-    top = target.replace(":", ".").partition(".")[0]
-    names = set() if top in (OURS, *LIBRARIES) else set(code_version(as_on_disk, target).sources)
-    if names and library_version(top):  # the user's own package, installed
-        names.update(name for name in sys.modules if name.partition(".")[0] == top)
-    files = {
-        name: Path(file)
-        for name in names
-        if name.partition(".")[0] != OURS
-        and (file := getattr(sys.modules.get(name), "__file__", None) or "").endswith(".py")
-    }
+    top, names = top_of(target), set[str]()
+    if top not in (OURS, *LIBRARIES):
+        names.update(code_version(as_on_disk, target).users_sources)
+        if library_version(top):  # the user's own package, installed
+            names.update(name for name in sys.modules if top_of(name) == top)
+    paths = {name: getattr(sys.modules.get(name), "__file__", None) or "" for name in names}
+    files = {name: Path(path) for name, path in paths.items() if path.endswith(".py")}
     hidden = {name: sys.modules.pop(name) for name in files} if _edited(*files.values()) else {}
     try:
         yield

@@ -11,9 +11,9 @@ from mec_experiments.provenance.code_version import (
     LIBRARIES,
     CodeVersion,
     content_hash,
+    import_root,
     library_version,
     locate,
-    package_depth,
     with_parents,
 )
 from mec_experiments.provenance.contents import listing_hash, text_hash
@@ -97,5 +97,5 @@ def bases_of(target: str) -> tuple[Path, Path]:
     """The folder from which the plug-in is imported, and the working directory."""
     for name in with_parents(target.replace(":", ".")):
         if file := locate(name).file:
-            return file.parents[package_depth(name, file)], Path.cwd()
+            return import_root(name, file), Path.cwd()
     return Path.cwd(), Path.cwd()

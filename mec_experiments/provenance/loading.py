@@ -24,6 +24,7 @@ from mec_experiments.provenance.code_version import (
     content_hash,
     is_installed,
     present_hash,
+    top_of,
 )
 from mec_experiments.provenance.contents import file_hash, is_file, listing_hash, text_hash
 from mec_experiments.provenance.named import normal
@@ -70,11 +71,10 @@ class Recorder:
     @contextmanager
     def recording(self, target: str = "") -> Iterator[None]:
         """Add what is loaded within the block, in which the plug-in `target` runs."""
-        package = re.split("[.:]", target)[0]
 
         def is_own(frame: FrameType) -> bool:
             file, module = frame.f_code.co_filename, str(frame.f_globals.get("__name__"))
-            is_library = is_installed(Path(file)) and module.partition(".")[0] != package
+            is_library = is_installed(Path(file)) and top_of(module) != top_of(target)
             return may_be_users(file) and not is_library
 
         # An installed package that appeared while no plug-in ran is one that we or Ray need.
@@ -192,7 +192,7 @@ def is_data(path: str) -> bool:
 
 
 def _is_library_module(name: str) -> bool:
-    top = name.partition(".")[0]
+    top = top_of(name)
     return top == OURS or top in LIBRARIES or top in sys.stdlib_module_names
 
 

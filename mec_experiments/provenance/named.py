@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mec_experiments.provenance.code_version import OURS, CodeVersion, texts_in_source
+from mec_experiments.provenance.code_version import CodeVersion, texts_in_source
 from mec_experiments.provenance.contents import files_in, is_file
 from mec_experiments.storage.redaction import texts_in
 
@@ -38,8 +38,8 @@ def named_by(arguments: dict[str, Any], code: CodeVersion, written: Collection[s
             # A folder that the plug-in writes to also holds what its other calls wrote.
             if file not in outputs and (name == text or file.parent not in folders):
                 by_arguments[name] = file
-    found = [(Named({}, {}, _variables(texts)))]
-    found += [_by_module(path) for name, path in code.sources.items() if not _is_ours(name)]
+    found = [Named({}, {}, _variables(texts))]
+    found += [_by_module(path) for path in code.users_sources.values()]
     found += [_by_pickle(held.pickled) for held in [arguments.get("held")] if held]
     by_source = {name: file for each in found for name, file in each.by_source.items()}
     return Named(
@@ -71,10 +71,6 @@ def normal(path: str | Path) -> Path:
 def forget_named() -> None:
     for cached in (files_named, _by_module, _by_pickle, _variables):
         cached.cache_clear()
-
-
-def _is_ours(module: str) -> bool:
-    return module.partition(".")[0] == OURS
 
 
 @cache

@@ -63,9 +63,8 @@ def rankers_of(settings: Settings) -> Iterator[Ranker]:
     for centrality in settings.centralities:
         if centrality.traits.role.per_setting:
             continue
-        needs_modules = bool({"partition", "codebooks"} & centrality.wants)
         needs_flow = bool({"codebooks", "visit_rates"} & centrality.wants)
-        for detector in settings.detectors if needs_modules else [None]:
+        for detector in settings.detectors if centrality.uses_modules else [None]:
             for flow in flows_for(settings, needs_flow or uses_flow(detector)):
                 if (ranker := Ranker(flow, detector, centrality)).variants:
                     yield ranker

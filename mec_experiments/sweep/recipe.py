@@ -8,8 +8,6 @@ import json
 import re
 import time
 from collections.abc import Iterable
-from contextlib import suppress
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -131,21 +129,15 @@ def _users_sources(versions: Iterable[code.CodeVersion]) -> dict[str, Path]:
     """Each file under the path from which it can be imported again."""
     files = {}
     for version in versions:
-        for name, path in version.sources.items():
-            if name.partition(".")[0] != code.OURS:
-                place = path.relative_to(path.parents[code.package_depth(name, path)])
-                files[f"{PLUGINS}/{place.as_posix()}"] = normal(path)
+        for name, path in version.users_sources.items():
+            place = path.relative_to(code.import_root(name, path))
+            files[f"{PLUGINS}/{place.as_posix()}"] = normal(path)
     return files
 
 
 def _pinned(used_by_plugins: set[str]) -> dict[str, str]:
     """By distribution, the versions of all that results can depend on."""
-    pinned = {}
+    pinned: dict[str, str] = {}
     for top in sorted({*code.LIBRARIES, "hydra", *used_by_plugins}):
-        names = [code.DISTRIBUTIONS.get(top, top)]
-        with suppress(metadata.PackageNotFoundError):
-            pinned[names[0]] = metadata.version(names[0])
-            continue
-        for name in metadata.packages_distributions().get(top, []):
-            pinned[name] = metadata.version(name)
+        pinned |= code.distributions_of(top)
     return pinned

@@ -38,7 +38,7 @@ def _differences(entry: Entry) -> int:
 
 def _as_seen_on(entry: Entry, kinds: Collection[Kind]) -> tuple[Any, ...]:
     """All that decides its scores on these kinds of network."""
-    sees_times = entry.uses_times or entry.wants & {"partition", "codebooks", "visit_rates"}
+    sees_times = entry.uses_times or entry.uses_flow
     kinds = [kind if sees_times else kind._replace(timed=False) for kind in kinds]
     views = [_effective_view(entry, kind).on(kind) for kind in kinds]
     sees_directions = entry.view.direction != "ignored" and any(kind.directed for kind in kinds)
@@ -52,7 +52,7 @@ def _effective_view(entry: Entry, kind: Kind) -> View:
     Any part can change the modules that are found, or what a sample of sources reaches.
     """
     view = entry.view
-    if entry.is_plugin or entry.wants & {"partition", "codebooks"}:
+    if entry.is_plugin or entry.uses_modules:
         return view
     is_symmetric = entry.traits.role.faces == "both" and not entry.arguments.get("sources")
     if view.direction == "reversed" and is_symmetric:

@@ -72,7 +72,10 @@ def test_a_series_counts_as_the_dict_that_it_holds():
     def series(values):
         return pd.Series(values).sample(frac=1, random_state=1)
 
-    assert mec.threshold_curve(graph, series(places), threshold=series(thresholds)) == (
+    with pytest.raises(mec.InputError, match="could both be the nodes"):
+        mec.threshold_curve(graph, series(places))
+    scores = series(places).astype(float)
+    assert mec.threshold_curve(graph, scores, threshold=series(thresholds)) == (
         mec.threshold_curve(graph, list(graph), threshold=thresholds)
     )
     assert mec.map_equation_centrality(graph, partition=series(modules)) == (

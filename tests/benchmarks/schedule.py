@@ -9,8 +9,8 @@ from collections import defaultdict
 from itertools import count, cycle
 
 from mec_experiments.config.composition import compose_settings
-from mec_experiments.engine.backlog import Backlog
 from mec_experiments.engine.cache import Cache
+from mec_experiments.engine.execution import Backlog
 from mec_experiments.engine.ledger import Ledger, Piece
 from mec_experiments.sweep.plan import make_plan
 

@@ -1,7 +1,7 @@
 from mec_experiments.config.composition import compose_settings
-from mec_experiments.engine.backlog import BATCH_JOBS, Backlog
 from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.estimates import warn_of_long_stages
+from mec_experiments.engine.execution import BATCH_JOBS, Backlog
 from mec_experiments.engine.ledger import Ledger, Piece
 from mec_experiments.methods.traits import Size
 from mec_experiments.sweep.plan import make_plan

@@ -63,5 +63,7 @@ def test_results_and_errors_pass_both_ways_between_the_threads():
 
 def test_a_child_process_gives_its_result_or_its_complaint():
     assert interruptibly(in_child_process, divmod, 7, 2) == (3, 1)
-    with pytest.raises(RuntimeError, match="by zero"):
+    with pytest.raises(ZeroDivisionError, match="by zero"):
         interruptibly(in_child_process, divmod, 7, 0)
+    with pytest.raises(RuntimeError, match="exit code 3"):
+        interruptibly(in_child_process, os._exit, 3)
