@@ -195,7 +195,7 @@ def test_contacts_without_halves_get_the_search_and_no_test():
     ("graph", "keys", "message"),
     [
         (nx.path_graph(4), {"infectious_period": 3}, "has no times"),
-        (two_halves(), {"probability": 0.1, "severity": 0.5}, "Give only one"),
+        (two_halves(), {"probability": 0.1, "severity": 0.5}, "Give one of the two"),
         (two_halves(), {"transmission": "contacts"}, "Drop transmission"),
         (two_halves(), {"infectious_period": "2d"}, "unit of the times is not known"),
     ],
