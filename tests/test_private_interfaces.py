@@ -1,4 +1,4 @@
-"""What docs/architecture.md lists under "Private interfaces" is still there in each library.
+"""The private interfaces that docs/architecture.md lists are still there in each library.
 
 Several of them would otherwise stop working without an error. If a test fails after an upgrade,
 mend the module that its row names before raising the bound in pyproject.toml.

@@ -121,8 +121,8 @@ def choose(
 
     On contacts, "influence", "immunisation" and "sentinels" follow the times. They take the keys
     `infectious_period`, and `probability` or `severity`. The search, degree and recent contacts
-    then each pick from the first half of the contacts. The one that does best on the second half
-    makes the answer's picks from all, and `held_out` has its figure.
+    then each pick from the first half of the contacts. The search makes the answer's picks from all
+    contacts, unless another clearly beats it on the second half. `held_out` has that half's figure.
 
     Examples
     --------

@@ -75,7 +75,8 @@ class Exchange:
     def best_first(self, picks: Ints, trials: int, guide: Ints = NONE) -> Ints:
         """Each pick adds most to those before it.
 
-        If that takes too many trials, those in the `guide` keep its order, and estimates decides.
+        If that takes too many trials, those in the `guide` keep its order, and the others follow by
+        their estimates.
         """
         others = np.setdiff1d(picks, guide)
         others = others[np.argsort(-self._estimates[others], kind="stable")]

@@ -97,7 +97,7 @@ class Task(ABC):
         """For several lists of picks. A task whose samples are dear can draw them once for all."""
         return [self.outcomes(network, picks, on_links, seed) for picks in lists]
 
-    # How a door sets it up.
+    # What the functions, `mec-rank` and sweeps call to set it up.
 
     def settled_on(self, network: Network) -> Self:
         """This task with the parameters that depend on the network worked out."""

@@ -111,7 +111,7 @@ def verdict(assessment: Assessment, rival: Option, subject: str) -> str:
 
 
 def span(number: Interval) -> str:
-    """As in "10.4 (10.1 to 10.7)", with as many digits as the interval is factors."""
+    """As in "10.4 (10.1 to 10.7)", with digits that suit the width of the interval."""
     if number.low == number.high:
         return plain(number.value)
     decimals = min(6, max(0, -math.floor(math.log10((number.high - number.low) / 3))))

@@ -40,16 +40,16 @@ def run(arguments: Namespace, console: Console) -> None:
         entries = entries_of(arguments)
         stack.enter_context(spelling(partial(as_flag, arguments=arguments, entries=entries)))
         with recording() as notes:
-            analysis, centrality = _read(arguments, entries)
+            analysis, method = _read(arguments, entries)
         if arguments.set:
-            _print_set_score(analysis, arguments.set, centrality)
+            _print_set_score(analysis, arguments.set, method)
             return
         check_fits(analysis.network, arguments)
         if not arguments.task:
-            centrality = _with_seeds(centrality, arguments.seeds, analysis.network)
+            method = _with_seeds(method, arguments.seeds, analysis.network)
         with watching(console):
             with recording() as later_notes:
-                listing = listing_of(analysis, centrality, arguments)
+                listing = listing_of(analysis, method, arguments)
             write_listing(analysis, listing, arguments, notes + later_notes)
 
 

@@ -1,5 +1,5 @@
 """A folder per problem.
 
-In each, `model` simulates and judges. A task has the parameters and the search that `choose` and
+In most, `model` simulates and judges. A task has the parameters and the search that `choose` and
 `mec-rank --task` call. `process` has a sweep's settings and metrics.
 """

@@ -75,3 +75,10 @@ def test_all_nodes_or_none_may_be_seeds(probability):
 def test_what_is_no_probability_is_refused(options, message):
     with pytest.raises(mec.InputError, match=message):
         mec.maximise_influence(nx.karate_club_graph(), transmission="uniform", **options)
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("probability", [1e-30, 5e-324])
+def test_at_a_tiny_probability_the_seeds_reach_only_themselves(model, probability):
+    keys = {"model": model, "probability": probability, "samples": 20}
+    assert mec.choose(nx.path_graph(5), "influence", 2, **keys).value == 2

@@ -273,3 +273,14 @@ def test_a_removal_that_would_raise_the_mean_outbreak_is_left_out_and_that_is_sa
     answer = mec.choose(graph, "immunisation", 2, candidates=[0, 5], probability=1)
     assert (answer.picks, answer.value) == ([0], (4 * 4 + 1) / 5)
     assert "More picks are allowed, but none was found to improve on that." in str(answer)
+
+
+def test_where_outbreaks_are_large_cheap_sentinels_do_not_crowd_out_the_one_that_matters():
+    """Half of the nodes form a star. Many of the others, in pairs, are cheap to watch."""
+    graph = nx.disjoint_union(nx.star_graph(1000), nx.Graph((u, u + 1) for u in range(0, 1000, 2)))
+    costs = {0: 90} | dict.fromkeys(range(1001, 2001), 1)
+    keys = {"probability": 0.9, "samples": 1000, "effort": 0.3}
+    answer = mec.choose(
+        graph, "sentinels", candidates=costs.keys(), costs=costs, max_cost=100, **keys
+    )
+    assert 0 in answer.picks

@@ -97,7 +97,7 @@ def _draw(inward: Inward, one_link: bool, repeats: Ints, seed: int, known: Sets)
                 arc, stop = offsets[u], offsets[u + 1]
                 if one_link and highest[u]:
                     # The live arc is the first whose cumulative chance reaches the draw.
-                    arc += min(int(drawn / highest[u]), stop - arc)  # none before can
+                    arc += int(min(drawn / highest[u], stop - arc))  # none before can
                     while arc < stop and cumulative[arc] < drawn:
                         arc += 1
                     if arc < stop and last_set_of[sources[arc]] != index:

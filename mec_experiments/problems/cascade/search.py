@@ -86,7 +86,7 @@ def best_seeds(
 ) -> Ints:
     """A greedy cover of reverse-reachable sets, improved by exchanges, best first.
 
-    Under any constraints, the sample is at least one that certifies as many free seeds.
+    Under constraints, the sample is at least as large as for the same number of seeds without.
     """
     degrees = np.argsort(-np.diff(network.offsets), kind="stable")
     count = max(1, len(constraints.filled(NONE, degrees, constraints.prices(network))))

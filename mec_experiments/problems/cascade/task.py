@@ -87,7 +87,7 @@ class Influence(SpreadingTask):
         return chances_of(network, self.contagion_on(network), self.model)
 
     def contagion_on(self, network: Network) -> Contagion:
-        """`capped` is a key of the yardstick, which keeps to the epidemic threshold itself."""
+        """Only `influence_greedy` sets `capped`. Its default is the epidemic threshold itself."""
         if self.contagion is not None:
             return self.contagion
         rule = _rule(self.probability, self.transmission, self.model)

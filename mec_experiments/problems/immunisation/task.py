@@ -13,7 +13,7 @@ from mec_experiments.centralities.collective_influence import collective_influen
 from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.effort import sample_size
 from mec_experiments.choosing.exchange import Exchange, trials_for
-from mec_experiments.choosing.spreading_task import SpreadingTask, contact_counts, sum_at_ends
+from mec_experiments.choosing.spreading_task import SpreadingTask, sum_at_ends
 from mec_experiments.choosing.task import Outcomes, Wording, in_batches
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.curves import mean_of_batches
@@ -32,6 +32,7 @@ from mec_experiments.problems.immunisation.outbreak_trees import (
     immunisation_order,
     order_on_contacts,
 )
+from mec_experiments.spreading.temporal.epidemic import chances_by_link
 
 SAMPLES_TO_CHOOSE = 500
 MOST_CASES = 1e8  # in all the trees of one start, which binds on large networks only
@@ -144,8 +145,8 @@ class Immunisation(SpreadingTask):
         On contacts, a link's chance is that of any of its contacts transmitting.
         """
         sources, targets, _ = network.link_list()
-        if self.disease:
-            chances = 1 - (1 - self.disease.probability) ** contact_counts(network)
+        if epidemic := self.epidemic(network):
+            chances = chances_by_link(network, epidemic)
         else:
             chances = sum_by(network.link_of_each_arc(), self.chances(network), network.links)
         of_nodes = sum_at_ends(network, chances)

@@ -13,7 +13,7 @@ from mec_experiments.choosing.spreading_task import SpreadingTask
 from mec_experiments.choosing.task import Outcomes, Wording, in_batches
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Ints, Size, derive_seed
-from mec_experiments.problems.sentinels.model import watched_on_contacts, watched_on_links
+from mec_experiments.problems.sentinels.model import watched, watched_on_contacts, watched_on_links
 from mec_experiments.spreading.outbreaks import Outbreaks, mean_size, sample_outbreaks
 from mec_experiments.spreading.temporal.outbreaks import by_steps, mean_outbreak, sample_infections
 
@@ -24,7 +24,7 @@ CASES_TO_CHOOSE, CASES_TO_VALUE = 5e6, 4e7  # on contacts
 
 @dataclass(frozen=True)
 class Sentinels(SpreadingTask):
-    """The value is the expected number infected by the end of the step in which the first pick is.
+    """The value is the expected number infected up to the step that first infects a pick.
 
     On contacts a step is a time. An outbreak that reaches no pick counts in full. With
     `for_most_outbreaks`, the search aims at noticing many outbreaks instead, however late.
@@ -43,9 +43,18 @@ class Sentinels(SpreadingTask):
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """Exchanges need one sample for all picks, which only small outbreaks make ample."""
         outbreaks = self._one_sample(network, constraints, derive_seed(seed, "own outbreaks"))
-        if outbreaks is None:
-            return self.best_order(network, constraints, seed)
-        return self._cover(network, outbreaks, constraints, self.effort, seed)
+        if outbreaks is not None:
+            return self._cover(network, outbreaks, constraints, self.effort, seed)
+        in_stages = self.best_order(network, constraints, seed)
+        if math.isinf(constraints.max_cost):
+            return in_stages
+        # The early stages spend money, which a better but dearer pick may then lack.
+        choosing, checking = (
+            self._usual_sample(network, constraints.already, derive_seed(seed, role))
+            for role in ("at once", "check")
+        )
+        at_once = self._cover(network, choosing, constraints, 0.0, seed)
+        return min(in_stages, at_once, key=lambda own: watched(checking, own, network.nodes)[0][-1])
 
     def best_order(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """Greedy picks, in stages that each triple their number.
@@ -55,14 +64,11 @@ class Sentinels(SpreadingTask):
         """
         if self.disease:
             return self.best_set(network, constraints, seed)
-        chances, picks = self.chances(network), NONE
+        picks = NONE
         expected = max(1, len(self.by_degree(network, constraints, seed)))
         for stage in range(int(math.log(expected, 3)), -1, -1):
             in_place = np.append(constraints.already, picks)
-            own_seed = derive_seed(seed, "own", stage)
-            size = mean_size(network, chances, own_seed, in_place)
-            count = max(100, int(sample_size(network.size, self.effort) / size))
-            outbreaks = sample_outbreaks(network, chances, count, own_seed, in_place)
+            outbreaks = self._usual_sample(network, in_place, derive_seed(seed, "own", stage))
             spent = constraints.cost_of(picks) if math.isfinite(constraints.max_cost) else 0.0
             limits = replace(
                 constraints,
@@ -106,10 +112,18 @@ class Sentinels(SpreadingTask):
             return by_steps(epidemic, sample_infections(epidemic, count, seed))
         chances = self.chances(network)
         size = mean_size(network, chances, seed, constraints.already)
-        count = math.ceil(self.effort * max(OUTBREAKS, 2 * usual / size))
-        if count * size > MOST_INFECTIONS or count < 100 * self.effort * network.nodes:
+        count = max(OUTBREAKS, 2 * usual / size)
+        if min(1, self.effort) * count * size > MOST_INFECTIONS or count < 100 * network.nodes:
             return None
+        count = math.ceil(min(self.effort * count, MOST_INFECTIONS / size))
         return sample_outbreaks(network, chances, count, seed, constraints.already)
+
+    def _usual_sample(self, network: Network, in_place: Ints, seed: int) -> Outbreaks:
+        """Outbreaks on links, each until the sentinels that are `in_place` notice it."""
+        chances = self.chances(network)
+        size = mean_size(network, chances, seed, in_place)
+        count = max(100, int(sample_size(network.size, self.effort) / size))
+        return sample_outbreaks(network, chances, count, seed, in_place)
 
     def _cover(
         self, network: Network, outbreaks: Outbreaks, limits: Constraints, effort: float, seed: int

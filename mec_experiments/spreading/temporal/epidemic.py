@@ -6,7 +6,7 @@ import numpy as np
 
 from mec_experiments.data.network import Network
 from mec_experiments.data.periods import length_of
-from mec_experiments.data.timed import contacts_in
+from mec_experiments.data.timed import contacts_in, link_of_each_contact
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, Ints
 from mec_experiments.spreading.transmission import over_tries
@@ -65,6 +65,14 @@ def epidemic_on(
         last_start=last_start,
         chances=_chances(network, probability),
     )
+
+
+def chances_by_link(network: Network, epidemic: Epidemic) -> Floats:
+    """The chance that any of a link's contacts transmits."""
+    chances = epidemic.chances if len(epidemic.chances) else epidemic.probability
+    failing = np.ones(network.links)
+    np.multiply.at(failing, link_of_each_contact(network), 1 - chances)
+    return 1 - failing
 
 
 def has_weighted_contacts(network: Network) -> bool:

@@ -48,7 +48,7 @@ def best_cut(
 ) -> Ints:
     """The items whose removal leaves the fewest connected pairs, or the least largest component.
 
-    `estimates` is a guess at each item's merit. Directions and weights are ignored.
+    `estimates` has a guess at each item's merit. Directions and weights are ignored.
     """
     random, prices = np.random.default_rng(derive_seed(seed, "cut")), constraints.prices(network)
     order = np.argsort(-estimates * cost_factors(prices, 0.5), kind="stable")
