@@ -154,5 +154,5 @@ def save(image, name):
 if __name__ == "__main__":
     save(les_miserables(), "les_miserables")
     with drawing():
-        for draw in jobs, missing_links, contacts, records:
+        for draw in jobs, missing_links, direction, contacts, records:
             save(Image.open(BytesIO(rendered(draw(), "png"))), draw.__name__)
