@@ -237,3 +237,9 @@ def thresholds_of(G: Given, threshold: Any) -> Floats:
 def as_list(values: Any) -> list[Any]:
     """Several values, or one alone."""
     return list(values) if _is_collection(values) else [values]
+
+
+def time_zone_of(contacts: Any) -> Any:
+    """That of a DataFrame's dates, if they have one."""
+    kinds = getattr(contacts, "dtypes", ()) if hasattr(contacts, "columns") else ()
+    return next((kind.tz for kind in kinds if getattr(kind, "tz", None)), None)

@@ -19,6 +19,9 @@ from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import Seed, check
 from mec_experiments.spreading.contagion import rule_of
+from mec_experiments.spreading.premises import moment_of
+
+ARGUMENTS = "k", "candidates", "already", "costs", "max_cost", "remove", "seed", "weight"
 
 
 class Question:
@@ -35,14 +38,19 @@ class Question:
         self.on_links = check(remove, Literal["nodes", "links"], "remove") == "links"
         self.seed, weight = check(keys.pop("seed", 42), Seed, "seed"), keys.pop("weight", ...)
         reading = {key: keys.pop(key) for key in READING_KEYS & keys.keys()}
-        has_thresholds = "threshold" in builtin_entry("tasks", name).arguments
-        by_node = has_thresholds and hasattr(keys.get("threshold"), "items")
+        own_keys = builtin_entry("tasks", name).arguments
+        if unknown := sorted(keys.keys() - own_keys.keys()):
+            known = {*own_keys, *ARGUMENTS} - {"budget", "capped"}
+            raise InputError(f"{unknown[0]}: unknown key. {suggestion(unknown[0], known)}")
+        # A config holds neither a dict of thresholds nor a date, so these two are set later.
+        self._start, self._zone = keys.pop("start", None), conversion.time_zone_of(G)
+        by_node = hasattr(keys.get("threshold"), "items")
         thresholds = keys.pop("threshold") if by_node else None
         entry = builtin_entry("tasks", name, **keys)
         chosen = entry.arguments
         if entry.spreads:
             rule = rule_of(chosen.get("probability"), chosen.get("transmission"))
-            how = reading, rule, asks_for_times(chosen)
+            how = reading, rule, asks_for_times(chosen | {"start": self._start})
             self._G = conversion.given_for_spreading(G, weight, directed, *how)
         else:
             self._G = given(G, weight, directed, reading)
@@ -57,7 +65,10 @@ class Question:
         entry = fitted_to(self.network, self._entry)
         by_node = self._thresholds is not None
         per_node = [conversion.thresholds_of(self._G, self._thresholds)] if by_node else []
-        task: Task = entry.function(*per_node, **entry.arguments)
+        keys = dict(entry.arguments)
+        if self._start is not None:
+            keys["start"] = moment_of(self._start, self.network, self._zone)
+        task: Task = entry.function(*per_node, **keys)
         if self.on_links:
             check_removes(entry.name)
         return interruptibly(task.settled_on, self.network)

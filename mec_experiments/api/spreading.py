@@ -2,24 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Annotated, Any
-
-import numpy as np
-from pydantic import Field
+from typing import Any
 
 from mec_experiments.api import conversion
 from mec_experiments.api.conversion import by_node, given_for_spreading
 from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import Given, NetworkLike, Node, Weight
-from mec_experiments.data.network import Network
 from mec_experiments.data.periods import Period
-from mec_experiments.data.timed import contacts_in
 from mec_experiments.errors import InputError
 from mec_experiments.evaluation.ranking import rank, selection_sizes
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import Count, PositiveShare, Seed, Share, check
 from mec_experiments.methods.threads import in_pieces, using_threads
-from mec_experiments.spreading.premises import refuse_times
+from mec_experiments.spreading.premises import moment_of, refuse_times
 from mec_experiments.spreading.transmission import WITHOUT_PROBABILITY, Transmission
 
 FRACTIONS = tuple(percent / 100 for percent in range(1, 21))
@@ -238,7 +233,7 @@ def temporal_spreading_power(
     }
     if not (own := given_for_spreading(contacts, weight, directed, reading, needs_times=True)):
         return {}
-    keys["start"] = _start(start, own.network, _time_zone(contacts))
+    keys["start"] = moment_of(start, own.network, conversion.time_zone_of(contacts))
     return _power_on_contacts(own, probability, threads, **keys)
 
 
@@ -256,30 +251,3 @@ def _power_on_contacts(
         chance = interruptibly(contact_probability, own.network, **disease)
         inputs = {"network": own.network, "probability": chance}
         return by_node(own, interruptibly(in_pieces, temporal_power, inputs, keys).mean)
-
-
-def _time_zone(contacts: Any) -> Any:
-    """That of a DataFrame's dates, if they have one."""
-    kinds = getattr(contacts, "dtypes", ())
-    return next((kind.tz for kind in kinds if getattr(kind, "tz", None)), None)
-
-
-def _start(start: Any, network: Network, zone: Any) -> float | None:
-    import pandas as pd
-
-    from mec_experiments.reading.tables.times import seconds_since_1970
-
-    if not isinstance(start, str | date | np.datetime64):
-        finite = Annotated[float, Field(allow_inf_nan=False)]
-        return check(start, finite | None, "start")  # type: ignore[no-any-return]
-    if (unit := contacts_in(network).unit) is None:
-        raise InputError("start is a date, but the times are plain numbers. Pass one of those.")
-    try:
-        dates = pd.to_datetime(pd.Series([start]), format="ISO8601")
-        if dates.dt.tz is None:
-            dates = dates.dt.tz_localize(zone or "UTC")
-    except ValueError:
-        raise InputError(
-            f"start must be a number or a date such as 2019-06-13: {start!r}"
-        ) from None
-    return float(seconds_since_1970(dates)[0]) / unit

@@ -43,7 +43,8 @@ def choose_picks(
     if not constraints.most:
         return Choice(NONE, BY_SEARCH, None)
     held_out = None
-    if isinstance(task, SpreadingTask) and task.disease:
+    # With a given start the question is about these very contacts, and not about later ones.
+    if isinstance(task, SpreadingTask) and task.disease and task.disease.start is None:
         held_out = _test_on_later_contacts(task, network, constraints, seed, own_list)
     method = held_out.method if held_out and held_out.method else BY_SEARCH
     return Choice(_picks_by(method, task, network, constraints, seed), method, held_out)

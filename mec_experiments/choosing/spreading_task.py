@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from mec_experiments.centralities.recent_contacts import recent_contacts
 from mec_experiments.choosing.task import Samples, Task
@@ -44,6 +44,7 @@ class Disease(NamedTuple):
 
     probability: float
     period: float
+    start: float | None = None  # by default uniform over the contacts
 
 
 @method(Role(uses_weights=uses_weights, weights_key=TRANSMISSION_KEY, faces="out"))
@@ -54,8 +55,6 @@ class SpreadingTask(Task):
     A sweep gives its `contagion` in place of `probability` and `transmission`. The last three
     parameters are for contacts, which a task refuses unless it says that it `follows_times`.
     """
-
-    start_in_words: ClassVar[str] = "An outbreak starts at a random node and a random time"
 
     contagion: Contagion | None = None
     disease: Disease | None = None
@@ -129,6 +128,9 @@ class SpreadingTask(Task):
             f"once, with {contagion}.{if_default(self.probability, contagion)}"
         )
 
+    def start_in_words(self) -> str:
+        return "An outbreak starts at a random node and a random time"
+
     def baseline(self, network: Network) -> Floats:
         """On a part of the contacts, only the links that have some count.
 
@@ -164,7 +166,7 @@ class SpreadingTask(Task):
         elif has_weighted_contacts(network):
             chance = f"of mean weight {chance}"
         text = (
-            f"{self.start_in_words}, and follows the contacts in "
+            f"{self.start_in_words()}, and follows the contacts in "
             f"their order until they end. A contact {chance}, and a node is infectious {course}."
         )
         if self.probability is None and not is_measured:
@@ -180,7 +182,7 @@ class SpreadingTask(Task):
 
 def asks_for_times(keys: Mapping[str, Any]) -> bool:
     """Whether a task's keys make sense on contacts only."""
-    return keys.get("infectious_period") is not None or keys.get("severity") is not None
+    return any(keys.get(key) is not None for key in ("infectious_period", "severity", "start"))
 
 
 def contact_counts(network: Network) -> Floats:

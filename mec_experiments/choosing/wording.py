@@ -44,7 +44,9 @@ def headline(assessment: Assessment) -> list[str]:
         f"it never saw. There, {_lower(first)}",
         *rivals,
     ]
-    if test.lead_over(test.rivals[NOTHING]).low <= 0:
+    # A seed counts itself, whether or not it reaches anybody.
+    for_free = 0 if test.task.lower_is_better else len(test.answer.picks)
+    if test.lead_over(test.rivals[NOTHING]).low <= for_free:
         lines.append("So the earlier contacts did not tell which picks would help later.")
     if test.task.removes and test.lead_over(test.rivals[NOTHING]).high < 0:
         lines[-1] += " Taking out those who meet nobody later raises the mean over the others."

@@ -90,7 +90,10 @@ def _check_constraints(arguments: Namespace) -> None:
         raise InputError("--plot and GraphML mark nodes. To see the links, use --output FILE.html.")
     for flag in ("nodes", *LISTS):
         if path := getattr(arguments, flag):
-            existing(path)
+            try:
+                existing(path)
+            except InputError as error:
+                raise InputError(f"--{flag} takes a file: {error}") from None
     if arguments.max_cost is not None and not arguments.cost:
         raise InputError("--max-cost needs --cost, with the column that holds the costs.")
     for flag in ("only", "cost"):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from hydra import compose, initialize_config_dir
@@ -88,6 +89,8 @@ def short_errors(overrides: Sequence[str]) -> Iterator[None]:
     except MissingConfigException as error:
         group, _, name = str(error.missing_cfg_file).rpartition("/")
         near = suggestion(name, choices(group))
+        if group == "networks" and Path(name).suffix:
+            near = "For a file, write networks=file networks.file.path=FILE."
         raise InputError(f"{group}: {name!r} is unknown. {near}") from None
     except OverrideParseException as error:
         raise InputError(
@@ -123,6 +126,8 @@ def _unknown_key(key: str, overrides: Sequence[str]) -> str:
     for depth, part in enumerate(parts):
         known = [name for name in node if name != "_target_"] if isinstance(node, dict) else []
         if part not in known:
+            if depth == 1 and parts[0] in AXES and parts[-1] in ("_target_", "like"):
+                return f"{parts[0]}.{part} is a new entry, so its keys start with +, as in +{key}=."
             if depth == 1 and parts[0] in AXES:
                 return f"{not_chosen(parts[0], part, node)} A new entry's keys start with +."
             return f"{'.'.join(parts[: depth + 1])}: unknown key. {suggestion(part, known)}"

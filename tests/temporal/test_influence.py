@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import dataclass
+from datetime import date
 from itertools import combinations
 
 import numpy as np
@@ -98,3 +99,24 @@ def test_a_new_task_that_spreads_refuses_times_until_it_says_that_it_follows_the
 
     with pytest.raises(mec.InputError, match="cannot follow"):
         New().settled_on(plain.network(plain.sequence(1)))
+
+
+def test_a_campaign_may_have_a_start(write, rank):
+    days = [f"2024-03-0{day}" for day in (1, 2, 3)]
+    rows = "".join(f"{day},{u},{v}\n" for day, u, v in zip(days, "abc", "bcd", strict=True))
+    path, keys = write(f"time,sender,receiver\n{rows}"), {"probability": 1, **FOR_GOOD}
+    for day, seed, reach in zip(days, "abc", (4, 3, 2), strict=True):
+        answer = mec.choose(path, "influence", 1, start=day, **keys)
+        assert (answer.picks, answer.value, answer.held_out) == ([seed], reach, None)
+    assert mec.maximise_influence(path, 1, start=date(2024, 3, 2), **keys) == ["b"]
+    flags = "--seeds=1", "--probability=1", "--infectious-period=inf"
+    printed = rank(path, "--task=influence", *flags, f"--option=centrality.start={days[1]}")
+    assert printed.out.splitlines()[1].startswith("1,b,")
+    with pytest.raises(mec.InputError, match="after the last contact"):
+        mec.choose(path, "influence", 1, start="2025-01-01")
+
+
+def test_it_says_if_the_seeds_reach_nobody_on_the_later_contacts():
+    contacts = plain.table([(1, "a", "b"), (2, "a", "c"), (3, "x", "y"), (4, "x", "z")])
+    answer = mec.choose(contacts, "influence", 1, probability=1, effort=0.05, **FOR_GOOD)
+    assert "the earlier contacts did not tell" in str(answer)

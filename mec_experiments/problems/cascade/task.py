@@ -1,6 +1,6 @@
 """Reach most nodes with k seeds, under the independent cascade or uniform random thresholds."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Self
 
@@ -11,6 +11,7 @@ from mec_experiments.choosing.effort import sample_size
 from mec_experiments.choosing.spreading_task import SpreadingTask
 from mec_experiments.choosing.task import Outcomes, Wording, in_batches
 from mec_experiments.data.network import Network
+from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Cost, Floats, Ints, Role, Size, method
 from mec_experiments.methods.parameters import PositiveShare
 from mec_experiments.problems.cascade.model import Model, chances_of, expected_reach
@@ -24,7 +25,7 @@ from mec_experiments.spreading.contagion import (
     if_default,
     uses_weights,
 )
-from mec_experiments.spreading.premises import refuse_times
+from mec_experiments.spreading.premises import moment_of, refuse_times
 from mec_experiments.spreading.transmission import TRANSMISSION_KEY, Contagion, Transmission
 
 CONTACTS_TO_VALUE = 5e7  # in transmissions drawn
@@ -47,7 +48,10 @@ def _uses_weights(
 @method(Role(uses_weights=_uses_weights, weights_key=TRANSMISSION_KEY, faces="out"))
 @dataclass(frozen=True)
 class Influence(SpreadingTask):
-    """The value is the expected number of nodes reached, the seeds included."""
+    """The value is the expected number of nodes reached, the seeds included.
+
+    On contacts, all seeds turn infectious at the `start`: a time, or a date such as 2019-06-13.
+    """
 
     wording = Wording(
         "seed",
@@ -55,13 +59,13 @@ class Influence(SpreadingTask):
         "Nodes reached, the picks included",
         "{} nodes are reached on average, the picks included",
     )
-    start_in_words = "An outbreak starts from all picks together at a random time"
     follows_times = True
 
     _: KW_ONLY
     model: Model = "independent_cascade"
     epsilon: Epsilon = 0.01
     capped: bool | None = None
+    start: float | str | None = None
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         if epidemic := self.epidemic(network):
@@ -98,7 +102,16 @@ class Influence(SpreadingTask):
     def settled_on(self, network: Network) -> Self:
         if self.model == "linear_threshold":
             refuse_times(network, "the threshold model")
-        return super().settled_on(network)
+        if self.start is not None and network.contacts is None:
+            raise InputError(f"{spelled('start')} needs contacts with their times.")
+        task = super().settled_on(network)
+        if task.disease is None:
+            return task
+        return replace(task, disease=task.disease._replace(start=moment_of(self.start, network)))
+
+    def start_in_words(self) -> str:
+        when = "a random time" if self.start is None else "the given start"
+        return f"An outbreak starts from all picks together at {when}"
 
     def search_seconds(self, size: Size) -> float:
         return 0.1 + 3e-7 * sample_size(size, self.effort)
