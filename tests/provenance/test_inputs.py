@@ -64,6 +64,9 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("ALPHA", "1")
+    # A recorder would take each of our test modules for the user's, and parse it.
+    for name in [name for name in sys.modules if name.startswith("tests.")]:
+        monkeypatch.delitem(sys.modules, name)
     (tmp_path / "m").mkdir()
     write_data(1)
     yield
