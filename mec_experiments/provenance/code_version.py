@@ -5,7 +5,7 @@ import json
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from hashlib import sha256
 from importlib import metadata
 from importlib.machinery import PathFinder
@@ -189,7 +189,12 @@ def _syntax(path: Path, package: str) -> _Syntax:
 
 
 def _parse(path: Path, package: str) -> _Syntax:
-    content = path.read_bytes()
+    return _syntax_of_source(path.read_bytes(), package)
+
+
+@lru_cache(maxsize=1024)
+def _syntax_of_source(content: bytes, package: str) -> _Syntax:
+    """Each sweep from a notebook reads the files anew, and few of them have changed."""
     try:
         tree = ast.parse(content)
     except (SyntaxError, ValueError):  # a compiled extension, for one
