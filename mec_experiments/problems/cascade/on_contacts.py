@@ -32,7 +32,7 @@ from mec_experiments.spreading.temporal.transmissions import (
 # In transmissions drawn: what all reverse-reachable sets may take, and comparing two sets of seeds.
 WORK_FOR_SETS, WORK_TO_COMPARE = 1e8, 5e5
 MOST_ROOTS = 8 * WIDTH  # of the reverse-reachable sets from one sample
-PILOT = 20
+PILOT, ENOUGH_SAMPLES = 20, 20_000
 ALL_BITS = ~np.uint64(0)
 
 
@@ -56,7 +56,8 @@ def seeds_on_contacts(
 ) -> Ints:
     """A greedy cover and the other starts compete on fixed samples, and exchanges follow."""
     bounds, members = _reverse_sets(network, epidemic, effort, derive_seed(seed, "choose"))
-    cover = best_cover(network, bounds, members, np.ones_like(members), constraints, effort, seed)
+    gains = np.ones_like(members)
+    cover = best_cover(network, bounds, members, gains, constraints, effort / 10, seed)
     samples = epidemic.samples_for(WORK_TO_COMPARE, 400, 10_000)
     own_seed = derive_seed(seed, "own outbreaks")
 
@@ -88,7 +89,8 @@ def _reverse_sets(
 
     per_sample = len(drawn(PILOT)[1]) / PILOT
     fitting = math.ceil(max(4e6 * effort, sample_size(network.size, effort)) / per_sample)
-    return drawn(epidemic.samples_for(effort * WORK_FOR_SETS, PILOT, max(PILOT, fitting)))
+    most = max(PILOT, min(fitting, math.ceil(effort * ENOUGH_SAMPLES)))
+    return drawn(epidemic.samples_for(effort * WORK_FOR_SETS, PILOT, most))
 
 
 @kernel

@@ -112,10 +112,10 @@ class Sentinels(SpreadingTask):
             return by_steps(epidemic, sample_infections(epidemic, count, seed))
         chances = self.chances(network)
         size = mean_size(network, chances, seed, constraints.already)
-        count = max(OUTBREAKS, 2 * usual / size)
-        if min(1, self.effort) * count * size > MOST_INFECTIONS or count < 100 * network.nodes:
+        ample = max(OUTBREAKS, 2 * usual / size)
+        if min(1, self.effort) * ample * size > MOST_INFECTIONS or ample < 100 * network.nodes:
             return None
-        count = math.ceil(min(self.effort * count, MOST_INFECTIONS / size))
+        count = math.ceil(min(self.effort * ample, MOST_INFECTIONS / size))
         return sample_outbreaks(network, chances, count, seed, constraints.already)
 
     def _usual_sample(self, network: Network, in_place: Ints, seed: int) -> Outbreaks:
