@@ -66,7 +66,7 @@ def results(reference, tmp_path_factory):
 
 @pytest.mark.parametrize("name", PAPER)
 def test_the_networks_are_the_papers(reference, name):
-    row = describe_network(load(reference, name))
+    row = describe_network(load(reference, name), planted=None)
     ours = (
         row["nodes"],
         row["links"],
