@@ -16,7 +16,7 @@ MODULES = {
     "scale": ("reading", "stages", "million", "grid", "threads"),
     "search": ("published", "corpus", "effort", "conclusions"),
     "tasks": ("dismantling", "target_sets", "influence", "activation", "transmission"),
-    "decisions": ("critical_nodes", "links", "million_links", "sentinels", "microfinance"),
+    "decisions": ("critical_nodes", "links", "million_links", "microfinance"),
     "sweeps": ("quickstart", "reruns", "paper"),
     "verdict": ("benchmark", "missing_links", "essential_proteins"),
     "direction": ("directed_weighted", "both_ways"),

@@ -15,7 +15,7 @@ TITLES = {
     ("temporal_immunisation", "outbreak"): "Immunised: outbreak",
 }
 HIGHER_IS_BETTER = {"Activation", "Cascade"}
-# The method of the findings on plain networks and on contacts.
+# The findings on plain networks have these samples, and those on contacts the shared seed too.
 SHARED_SEED, SIR_SAMPLES = "shared_seed=true", 1000
 
 

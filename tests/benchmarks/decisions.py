@@ -12,7 +12,6 @@ import pandas as pd
 from scipy.stats import pearsonr, t
 
 import mec_experiments as mec
-from tests.benchmarks.contests import SHARED_SEED, Contests, quoted, run_benchmark
 from tests.benchmarks.measuring import generated, heading, once, reference, row, seconds
 from tests.benchmarks.tasks import records
 from tests.tasks.exact import REMOVING, TASKS
@@ -125,21 +124,6 @@ def million_links(_):
         spent = seconds(time.perf_counter() - start)
         degree = " ".join(line for line in str(answer).splitlines() if line.startswith("By degree"))
         row(f"{task}, {remove}", f"{len(answer.picks):,}", spent, f"{answer.value:,.1f}", degree)
-
-
-def sentinels(folder):
-    run_benchmark(folder, "corpus", {"sentinels": ("processes=sentinels", SHARED_SEED)})
-    print_sentinels(folder / "sentinels")
-
-
-def print_sentinels(folder):
-    contests = Contests(folder)
-    contests.print_gaps()
-    means = contests.board.set_index("name")["mean"].sort_values()
-    print()
-    heading("Ranking", "Mean share infected")
-    for name in [*means.index[:4], "degree", "random"]:
-        row(quoted(name), f"{means[name]:.5f}")
 
 
 def microfinance(_):

@@ -14,7 +14,7 @@ from tests.benchmarks.contests import (
 )
 from tests.benchmarks.measuring import heading, measured_sweep, reference, row
 
-METHOD = SHARED_SEED, f"processes.sir.samples={SIR_SAMPLES}"
+METHOD = (f"processes.sir.samples={SIR_SAMPLES}",)
 SPLITS, TESTED_SPLITS = 1000, 10
 # No other ranking has its order, so none of its curves is cached.
 PLUGIN = """
@@ -48,7 +48,8 @@ def print_tables(folder):
 
 def missing_links(folder):
     scenarios = "scenarios=[complete,missing_links]", "scenarios.missing_links.shares=[0.3]"
-    run_benchmark(folder, "corpus", {"missing": METHOD + scenarios})
+    processes = "processes=[linear_threshold,sir,independent_cascade,immunisation]"
+    run_benchmark(folder, "corpus", {"missing": (*METHOD, processes, *scenarios)})
     print_survivors(folder / "missing")
 
 
