@@ -29,7 +29,7 @@ figures: true  # false leaves figures, print tables and the report to mec-report
 
 tracking:
   uri: ${oc.env:MLFLOW_TRACKING_URI,sqlite:///mlflow.db}
-  experiment: mec-experiments
+  experiment: ${oc.env:MLFLOW_EXPERIMENT_NAME,mec-experiments}
   enabled: true
   timeout: 20  # seconds per request
 
@@ -41,8 +41,12 @@ netzschleuder:
 
 hydra:
   output_subdir: null
+  job:
+    name: sweep
   run:
-    dir: .
+    dir: ""  # these two stand in for output_dir, if they are set
+  sweep:
+    dir: ""
   help:
     app_name: mec-sweep
     template: |

@@ -24,7 +24,8 @@ ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
 # A grid that takes no time, for tests that are about something else.
 SMALL = ("networks=karate", "flows=link_teleportation", "processes=linear_threshold")
-READ_LATE = "RAY_", "MLFLOW_TRACKING_"  # a warm Python has not read these variables yet
+# A warm Python has not read these variables yet.
+READ_LATE = "RAY_", "MLFLOW_TRACKING_", "MLFLOW_EXPERIMENT_"
 
 
 def run(*command, cwd, code=0, env=None, seconds=300, cold=False):

@@ -25,7 +25,7 @@ settings.load_profile("seeded")
 os.environ["NETZSCHLEUDER_MIRROR"] = "http://127.0.0.1:9"
 os.environ["no_proxy"] = os.environ["NO_PROXY"] = "127.0.0.1,localhost"
 os.environ.update(MLFLOW_DISABLE_TELEMETRY="true", MLFLOW_DISABLE_AGENT_HINT="1")
-for variable in ("RAY_ADDRESS", "RAY_AUTH_TOKEN", "MLFLOW_TRACKING_URI"):
+for variable in ("RAY_ADDRESS", "RAY_AUTH_TOKEN", "MLFLOW_TRACKING_URI", "MLFLOW_EXPERIMENT_NAME"):
     os.environ.pop(variable, None)
 # At Ray's usual niceness, a test on the other core would starve the workers.
 os.environ["RAY_worker_niceness"] = "0"  # noqa: SIM112

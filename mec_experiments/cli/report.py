@@ -21,6 +21,8 @@ from mec_experiments.storage.places import Staged, check_writable
 from mec_experiments.storage.redaction import redact
 from mec_experiments.sweep.systems import check_mlflow_is_installed, check_sweeps_can_run
 
+DEFAULT_EXPERIMENT = "mec-experiments"
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(
@@ -138,6 +140,8 @@ def _track(stored: Stored, uri: str | None, experiment: str | None) -> None:
         raise InputError(f"The password of {uri} is not stored. Set MLFLOW_TRACKING_URI.")
     if not drawn_files(folder.local):
         write_outputs(stored, Staged(folder.local))
+    if not experiment and tracking["experiment"] == DEFAULT_EXPERIMENT:
+        experiment = os.environ.get("MLFLOW_EXPERIMENT_NAME")
     tracker = Tracker(uri, experiment or tracking["experiment"], tracking["timeout"], folder, about)
     tracker.tables_written()
     if problem := tracker.finish(about["status"], drawn_files(folder.local)):

@@ -3,10 +3,8 @@
 import io
 import os
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -16,13 +14,10 @@ from mec_experiments.cli.last_words import INTERRUPTED
 from mec_experiments.cli.terminal import command, make_console
 from mec_experiments.config.secret_overrides import hidden, revealed, secrets_of, shown
 from mec_experiments.storage.redaction import redact, secrets_in_file
-from mec_experiments.storage.shipped import shipped
 from mec_experiments.sweep.systems import check_sweeps_can_run
 
 # Hydra is imported late, so that a system without it gets a message and no traceback.
 if TYPE_CHECKING:
-    from omegaconf import DictConfig
-
     from mec_experiments.config.settings import Settings
 
 Job = tuple["Settings", list[str]]
@@ -59,31 +54,18 @@ def hide_password(program: list[str]) -> None:
 
 
 def _checked_jobs() -> list[Job]:
-    import hydra
-    from hydra.core.hydra_config import HydraConfig
-    from omegaconf import OmegaConf
+    from mec_experiments.config.composition import for_hydra, key_of, short_errors
+    from mec_experiments.config.jobs import composed_jobs, with_absolute_config_path
+    from mec_experiments.config.settings import check_settings
 
-    from mec_experiments.config.composition import for_hydra, short_errors
-
-    composed: list[tuple[DictConfig, list[str], int | None]] = []
-
-    # Hydra announces any error that is raised in here, so the checks come afterwards.
-    @hydra.main(str(shipped("conf")), "config", version_base="1.3")
-    def collect(config: "DictConfig") -> None:
-        job = HydraConfig.get()
-        number = None if OmegaConf.is_missing(job.job, "num") else job.job.num
-        composed.append((config, list(job.overrides.task), number))
-
-    arguments = [for_hydra(argument) for argument in sys.argv[1:]]
+    arguments = [for_hydra(argument) for argument in with_absolute_config_path(sys.argv[1:])]
     overrides = [argument for argument in arguments if "=" in argument and argument[0] != "-"]
     flags = [argument for argument in arguments if argument not in overrides]
-    os.environ["HYDRA_FULL_ERROR"] = "1"  # Hydra then raises, and we choose what to show
-    with tempfile.TemporaryDirectory() as scratch, short_errors(overrides):
-        # For --multirun, Hydra insists on writing folders of its own.
-        sys.argv[1:] = [f"hydra.sweep.dir='{scratch}'", *overrides, *flags]
-        with _printed_without_secrets(secrets_of(overrides)):
-            collect()
-        return [_checked(*job) for job in composed]
+    with short_errors(overrides), _printed_without_secrets(secrets_of(overrides)):
+        jobs = composed_jobs(overrides, flags)
+    return [
+        (check_settings(job.config, [*map(key_of, job.overrides)]), job.overrides) for job in jobs
+    ]
 
 
 @contextmanager
@@ -97,16 +79,6 @@ def _printed_without_secrets(known: set[str]) -> Iterator[None]:
         text = printed.getvalue()
         known |= secrets_in_file("config.yaml", text.encode(errors="replace"))
         print(redact(text, known), end="")
-
-
-def _checked(config: "DictConfig", overrides: list[str], number: int | None) -> Job:
-    from mec_experiments.config.composition import settings_from
-    from mec_experiments.storage.places import place
-
-    settings = settings_from(config, overrides)
-    if settings.output_dir and number is not None:
-        settings = replace(settings, output_dir=str(place(settings.output_dir) / str(number)))
-    return settings, overrides
 
 
 def _run(settings: "Settings", overrides: list[str], console: Console) -> int:

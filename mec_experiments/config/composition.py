@@ -21,6 +21,7 @@ from mec_experiments.errors import InputError, suggestion
 from mec_experiments.storage.redaction import redact
 from mec_experiments.storage.shipped import shipped
 
+HYDRA_FOLDERS = ("hydra.run.dir", "hydra.sweep.dir")
 _PATH_KEY = re.compile(r"(^|[._])(path|dir|mirror|uri|visit_rates)$")
 # Keys that every entry of an axis takes, whether or not its file lists them.
 _COMMON_KEY = re.compile(
@@ -35,6 +36,9 @@ def compose_settings(overrides: Sequence[str]) -> Settings:
 
 def composed(overrides: Sequence[str]) -> dict[str, Any]:
     """The resolved config, before it is checked."""
+    for key in map(key_of, overrides):
+        if key in HYDRA_FOLDERS:
+            raise InputError(f"{key} is for mec-sweep. Here, set output_dir.")
     overrides = [for_hydra(override) for override in overrides]
     with short_errors(overrides):
         config: Any = OmegaConf.to_container(_compose(overrides), resolve=True)
@@ -49,12 +53,6 @@ def chosen_entries(overrides: Sequence[str]) -> dict[str, set[str]]:
         axis: {name for name, keys in config.get(axis, {}).items() if is_chosen(keys)}
         for axis in AXES
     }
-
-
-def settings_from(config: DictConfig, overrides: Sequence[str]) -> Settings:
-    """Resolve and check a config that Hydra composed."""
-    resolved: Any = OmegaConf.to_container(config, resolve=True)
-    return check_settings(resolved, [key_of(override) for override in overrides])
 
 
 def for_hydra(override: str) -> str:

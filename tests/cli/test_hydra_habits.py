@@ -1,0 +1,90 @@
+"""What the users of Hydra and MLflow type out of habit."""
+
+import shutil
+
+import pytest
+import yaml
+from mlflow import MlflowClient
+
+import mec_experiments as mec
+from tests.commands import ROOT, add_database, run, sweep
+
+TINY = "networks=toy", "centralities=degree", "detectors=one_level", "processes=[]"
+UNPLACED = "output_dir=null"
+
+
+def results_in(folder):
+    return sorted(str(path.parent.relative_to(folder)) for path in folder.rglob("scores.parquet"))
+
+
+def visible(folder):
+    return sorted(path.name for path in folder.iterdir() if not path.name.startswith("."))
+
+
+@pytest.mark.parametrize(
+    ("overrides", "folder"),
+    [
+        (["hydra.run.dir=runs/${seed}", UNPLACED], "runs/42"),
+        (["hydra.run.dir=runs/a", "output_dir=${hydra:runtime.output_dir}"], "runs/a"),
+        (["output_dir=runs/${hydra:job.name}", "hydra.job.name=mine"], "runs/mine"),
+        (["output_dir=runs/${hydra:job.name}"], "runs/sweep"),
+    ],
+)
+def test_results_go_where_hydras_keys_say(tmp_path, overrides, folder):
+    sweep(tmp_path, *TINY, *overrides)
+    assert results_in(tmp_path) == [folder]
+    assert visible(tmp_path) == ["runs"]
+
+
+def test_the_jobs_of_a_multirun_share_hydras_dated_folder(tmp_path):
+    folders = "hydra.sweep.dir=runs/${now:%S-%f}", "hydra.sweep.subdir=seed${seed}"
+    sweep(tmp_path, *TINY, "-m", "seed=1,2", *folders, UNPLACED)
+    (dated,) = (tmp_path / "runs").iterdir()
+    assert visible(tmp_path) == ["runs"]
+    assert visible(dated) == results_in(dated) == ["seed1", "seed2"]
+    assert mec.load_results(dated / "seed2").config["seed"] == 2
+
+
+@pytest.mark.parametrize("typed", [["hydra.run.dir=a"], ["-m", "hydra.sweep.dir=a"]])
+def test_two_different_folders_are_refused_and_neither_is_made(tmp_path, typed):
+    assert "name different folders" in sweep(tmp_path, *TINY, *typed, code=2).stderr
+    assert visible(tmp_path) == []
+
+
+def test_a_dry_run_leaves_no_folder(tmp_path):
+    sweep(tmp_path, *TINY, "hydra.run.dir=a", UNPLACED, "dry_run=true")
+    assert visible(tmp_path) == []
+
+
+def test_run_sweep_does_not_ignore_hydras_folder():
+    with pytest.raises(mec.InputError, match="set output_dir"):
+        mec.run_sweep("hydra.run.dir=a")
+
+
+def test_a_relative_config_path_is_read_and_its_folder_yields_to_output_dir(tmp_path):
+    file = shutil.copytree(ROOT / "conf", tmp_path / "mine") / "config.yaml"
+    config = yaml.safe_load(file.read_text()) | {"seed": 7}
+    config["hydra"]["run"]["dir"] = "from_file"
+    file.write_text(yaml.safe_dump(config))
+    sweep(tmp_path, *TINY, "--config-path", "mine")
+    assert visible(tmp_path) == ["mine", "out"]
+    sweep(tmp_path, *TINY, "--config-path=mine", UNPLACED)
+    for folder in ("out", "from_file"):
+        assert mec.load_results(tmp_path / folder).config["seed"] == 7
+    assert "'absent' is not a folder" in sweep(tmp_path, "-cp", "absent", code=2).stderr
+
+
+def test_mlflows_variable_names_the_experiment_unless_the_config_does(tmp_path):
+    add_database(tmp_path)
+    variable = {"MLFLOW_EXPERIMENT_NAME": "theirs"}
+    sweep(tmp_path, *TINY, "tracking.enabled=true", env=variable)
+    sweep(tmp_path, *TINY, "tracking.experiment=ours", "output_dir=named", env=variable)
+    sweep(tmp_path, *TINY, "output_dir=later")
+    for folder in ("named", "later"):
+        run("mec-report", "--track", folder, cwd=tmp_path, env=variable)
+    client = MlflowClient(f"sqlite:///{tmp_path}/mlflow.db")
+    sweeps = {
+        experiment.name: len(client.search_runs([experiment.experiment_id], "tags.kind = 'sweep'"))
+        for experiment in client.search_experiments()
+    }
+    assert sweeps == {"Default": 0, "theirs": 2, "ours": 1}
