@@ -29,3 +29,4 @@ def test_the_commands_run_from_a_wheel_outside_the_checkout(tmp_path, write):
     run(python.with_name("mec-sweep"), *grid, cwd=tmp_path)
     assert len(table(tmp_path, "scores")) == 34
     assert (tmp_path / "out" / "report.html").exists()
+    assert "no mlflow.db here" in run(python.with_name("mec-ui"), cwd=tmp_path, code=2).stderr

@@ -1,18 +1,20 @@
-"""`make ui`: MLflow's server on loopback and behind a token, for the store that sweeps log to."""
+"""`mec-ui`: MLflow's server on loopback and behind a token, for the store that sweeps log to."""
 
+import argparse
 import os
 import secrets
 import socket
-import sys
 
 from mec_experiments.cli.terminal import command
 from mec_experiments.errors import InputError, headline_of
 from mec_experiments.results.presentation.markup import printable
 from mec_experiments.results.tracking.links import (
+    DEFAULT_PORT,
     DEFAULT_URI,
     TAG,
     port_in,
     remember_port,
+    ui_command,
     ui_store,
 )
 from mec_experiments.storage.redaction import redact
@@ -48,7 +50,7 @@ def _listener(text: str) -> socket.socket:
         return socket.create_server(("127.0.0.1", port))
     except OSError as error:
         cause = os.strerror(error.errno or 0)
-        raise InputError(f"Cannot use port {port}: {cause}. Try make ui PORT=NUMBER.") from None
+        raise InputError(f"Cannot use port {port}: {cause}. Try {ui_command('NUMBER')}.") from None
 
 
 def _serve(uri: str, listener: socket.socket, token: str) -> None:
@@ -70,15 +72,23 @@ def _serve(uri: str, listener: socket.socket, token: str) -> None:
     uvicorn.Server(uvicorn.Config(guarded, log_level="warning", access_log=False)).run([listener])
 
 
-if __name__ == "__main__":
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="mec-ui",
+        description="Serve MLflow's UI for MLFLOW_TRACKING_URI, or else for ./mlflow.db.",
+    )
+    parser.add_argument(
+        "port", nargs="?", metavar="PORT", default=str(DEFAULT_PORT), help="default: %(default)s"
+    )
+    arguments = parser.parse_args()
     with command() as console:
         uri = ui_store()
         if uri.startswith(("http://", "https://")):
             raise InputError(f"MLFLOW_TRACKING_URI is a server already. Open {redact(uri)}.")
-        check_mlflow_is_installed("make ui")
+        check_mlflow_is_installed(ui_command())
         if uri == DEFAULT_URI and not os.path.exists("mlflow.db"):  # noqa: PTH110
-            raise InputError("There is no mlflow.db here yet. Run make sweep first.")
-        listener, token = _listener(sys.argv[1]), secrets.token_hex(24)
+            raise InputError("There is no mlflow.db here yet. Run a sweep first.")
+        listener, token = _listener(arguments.port), secrets.token_hex(24)
         remember_port(port := listener.getsockname()[1])
         os.umask(0o077)  # for what is uploaded
         os.environ.update(QUIET)
@@ -88,3 +98,7 @@ if __name__ == "__main__":
         for name, link in comparisons:
             console.print(printable(f"Compare {name}: {address}{link}"))
         _serve(uri, listener, token)
+
+
+if __name__ == "__main__":
+    main()

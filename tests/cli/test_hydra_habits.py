@@ -7,7 +7,7 @@ import yaml
 from mlflow import MlflowClient
 
 import mec_experiments as mec
-from tests.commands import ROOT, add_database, run, sweep
+from tests.commands import ROOT, add_database, run, sweep, warm_path
 
 TINY = "networks=toy", "centralities=degree", "detectors=one_level", "processes=[]"
 UNPLACED = "output_dir=null"
@@ -88,3 +88,22 @@ def test_mlflows_variable_names_the_experiment_unless_the_config_does(tmp_path):
         for experiment in client.search_experiments()
     }
     assert sweeps == {"Default": 0, "theirs": 2, "ours": 1}
+
+
+def test_config_dir_adds_an_experiment(tmp_path, write):
+    write("# @package _global_\nseed: 7\n", "mine/experiment/lucky.yaml")
+    sweep(tmp_path, *TINY, "--config-dir", "mine", "experiment=lucky")
+    assert mec.load_results(tmp_path / "out").config["seed"] == 7
+
+
+def test_bash_completes_a_choice(tmp_path):
+    script = """
+        eval "$(mec-sweep -sc install=bash)"
+        completer=$(complete -p mec-sweep | awk '{print $(NF - 1)}')
+        COMP_LINE="mec-sweep networks=kar" COMP_POINT=22 COMP_CWORD=1
+        $completer
+        echo "${COMPREPLY[@]}"
+    """
+    result = run("bash", "-c", script, cwd=tmp_path, env=warm_path())
+    assert result.stdout.split() == ["networks=karate"]
+    assert visible(tmp_path) == []

@@ -8,6 +8,7 @@ from pathlib import Path
 from urllib.parse import quote, urlencode, urlsplit
 
 from mec_experiments.storage.redaction import redact
+from mec_experiments.storage.shipped import PACKAGE
 
 TAG = "comparison"
 DEFAULT_URI, DEFAULT_PORT = "sqlite:///mlflow.db", 5000
@@ -56,16 +57,22 @@ def invitation(uri: str, link: str) -> str:
     if parts.scheme in ("http", "https"):
         server = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path.rstrip('/')}"
         return f"Compare them: {server}/{link}"
-    command, port = "make ui", _ui_port()
+    port = _ui_port()
+    command = ui_command(None if port == DEFAULT_PORT else str(port))
     if uri != ui_store():
         command = f"MLFLOW_TRACKING_URI={shlex.quote(redact(uri))} {command}"
-    if port != DEFAULT_PORT:
-        command += f" PORT={port}"
     return f"Compare them after `{command}`: http://127.0.0.1:{port}/{link}"
 
 
+def ui_command(port: str | None = None) -> str:
+    """In a clone that is make's target, since the clone's .venv may not be on the PATH."""
+    if Path.cwd() == PACKAGE.parent.resolve() and Path("Makefile").exists():
+        return f"make ui PORT={port}" if port else "make ui"
+    return f"mec-ui {port}" if port else "mec-ui"
+
+
 def ui_store() -> str:
-    """The store that `make ui` serves."""
+    """The store that `mec-ui` serves."""
     return os.environ.get("MLFLOW_TRACKING_URI", DEFAULT_URI)
 
 
@@ -78,13 +85,13 @@ def port_in(text: str) -> int | None:
 
 
 def remember_port(port: int) -> None:
-    """Let later sweeps in this directory link to the port that `make ui` serves."""
+    """Let later sweeps in this directory link to the port that `mec-ui` serves."""
     with suppress(OSError):
         PORT_FILE.write_text(str(port))
 
 
 def _ui_port() -> int:
-    """PORT, which make also passes on from its arguments, or else that of the last `make ui`."""
+    """PORT, which make also passes on from its arguments, or else that of the last `mec-ui`."""
     remembered = None
     with suppress(OSError, ValueError):
         remembered = port_in(PORT_FILE.read_text())

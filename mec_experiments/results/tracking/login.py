@@ -8,7 +8,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 # The browser keeps what follows the # of an address, so the link that led here is then opened.
 LOGIN = """<!doctype html><html lang="en"><meta charset="utf-8"><title>MLflow</title>
-<form><label>The token that <code>make ui</code> printed:
+<form><label>The token that <code>mec-ui</code> or <code>make ui</code> printed:
 <input name="token" type="password" autofocus></label> <button>Open</button></form></html>"""
 
 
