@@ -28,7 +28,12 @@ def main() -> None:
     with command() as console:
         check_sweeps_can_run()
         hide_password(["-m", "mec_experiments"])
-        sys.exit(run_jobs(_checked_jobs(), console))
+        jobs, joined = _checked_jobs()
+        code = run_jobs(jobs, console)
+        if joined and code != INTERRUPTED:
+            console.print("All jobs as one sweep", style="bold")
+            code = max(code, _run(joined, [], console))
+        sys.exit(code)
 
 
 def run_jobs(jobs: list[Job], console: Console) -> int:
@@ -53,7 +58,9 @@ def hide_password(program: list[str]) -> None:
     sys.argv[1:] = typed
 
 
-def _checked_jobs() -> list[Job]:
+def _checked_jobs() -> tuple[list[Job], "Settings | None"]:
+    """The jobs, and the sweep that joins those of a multirun, if there is one."""
+    from mec_experiments.config import multirun
     from mec_experiments.config.composition import for_hydra, key_of, short_errors
     from mec_experiments.config.jobs import composed_jobs, with_absolute_config_path
     from mec_experiments.config.settings import check_settings
@@ -63,9 +70,16 @@ def _checked_jobs() -> list[Job]:
     flags = [argument for argument in arguments if argument not in overrides]
     with short_errors(overrides), _printed_without_secrets(secrets_of(overrides)):
         jobs = composed_jobs(overrides, flags)
-    return [
-        (check_settings(job.config, [*map(key_of, job.overrides)]), job.overrides) for job in jobs
-    ]
+    checked = [check_settings(job.config, [*map(key_of, job.overrides)]) for job in jobs]
+    joined = None
+    # Slurm gets only a job's overrides, and runs it later.
+    if len(jobs) > 1 and all(settings.cluster.kind != "slurm" for settings in checked):
+        from mec_experiments.sweep.folder import RUN_ONLY_KEYS
+
+        checked = [*map(check_settings, multirun.told_apart(jobs))]
+        if config := multirun.joined(jobs, RUN_ONLY_KEYS):
+            joined = check_settings(config)
+    return [(settings, job.overrides) for settings, job in zip(checked, jobs, strict=True)], joined
 
 
 @contextmanager

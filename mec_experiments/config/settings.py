@@ -35,6 +35,7 @@ from mec_experiments.storage.redaction import (
     without_secrets,
 )
 
+LONGEST_NAME = 100
 Section = TypeVar("Section")
 Address = Annotated[Text, AfterValidator(full_address)]
 
@@ -72,7 +73,7 @@ class Tracking:
 class Scalars:
     """The keys at the top of the config."""
 
-    name: Annotated[Text, Field(min_length=1, max_length=100)]
+    name: Annotated[Text, Field(min_length=1, max_length=LONGEST_NAME)]
     fractions: Annotated[Several[kinds.PositiveShare], AfterValidator(sorted), Field(min_length=1)]
     rewired: Annotated[Several[kinds.Share], AfterValidator(sorted)]
     seed: kinds.Seed

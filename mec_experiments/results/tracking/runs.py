@@ -160,9 +160,15 @@ class SweepRun:
         sweep = {"The sweep's answer": links.run_link(self.experiment.id, self.run_id)}
         tags[DESCRIPTION] = linked(self._report() | sweep)
         run_id = self.experiment.start(name, tags)
-        self._log(run_id, {axis: value or "none" for axis, value in params.items()}, points)
+        axes = {axis: value or "none" for axis, value in params.items()}
+        self._log(run_id, self._keys_of(params["centrality"]) | axes, points)
         self.client.set_terminated(run_id, "FINISHED")
         return run_id
+
+    def _keys_of(self, centrality: str) -> dict[str, str]:
+        """As params, so that the UI can plot a metric against one."""
+        keys = dotted_keys(self.about["config"]["centralities"].get(centrality, {}))
+        return {safe(key): str(value) for key, value in keys if key != "_target_"}
 
     def log_files(self, stored: Stored, drawn: list[Path]) -> None:
         """Parquet is the record. The small tables go as CSV too, which the UI can show."""
