@@ -62,24 +62,26 @@ def _checked_jobs() -> tuple[list[Job], "Settings | None"]:
     """The jobs, and the sweep that joins those of a multirun, if there is one."""
     from mec_experiments.config import multirun
     from mec_experiments.config.composition import for_hydra, key_of, short_errors
-    from mec_experiments.config.jobs import composed_jobs, with_absolute_config_path
+    from mec_experiments.config.jobs import CONFIG_FLAGS, composed_jobs, with_whole_config_flags
     from mec_experiments.config.settings import check_settings
 
-    arguments = [for_hydra(argument) for argument in with_absolute_config_path(sys.argv[1:])]
+    arguments = [for_hydra(argument) for argument in with_whole_config_flags(sys.argv[1:])]
     overrides = [argument for argument in arguments if "=" in argument and argument[0] != "-"]
     flags = [argument for argument in arguments if argument not in overrides]
     with short_errors(overrides), _printed_without_secrets(secrets_of(overrides)):
         jobs = composed_jobs(overrides, flags)
     checked = [check_settings(job.config, [*map(key_of, job.overrides)]) for job in jobs]
-    joined = None
-    # Slurm gets only a job's overrides, and runs it later.
-    if len(jobs) > 1 and all(settings.cluster.kind != "slurm" for settings in checked):
+    joined, sources = None, []
+    if any(settings.cluster.kind == "slurm" for settings in checked):
+        # Such a job composes its config again, from its arguments alone, and runs later.
+        sources = [flag for flag in flags if key_of(flag) in CONFIG_FLAGS.values()]
+    elif len(jobs) > 1:
         from mec_experiments.sweep.folder import RUN_ONLY_KEYS
 
         checked = [*map(check_settings, multirun.told_apart(jobs))]
         if config := multirun.joined(jobs, RUN_ONLY_KEYS):
             joined = check_settings(config)
-    return [(settings, job.overrides) for settings, job in zip(checked, jobs, strict=True)], joined
+    return [*zip(checked, ([*job.overrides, *sources] for job in jobs), strict=True)], joined
 
 
 @contextmanager

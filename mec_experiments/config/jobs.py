@@ -19,6 +19,8 @@ from mec_experiments.methods.parameters import check
 from mec_experiments.storage.places import full_address, place
 from mec_experiments.storage.shipped import shipped
 
+CONFIG_FLAGS = {"-cp": "--config-path", "-cd": "--config-dir", "-cn": "--config-name"}
+
 
 class ComposedJob(NamedTuple):
     """`config` is resolved, but not checked. `sweep_dir` holds the folders of a multirun's jobs."""
@@ -28,19 +30,21 @@ class ComposedJob(NamedTuple):
     sweep_dir: str | None
 
 
-def with_absolute_config_path(arguments: list[str]) -> Iterator[str]:
-    """Hydra would look for a relative --config-path beside our source."""
+def with_whole_config_flags(arguments: list[str]) -> Iterator[str]:
+    """Each flag that says where the config is becomes one word, as in --config-dir=mine."""
     remaining = iter(arguments)
     for argument in remaining:
-        flag, _, path = argument.partition("=")
-        if flag in ("--config-path", "-cp"):
-            path = path or next(remaining, "")
-            if "://" not in path:
-                if not (path and Path(path).is_dir()):
-                    raise InputError(f"--config-path: {path!r} is not a folder.")
-                path = str(Path(path).absolute())
-            argument = f"--config-path={path}"
-        yield argument
+        flag, _, value = argument.partition("=")
+        flag = CONFIG_FLAGS.get(flag, flag)
+        if flag not in CONFIG_FLAGS.values():
+            yield argument
+            continue
+        value = value or next(remaining, "")
+        if flag == "--config-path" and "://" not in value:
+            if not (value and Path(value).is_dir()):
+                raise InputError(f"--config-path: {value!r} is not a folder.")
+            value = str(Path(value).absolute())  # Hydra would start from our source
+        yield f"{flag}={value}"
 
 
 def composed_jobs(overrides: list[str], flags: list[str]) -> list[ComposedJob]:

@@ -1,6 +1,7 @@
 """What the users of Hydra and MLflow type out of habit."""
 
 import shutil
+import sys
 
 import pytest
 import yaml
@@ -93,6 +94,18 @@ def test_mlflows_variable_names_the_experiment_unless_the_config_does(tmp_path):
 def test_config_dir_adds_an_experiment(tmp_path, write):
     write("# @package _global_\nseed: 7\n", "mine/experiment/lucky.yaml")
     sweep(tmp_path, *TINY, "--config-dir", "mine", "experiment=lucky")
+    assert mec.load_results(tmp_path / "out").config["seed"] == 7
+
+
+def test_a_slurm_job_is_told_where_the_config_is(tmp_path, write):
+    """Its arguments are noted in place of being queued, and then run as its script would."""
+    write("# @package _global_\nseed: 7\n", "mine/experiment/lucky.yaml")
+    write('#!/bin/sh\nprintf "%s\\n" "$@" > submitted\necho 1\n', "bin/sbatch")
+    (tmp_path / "bin" / "sbatch").chmod(0o755)
+    path = {"PATH": f"{tmp_path / 'bin'}:{warm_path()['PATH']}"}
+    sweep(tmp_path, *TINY, "-cd", "mine", "experiment=lucky", "cluster=slurm", env=path)
+    arguments = (tmp_path / "submitted").read_text().partition("sweep.sbatch\n")[2].splitlines()
+    run(sys.executable, "-m", "mec_experiments", *arguments, cwd=tmp_path)
     assert mec.load_results(tmp_path / "out").config["seed"] == 7
 
 
