@@ -89,10 +89,10 @@ def code_version(function: Callable[..., Any], target: str | None = None) -> Cod
 
 
 def call_version(function: Callable[..., Any], arguments: Mapping[str, Any]) -> str:
-    """The version of a function, and of the classes of any tasks that it is given."""
+    """The version of a function, and of our classes among its arguments, such as a task's."""
     classes = [type(value) for value in arguments.values()]
-    tasks = [own for own in classes if own.__module__.startswith(f"{OURS}.problems.")]
-    return "+".join(code_version(code).digest for code in (function, *tasks))
+    ours = [own for own in classes if top_of(own.__module__) == OURS]
+    return "+".join(code_version(code).digest for code in (function, *ours))
 
 
 def forget_sources() -> None:

@@ -70,11 +70,11 @@ class RemovalOnLinks(Removal):
         link_chances = chances[(network.sources <= network.targets) | network.directed]
         is_symmetric = np.array_equal(link_chances[self._link_of_arc], chances)
         self.is_two_way = is_symmetric and not network.directed
-        self._percolation = Percolation(network, link_chances)
+        self._percolation = Percolation(network, link_chances) if self.is_two_way else None
 
     def infections(self, levels: Levels, samples: int, seed: int) -> Floats:
         network = self._network
-        if self.is_two_way:  # an outbreak is its source's component, so a pair is two infections
+        if self._percolation:  # an outbreak is its source's component, so a pair is two infections
             return 2 * self._percolation.fragments(levels, samples, seed)[0] / samples
         starts = sources_of_outbreaks(network, samples, seed)
         arcs = network.offsets, network.targets, self._chances, *self._highest, self._link_of_arc
