@@ -5,7 +5,7 @@ networks counts once.
 """
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -77,9 +77,9 @@ def chosen_on_others(results: Floats, families: Sequence[Hashable]) -> list[int]
 
 def wins_between(results: Floats, families: Sequence[Hashable]) -> Ints:
     """In how many families each column is above each other one, on more of the networks."""
-    count, signs = results.shape[1], _signs(results)
-    votes = _by_family(signs.reshape(len(results), -1), _numbered(families))
-    return np.asarray((votes > 1e-9).sum(axis=0).reshape(count, count))
+    family = _numbered(families)
+    wins = [(_by_family(signs, family) > 1e-9).sum(axis=0) for signs in _signs(results)]
+    return np.array(wins, np.int64).reshape(results.shape[1], results.shape[1])
 
 
 def shown_ahead(results: Floats, families: Sequence[Hashable], tuned: Bools | None = None) -> Bools:
@@ -96,16 +96,19 @@ def _numbered(families: Sequence[Hashable]) -> Ints:
     return np.array([numbers.setdefault(name, len(numbers)) for name in families])
 
 
-def _signs(results: Floats) -> Floats:
-    """For each row, whether each column is above (1) or below (-1) each other, or tied (0)."""
-    one, other = results[:, :, None], results[:, None, :]
-    apart = np.abs(one - other) > TIE * np.maximum(np.abs(one), np.abs(other))
-    return np.where(apart, np.sign(one - other), 0.0)
+def _signs(results: Floats) -> Iterator[Floats]:
+    """For each column, where it is above (1) or below (-1) a result in its row, or tied (0)."""
+    sizes = np.abs(results)
+    for column in range(results.shape[1]):
+        differences = results[:, [column]] - results
+        apart = np.abs(differences) > TIE * np.maximum(sizes[:, [column]], sizes)
+        yield np.where(apart, np.sign(differences), 0.0)
 
 
 def _places(results: Floats) -> Floats:
     """Each result's place in its row, 1 for the highest. Ties share their mean place."""
-    return np.asarray((results.shape[1] + 1 - _signs(results).sum(axis=2)) / 2)
+    above_less_below = sum(_signs(results), np.zeros(results.shape))
+    return np.asarray((results.shape[1] + 1 + above_less_below) / 2)
 
 
 def _by_family(values: Floats, family: Any) -> Floats:

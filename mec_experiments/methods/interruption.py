@@ -10,18 +10,20 @@ import queue
 import threading
 import time
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, wait
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, ParamSpec, TypeVar, cast
+from itertools import cycle
+from typing import Any, ParamSpec, TypeVar
 
 from mec_experiments.child_process import ChildProcess, Reply, same_imports
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+_Replies = queue.SimpleQueue[tuple[Any, Exception | None] | None]
 
 POLL_SECONDS = 0.1  # on Windows, no signal ends a wait
 GRACE_SECONDS = 0.3
@@ -123,29 +125,49 @@ def in_child_process(
     call = partial(function, *arguments, **named)
     if _WAITER.get() is None:
         return call()
-    replies = queue.SimpleQueue[tuple[Any, Exception | None] | None]()
-    child = ChildProcess(f"{__name__}:make_call", replies.put, environment=same_imports())
-    try:
-        child.send(call)
-        while True:
-            with suppress(queue.Empty):
-                reply = replies.get(timeout=POLL_SECONDS)
-                break
-            stop_if_abandoned()
-    finally:
-        exit_code = child.end()
+    return in_child_processes([call], 1)[0]
+
+
+def in_child_processes(
+    calls: Iterable[Callable[[], Result]],
+    processes: int,
+    meanwhile: Callable[[], object] = lambda: None,
+) -> list[Result]:
+    """The results of some calls, which are dealt out in turn. No process outlasts this call."""
+    with ExitStack() as stack:
+        children = []
+        for _ in range(processes):
+            replies = _Replies()
+            child = ChildProcess(f"{__name__}:make_calls", replies.put, environment=same_imports())
+            stack.callback(child.end)
+            children.append((child, replies))
+        asked = []
+        for call, (child, replies) in zip(calls, cycle(children)):
+            child.send(call)
+            asked.append((child, replies))
+        meanwhile()
+        return [_next_result(child, replies) for child, replies in asked]
+
+
+def _next_result(child: ChildProcess, replies: _Replies) -> Any:
+    while True:
+        with suppress(queue.Empty):
+            reply = replies.get(timeout=POLL_SECONDS)
+            break
+        stop_if_abandoned()
     if reply is None:
-        raise RuntimeError(f"A child process ended with exit code {exit_code}, and no result.")
+        raise RuntimeError(f"A child process ended with exit code {child.end()}, and no result.")
     result, error = reply
     if error is not None:
         raise error
-    return cast(Result, result)
+    return result
 
 
-def make_call(calls: Iterator[Callable[[], Any]], reply: Reply) -> None:
-    """What the child of `in_child_process` does."""
+def make_calls(calls: Iterator[Callable[[], Any]], reply: Reply) -> None:
+    """What each child of `in_child_processes` does."""
     try:
-        reply((next(calls)(), None))
+        for call in calls:
+            reply((call(), None))
     except Exception as error:
         error.add_note(traceback.format_exc())
         reply((None, error))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from math import isnan
 from statistics import fmean
 from typing import Any
 
@@ -127,8 +128,9 @@ def toy_scores(findings: Findings) -> NamedTables:
 
 @print_table
 def by_network(findings: Findings) -> NamedTables:
-    for each in tables_by_network(findings.series, findings.grids, findings.verdicts):
-        yield file_name("by_network", *each.key), by_network_table(each, findings.verdicts.name)
+    verdicts = findings.verdicts
+    for each in tables_by_network(findings.series, findings.grids, verdicts, findings.costs):
+        yield file_name("by_network", *each.key), by_network_table(each, verdicts.name)
 
 
 @print_table
@@ -174,8 +176,8 @@ def by_network_table(results: ByNetwork, name: Callable[[RankingKey], str]) -> T
 
 def _with_best_marked(values: list[float], form: str, best: Callable[..., float]) -> list[Cell]:
     """All that are printed like the best count as the best."""
-    texts = ["" if np.isnan(value) else format(value, form) for value in values]
-    top = format(best((value for value in values if not np.isnan(value)), default=np.nan), form)
+    texts = ["" if isnan(value) else format(value, form) for value in values]
+    top = format(best((value for value in values if not isnan(value)), default=np.nan), form)
     return [
         Cell(value, text, [BEST] if text == top else [])
         for value, text in zip(values, texts, strict=True)

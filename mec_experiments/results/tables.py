@@ -3,13 +3,14 @@
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from mec_experiments.data.scenarios.scenario import COMPLETE
@@ -56,6 +57,20 @@ class Stored:
             joined = pa.concat_tables([joined, part.filter(fresh)])
         return joined
 
+    def parts(
+        self, name: str, where: Any = None, columns: Sequence[str] | None = None
+    ) -> Iterator[pa.Table]:
+        """A large table in parts that each hold whole networks. Text may be dictionary-encoded.
+
+        `where` is an Arrow expression. It may use only the `columns`, which include `network`.
+        """
+        path, about = self.folders[0] / f"{name}.parquet", self.about[0]
+        with _reading(self.places[0], path):
+            if len(self.places) == 1 and name in about["tables"] and _is_current(path, name):
+                yield from _whole_networks(path, where, columns)
+            else:
+                yield self.table(name, where)
+
     def rows(self, name: str, filters: Any = None) -> list[dict[str, Any]]:
         return list(self.table(name, filters).to_pylist())
 
@@ -73,12 +88,12 @@ class Stored:
         """The rows of the networks that could be read."""
         return self.rows("networks")
 
-    @property
+    @cached_property
     def is_large(self) -> bool:
         """Whether there are too many networks to show each one's curves unasked."""
         return len(self.entries("networks")) > FEW_NETWORKS
 
-    @property
+    @cached_property
     def plugins(self) -> set[str]:
         """The centralities that are the user's own code or scores."""
         return {
@@ -92,7 +107,7 @@ class Stored:
         """By name, each case's scenario, share and the label of that share."""
         return {name: case for sweep in self.about for name, case in sweep["cases"].items()}
 
-    @property
+    @cached_property
     def nearest_to_truth(self) -> str:
         """The case with the least share, for what is shown of one case only."""
         shares = {
@@ -210,14 +225,50 @@ def _read(folder: Staged, about: dict[str, Any], name: str, filters: Any) -> pa.
     if name not in about["tables"]:
         return SCHEMAS[name].empty_table()
     path = folder.local / f"{name}.parquet"
+    with _reading(folder, path):
+        if _is_current(path, name):
+            if filters is None:
+                return pq.ParquetFile(path).read()
+            return pq.read_table(path, filters=filters)
+        parts = [SCHEMAS[name].empty_table()]
+        for batch in pq.ParquetFile(path).iter_batches(ROW_GROUP):
+            part = pa.table(batch)
+            added = earlier_formats.added_columns(about["format_version"], name, part)
+            part = with_columns(name, part, added)
+            if filters is not None:
+                part = part.filter(pq.filters_to_expression(filters))
+            parts.append(part)
+    return pa.concat_tables(parts)
+
+
+@contextmanager
+def _reading(folder: Staged, path: Path) -> Iterator[None]:
     try:
-        table = pq.read_table(path, filters=filters) if filters else pq.ParquetFile(path).read()
+        yield
     except (OSError, pa.ArrowException) as error:
         raise InputError(f"{folder.place / path.name} is damaged: {error}") from None
-    if table.column_names == SCHEMAS[name].names:
-        return table
-    added = earlier_formats.added_columns(about["format_version"], name, table)
-    return with_columns(name, table, added)
+
+
+def _is_current(path: Path, name: str) -> bool:
+    return bool(pq.read_schema(path).names == SCHEMAS[name].names)
+
+
+def _whole_networks(path: Path, where: Any, columns: Sequence[str] | None) -> Iterator[pa.Table]:
+    """Each row group. Earlier releases cut them anywhere, so a network's rows wait for its last."""
+    texts = [field.name for field in pq.read_schema(path) if field.type == pa.string()]
+    with pq.ParquetFile(path, read_dictionary=texts) as file:
+        groups, last = range(file.num_row_groups), {}
+        for group in groups:
+            for chunk in file.read_row_group(group, ["network"])["network"].chunks:
+                last |= dict.fromkeys(chunk.dictionary.to_pylist(), group)
+        waiting: list[pa.Table] = []
+        for group in groups:
+            rows = file.read_row_group(group, columns, use_threads=False)
+            rows = pa.concat_tables([*waiting, rows if where is None else rows.filter(where)])
+            unfinished = pa.array([name for name in last if last[name] > group], pa.string())
+            waits = pc.is_in(rows["network"], unfinished)
+            waiting = [rows.filter(waits)] if pc.any(waits).as_py() else []
+            yield rows.filter(pc.invert(waits))
 
 
 def _key_rows(table: pa.Table, keys: list[str]) -> list[tuple[Any, ...]]:

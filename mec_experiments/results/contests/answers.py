@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import pyarrow.compute as pc
+
 from mec_experiments.errors import counted
 from mec_experiments.evaluation.standings import wins_between
 from mec_experiments.results.contests.leaderboard import Grid, grids_of
-from mec_experiments.results.contests.series import Contest, RankingKey, ranking_of, series_of
+from mec_experiments.results.contests.series import Contest, RankingKey, ranking_of, stored_series
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.contests.wording import Glossary
 
@@ -77,8 +79,8 @@ def _placings(verdicts: Verdicts) -> Iterator[tuple[str, Contest, str]]:
     stored, plugins = verdicts.stored, verdicts.stored.plugins
     if not plugins:
         return
-    curves = stored.table("curves", [("centrality", "in", [*plugins, *BASELINES])])
-    grids = grids_of(series_of(curves, stored.about), stored.networks, stored.about)
+    series = stored_series(stored, pc.field("centrality").isin([*plugins, *BASELINES]))
+    grids = grids_of(series, stored.networks, stored.about)
     records = {
         (ranking, grid.contest): "; ".join(_records(grid, ranking))
         for grid in grids

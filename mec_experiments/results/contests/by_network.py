@@ -4,16 +4,14 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow.compute as pc
 
-from mec_experiments.evaluation.process import AGREEMENT
 from mec_experiments.evaluation.standings import standings
 from mec_experiments.methods import Floats
+from mec_experiments.results.contests.agreement import Agreement
 from mec_experiments.results.contests.leaderboard import Grid, families_of
 from mec_experiments.results.contests.series import RankingKey, Series, group_by
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.costs import Costs
-from mec_experiments.results.schemas import RANKING
 
 TIME = (
     "CPU seconds, with flow and modules. A worker's first network also pays for loading the code, "
@@ -46,7 +44,7 @@ class Correlations(NamedTuple):
 
 
 def tables_by_network(
-    series: list[Series], grids: list[Grid], verdicts: Verdicts
+    series: list[Series], grids: list[Grid], verdicts: Verdicts, costs: Costs
 ) -> Iterator[ByNetwork]:
     """One for each contest, one for each single measure of a ranking, and one for the time."""
     stored, centralities = verdicts.stored, _centralities(verdicts, series)
@@ -82,28 +80,22 @@ def tables_by_network(
         }
         key, lower = (contest.metric, contest.special_case), lines[0].metric.lower_is_better
         yield from tested(key, str(contest), lower, ".4f", values)
-    seconds = Costs(stored).by_network(stored.nearest_to_truth)
+    seconds = costs.by_network(stored.nearest_to_truth)
     yield from tested(("time",), TIME, True, ".3g", seconds)
 
 
-def correlations_of(series: list[Series], verdicts: Verdicts) -> Correlations | None:
+def correlations_of(
+    agreement: Agreement, series: list[Series], verdicts: Verdicts
+) -> Correlations | None:
     """In the scenario that is nearest to the truth. There are none without two centralities."""
-    stored = verdicts.stored
-    place = {ranking: number for number, ranking in enumerate(_centralities(verdicts, series))}
-    axes = [*RANKING, *(f"other_{axis}" for axis in RANKING)]
-    table = stored.table("agreement").filter(pc.field("scenario") == stored.nearest_to_truth)
-    means = table.group_by(axes, use_threads=False).aggregate([(AGREEMENT.name, "mean")])
-    values = np.full((len(place), len(place)), np.nan)
-    for row in means.to_pylist():
-        keys = [row[axis] for axis in axes]
-        first, second = RankingKey(*keys[:3]), RankingKey(*keys[3:])
-        if first in place and second in place:
-            tau = row[f"{AGREEMENT.name}_mean"]
-            values[place[first], place[second]] = values[place[second], place[first]] = tau
+    centralities = _centralities(verdicts, series)
+    places = agreement.places_of(centralities)
+    values = agreement.overall[np.ix_(places, places)]
+    values = np.fmax(values, values.T)  # a table may have each pair in one order only
     if np.isnan(values).all():
         return None
     np.fill_diagonal(values, 1.0)
-    return Correlations([*map(verdicts.name, place)], values)
+    return Correlations([*map(verdicts.name, centralities)], values)
 
 
 def _centralities(verdicts: Verdicts, series: list[Series]) -> list[RankingKey]:

@@ -3,12 +3,15 @@
 from typing import Any, NamedTuple
 
 from mec_experiments.data.builtin import toy
+from mec_experiments.results.contests.agreement import Agreement, agreement_of
 from mec_experiments.results.contests.breakdown import Breakdown
 from mec_experiments.results.contests.by_network import Correlations, correlations_of
 from mec_experiments.results.contests.leaderboard import Grid, grids_of, leaderboard
 from mec_experiments.results.contests.losses import Losses, losses_of
-from mec_experiments.results.contests.series import RankingKey, Series, scored_by, series_of
+from mec_experiments.results.contests.series import RankingKey, Series, scored_by, stored_series
+from mec_experiments.results.contests.top_nodes import TopNodes, top_nodes_of
 from mec_experiments.results.contests.verdicts import Verdicts
+from mec_experiments.results.costs import Costs
 from mec_experiments.results.joining import with_equal_twins
 from mec_experiments.results.tables import Stored
 
@@ -26,7 +29,10 @@ class Findings(NamedTuple):
     verdicts: Verdicts
     breakdowns: list[Breakdown]
     losses: list[Losses]
+    agreement: Agreement
     correlations: Correlations | None
+    top_nodes: TopNodes
+    costs: Costs
     toy_scores: dict[str, RowsByRanking]
     each_network: bool
 
@@ -35,23 +41,30 @@ class Findings(NamedTuple):
         return self.verdicts.stored
 
 
-def findings_of(stored: Stored, fresh: bool, each_network: bool) -> Findings:
+def findings_of(
+    stored: Stored, fresh: bool, each_network: bool, series: list[Series] | None = None
+) -> Findings:
     """Unless the tables are `fresh`, the leaderboard is worked out anew.
 
-    It then spans several folders, and follows today's test.
+    It then spans several folders, and follows today's test. A sweep has its `series` already.
     """
-    series = with_equal_twins(stored, series_of(stored.table("curves"), stored.about))
+    series = with_equal_twins(stored, stored_series(stored) if series is None else series)
     networks = stored.networks
     board = stored.rows("leaderboard") if fresh else leaderboard(series, networks, stored.about)
     verdicts = Verdicts(stored, board)
     grids = list(grids_of(series, networks, stored.about))
+    top_nodes = top_nodes_of(stored)
+    agreement = agreement_of(stored, top_nodes.used | {line.ranking for line in series})
     return Findings(
         series,
         grids,
         verdicts,
         [Breakdown(grid, verdicts) for grid in grids if grid.contest in verdicts.tested],
         losses_of(stored, grids),
-        correlations_of(series, verdicts),
+        agreement,
+        correlations_of(agreement, series, verdicts),
+        top_nodes,
+        Costs(stored),
         _toy_scores(stored),
         each_network,
     )
@@ -70,5 +83,4 @@ def verdicts_of(stored: Stored) -> Verdicts:
     """Those of one sweep: as it stored them, unless they come from an earlier test."""
     if not stored.has_old_verdicts:
         return Verdicts(stored, stored.rows("leaderboard"))
-    series = series_of(stored.table("curves"), stored.about)
-    return Verdicts(stored, leaderboard(series, stored.networks, stored.about))
+    return Verdicts(stored, leaderboard(stored_series(stored), stored.networks, stored.about))

@@ -115,14 +115,19 @@ def left_out_of(about: list[Row]) -> dict[tuple[Any, Any, str], dict[str, str]]:
 
 def families_of(networks: list[Row]) -> dict[str, str]:
     """Each network's family. Copies of one network join their families."""
-    families = {row["network"]: row["family"] for row in networks}
     first: dict[str, str] = {}
+    joined: dict[str, str] = {}
+
+    def final(family: str) -> str:
+        while family in joined:
+            family = joined[family]
+        return family
+
     for row in networks:
-        original = first.setdefault(row["digest"], row["network"])
-        old, new = families[row["network"]], families[original]
+        old, new = final(row["family"]), final(first.setdefault(row["digest"], row["family"]))
         if old != new:
-            families = {name: new if family == old else family for name, family in families.items()}
-    return families
+            joined[old] = new
+    return {row["network"]: final(row["family"]) for row in networks}
 
 
 def _contest(grid: Grid, about: list[Row]) -> Iterator[Row]:
@@ -160,12 +165,15 @@ def _contest(grid: Grid, about: list[Row]) -> Iterator[Row]:
 
 def _with_all_repeats(lines: list[Series], about: list[Row]) -> Iterator[Series]:
     """Only curves with all repeats count, since the missing repeat may have been the hardest."""
-    done = {repeat for line in lines for repeat in line.repeats}
+    done = frozenset[int]().union(*{line.repeats for line in lines})
     for line in lines:
-        # Sweeps that share a report may have had different numbers of repeats.
-        planned = max(sweep["config"]["repeats"] for sweep in about if _was_planned(sweep, line))
-        if all(repeat in line.repeats for repeat in done if repeat < planned):
+        if line.repeats == done or min(done - line.repeats) >= _planned_repeats(line, about):
             yield line
+
+
+def _planned_repeats(line: Series, about: list[Row]) -> int:
+    """Sweeps that share a report may have had different numbers of repeats."""
+    return int(max(sweep["config"]["repeats"] for sweep in about if _was_planned(sweep, line)))
 
 
 def _was_planned(about: Row, line: Series) -> bool:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import pyarrow.compute as pc
+
 from mec_experiments.errors import counted, examples
 from mec_experiments.evaluation.process import Metric
 from mec_experiments.results.contests.leaderboard import left_out_of
@@ -13,6 +15,8 @@ from mec_experiments.results.contests.series import (
     undefined_rows,
 )
 from mec_experiments.results.contests.verdicts import Verdicts
+from mec_experiments.results.grouping import numbered
+from mec_experiments.results.schemas import RANKING
 from mec_experiments.results.tables import Stored
 
 Row = dict[str, Any]
@@ -93,13 +97,20 @@ def _without_results(verdicts: Verdicts) -> dict[Contest, list[str]]:
     read, undefined = [row["network"] for row in stored.networks], left_out_of(stored.about)
     for contest, rows in verdicts.contests.items():
         if max(row["networks"] for row in rows) + rows[0]["left_out"] < len(read):
-            curves = stored.rows("curves", [("metric", "=", contest.metric)])
-            valued = (row for row in curves if row["value"] is not None)
-            told = {row["network"] for row in valued if contest_of(row) == contest}
+            told = _with_values(stored, contest)
             told.update(undefined.get((contest.process, contest.setting, contest.scenario), ()))
             if names := [name for name in read if name not in told]:
                 found[contest] = names
     return found
+
+
+def _with_values(stored: Stored, contest: Contest) -> set[str]:
+    """The networks on which some ranking has a value in the contest."""
+    keys = ["network", *Contest._fields]
+    valued = (pc.field("metric") == contest.metric) & pc.field("value").is_valid()
+    parts = stored.parts("curves", valued, [*keys, "value"])
+    rows = (row for part in parts for row in numbered(part, keys)[1])
+    return {row["network"] for row in rows if contest_of(row) == contest}
 
 
 def _unranked(verdicts: Verdicts) -> Iterator[str]:
@@ -130,11 +141,14 @@ def _failed(verdicts: Verdicts) -> Iterator[str]:
 
 def _all_tied(verdicts: Verdicts) -> Iterator[str]:
     concerned = [each.name for each in verdicts.metrics.values() if each.if_all_tied is not None]
-    curves = verdicts.stored.table("curves", [("metric", "in", concerned or [""])])
+    if not concerned:
+        return
+    stored, columns = verdicts.stored, ["network", *RANKING, *Contest._fields, "repeat", "value"]
     by_metric: dict[Metric, list[Row]] = {}
-    for row in undefined_rows(curves, verdicts.stored.about).values():
-        if (contest := contest_of(row)) in verdicts.contests:
-            by_metric.setdefault(verdicts.metric(contest), []).append(row)
+    for part in stored.parts("curves", pc.field("metric").isin(concerned), columns):
+        for row in undefined_rows(part, stored.about).values():
+            if (contest := contest_of(row)) in verdicts.contests:
+                by_metric.setdefault(verdicts.metric(contest), []).append(row)
     for metric, rows in by_metric.items():
         names = list(dict.fromkeys(verdicts.name(ranking_of(row)) for row in rows))
         networks = list(dict.fromkeys(row["network"] for row in rows))

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,9 @@ import pyarrow.compute as pc
 from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.evaluation.curves import mean_interval
 from mec_experiments.evaluation.process import Metric
-from mec_experiments.methods import Floats
+from mec_experiments.methods import Bools, Floats, Ints
+from mec_experiments.results.grouping import numbered, numbered_codes, plain
+from mec_experiments.results.tables import Stored
 
 
 class RankingKey(NamedTuple):
@@ -55,7 +57,23 @@ class Contest(NamedTuple):
         return ", ".join(filter(None, (self.metric, where, self.special_case)))
 
 
-@dataclass(frozen=True, eq=False)
+class Block(NamedTuple):
+    """The numbers of one contest's series that have the same fractions and repeats, a row each.
+
+    A sweep can have a million series, and arrays of their own would double the memory they take.
+    """
+
+    metric: Metric
+    fractions: list[float]
+    repeats: frozenset[int]
+    values: Floats
+    low: Floats
+    high: Floats
+    has_band: Bools
+    sampling: Floats
+
+
+@dataclass(frozen=True, eq=False, slots=True)
 class Series:
     """A curve's mean over repeats, with a 95 % band. Without fractions it is a single value.
 
@@ -67,17 +85,41 @@ class Series:
     network: str
     ranking: RankingKey
     contest: Contest
-    metric: Metric
-    fractions: list[float]
-    values: Floats
-    low: Floats
-    high: Floats
-    sampling: tuple[float, float]
-    repeats: frozenset[int]
+    mean: float
+    block: Block
+    row: int
 
-    @cached_property
-    def mean(self) -> float:
-        return float(self.values.mean())
+    @property
+    def metric(self) -> Metric:
+        return self.block.metric
+
+    @property
+    def fractions(self) -> list[float]:
+        return self.block.fractions
+
+    @property
+    def repeats(self) -> frozenset[int]:
+        return self.block.repeats
+
+    @property
+    def values(self) -> Floats:
+        return np.asarray(self.block.values[self.row])
+
+    @property
+    def low(self) -> Floats:
+        return np.asarray(self.block.low[self.row])
+
+    @property
+    def high(self) -> Floats:
+        return np.asarray(self.block.high[self.row])
+
+    @property
+    def has_band(self) -> bool:
+        return bool(self.block.has_band[self.row])
+
+    @property
+    def sampling(self) -> list[float]:
+        return list(self.block.sampling[self.row].tolist())
 
     @property
     def sense(self) -> str:
@@ -120,60 +162,80 @@ def undefined_rows(curves: pa.Table, about: list[dict[str, Any]]) -> dict[int, d
     metrics = metrics_of(about)
     names = [metric.name for metric in metrics.values() if metric.if_all_tied is not None]
     concerned = np.flatnonzero(pc.is_in(curves["metric"], pa.array(names, pa.string())))
-    rows = dict(zip(concerned.tolist(), curves.take(concerned).to_pylist(), strict=True))
+    rows = curves.take(concerned)
+    trial, _ = numbered(rows, ["network", "repeat", *Contest._fields])
+    has_value = rows["value"].is_valid().to_numpy()
+    undefined = ~has_value & np.isin(trial, trial[has_value])
+    found = plain(rows.filter(undefined)).to_pylist()
+    return dict(zip(concerned[undefined].tolist(), found, strict=True))
 
-    def trial(row: dict[str, Any]) -> tuple[Any, ...]:
-        return row["network"], row["repeat"], contest_of(row)
 
-    defined = {trial(row) for row in rows.values() if row["value"] is not None}
-    return {
-        index: row for index, row in rows.items() if row["value"] is None and trial(row) in defined
-    }
+def stored_series(stored: Stored, where: Any = None) -> list[Series]:
+    """The series of the stored curves, or of the rows for which an Arrow expression holds."""
+    parts = stored.parts("curves", where)
+    return [line for part in parts for line in series_of(part, stored.about)]
 
 
 def series_of(curves: pa.Table, about: list[dict[str, Any]]) -> list[Series]:
-    """Group the rows of `curves`, in the order in which they come."""
-    names = ["network", *RankingKey._fields, *Contest._fields]
+    """Group the rows of `curves`, or those of some whole networks, in the order that they have."""
     metrics = metrics_of(about)
-    values = curves["value"].to_numpy().copy()
-    for index, row in undefined_rows(curves, about).items():
-        values[index] = metrics[row["process"], row["metric"]].if_all_tied
-    curves = curves.drop_columns("value").append_column("value", pa.array(values))
-    curves = curves.filter(~np.isnan(values))
-    curves = curves.append_column("row", pa.array(np.arange(len(curves))))
-    groups = curves.group_by(names, use_threads=False).aggregate([("row", "list"), ("row", "min")])
     columns = [curves[name].to_numpy() for name in ("fraction", "value", "low", "high")]
-    numbers = np.column_stack(columns)
-    repeat_of_row = curves["repeat"].to_numpy()
-    series = []
-    for group in groups.sort_by("row_min").to_pylist():
-        rows = np.array(group["row_list"])
-        rows = rows[np.argsort(repeat_of_row[rows], kind="stable")]
-        repeats = frozenset(repeat_of_row[rows].tolist())
-        points = numbers[rows].reshape(len(repeats), -1, 4)  # by repeat, fraction and column
-        if len(repeats) == 1:
-            values, sampling = points[0, :, 1].copy(), points[0, :, 2:]
-            low, high = sampling.T
-        else:
-            values, low, high = mean_interval(points[:, :, 1])
-            sampling = np.median(points[:, :, 2:], axis=0)
-            low, high = np.fmin(low, sampling[:, 0]), np.fmax(high, sampling[:, 1])
-        fractions = [fraction for fraction in points[0, :, 0].tolist() if not math.isnan(fraction)]
-        series.append(
-            Series(
-                network=group["network"],
-                ranking=ranking_of(group),
-                contest=contest_of(group),
-                metric=metrics[group["process"], group["metric"]],
-                fractions=fractions,
-                values=values,
-                low=low,
-                high=high,
-                sampling=tuple(sampling.mean(axis=0).tolist()),
-                repeats=repeats,
-            )
-        )
-    return series
+    numbers, repeats = np.column_stack(columns), curves["repeat"].to_numpy()
+    for index, row in undefined_rows(curves, about).items():
+        numbers[index, 1] = metrics[row["process"], row["metric"]].if_all_tied
+    kept = np.flatnonzero(~np.isnan(numbers[:, 1]))
+    series_of_row, keys = _series_keys(curves, kept)
+    order = kept[np.lexsort((repeats[kept], series_of_row))]
+    fractions, repeats = numbers[order, 0], repeats[order]
+    bounds = np.cumsum([0, *np.bincount(series_of_row).tolist()])
+    alike = defaultdict(list)
+    for number, (start, stop) in enumerate(pairwise(bounds.tolist())):
+        layout = fractions[start:stop].tobytes(), repeats[start:stop].tobytes()
+        alike[keys[number][2], layout].append(number)
+    series = {}
+    for (contest, _), members in alike.items():
+        first = members[0]
+        places = bounds[members, None] + np.arange(bounds[first + 1] - bounds[first])
+        metric = metrics[contest.process, contest.metric]
+        block = _block(metric, frozenset(repeats[places[0]].tolist()), numbers[order[places]])
+        means = block.values.mean(axis=1).tolist()
+        for place, number in enumerate(members):
+            series[number] = Series(*keys[number], means[place], block, place)
+    return [series[number] for number in range(len(keys))]
+
+
+def _series_keys(
+    curves: pa.Table, rows: Ints
+) -> tuple[Ints, list[tuple[str, RankingKey, Contest]]]:
+    """The number of the series that each of these rows is in, and what each series is of."""
+    network, network_rows = numbered(curves, ["network"])
+    ranking, ranking_rows = numbered(curves, RankingKey._fields)
+    contest, contest_rows = numbered(curves, Contest._fields)
+    rankings, contests = [*map(ranking_of, ranking_rows)], [*map(contest_of, contest_rows)]
+    codes = network[rows], ranking[rows], contest[rows]
+    numbers, firsts = numbered_codes(*codes)
+    return numbers, [
+        (network_rows[network]["network"], rankings[ranking], contests[contest])
+        for network, ranking, contest in zip(*(x[firsts].tolist() for x in codes), strict=True)
+    ]
+
+
+def _block(metric: Metric, repeats: frozenset[int], rows: Floats) -> Block:
+    """`rows` has those of each series, with the fraction, the value and its sampling interval."""
+    # By repeat, series, fraction and column.
+    points = rows.reshape(len(rows), len(repeats), -1, 4).swapaxes(0, 1)
+    if len(repeats) == 1:
+        values, sampling = points[0, ..., 1].copy(), points[0, ..., 2:]
+        low, high = sampling[..., 0].copy(), sampling[..., 1].copy()
+    else:
+        values, low, high = mean_interval(points[..., 1])
+        sampling = np.median(points[..., 2:], axis=0)
+        low, high = np.fmin(low, sampling[..., 0]), np.fmax(high, sampling[..., 1])
+    if np.isnan(low).all() and np.isnan(high).all():
+        low = high = np.broadcast_to(np.nan, values.shape)  # which takes no memory
+    fractions = [fraction for fraction in points[0, 0, :, 0].tolist() if not math.isnan(fraction)]
+    has_band = np.asarray(np.isfinite(low).all(axis=1))
+    return Block(metric, fractions, repeats, values, low, high, has_band, sampling.mean(axis=1))
 
 
 def lines_of(lines: pa.Table, about: list[dict[str, Any]]) -> list[Series]:

@@ -53,6 +53,12 @@ def rendered(figure: Figure, kind: str) -> bytes:
     return content.getvalue()
 
 
+def both_formats(name: str, figure: Figure) -> dict[str, bytes]:
+    """The figure as PDF and PNG, by file name."""
+    with drawing():
+        return {f"{name}.{kind}": rendered(figure, kind) for kind in ("pdf", "png")}
+
+
 def save(figure: Figure, path: Path) -> None:
     """Write the figure in the format of the path's suffix."""
     with atomic(path) as temporary:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from mec_experiments.results.contests.findings import Findings
@@ -46,6 +45,6 @@ def _title(contest: str, lines: list[Series], detector: str | None) -> str:
         parts.append(f"modules by {detector}")
     if lines[0].sense:
         parts.append(f"{lines[0].sense} is better")
-    if any(np.isfinite(line.low).all() for line in lines):
+    if any(line.has_band for line in lines):
         parts.append("95 % bands")
     return "; ".join(parts)

@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FormatStrFormatter, MaxNLocator, NullFormatter
 
 from mec_experiments.methods import Bools
 from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.series import ranking_of
-from mec_experiments.results.costs import Costs
 from mec_experiments.results.figures.canvas import WIDTH, shorten
 from mec_experiments.results.presentation.markup import file_name
 
@@ -133,7 +132,7 @@ def cost_figure(title: str, entrants: list[Entrant], label: str) -> Figure:
     axes.step(*zip(*front, strict=True), where="pre", color="#999999", lw=0.6, zorder=0)
     axes.set(xscale="log", ylabel=shorten(label, 50))
     axes.set_xlabel("median CPU seconds per network, with the search for modules")
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
     axes.xaxis.set_minor_formatter(NullFormatter())
     figure.suptitle(shorten(title, 100), y=1 - 0.08 / height, size=9)
     return figure
@@ -141,8 +140,7 @@ def cost_figure(title: str, entrants: list[Entrant], label: str) -> Figure:
 
 def figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
     stored, verdicts = findings.stored, findings.verdicts
-    costs = Costs(stored)
-    plugins = stored.plugins
+    costs, plugins = findings.costs, stored.plugins
 
     def entrant(row: Row, value: float, seconds: float = 0.0) -> Entrant:
         return Entrant(

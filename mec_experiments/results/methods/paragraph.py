@@ -12,6 +12,7 @@ from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.errors import counted
 from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.leaderboard import families_of
+from mec_experiments.results.contests.series import RankingKey, Series, ranking_of
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.earlier_formats import stated
 from mec_experiments.results.presentation.markup import latex_text, markdown_text
@@ -37,8 +38,8 @@ def methods_files(findings: Findings) -> dict[str, bytes]:
     stored, verdicts = findings.stored, findings.verdicts
     sentences = [
         *_networks(stored),
-        *_rankings(stored),
-        *_judging(verdicts),
+        *_rankings(stored, findings.top_nodes.used),
+        *_judging(verdicts, findings.series),
         *_tuning(stored),
         *_test(verdicts),
         _software(stored),
@@ -141,10 +142,10 @@ def _networks(stored: Stored) -> Iterator[Text]:
         yield ["They include ", *_listed(origins), "."]
 
 
-def _rankings(stored: Stored) -> Iterator[Text]:
+def _rankings(stored: Stored, scored: set[RankingKey]) -> Iterator[Text]:
     """Only the flows and detectors that some ranking used are named."""
-    rows = [*stored.rows("scores", [("rank", "=", 1)]), *stored.rows("rewiring")]
-    used = {axis: {row[axis] for row in rows} for axis in RANKING}
+    rankings = scored | {ranking_of(row) for row in stored.rows("rewiring")}
+    used = {axis: {getattr(ranking, axis) for ranking in rankings} for axis in RANKING}
 
     def described(axis: str, names: set[str]) -> Text:
         entries = stored.entries(axis).items()
@@ -160,7 +161,7 @@ def _rankings(stored: Stored) -> Iterator[Text]:
         yield ["Flow was modelled as ", *flows, "."]
 
 
-def _judging(verdicts: Verdicts) -> Iterator[Text]:
+def _judging(verdicts: Verdicts, series: list[Series]) -> Iterator[Text]:
     stored = verdicts.stored
     for name, keys in stored.entries("processes").items():
         contests = [contest for contest in verdicts.contests if contest.process == name]
@@ -177,8 +178,7 @@ def _judging(verdicts: Verdicts) -> Iterator[Text]:
                 f"where we measured {'; and '.join(metrics)}.",
             ]
     fractions = stored.about[0]["config"]["fractions"]
-    curves = stored.table("curves", [("fraction", ">", 0)])
-    if curves["process"].null_count < len(curves):
+    if any(line.contest.process and line.fractions for line in series):
         yield [
             "A result that depends on the number of top nodes is the mean over ",
             f"{counted(len(fractions), 'fraction')} of all nodes, {_span(fractions)}.",

@@ -3,55 +3,49 @@
 import json
 import zlib
 from base64 import b64encode
-from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
-from mec_experiments.evaluation.process import AGREEMENT
-from mec_experiments.methods import Floats
+from mec_experiments.methods import Floats, Ints
+from mec_experiments.results.contests.agreement import Agreement, means
+from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.leaderboard import CEILING, FLOOR
 from mec_experiments.results.contests.series import (
+    Contest,
     RankingKey,
     Series,
     group_by,
     ranking_of,
-    scored_by,
 )
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.presentation import style
-from mec_experiments.results.schemas import RANKING
 from mec_experiments.results.tables import Stored
 
-TOP_NODES = 10
+LARGEST = 1e308  # JSON has no infinity
 # Past this many bytes for all networks, the later ones are left to `mec-report --curves`.
 MOST_PACKED = 9_000_000
 Row = dict[str, Any]
+Pair = tuple[int, int, float]
 
 
-def page_data(stored: Stored, series: list[Series], verdicts: Verdicts) -> Row:
+def page_data(findings: Findings) -> Row:
     """With many networks, each one's part is packed, and the script opens it when it is chosen."""
-    top = stored.rows("scores", [("rank", "<=", TOP_NODES), ("repeat", "=", 0)])
+    stored, series, verdicts = findings.stored, findings.series, findings.verdicts
     if stored.is_large:  # one legend serves all panels, and these would list rankings twice
         series = [line for line in series if not line.metric.per_partition]
-    shown = [*map(scored_by, top), *(line.ranking for line in series)]
-    keys = dict.fromkeys([*verdicts.mean_ranks, *shown])
+    shown = chain(findings.top_nodes.rankings, (line.ranking for line in series))
+    keys = dict.fromkeys(chain(verdicts.mean_ranks, shown))
     rankings = {key: number for number, key in enumerate(keys)}
-    parts: dict[str, Row] = {
-        row["network"]: {"lines": [], "agreement": [], "top": []} for row in stored.networks
-    }
     grouped = group_by((line for line in series if line.fractions), "contest").values()
     contests = sorted(grouped, key=lambda lines: not lines[0].contest.process)
-    for number, lines in enumerate(contests):
-        for line in lines:
-            parts[line.network]["lines"].append(_line(line, number, rankings[line.ranking]))
-    for row in top:
-        parts[row["network"]]["top"].append([rankings[scored_by(row)], row["rank"], row["node"]])
-    overall = _add_agreement(stored, rankings, parts)
+    networks = [row["network"] for row in stored.networks]
+    parts = _parts(findings, rankings, contests)
     several_cases = len(stored.cases) > 1
     return {
-        "networks": [*parts],
+        "networks": networks,
         "rankings": _rankings(stored, [*rankings], verdicts),
         "contests": [
             {
@@ -61,10 +55,10 @@ def page_data(stored: Stored, series: list[Series], verdicts: Verdicts) -> Row:
             }
             for lines in contests
         ],
-        "agreement": overall,
+        "agreement": _mean_agreement(findings.agreement, [*rankings]),
         "agreementCase": stored.nearest_to_truth if several_cases else None,
         "large": stored.is_large,
-        "parts": _packed([*parts.values()]) if stored.is_large else [*parts.values()],
+        "parts": _packed(parts, len(networks)) if stored.is_large else [*map(json.loads, parts)],
     }
 
 
@@ -88,37 +82,65 @@ def _rankings(stored: Stored, keys: list[RankingKey], verdicts: Verdicts) -> lis
     ]
 
 
-def _add_agreement(stored: Stored, rankings: dict[RankingKey, int], parts: Row) -> list[Any]:
-    """Give each network its pairs, each once, and return their means over the networks."""
-    names = ["network", *RANKING, *(f"other_{axis}" for axis in RANKING)]
-    table = stored.table("agreement")
-    table = table.filter(pc.field("scenario") == stored.nearest_to_truth)
-    table = table.group_by(names, use_threads=False)
-    means = table.aggregate([(AGREEMENT.name, "mean")])
-    overall = defaultdict(list)
-    for batch in means.select([*names, f"{AGREEMENT.name}_mean"]).to_batches(2**14):
-        for network, *both, tau in zip(*batch.to_pydict().values(), strict=True):
-            pair = [rankings.get(RankingKey(*axes), -1) for axes in (both[:3], both[3:])]
-            if tau is not None and 0 <= pair[0] < pair[1]:
-                parts[network]["agreement"].append([*pair, round(tau, 3)])
-                overall[*pair].append(tau)
-    return [[*pair, round(sum(taus) / len(taus), 3)] for pair, taus in overall.items()]
+def _parts(
+    findings: Findings, rankings: dict[RankingKey, int], contests: list[list[Series]]
+) -> Iterator[str]:
+    """Each network's lines, agreement and top nodes, as JSON."""
+    agreement, top_nodes = findings.agreement, findings.top_nodes
+    places, scored = agreement.places_of(rankings), [rankings[key] for key in top_nodes.rankings]
+    contest_numbers = {lines[0].contest: number for number, lines in enumerate(contests)}
+    lines = group_by(chain(*contests), "network")
+    for network in (row["network"] for row in findings.stored.networks):
+        taus = agreement.by_network.get(network)
+        pairs = [] if taus is None else _pairs(taus, places)
+        top = [(scored[ranking], rank, node) for ranking, rank, node in top_nodes.on(network)]
+        curves = _lines(lines.get(network, []), contest_numbers, rankings)
+        yield f'{{"lines":{curves},"agreement":{_json(pairs)},"top":{_json(top)}}}'
 
 
-def _line(line: Series, contest: int, ranking: int) -> Row:
-    def short(values: Floats) -> list[float]:
-        return [float(f"{value:.4g}") for value in values.tolist()]
-
-    band = [short(line.low), short(line.high)] if np.isfinite(line.low).all() else None
-    return {"contest": contest, "ranking": ranking, "values": short(line.values), "band": band}
+def _json(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"))
 
 
-def _packed(parts: list[Row]) -> list[str | None]:
-    texts = [
-        b64encode(zlib.compress(json.dumps(part, separators=(",", ":")).encode())) for part in parts
-    ]
-    sizes = np.cumsum([len(text) for text in texts])
-    return [
-        text.decode() if size <= MOST_PACKED else None
-        for text, size in zip(texts, sizes, strict=True)
-    ]
+def _mean_agreement(agreement: Agreement, rankings: list[RankingKey]) -> list[Pair]:
+    """Each network counts once, however many repeats it has."""
+    sums, counts = np.zeros((2, *agreement.overall.shape))
+    for taus in agreement.by_network.values():
+        sums += np.nan_to_num(taus)
+        counts += ~np.isnan(taus)
+    return _pairs(means(sums, counts), agreement.places_of(rankings))
+
+
+def _pairs(taus: Floats, places: Ints) -> list[Pair]:
+    """Each two rankings once, by their numbers. `places` has their rows in `taus`."""
+    taus = taus[np.ix_(places, places)]
+    first, second = np.nonzero(np.triu(~np.isnan(taus), 1))
+    rounded = (round(tau, 3) for tau in taus[first, second].tolist())
+    return list(zip(first.tolist(), second.tolist(), rounded, strict=True))
+
+
+def _lines(
+    lines: list[Series], contests: dict[Contest, int], rankings: dict[RankingKey, int]
+) -> str:
+    """As JSON with four digits. One template is filled, since `json` is slow to write numbers."""
+    templates, numbers = [], [np.zeros(0)]
+    for line in lines:
+        curve = f"[{','.join(['%.4g'] * len(line.fractions))}]"
+        names = f'"contest":{contests[line.contest]},"ranking":{rankings[line.ranking]}'
+        band = f"[{curve},{curve}]" if line.has_band else "null"
+        templates.append(f'{{{names},"values":{curve},"band":{band}}}')
+        numbers += (line.values, line.low, line.high) if line.has_band else (line.values,)
+    finite = np.nan_to_num(np.concatenate(numbers), posinf=LARGEST, neginf=-LARGEST)
+    return f"[{','.join(templates)}]" % tuple(finite.tolist())
+
+
+def _packed(parts: Iterator[str], count: int) -> list[str | None]:
+    packed: list[str | None] = []
+    size = 0
+    for part in parts:
+        text = b64encode(zlib.compress(part.encode())).decode()
+        size += len(text)
+        if size > MOST_PACKED:
+            break
+        packed.append(text)
+    return packed + [None] * (count - len(packed))

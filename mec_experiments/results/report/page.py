@@ -20,15 +20,14 @@ from mec_experiments.results.joining import code_notes
 from mec_experiments.results.presentation.markup import file_name
 from mec_experiments.results.presentation.writer import filled
 from mec_experiments.results.report import tables
-from mec_experiments.results.report.data import page_data
 from mec_experiments.results.tables import Stored
 
 PAGE = Path(__file__).parent
 
 
-def report_page(findings: Findings, pictures: dict[str, bytes]) -> str:
-    """`pictures` are the figures that have been drawn, as PNG and by name."""
-    series, verdicts = findings.series, findings.verdicts
+def report_page(findings: Findings, data: dict[str, Any], pictures: dict[str, bytes]) -> str:
+    """`data` is from `page_data`. `pictures` are the figures, as PNG and by name."""
+    verdicts = findings.verdicts
     stored, glossary = verdicts.stored, Glossary()
     script = (PAGE / "report.js").read_text(encoding="utf-8")
     return filled(
@@ -51,7 +50,7 @@ def report_page(findings: Findings, pictures: dict[str, bytes]) -> str:
         large=stored.is_large,
         warnings=[*code_notes(stored), *_warnings_of_sweeps(stored)],
         notes=sampling_notes(verdicts.board, verdicts.title),
-        data=page_data(stored, series, verdicts),
+        data=data,
         networks=stored.networks,
         failures=(failures := stored.rows("failures")),
         causes=_by_cause(failures),

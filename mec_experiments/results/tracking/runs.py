@@ -11,7 +11,7 @@ import yaml
 
 from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.results.contests.findings import verdicts_of
-from mec_experiments.results.contests.series import RankingKey, Series, series_of
+from mec_experiments.results.contests.series import RankingKey, Series, stored_series
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.presentation import style
 from mec_experiments.results.presentation.markup import as_csv
@@ -82,7 +82,7 @@ class SweepRun:
         """Log the child runs, and the summary of the sweep on the parent."""
         if networks := stored.networks:
             self.experiment.add_networks(self.run_id, networks)
-        verdicts, series = verdicts_of(stored), series_of(stored.table("curves"), stored.about)
+        verdicts, series = verdicts_of(stored), stored_series(stored)
         cells: dict[Cell, list[Point]] = {}
         if not (stored.is_large and verdicts.contests):
             cells = cells_of(stored, series, self.scale)
