@@ -60,7 +60,7 @@ def _shares_matched(places: Floats, pairs: tuple[Ints, Ints, Floats, Floats]) ->
     generator, matches, done = np.random.default_rng(0), np.zeros(len(pairs[0])), 0
     # Stopping early follows Besag and Clifford (1991).
     while done < FLIPS and matches.min(initial=ENOUGH) < ENOUGH:
-        signs = np.where(generator.random((FLIPS_AT_ONCE, families)) < 0.5, -1.0, 1.0)
+        signs = np.copysign(1.0, generator.random((FLIPS_AT_ONCE, families)) - 0.5)
         matches += _count_matches(signs @ places, *pairs)
         done += FLIPS_AT_ONCE
     # All tables of one length meet the same flips, whose luck must not raise the level.
@@ -73,10 +73,13 @@ def _count_matches(
     flipped_sums: Floats, first: Ints, second: Ints, scales: Floats, statistics: Floats
 ) -> Ints:
     """`flipped_sums` has a row per flip, a column per method. The least extreme pair is first."""
-    matches = np.zeros(len(first), dtype=np.int64)
-    for sums in flipped_sums:
-        largest = 0.0
-        for pair in range(len(first)):
-            largest = max(largest, abs(sums[first[pair]] - sums[second[pair]]) * scales[pair])
-            matches[pair] += 1 if largest >= statistics[pair] - ROUNDING else 0
+    sums = flipped_sums.T.copy()  # so that the inner loop can take several flips at once
+    matches, largest = np.zeros(len(first), dtype=np.int64), np.zeros(len(flipped_sums))
+    for pair in range(len(first)):
+        one, other, scale = sums[first[pair]], sums[second[pair]], scales[pair]
+        needed, count = statistics[pair] - ROUNDING, 0
+        for flip in range(len(largest)):
+            largest[flip] = max(largest[flip], abs(one[flip] - other[flip]) * scale)
+            count += largest[flip] >= needed
+        matches[pair] = count
     return matches

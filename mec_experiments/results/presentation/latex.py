@@ -89,7 +89,7 @@ def _column_blocks(columns: Sequence[Column], rows: list[Printed]) -> Iterator[l
     names_width = max(_width(row[0][0]) for row in rows)
     block, used = [0], names_width
     for place, column in enumerate(columns[1:], 1):
-        with_daggers = (f"{row[place][0]}†" for row in rows)
+        with_daggers = {f"{row[place][0]}†" for row in rows}
         width = max(map(_width, [*_words(column.heading), *with_daggers]))
         if len(block) > 1 and used + width > PAGE_WIDTH:
             yield block

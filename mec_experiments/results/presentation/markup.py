@@ -13,6 +13,8 @@ from mec_experiments.storage.spreadsheets import guard
 # Surrogates stand for the bytes of a file's name that could not be decoded.
 NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# An underscore inside a word is no markup.
+_MARKDOWN = re.compile(r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])")
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta kappa mu nu pi rho sigma tau phi psi omega"
 _LATEX = {
     "\\": r"\textbackslash{}",
@@ -28,6 +30,7 @@ _LATEX = {
     **{lookup(f"GREEK SMALL LETTER {name}"): f"$\\{name}$" for name in _GREEK.split()},
     "\N{GREEK SMALL LETTER LAMDA}": r"$\lambda$",
 }
+_LATEX_BY_CODE = str.maketrans(_LATEX)
 
 
 def printable(text: str) -> str:
@@ -68,9 +71,8 @@ def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def markdown_text(text: str) -> str:
-    # An underscore inside a word is no markup.
-    return re.sub(r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", printable(text))
+    return _MARKDOWN.sub(lambda sign: f"\\{sign[0]}", printable(text))
 
 
 def latex_text(text: str) -> str:
-    return "".join(_LATEX.get(sign, sign) for sign in printable(text))
+    return printable(text).translate(_LATEX_BY_CODE)
