@@ -58,10 +58,12 @@ def _shares_matched(places: Floats, pairs: tuple[Ints, Ints, Floats, Floats]) ->
         flipped = np.arange(2 ** (families - 1))[:, None] >> np.arange(families) & 1
         return np.asarray(_count_matches((1.0 - 2 * flipped) @ places, *pairs) / len(flipped))
     generator, matches, done = np.random.default_rng(0), np.zeros(len(pairs[0])), 0
+    by_method = places.T.copy()
     # Stopping early follows Besag and Clifford (1991).
     while done < FLIPS and matches.min(initial=ENOUGH) < ENOUGH:
         signs = np.copysign(1.0, generator.random((FLIPS_AT_ONCE, families)) - 0.5)
-        matches += _count_matches(signs @ places, *pairs)
+        # `@` would start threads, which take many times as long on a busy machine.
+        matches += _count_matches(np.einsum("kf,mf->km", signs, by_method, order="C"), *pairs)
         done += FLIPS_AT_ONCE
     # All tables of one length meet the same flips, whose luck must not raise the level.
     shares = (matches + 1) / (done + 1)

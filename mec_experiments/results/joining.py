@@ -63,7 +63,8 @@ def with_equal_twins(stored: Stored, series: list[Series]) -> list[Series]:
     Another sweep may have computed such a twin, which then needs curves on all networks to compete.
     """
     computed = {line.ranking for line in series}
-    present = {(line.network, line.ranking, line.contest) for line in series}
+    twins = {twin for about in stored.about for twin in about.get("equal_twins", ())}
+    present = {(x.network, x.ranking, x.contest) for x in series if x.ranking.centrality in twins}
     added = {}
     for about in stored.about:
         for twin, original in about.get("equal_twins", {}).items():

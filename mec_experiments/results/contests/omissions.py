@@ -95,22 +95,25 @@ def _without_results(verdicts: Verdicts) -> dict[Contest, list[str]]:
     """By contest, the networks on which no ranking has a result, though the setting is defined."""
     stored, found = verdicts.stored, {}
     read, undefined = [row["network"] for row in stored.networks], left_out_of(stored.about)
-    for contest, rows in verdicts.contests.items():
-        if max(row["networks"] for row in rows) + rows[0]["left_out"] < len(read):
-            told = _with_values(stored, contest)
-            told.update(undefined.get((contest.process, contest.setting, contest.scenario), ()))
-            if names := [name for name in read if name not in told]:
-                found[contest] = names
+    lacking = [
+        contest
+        for contest, rows in verdicts.contests.items()
+        if max(row["networks"] for row in rows) + rows[0]["left_out"] < len(read)
+    ]
+    valued = _with_values(stored, lacking) if lacking else set()
+    for contest in lacking:
+        left_out = undefined.get((contest.process, contest.setting, contest.scenario), ())
+        if names := [x for x in read if (x, contest) not in valued and x not in left_out]:
+            found[contest] = names
     return found
 
 
-def _with_values(stored: Stored, contest: Contest) -> set[str]:
-    """The networks on which some ranking has a value in the contest."""
-    keys = ["network", *Contest._fields]
-    valued = (pc.field("metric") == contest.metric) & pc.field("value").is_valid()
+def _with_values(stored: Stored, contests: list[Contest]) -> set[tuple[str, Contest]]:
+    """The networks on which some ranking has a value, in the contests with these ones' metrics."""
+    keys, metrics = ["network", *Contest._fields], [contest.metric for contest in contests]
+    valued = pc.field("metric").isin(metrics) & pc.field("value").is_valid()
     parts = stored.parts("curves", valued, [*keys, "value"])
-    rows = (row for part in parts for row in numbered(part, keys)[1])
-    return {row["network"] for row in rows if contest_of(row) == contest}
+    return {(row["network"], contest_of(row)) for part in parts for row in numbered(part, keys)[1]}
 
 
 def _unranked(verdicts: Verdicts) -> Iterator[str]:

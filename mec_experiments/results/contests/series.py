@@ -118,8 +118,9 @@ class Series:
         return bool(self.block.has_band[self.row])
 
     @property
-    def sampling(self) -> list[float]:
-        return list(self.block.sampling[self.row].tolist())
+    def sampling(self) -> tuple[float, float]:
+        low, high = self.block.sampling[self.row].tolist()
+        return low, high
 
     @property
     def sense(self) -> str:

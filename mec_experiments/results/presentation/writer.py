@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 from jinja2 import Environment, FileSystemLoader
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from mec_experiments.results.presentation.latex import as_latex
 from mec_experiments.results.presentation.markup import markdown_text, printable, printable_lines
@@ -116,12 +116,12 @@ def _html_cell(text: str, cell: Cell, column: Column, is_heading: bool) -> Marku
 
 def _element(name: str, attributes: Mapping[str, Any], *parts: str) -> Markup:
     """Empty attributes are left out. Only a part that is an element itself is not escaped."""
-    start = Markup().join(
-        Markup(' {}="{}"').format(key, printable(str(value)))
+    start = "".join(
+        f' {key}="{escape(printable(str(value)))}"'
         for key, value in attributes.items()
         if value != ""
     )
-    inside = Markup().join(part if isinstance(part, Markup) else printable(part) for part in parts)
+    inside = "".join(x if isinstance(x, Markup) else escape(printable(x)) for x in parts)
     # The end of a line keeps the words of two cells apart where the tags are stripped.
     end = "\n" if name in ("th", "td") else ""
-    return Markup("<{0}{1}>{2}</{0}>{3}").format(name, start, inside, end)
+    return Markup(f"<{name}{start}>{inside}</{name}>{end}")

@@ -24,6 +24,7 @@ from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.presentation import style
 from mec_experiments.results.tables import Stored
 
+COMPRESSION = 4  # three times as quick as zlib's default, and 7 % larger
 LARGEST = 1e308  # JSON has no infinity
 # Past this many bytes for all networks, the later ones are left to `mec-report --curves`.
 MOST_PACKED = 9_000_000
@@ -138,7 +139,7 @@ def _packed(parts: Iterator[str], count: int) -> list[str | None]:
     packed: list[str | None] = []
     size = 0
     for part in parts:
-        text = b64encode(zlib.compress(part.encode())).decode()
+        text = b64encode(zlib.compress(part.encode(), COMPRESSION)).decode()
         size += len(text)
         if size > MOST_PACKED:
             break
