@@ -269,6 +269,7 @@ def _whole_networks(path: Path, where: Any, columns: Sequence[str] | None) -> It
             waits = pc.is_in(rows["network"], unfinished)
             waiting = [rows.filter(waits)] if pc.any(waits).as_py() else []
             yield rows.filter(pc.invert(waits))
+    pa.default_memory_pool().release_unused()
 
 
 def _key_rows(table: pa.Table, keys: list[str]) -> list[tuple[Any, ...]]:

@@ -40,7 +40,7 @@ def test_parts_hold_whole_networks(cut):
 
 def test_series_are_the_means_over_repeats(cut):
     keys = ["network", "flow", "detector", "centrality", "process", "setting", "metric", "scenario"]
-    curves = cut.table("curves").to_pandas().fillna(dict.fromkeys([*keys, "fraction"], ""))
+    curves = cut.table("curves").to_pandas().fillna(dict.fromkeys(keys, "") | {"fraction": 0})
     curves.loc[curves["metric"] == "kendall_tau", "value"] = curves["value"].fillna(0)
     groups = curves.dropna(subset="value").groupby(keys, sort=False)
     for line, (key, rows) in zip(stored_series(cut), groups, strict=True):
