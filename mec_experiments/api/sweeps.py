@@ -22,17 +22,17 @@ class Results(Mapping[str, Any]):
     @property
     def folder(self) -> Path:
         """Where the tables are. Of results on S3, this is a temporary copy."""
-        return self._stored.folders[0]
+        return self._stored.folder
 
     @property
     def config(self) -> dict[str, Any]:
         """The resolved config."""
-        return dict(self._stored.about[0]["config"])
+        return dict(self._stored.whole["config"])
 
     @property
     def versions(self) -> dict[str, str]:
         """The versions of Python and of the packages that computed the results."""
-        return dict(self._stored.about[0]["versions"])
+        return dict(self._stored.whole["versions"])
 
     def __getitem__(self, table: str) -> Any:
         if table not in SCHEMAS:
@@ -58,7 +58,7 @@ class Results(Mapping[str, Any]):
         return notebook_view(self._stored)
 
     def __repr__(self) -> str:
-        return f"Results({str(self._stored.places[0])!r})"
+        return f"Results({str(self._stored.place)!r})"
 
 
 def load_results(folder: str | Path) -> Results:

@@ -36,10 +36,10 @@ class Contents:
     notes: dict[str, str] = field(default_factory=dict)
     absent: list[str] = field(default_factory=list)
 
-    def listing(self) -> Iterator[str]:
+    def listing(self, folder: str) -> Iterator[str]:
         for name, content in sorted(self.files.items()):
             size = len(content) if isinstance(content, bytes) else content.stat().st_size
-            yield f"{name} ({counted(size, 'byte')}{self.notes.get(name, '')})"
+            yield f"{folder}{name} ({counted(size, 'byte')}{self.notes.get(name, '')})"
         yield from (f"Not packed: {name}" for name in self.absent)
 
 
@@ -90,6 +90,18 @@ def contents_of(
             if name in recipe["sources"]:  # the recipe keeps every source that holds no secret
                 raise _refusal(file, "holds secrets")
     return contents
+
+
+def concerning(
+    recipe: dict[str, Any], recipes: list[dict[str, Any]], paths: Sequence[Path]
+) -> list[Path]:
+    """The paths that the user has named, without those that only other joined sweeps have read."""
+
+    def read_in(recipe: dict[str, Any]) -> set[Path]:
+        return {*map(_real, (*recipe["hashes"], *recipe["sources"].values(), *recipe["spelled"]))}
+
+    of_others = {file for other in recipes for file in read_in(other)} - read_in(recipe)
+    return [path for path in paths if _real(path) not in of_others]
 
 
 def _real(path: str | Path) -> Path:

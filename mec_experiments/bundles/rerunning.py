@@ -5,8 +5,9 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import chdir
+from contextlib import chdir, contextmanager
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +18,7 @@ from rich.console import Console
 
 from mec_experiments.bundles.data_files import DATA
 from mec_experiments.bundles.given_again import ENVIRONMENT, authors_environment, fill_in
-from mec_experiments.bundles.packing import CONFIG, RESULTS, with_texts
+from mec_experiments.bundles.packing import CONFIG, RESULTS, sweep_folders, with_texts
 from mec_experiments.config.composition import composed
 from mec_experiments.config.entries import AXES
 from mec_experiments.config.settings import Settings, check_settings
@@ -27,8 +28,10 @@ from mec_experiments.methods.parameters import check
 from mec_experiments.provenance.loading import PATH_KEYS
 from mec_experiments.provenance.named import files_named
 from mec_experiments.results.earlier_formats import migrated_config, stated
+from mec_experiments.results.joined_tables import Part, write_joined
 from mec_experiments.results.joining import NO_ARITHMETIC
 from mec_experiments.results.tables import Stored, dotted_keys, open_results
+from mec_experiments.storage.places import Staged
 from mec_experiments.storage.redaction import texts_in
 from mec_experiments.sweep.folder import RUN_ONLY_KEYS
 from mec_experiments.sweep.recipe import GIVEN, PLUGINS
@@ -44,14 +47,32 @@ class Comparison(NamedTuple):
     words: str
 
 
-def rerun(folder: Path, console: Console) -> tuple[Stored, list[Comparison]]:
-    """Both sets of results, and how each table compares. No cached stage is used."""
+def rerun(folder: Path, console: Console) -> tuple[Stored, Stored, list[Comparison]]:
+    """The bundle's results, the new ones, and how each table compares. No cached stage is used."""
     folder = folder.absolute()
-    if not (folder / CONFIG).is_file() or not (folder / RESULTS).is_dir():
+    has_config = any((folder / name).is_file() for name in (CONFIG, f"sweeps/0/{CONFIG}"))
+    if not has_config or not (folder / RESULTS).is_dir():
         raise InputError(f"{folder} is no unpacked bundle: it needs {CONFIG} and {RESULTS}/.")
-    for name in (RERUN, PLUGINS):
-        _check_inside(folder, folder / name, name)
-    open_results(folder / RESULTS)
+    _check_inside(folder, folder / RERUN, RERUN)
+    theirs = open_results(folder / RESULTS)
+    if theirs.is_joined:
+        parts = []
+        for sweep, name in zip(theirs.about, sweep_folders(theirs), strict=True):
+            output = folder / RERUN / name
+            for path in (folder / name, output):
+                _check_inside(folder, path, str(path.relative_to(folder)))
+            _compute(folder / name, output, console)
+            parts.append(Part(open_results(output), sweep["names"]))
+        write_joined(parts, Staged(folder / RERUN), figures=False)
+    else:
+        _compute(folder, folder / RERUN, console)
+    ours = open_results(folder / RERUN)
+    return theirs, ours, [*_compared(theirs, ours)]
+
+
+def _compute(folder: Path, output: Path, console: Console) -> None:
+    """Run the sweep whose config, plug-ins and data are in a folder."""
+    _check_inside(folder, folder / PLUGINS, PLUGINS)
     config = _read(folder / CONFIG, dict[str, Any])
     if lacking := [key for key in (*AXES, "fractions", "seed", "repeats") if key not in config]:
         raise InputError(f"{folder / CONFIG} is damaged: it lacks {examples(lacking)}.")
@@ -65,24 +86,43 @@ def rerun(folder: Path, console: Console) -> tuple[Stored, list[Comparison]]:
     fill_in(config, variables)
     config = composed(["tracking.enabled=false", "overwrite=true"]) | config
     (folder / PLUGINS).mkdir(exist_ok=True)
-    sys.path.insert(0, str(folder / PLUGINS))
     with (
+        _importing_from(folder / PLUGINS),
         chdir(folder / PLUGINS),
         authors_environment(variables),
         tempfile.TemporaryDirectory() as cache,
     ):
-        settings = check_settings(config | {"output_dir": str(folder / RERUN), "cache_dir": cache})
+        settings = check_settings(config | {"output_dir": str(output), "cache_dir": cache})
         _check_inputs(folder, settings)
         outcome = run(settings, console)
     if outcome.status == "KILLED":
         raise KeyboardInterrupt
-    theirs, ours = open_results(folder / RESULTS), open_results(folder / RERUN)
-    return open_results(folder / RESULTS, folder / RERUN), [*_compared(theirs, ours)]
 
 
-def reasons(both: Stored) -> Iterator[str]:
+@contextmanager
+def _importing_from(folder: Path) -> Iterator[None]:
+    """Its modules are forgotten afterwards, since the next sweep may have others of those names."""
+    sys.path.insert(0, str(folder))
+    try:
+        yield
+    finally:
+        sys.path.remove(str(folder))
+        for name, module in [*sys.modules.items()]:
+            if Path(getattr(module, "__dict__", {}).get("__file__") or "").is_relative_to(folder):
+                del sys.modules[name]
+
+
+def reasons(theirs: Stored, ours: Stored) -> Iterator[str]:
     """What, apart from chance, may have made the tables differ."""
-    theirs, ours = both.about
+    yield from dict.fromkeys(chain(*map(_changes, theirs.about, ours.about)))
+    before = {row["network"]: row for row in theirs.networks}
+    for row in ours.networks:
+        if (was := before.get(row["network"])) and was["digest"] != row["digest"]:
+            yield f"{row['network']} was read as {_in_words(was)}, and now as {_in_words(row)}."
+
+
+def _changes(theirs: dict[str, Any], ours: dict[str, Any]) -> Iterator[str]:
+    """In the code, the config and the libraries of one sweep."""
     if theirs["code_version"] != ours["code_version"]:
         yield (
             f"The bundle was made by mec-experiments {theirs['code_version']}, and this is "
@@ -91,17 +131,12 @@ def reasons(both: Stored) -> Iterator[str]:
         )
     elif edited := [n for n, code in ours["code"].items() if theirs["code"].get(n, code) != code]:
         yield f"The code or libraries of {examples(edited)} are not those that the author ran."
-    old, new = (dict(dotted_keys(stated(about["config"]))) for about in both.about)
+    old, new = (dict(dotted_keys(stated(about["config"]))) for about in (theirs, ours))
     for key in sorted(old.keys() | new.keys()):
         changes_no_result = key.partition(".")[0] in RUN_ONLY_KEYS
         is_location = key.endswith((*PATH_KEYS, "_target_")) or "/" in str(new.get(key))
         if old.get(key) != new.get(key) and not (changes_no_result or is_location):
             yield f"{key} was {old.get(key, 'not set')}, and is {new.get(key, 'not set')}."
-    networks = [open_results(place.local).rows("networks") for place in both.places]
-    before = {row["network"]: row for row in networks[0]}
-    for row in networks[1]:
-        if (was := before.get(row["network"])) and was["digest"] != row["digest"]:
-            yield f"{row['network']} was read as {_in_words(was)}, and now as {_in_words(row)}."
     versions = ours["versions"].items()
     for name, version in (item for item in versions if item[0] not in NO_ARITHMETIC):
         if theirs["versions"].get(name, version) != version:
@@ -152,7 +187,7 @@ def _check_inside(folder: Path, path: Path, place: str) -> None:
 
 
 def _compared(theirs: Stored, ours: Stored) -> Iterator[Comparison]:
-    for name in theirs.about[0]["tables"]:
+    for name in theirs.whole["tables"]:
         old, new = theirs.table(name), ours.table(name)
         if len(old) != len(new):
             yield Comparison(name, False, f"has {len(new):,} rows, and the bundle's {len(old):,}")

@@ -4,7 +4,8 @@ import sys
 import time
 from pathlib import Path
 
-from mec_experiments.cli.sweep import Job, hide_password, run_jobs
+from mec_experiments.cli.jobs import Job, run_jobs
+from mec_experiments.cli.sweep import hide_password
 from mec_experiments.cli.terminal import command
 from mec_experiments.config.entries import AXES
 from mec_experiments.errors import InputError
@@ -61,4 +62,4 @@ def _concerning(experiment: str, overrides: list[str]) -> list[str]:
 if __name__ == "__main__":
     hide_password(["-m", "mec_experiments.cli.paper"])
     with command() as console:
-        sys.exit(run_jobs(paper_jobs(sys.argv[1:]), console))
+        sys.exit(run_jobs(paper_jobs(sys.argv[1:]), console)[0])

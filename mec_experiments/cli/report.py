@@ -11,14 +11,11 @@ from rich.console import Console
 
 from mec_experiments.cli.terminal import command, make_console
 from mec_experiments.errors import InputError
-from mec_experiments.results.joining import check_compatible, code_notes
+from mec_experiments.results.joining import code_notes
 from mec_experiments.results.presentation.markup import printable
 from mec_experiments.results.tables import Stored, open_results
-from mec_experiments.results.tracking.links import invitation
-from mec_experiments.results.tracking.tracker import Tracker
 from mec_experiments.storage.atomic import StorageError
 from mec_experiments.storage.places import Staged, check_writable
-from mec_experiments.storage.redaction import redact
 from mec_experiments.sweep.systems import check_mlflow_is_installed, check_sweeps_can_run
 
 DEFAULT_EXPERIMENT = "mec-experiments"
@@ -35,7 +32,7 @@ def main() -> None:
     parser.add_argument(
         "--output",
         metavar="DIR",
-        help="where to draw (default: DIR itself, or ./report for a joint report on several)",
+        help="where to draw, and to join several (default: DIR itself, or ./report for several)",
     )
     parser.add_argument(
         "--curves", action="store_true", help="draw each network's curves, however many"
@@ -54,7 +51,7 @@ def main() -> None:
     parser.add_argument(
         "--rerun", action="store_true", help="compute the unpacked bundle in DIR anew, and compare"
     )
-    parser.add_argument("--track", action="store_true", help="also log each sweep to MLflow")
+    parser.add_argument("--track", action="store_true", help="also log the results to MLflow")
     parser.add_argument(
         "--tracking-uri",
         metavar="URI",
@@ -73,23 +70,29 @@ def main() -> None:
             return
         if arguments.track:
             check_mlflow_is_installed("--track")
-        from mec_experiments.results.outputs import write_outputs
+        _report(arguments)
 
-        output = Staged(arguments.output) if arguments.output else None
-        stored = open_results(*arguments.folders)
-        output = output or (stored.places[0] if len(stored.places) == 1 else Staged("report"))
-        check_compatible(stored)
-        for note in code_notes(stored):
-            logging.getLogger("mec_experiments").warning(note)
-        try:
-            check_writable(output.place)
-        except StorageError as error:
-            raise StorageError(f"{error} Name another place with --output.") from None
-        write_outputs(stored, output, curves=arguments.curves)
-        make_console().print(f"Figures, print tables and report.html: {output}")
-        if arguments.track:
-            for folder, about in zip(stored.places, stored.about, strict=True):
-                _track(Stored([folder], [about]), arguments.tracking_uri, arguments.experiment)
+
+def _report(arguments: argparse.Namespace) -> None:
+    from mec_experiments.cli.joining import join
+    from mec_experiments.results.outputs import write_outputs
+
+    output = Staged(arguments.output) if arguments.output else None
+    stored, *others = map(open_results, arguments.folders)
+    output = output or (Staged("report") if others else stored.place)
+    try:
+        check_writable(output.place)
+    except StorageError as error:
+        raise StorageError(f"{error} Name another place with --output.") from None
+    if others:
+        stored = join([stored, *others], output, figures=True)
+    for note in code_notes(stored.about):
+        logging.getLogger("mec_experiments").warning(note)
+    write_outputs(stored, output, fresh=bool(others), curves=arguments.curves)
+    joined = "Joined tables, figures" if others else "Figures"
+    make_console().print(f"{joined}, print tables and report.html: {output}")
+    if arguments.track:
+        _track(stored, arguments.tracking_uri, arguments.experiment)
 
 
 def _bundle_or_rerun(arguments: argparse.Namespace, console: Console) -> None:
@@ -107,7 +110,7 @@ def _bundle_or_rerun(arguments: argparse.Namespace, console: Console) -> None:
 
         if arguments.bundle.suffix.lower() != ".zip":
             raise InputError(f"--bundle {arguments.bundle}: the name must end in .zip.")
-        stored = open_results(*arguments.folders)
+        stored = open_results(arguments.folders[0])
         for line in write_bundle(stored, arguments.bundle, arguments.pack, arguments.leave_out):
             make_console().print(printable(line))
         make_console().print(
@@ -117,35 +120,30 @@ def _bundle_or_rerun(arguments: argparse.Namespace, console: Console) -> None:
     check_sweeps_can_run()
     from mec_experiments.bundles.rerunning import RERUN, reasons, rerun
 
-    both, comparisons = rerun(Path(arguments.folders[0]), console)
+    theirs, ours, comparisons = rerun(Path(arguments.folders[0]), console)
     stdout = make_console()
     for comparison in comparisons:
         stdout.print(f"{comparison.table}: {comparison.words}")
     if all(comparison.is_equal for comparison in comparisons):
         stdout.print(f"All tables are equal. The new results are in {RERUN}.")
         return
-    for reason in reasons(both):
+    for reason in reasons(theirs, ours):
         stdout.print(printable(reason))
     stdout.print(f"Some tables differ. The new results are in {RERUN}.", style="red")
     sys.exit(1)
 
 
 def _track(stored: Stored, uri: str | None, experiment: str | None) -> None:
+    from mec_experiments.cli.joining import track
     from mec_experiments.results.outputs import drawn_files, write_outputs
 
-    folder = stored.places[0]
-    about, tracking = stored.about[0], stored.about[0]["config"]["tracking"]
+    tracking = stored.whole["config"]["tracking"]
     uri = uri or tracking["uri"]
     if "***" in uri:
         raise InputError(f"The password of {uri} is not stored. Set MLFLOW_TRACKING_URI.")
-    if not drawn_files(folder.local):
-        write_outputs(stored, Staged(folder.local))
+    if not drawn_files(stored.folder):
+        write_outputs(stored, Staged(stored.folder))
     if not experiment and tracking["experiment"] == DEFAULT_EXPERIMENT:
         experiment = os.environ.get("MLFLOW_EXPERIMENT_NAME")
-    tracker = Tracker(uri, experiment or tracking["experiment"], tracking["timeout"], folder, about)
-    tracker.tables_written()
-    if problem := tracker.finish(about["status"], drawn_files(folder.local)):
+    if problem := track(stored, uri, experiment or tracking["experiment"], tracking["timeout"]):
         raise InputError(f"{problem}.")
-    make_console().print(f"{folder} is in MLflow at {redact(uri)}")
-    if tracker.link:
-        make_console().print(invitation(uri, tracker.link))

@@ -20,7 +20,7 @@ from mec_experiments.results.contests.series import (
 from mec_experiments.results.contests.verdicts import ORDER, Verdicts
 from mec_experiments.results.contests.wording import Glossary
 from mec_experiments.results.presentation.markup import printable
-from mec_experiments.results.tables import open_results
+from mec_experiments.results.tables import Stored, open_results
 from mec_experiments.results.tracking.links import invitation
 from mec_experiments.storage.redaction import redact
 from mec_experiments.sweep.run import Outcome
@@ -30,22 +30,7 @@ COLUMN_WIDTH = 13
 
 def print_results(outcome: Outcome, console: Console) -> None:
     """The answer, each ranking's mean results, what was computed, and where the outputs are."""
-    stored = open_results(outcome.folder.local)
-    metrics, glossary = metrics_of(stored.about), Glossary()
-    rows = [x for x in stored.rows("leaderboard") if metrics[x["process"], x["metric"]].headline]
-    verdicts = Verdicts(stored, rows)
-    if answer := answer_of(verdicts, glossary):
-        _print_answer(answer, console)
-    if rows:
-        console.print()
-        console.print(_means(verdicts, min(console.width, 120)), soft_wrap=False)
-        legend = _legend(rows, stored.table("networks").num_rows)
-        console.print(legend)
-        names = " ".join([legend, *map(str, verdicts.mean_ranks)])
-        if definitions := glossary.new_in(names):
-            console.print(printable(" ".join(definitions)), style="dim")
-    for line in (*sampling_notes(rows, verdicts.title), *omissions(verdicts)):
-        console.print(printable(line))
+    print_findings(open_results(outcome.folder.local), console)
     kinds = ", ".join(f"{kind} {count:,}" for kind, count in outcome.computed.items())
     console.print(
         f"\nComputed {counted(outcome.computed.total(), 'stage')}{f' ({kinds})' if kinds else ''}; "
@@ -64,6 +49,25 @@ def print_results(outcome: Outcome, console: Console) -> None:
         console.print(
             f"Failed stages: {len(outcome.failures):,}. See failures.parquet.", style="red"
         )
+
+
+def print_findings(stored: Stored, console: Console) -> None:
+    """The answer, and each ranking's mean results."""
+    metrics, glossary = metrics_of(stored.about), Glossary()
+    rows = [x for x in stored.rows("leaderboard") if metrics[x["process"], x["metric"]].headline]
+    verdicts = Verdicts(stored, rows)
+    if answer := answer_of(verdicts, glossary):
+        _print_answer(answer, console)
+    if rows:
+        console.print()
+        console.print(_means(verdicts, min(console.width, 120)), soft_wrap=False)
+        legend = _legend(rows, stored.table("networks").num_rows)
+        console.print(legend)
+        names = " ".join([legend, *map(str, verdicts.mean_ranks)])
+        if definitions := glossary.new_in(names):
+            console.print(printable(" ".join(definitions)), style="dim")
+    for line in (*sampling_notes(rows, verdicts.title), *omissions(verdicts)):
+        console.print(printable(line))
 
 
 def print_tracking(outcome: Outcome, uri: str, console: Console) -> None:

@@ -5,22 +5,12 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
-from functools import partial
-from typing import TYPE_CHECKING
 
-from rich.console import Console
-
-from mec_experiments.cli.last_words import INTERRUPTED
-from mec_experiments.cli.terminal import command, make_console
-from mec_experiments.config.secret_overrides import hidden, revealed, secrets_of, shown
+from mec_experiments.cli.jobs import Job, run_jobs
+from mec_experiments.cli.terminal import command
+from mec_experiments.config.secret_overrides import hidden, revealed, secrets_of
 from mec_experiments.storage.redaction import redact, secrets_in_file
 from mec_experiments.sweep.systems import check_sweeps_can_run
-
-# Hydra is imported late, so that a system without it gets a message and no traceback.
-if TYPE_CHECKING:
-    from mec_experiments.config.settings import Settings
-
-Job = tuple["Settings", list[str]]
 
 
 def main() -> None:
@@ -28,24 +18,12 @@ def main() -> None:
     with command() as console:
         check_sweeps_can_run()
         hide_password(["-m", "mec_experiments"])
-        jobs, joined = _checked_jobs()
-        code = run_jobs(jobs, console)
-        if joined and code != INTERRUPTED:
-            console.print("All jobs as one sweep", style="bold")
-            code = max(code, _run(joined, [], console))
-        sys.exit(code)
-
-
-def run_jobs(jobs: list[Job], console: Console) -> int:
-    """Run one job after another, and return the worst exit code."""
-    code = 0
-    for number, (settings, overrides) in enumerate(jobs):
+        jobs, sweep_dir = _checked_jobs()
         if len(jobs) > 1:
-            console.print(f"Job {number}: {' '.join(shown(overrides))}", style="bold")
-        code = max(code, _run(settings, overrides, console))
-        if code == INTERRUPTED:
-            break
-    return code
+            from mec_experiments.cli.multirun import run_multirun
+
+            sys.exit(run_multirun(jobs, sweep_dir, console))
+        sys.exit(run_jobs(jobs, console)[0])
 
 
 def hide_password(program: list[str]) -> None:
@@ -58,9 +36,8 @@ def hide_password(program: list[str]) -> None:
     sys.argv[1:] = typed
 
 
-def _checked_jobs() -> tuple[list[Job], "Settings | None"]:
-    """The jobs, and the sweep that joins those of a multirun, if there is one."""
-    from mec_experiments.config import multirun
+def _checked_jobs() -> tuple[list[Job], str | None]:
+    """The jobs, and the folder that holds their folders, if one does."""
     from mec_experiments.config.composition import for_hydra, key_of, short_errors
     from mec_experiments.config.jobs import CONFIG_FLAGS, composed_jobs, with_whole_config_flags
     from mec_experiments.config.settings import check_settings
@@ -71,17 +48,14 @@ def _checked_jobs() -> tuple[list[Job], "Settings | None"]:
     with short_errors(overrides), _printed_without_secrets(secrets_of(overrides)):
         jobs = composed_jobs(overrides, flags)
     checked = [check_settings(job.config, [*map(key_of, job.overrides)]) for job in jobs]
-    joined, sources = None, []
+    sources = []
     if any(settings.cluster.kind == "slurm" for settings in checked):
         # Such a job composes its config again, from its arguments alone, and runs later.
         sources = [flag for flag in flags if key_of(flag) in CONFIG_FLAGS.values()]
-    elif len(jobs) > 1:
-        from mec_experiments.sweep.folder import RUN_ONLY_KEYS
-
-        checked = [*map(check_settings, multirun.told_apart(jobs))]
-        if config := multirun.joined(jobs, RUN_ONLY_KEYS):
-            joined = check_settings(config)
-    return [*zip(checked, ([*job.overrides, *sources] for job in jobs), strict=True)], joined
+    arguments_of_jobs = ([*job.overrides, *sources] for job in jobs)
+    sweep_dirs = {job.sweep_dir for job in jobs}
+    shared = sweep_dirs.pop() if len(sweep_dirs) == 1 else None
+    return [*zip(checked, arguments_of_jobs, strict=True)], shared
 
 
 @contextmanager
@@ -95,20 +69,3 @@ def _printed_without_secrets(known: set[str]) -> Iterator[None]:
         text = printed.getvalue()
         known |= secrets_in_file("config.yaml", text.encode(errors="replace"))
         print(redact(text, known), end="")
-
-
-def _run(settings: "Settings", overrides: list[str], console: Console) -> int:
-    from mec_experiments.cli.summary import print_results, print_tracking
-    from mec_experiments.sweep.run import dry_run, run
-
-    if settings.dry_run:
-        return 0 if dry_run(settings, make_console()) else 1
-    if settings.cluster.kind == "slurm":
-        from mec_experiments.sweep.slurm import submit
-
-        make_console().print(submit(settings, overrides))
-        return 0
-    stdout = make_console()
-    outcome = run(settings, console, show_results=partial(print_results, console=stdout))
-    print_tracking(outcome, settings.tracking.uri, stdout)
-    return {"FINISHED": 0, "FAILED": 1, "KILLED": INTERRUPTED}[outcome.status]

@@ -84,6 +84,7 @@ class Scalars:
     cache_dir: Address
     dry_run: bool
     figures: bool = True
+    job: Annotated[int, Field(ge=0)] | None = None  # its number, which a multirun sets
 
 
 @dataclass(frozen=True, kw_only=True)

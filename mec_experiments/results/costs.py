@@ -2,7 +2,7 @@
 
 import csv
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -25,6 +25,16 @@ def write_costs(folder: Path, rows: Iterable[dict[str, Any]]) -> None:
         temporary.write_bytes(text.encode())
 
 
+def read_costs(folder: Path) -> Iterator[dict[str, Any]]:
+    if not (folder / COSTS).exists():
+        return
+    with (folder / COSTS).open(encoding="utf-8", newline="") as file:
+        for cells in csv.DictReader(file):
+            if cells.get("with_inputs"):  # else a user's note, or a file of their own
+                row = {column: unguard(cell) or None for column, cell in cells.items()}
+                yield {"scenario": COMPLETE} | row  # formats 1 and 2 have no scenarios
+
+
 class Costs:
     """A ranking's median over the networks, with its flow and modules.
 
@@ -34,25 +44,19 @@ class Costs:
     def __init__(self, stored: Stored) -> None:
         self._seconds = defaultdict(list)
         self._on_networks = defaultdict(list)
-        for path in (folder / COSTS for folder in stored.folders if (folder / COSTS).exists()):
-            with path.open(encoding="utf-8", newline="") as file:
-                for cells in csv.DictReader(file):
-                    if not cells.get("with_inputs"):  # a user's note, or a file of their own
-                        continue
-                    row = {column: unguard(cell) or None for column, cell in cells.items()}
-                    row.setdefault("scenario", COMPLETE)  # formats 1 and 2 have none
-                    key = ranking_of(row), *(row[column] for column in Contest._fields)
-                    self._seconds[key].append(float(cells["with_inputs"]))
-                    if row["process"] is None:
-                        place = row["scenario"], cells["network"], ranking_of(row)
-                        self._on_networks[place].append(float(cells["with_inputs"]))
+        for row in read_costs(stored.folder):
+            key = ranking_of(row), *(row[column] for column in Contest._fields)
+            self._seconds[key].append(float(row["with_inputs"]))
+            if row["process"] is None:
+                place = row["scenario"], row["network"], ranking_of(row)
+                self._on_networks[place].append(float(row["with_inputs"]))
 
     def by_network(self, scenario: str) -> dict[str, dict[RankingKey, float]]:
         """Each ranking's median over the repeats."""
         found: dict[str, dict[RankingKey, float]] = defaultdict(dict)
         for (case, network, ranking), seconds in self._on_networks.items():
             if case == scenario:
-                found[unguard(network)][ranking] = median(seconds)
+                found[network][ranking] = median(seconds)
         return dict(found)
 
     def of(self, ranking: RankingKey, contest: Contest) -> float | None:

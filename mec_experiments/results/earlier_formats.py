@@ -48,6 +48,9 @@ def described(about: dict[str, Any]) -> dict[str, Any]:
             "cases": {COMPLETE: {"scenario": COMPLETE, "share": 0.0, "share_label": "share"}},
             "left_out": [row | {"scenario": COMPLETE} for row in about.get("left_out", ())],
         }
+    if "sweeps" in about:  # they were brought up to this format when they were joined
+        sweeps = [each | {"config": migrated_config(each["config"])} for each in about["sweeps"]]
+        about = about | {"sweeps": sweeps}
     return about | {"config": migrated_config(about["config"])}
 
 

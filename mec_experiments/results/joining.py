@@ -6,26 +6,27 @@ from typing import Any
 from mec_experiments.errors import InputError
 from mec_experiments.results.contests.series import Series
 from mec_experiments.results.earlier_formats import stated
-from mec_experiments.results.tables import Stored
-from mec_experiments.storage.places import Staged
+from mec_experiments.results.job_names import About, without_settings
 
 # These schedule and store work. No result depends on their versions.
 NO_ARITHMETIC = {"ray", "mlflow", "hydra-core", "mec-experiments"}
 
 
-def check_compatible(stored: Stored) -> None:
-    """One name must mean one thing, or a joint figure would mix results silently."""
-    seen: dict[tuple[str, str], tuple[Any, Staged]] = {}
-    for folder, about in zip(stored.places, stored.about, strict=True):
-        config = about["config"]
-        networks = Stored([folder], [about]).rows("networks")
+def check_compatible(folders: list[tuple[list[About], list[dict[str, Any]]]]) -> None:
+    """One name must mean one thing, or a joint figure would mix results silently.
+
+    Each folder is given as its sweeps and the rows of its table `networks`.
+    """
+    seen: dict[tuple[str, str], tuple[Any, str]] = {}
+    for about, rows in ((sweep, rows) for sweeps, rows in folders for sweep in sweeps):
+        config, folder = about["config"], about["folder"]
+        networks = [row for row in rows if row["network"] in config["networks"]]
         meanings = {("network", row["network"]): row["digest"] for row in networks}
         meanings["key", "fractions"] = config["fractions"]
         for axis in ("flows", "detectors", "centralities", "processes", "scenarios"):
-            for name, keys in config[axis].items():
-                ignored = about["setting_keys"].get(f"{axis}.{name}", ())
-                kept = {key: value for key, value in keys.items() if key not in ignored}
-                for scope, meaning in _meanings_of(kept, networks).items():
+            for name in config[axis]:
+                keys = without_settings(about, axis, name)
+                for scope, meaning in _meanings_of(keys, networks).items():
                     meanings["entry", f"{axis}.{name}{scope}"] = meaning
         for (kind, name), meaning in meanings.items():
             first, where = seen.setdefault((kind, name), (meaning, folder))
@@ -57,16 +58,16 @@ def _meanings_of(keys: dict[str, Any], networks: list[dict[str, Any]]) -> dict[s
     return meanings
 
 
-def with_equal_twins(stored: Stored, series: list[Series]) -> list[Series]:
+def with_equal_twins(sweeps: list[About], series: list[Series]) -> list[Series]:
     """Fill in the twins that a sweep skipped because they equal their original on its networks.
 
     Another sweep may have computed such a twin, which then needs curves on all networks to compete.
     """
     computed = {line.ranking for line in series}
-    twins = {twin for about in stored.about for twin in about.get("equal_twins", ())}
+    twins = {twin for about in sweeps for twin in about.get("equal_twins", ())}
     present = {(x.network, x.ranking, x.contest) for x in series if x.ranking.centrality in twins}
     added = {}
-    for about in stored.about:
+    for about in sweeps:
         for twin, original in about.get("equal_twins", {}).items():
             for line in series:
                 if (
@@ -80,11 +81,12 @@ def with_equal_twins(stored: Stored, series: list[Series]) -> list[Series]:
     return [*series, *added.values()]
 
 
-def code_notes(stored: Stored) -> list[str]:
+def code_notes(sweeps: list[About]) -> list[str]:
     """Say which folders were computed by different code, and what differs."""
-    seen: dict[str, tuple[str, Staged]] = {}
-    differences: dict[tuple[Staged, Staged], list[str]] = {}
-    for folder, about in zip(stored.places, stored.about, strict=True):
+    seen: dict[str, tuple[str, str]] = {}
+    differences: dict[tuple[str, str], list[str]] = {}
+    for about in sweeps:
+        folder = about.get("folder", "")  # a single sweep has none
         versions = {
             name: version
             for name, version in about["versions"].items()

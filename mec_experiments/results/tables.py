@@ -16,7 +16,7 @@ import pyarrow.parquet as pq
 from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.errors import InputError
 from mec_experiments.results import earlier_formats
-from mec_experiments.results.schemas import SCHEMAS, TABLES, with_columns
+from mec_experiments.results.schemas import SCHEMAS, with_columns
 from mec_experiments.storage.atomic import atomic
 from mec_experiments.storage.places import Place, Staged
 from mec_experiments.storage.redaction import without_secrets
@@ -35,27 +35,30 @@ FILES = ("config.yaml", "timings.csv", COSTS, *(f"{name}.parquet" for name in SC
 
 @dataclass(frozen=True)
 class Stored:
-    """The results in one or more folders. `about` holds what is stored with each one's tables."""
+    """The results in a folder, of one sweep or of several that were joined.
 
-    places: list[Staged]
-    about: list[dict[str, Any]]
+    `whole` is what is stored with the tables.
+    """
+
+    place: Staged
+    whole: dict[str, Any]
 
     @property
-    def folders(self) -> list[Path]:
+    def folder(self) -> Path:
         """Where the files are on this machine."""
-        return [place.local for place in self.places]
+        return self.place.local
+
+    @property
+    def is_joined(self) -> bool:
+        return "sweeps" in self.whole
+
+    @property
+    def about(self) -> list[dict[str, Any]]:
+        """What each sweep said of itself."""
+        return sweeps_in(self.whole)
 
     def table(self, name: str, filters: Any = None) -> pa.Table:
-        """One table of all folders. Where they repeat a row's keys, the first folder wins."""
-        folders = zip(self.places, self.about, strict=True)
-        parts = [_read(folder, about, name, filters) for folder, about in folders]
-        joined = parts[0]
-        for part in parts[1:]:
-            keys = TABLES[name].keys
-            seen = set(_key_rows(joined, keys))
-            fresh = pa.array([row not in seen for row in _key_rows(part, keys)], pa.bool_())
-            joined = pa.concat_tables([joined, part.filter(fresh)])
-        return joined
+        return _read(self.place, self.whole, name, filters)
 
     def parts(
         self, name: str, where: Any = None, columns: Sequence[str] | None = None
@@ -64,9 +67,9 @@ class Stored:
 
         `where` is an Arrow expression. It may use only the `columns`, which include `network`.
         """
-        path, about = self.folders[0] / f"{name}.parquet", self.about[0]
-        with _reading(self.places[0], path):
-            if len(self.places) == 1 and name in about["tables"] and _is_current(path, name):
+        path = self.folder / f"{name}.parquet"
+        with _reading(self.place, path):
+            if name in self.whole["tables"] and _is_current(path, name):
                 yield from _whole_networks(path, where, columns)
             else:
                 yield self.table(name, where)
@@ -77,11 +80,11 @@ class Stored:
     @property
     def has_old_verdicts(self) -> bool:
         """Whether a stored leaderboard comes from a test that found too many differences."""
-        return any(about["format_version"] < 3 for about in self.about)
+        return bool(self.whole["format_version"] < 3)
 
     def entries(self, axis: str) -> dict[str, dict[str, Any]]:
         """The keys of each entry that the sweeps' configs have on one axis."""
-        return {name: keys for sweep in self.about for name, keys in sweep["config"][axis].items()}
+        return dict(self.whole["config"][axis])
 
     @cached_property
     def networks(self) -> list[dict[str, Any]]:
@@ -121,6 +124,10 @@ class Stored:
         return yardsticks_of(self.about)
 
 
+def sweeps_in(whole: dict[str, Any]) -> list[dict[str, Any]]:
+    return list(whole.get("sweeps", [whole]))
+
+
 def tuned_of(about: list[dict[str, Any]]) -> set[str]:
     """The centralities whose keys some of these sweeps chose on other families."""
     return {name for sweep in about for name in sweep.get("tuned", ())}
@@ -140,10 +147,10 @@ def dotted_keys(config: dict[str, Any], prefix: str = "") -> Iterator[tuple[str,
             yield f"{prefix}{key}", value
 
 
-def open_results(*folders: str | Place) -> Stored:
-    """Check that the folders hold results that this version can read. From S3 they are fetched."""
-    places = [Staged(folder) for folder in folders]
-    return Stored(places, [fetch_about(place, FILES) for place in places])
+def open_results(folder: str | Place) -> Stored:
+    """Check that the folder holds results that this version can read. From S3 they are fetched."""
+    place = Staged(folder)
+    return Stored(place, fetch_about(place, FILES))
 
 
 def fetch_about(staged: Staged, files: Sequence[str]) -> dict[str, Any]:
@@ -270,7 +277,3 @@ def _whole_networks(path: Path, where: Any, columns: Sequence[str] | None) -> It
             waiting = [rows.filter(waits)] if pc.any(waits).as_py() else []
             yield rows.filter(pc.invert(waits))
     pa.default_memory_pool().release_unused()
-
-
-def _key_rows(table: pa.Table, keys: list[str]) -> list[tuple[Any, ...]]:
-    return list(zip(*(table[key].to_pylist() for key in keys), strict=True))

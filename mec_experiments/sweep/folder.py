@@ -32,7 +32,7 @@ from mec_experiments.sweep import reading_notes
 
 # Keys that say where and how a sweep runs, and change no result.
 RUN_ONLY_KEYS = {"name", "cluster", "tracking", "netzschleuder", "cache_dir", "dry_run"}
-RUN_ONLY_KEYS |= {"output_dir", "overwrite", "figures"}
+RUN_ONLY_KEYS |= {"output_dir", "overwrite", "figures", "job"}
 LOCK = ".lock"
 PACKAGES = "mec-experiments infomap igraph networkx numpy scipy numba pyarrow ray mlflow hydra-core"
 

@@ -10,6 +10,7 @@ from mec_experiments.config.composition import key_of, quoted
 from mec_experiments.config.secret_overrides import hidden
 from mec_experiments.config.settings import Settings
 from mec_experiments.errors import InputError
+from mec_experiments.storage.places import Staged
 from mec_experiments.storage.shipped import shipped
 from mec_experiments.sweep.folder import output_folder, previous_status
 
@@ -30,8 +31,8 @@ CLIENT_SETTINGS = {
 UNFIT_DEFAULTS = {"SBATCH_ARRAY_INX", "SBATCH_WAIT", "SBATCH_ERROR", "SBATCH_OPEN_MODE"}
 
 
-def submit(settings: Settings, overrides: list[str]) -> str:
-    """Queue the job and say where it writes. The folder is fixed now, so a requeued job resumes."""
+def submit(settings: Settings, overrides: list[str]) -> tuple[Staged, str]:
+    """Queue the job, and return its folder and a message. A requeued job resumes there."""
     if shutil.which("sbatch") is None:
         raise InputError("cluster=slurm needs sbatch, which is not on this machine's PATH.")
     previous_status(settings)
@@ -71,7 +72,8 @@ def submit(settings: Settings, overrides: list[str]) -> str:
     if result.returncode:
         raise InputError(f"Slurm refused the job: {' '.join(result.stderr.split())}")
     job = result.stdout.strip().partition(";")[0]
-    return f"Submitted Slurm job {job}. Results go to {folder}, and slurm-{job}.log to {logs}"
+    where = f"Results go to {folder}, and slurm-{job}.log to {logs}"
+    return folder, f"Submitted Slurm job {job}. {where}"
 
 
 def _job_environment() -> dict[str, str]:

@@ -247,6 +247,6 @@ def test_a_bundle_of_another_release_says_what_has_changed(unpacked):
         about = json.loads(rows.schema.metadata[METADATA_KEY]) | {"code_version": "0.1.0+a"}
         about["config"]["networks"]["club"]["component"] = "largest"
         pq.write_table(rows.replace_schema_metadata({METADATA_KEY: json.dumps(about)}), path)
-    release, key = reasons(open_results(unpacked / "results", unpacked / "rerun"))
+    release, key = reasons(open_results(unpacked / "results"), open_results(unpacked / "rerun"))
     assert "made by mec-experiments 0.1.0+a" in release
     assert key == "networks.club.component was largest, and is all."

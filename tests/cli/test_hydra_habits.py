@@ -1,5 +1,6 @@
 """What the users of Hydra and MLflow type out of habit."""
 
+import shlex
 import shutil
 import sys
 
@@ -42,7 +43,7 @@ def test_the_jobs_of_a_multirun_share_hydras_dated_folder(tmp_path):
     sweep(tmp_path, *TINY, "-m", "seed=1,2", *folders, UNPLACED)
     (dated,) = (tmp_path / "runs").iterdir()
     assert visible(tmp_path) == ["runs"]
-    assert visible(dated) == results_in(dated) == ["seed1", "seed2"]
+    assert results_in(dated) == [".", "seed1", "seed2"]
     assert mec.load_results(dated / "seed2").config["seed"] == 2
 
 
@@ -107,6 +108,24 @@ def test_a_slurm_job_is_told_where_the_config_is(tmp_path, write):
     arguments = (tmp_path / "submitted").read_text().partition("sweep.sbatch\n")[2].splitlines()
     run(sys.executable, "-m", "mec_experiments", *arguments, cwd=tmp_path)
     assert mec.load_results(tmp_path / "out").config["seed"] == 7
+
+
+def test_a_slurm_multirun_prints_the_command_that_joins_and_tracks_its_jobs(tmp_path, write):
+    write('#!/bin/sh\nprintf "%s\\n" "$@" "" >> submitted\necho 1\n', "bin/sbatch")
+    (tmp_path / "bin" / "sbatch").chmod(0o755)
+    add_database(tmp_path)
+    path = {"PATH": f"{tmp_path / 'bin'}:{warm_path()['PATH']}"}
+    varied = "centralities=gravity", "centralities.gravity.radius=1,3", "tracking.enabled=true"
+    grid = TINY[0], *TINY[2:], *varied, "output_dir=my runs"
+    printed = sweep(tmp_path, "-m", *grid, "cluster=slurm", env=path).stdout
+    for job in (tmp_path / "submitted").read_text().strip().split("\n\n"):
+        arguments = job.partition("sweep.sbatch\n")[2].splitlines()
+        run(sys.executable, "-m", "mec_experiments", *arguments, cwd=tmp_path)
+    run(*shlex.split(printed.partition("this joins them: ")[2]), cwd=tmp_path)
+    names = {"gravity(radius=1)", "gravity(radius=3)"}
+    assert set(mec.load_results(tmp_path / "my runs")["scores"]["centrality"]) == names
+    cells = MlflowClient(f"sqlite:///{tmp_path}/mlflow.db").search_runs(["1"], "tags.kind = 'cell'")
+    assert sorted(cell.data.params["radius"] for cell in cells) == ["1", "3"]
 
 
 def test_bash_completes_a_choice(tmp_path):

@@ -17,7 +17,6 @@ import yaml
 import mec_experiments as mec
 from mec_experiments.config.entries import AXES, choices, make_entry
 from mec_experiments.results.earlier_formats import migrated_config
-from mec_experiments.results.joining import check_compatible
 from mec_experiments.results.outputs import write_outputs
 from mec_experiments.results.schemas import SCHEMAS
 from mec_experiments.results.tables import METADATA_KEY, open_results
@@ -159,4 +158,4 @@ def test_a_bundle_of_release_0_4_is_rerun_and_joins_its_rerun(tmp_path):
         for folder in ("results", "rerun")
     )
     assert ours == pytest.approx(theirs)
-    check_compatible(open_results(bundle / "results", bundle / "rerun"))
+    run("mec-report", "results", "rerun", cwd=bundle)

@@ -89,7 +89,7 @@ def a_users_objects_and_edits_stay():
     mec.run_sweep(*overrides)
     assert b"<html" in (remote / "report.html").read()
     (remote / "methods/paragraph.md").write(b"mine")
-    write_outputs(stored := open_results(remote), stored.places[0])
+    write_outputs(stored := open_results(remote), stored.place)
     assert (remote / "methods/paragraph.new.md").read()
     mec.run_sweep(*overrides, "figures=false", "seed=1")
     assert open_results(remote).about[0]["config"]["seed"] == 1

@@ -20,6 +20,7 @@ from tests.commands import (
     survivors,
     sweep,
     sweep_command,
+    table,
     wait_for,
 )
 from tests.engine.slow import slow_sweep, starts, waiting
@@ -112,6 +113,20 @@ def test_a_killed_sweep_resumes_from_the_bucket_in_an_empty_folder(tmp_path, sto
     ).read_text()
     load = "import mec_experiments as m; print(len(m.load_results('s3://lab/a b')['scores']))"
     assert run(*host, sys.executable, "-c", load, cwd=second).stdout == f"{5 * 34}\n"
+
+
+def test_a_multirun_is_joined_in_the_bucket_and_bundled_from_there(tmp_path, store):
+    host = store[0]
+    grid = "networks=toy", "centralities=degree", "detectors=one_level", "processes=[]"
+    _, *arguments = sweep_command("-m", *grid, "seed=1,2", "output_dir=s3://lab/seeds")
+    run(*warm(host, "mec-sweep"), *arguments, "cluster.cpus=1", cwd=tmp_path)
+    report = warm(host, "mec-report")
+    run(*report, "s3://lab/seeds", "--bundle", "seeds.zip", cwd=tmp_path)
+    shutil.unpack_archive(tmp_path / "seeds.zip", tmp_path / "unpacked")
+    assert set(table(tmp_path, "scores", "unpacked/results")["repeat"]) == {0, 1}
+    jobs = "s3://lab/seeds/0", "s3://lab/seeds/1"
+    refusal = run(*report, *jobs, "--output", jobs[0], cwd=tmp_path, code=2).stderr
+    assert "holds a sweep's own results" in refusal
 
 
 @pytest.mark.parametrize(

@@ -239,11 +239,12 @@ def test_another_configs_results_are_replaced_only_on_request(folder):
 def test_each_multirun_job_gets_a_folder_and_a_joint_report_spans_them(folder):
     overrides = "networks=karate,lfr", "figures=false", "tracking.enabled=false"
     run("mec-sweep", "--multirun", *overrides, cwd=folder)
-    jobs = sorted((folder / "outputs").iterdir())
+    *jobs, joined = sorted((folder / "outputs").iterdir())
     assert [mec.load_results(job)["networks"]["network"].tolist() for job in jobs] == [
         ["karate"],
         ["lfr"],
     ]
+    assert mec.load_results(joined)["networks"]["network"].tolist() == ["karate", "lfr"]
     assert run("mec-report", *jobs, cwd=folder).stderr == ""
     assert "Networks: 2." in (folder / "report" / "report.html").read_text()
 

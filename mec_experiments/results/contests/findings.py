@@ -46,9 +46,9 @@ def findings_of(
 ) -> Findings:
     """Unless the tables are `fresh`, the leaderboard is worked out anew.
 
-    It then spans several folders, and follows today's test. A sweep has its `series` already.
+    It then follows today's test. A sweep has its `series` already.
     """
-    series = with_equal_twins(stored, stored_series(stored) if series is None else series)
+    series = with_equal_twins(stored.about, stored_series(stored) if series is None else series)
     networks = stored.networks
     board = stored.rows("leaderboard") if fresh else leaderboard(series, networks, stored.about)
     verdicts = Verdicts(stored, board)

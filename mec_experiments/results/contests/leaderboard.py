@@ -167,13 +167,15 @@ def _with_all_repeats(lines: list[Series], about: list[Row]) -> Iterator[Series]
     """Only curves with all repeats count, since the missing repeat may have been the hardest."""
     done = frozenset[int]().union(*{line.repeats for line in lines})
     for line in lines:
-        if line.repeats == done or min(done - line.repeats) >= _planned_repeats(line, about):
+        # Sweeps that share a report may have had different seeds and numbers of repeats.
+        planned = (_repeats_of(sweep) for sweep in about if _was_planned(sweep, line))
+        if line.repeats == done or all(done & repeats <= line.repeats for repeats in planned):
             yield line
 
 
-def _planned_repeats(line: Series, about: list[Row]) -> int:
-    """Sweeps that share a report may have had different numbers of repeats."""
-    return int(max(sweep["config"]["repeats"] for sweep in about if _was_planned(sweep, line)))
+def _repeats_of(about: Row) -> set[int]:
+    """A sweep's values in the column `repeat`. Joining may have given it others."""
+    return set(about.get("repeats", range(about["config"]["repeats"])))
 
 
 def _was_planned(about: Row, line: Series) -> bool:

@@ -225,9 +225,11 @@ def _test(verdicts: Verdicts) -> Iterator[Text]:
 
 
 def _software(stored: Stored) -> Text:
-    about = stored.about[0]
+    about = stored.whole
     config, version = about["config"], about["code_version"].partition("+")[0]
+    seeds = dict.fromkeys(str(sweep["config"]["seed"]) for sweep in stored.about)
     return [
-        f"All was computed with mec-experiments {version}, with seed {config['seed']} and ",
+        f"All was computed with mec-experiments {version}, ",
+        f"with seed{'s' * (len(seeds) > 1)} {', '.join(seeds)} and ",
         f"{counted(config['repeats'], 'repeat')}.",
     ]

@@ -40,6 +40,7 @@ def report_page(findings: Findings, data: dict[str, Any], pictures: dict[str, by
         left_out=left_out_networks(verdicts),
         tuning=_starting_with(pictures, "tuning-"),
         about=stored.about,
+        whole=stored.whole,
         verdicts=verdicts,
         breakdowns={each: _figures_of(each.grid.contest, pictures) for each in findings.breakdowns},
         all_losses=[
@@ -48,7 +49,7 @@ def report_page(findings: Findings, data: dict[str, Any], pictures: dict[str, by
         groupings=groupings(stored),
         yardsticks=stored.yardsticks,
         large=stored.is_large,
-        warnings=[*code_notes(stored), *_warnings_of_sweeps(stored)],
+        warnings=[*code_notes(stored.about), *_warnings_of_sweeps(stored)],
         notes=sampling_notes(verdicts.board, verdicts.title),
         data=data,
         networks=stored.networks,
@@ -72,7 +73,7 @@ def notebook_view(stored: Stored) -> str:
         order=ORDER,
         omissions=omissions(verdicts),
         failures=stored.table("failures").num_rows,
-        place=str(stored.places[0]),
+        place=str(stored.place),
     )
 
 

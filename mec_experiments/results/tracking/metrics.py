@@ -14,6 +14,7 @@ from mec_experiments.results.contests.series import (
 )
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.costs import Costs
+from mec_experiments.results.job_names import COLUMNS
 from mec_experiments.results.schemas import TABLES
 from mec_experiments.results.tables import Stored
 from mec_experiments.results.tracking.client import TAG, Point, fitted, safe
@@ -65,6 +66,27 @@ def cells_of(stored: Stored, series: list[Series], scale: int) -> dict[Cell, lis
         point = name, sum(values) / len(values), round(fraction * scale)
         cells[Cell(network, *ranking, "rewiring", None, COMPLETE)].append(point)
     return cells
+
+
+def varied_params(sweeps: list[dict[str, Any]], run: dict[str, Any]) -> dict[str, str]:
+    """The keys that differ between joined sweeps, but not between those that hold a child run."""
+
+    def holds(sweep: dict[str, Any]) -> bool:
+        setting = {"process": run.get("process"), "setting": run.get("setting")}
+        if setting["setting"] and setting not in sweep["settings"]:
+            return False
+        if "scenario" in run and run["scenario"] not in sweep["cases"]:
+            return False
+        names = ((axis, run.get(COLUMNS[axis])) for axis in COLUMNS if axis != "processes")
+        return all(name is None or name in sweep["config"][axis] for axis, name in names)
+
+    params = {}
+    holding = [sweep["varied"] for sweep in sweeps if holds(sweep)]
+    for key, value in holding[0].items() if holding else ():
+        if all(varied.get(key) == value for varied in holding):
+            is_single = isinstance(value, list) and len(value) == 1  # as in thresholds=0.3,0.5
+            params[safe(key)] = str(value[0] if is_single else value)
+    return params
 
 
 def _cell_of(line: Series) -> Cell:

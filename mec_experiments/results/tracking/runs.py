@@ -16,7 +16,14 @@ from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.presentation import style
 from mec_experiments.results.presentation.markup import as_csv
 from mec_experiments.results.schemas import SCHEMAS, TABLES
-from mec_experiments.results.tables import COSTS, FEW_NETWORKS, Stored, dotted_keys
+from mec_experiments.results.tables import (
+    COSTS,
+    FEW_NETWORKS,
+    Stored,
+    dotted_keys,
+    sweeps_in,
+    yardsticks_of,
+)
 from mec_experiments.results.tracking import links
 from mec_experiments.results.tracking.client import Experiment, Point, safe
 from mec_experiments.results.tracking.descriptions import (
@@ -31,6 +38,7 @@ from mec_experiments.results.tracking.metrics import (
     mean_curves,
     rankings_of,
     summary_of,
+    varied_params,
 )
 
 MOST_CELLS, MOST_CURVES, MOST_COLUMNS = 2000, 12, 10
@@ -155,13 +163,16 @@ class SweepRun:
 
     def _child(self, kind: str, name: str, params: Any, points: list[Point], colour: str) -> str:
         tags = {**self.tags, **self.owner, "kind": kind, "mlflow.parentRunId": self.run_id}
-        tags["yardstick"] = str(params["centrality"] in self.about["yardsticks"]).lower()
+        tags["yardstick"] = str(
+            params["centrality"] in yardsticks_of(sweeps_in(self.about))
+        ).lower()
         tags["mlflow.runColor"] = colour
         sweep = {"The sweep's answer": links.run_link(self.experiment.id, self.run_id)}
         tags[DESCRIPTION] = linked(self._report() | sweep)
         run_id = self.experiment.start(name, tags)
         axes = {axis: value or "none" for axis, value in params.items()}
-        self._log(run_id, self._keys_of(params["centrality"]) | axes, points)
+        varied = varied_params(self.about.get("sweeps", []), params)
+        self._log(run_id, self._keys_of(params["centrality"]) | varied | axes, points)
         self.client.set_terminated(run_id, "FINISHED")
         return run_id
 
@@ -172,7 +183,7 @@ class SweepRun:
 
     def log_files(self, stored: Stored, drawn: list[Path]) -> None:
         """Parquet is the record. The small tables go as CSV too, which the UI can show."""
-        folder = stored.folders[0]
+        folder = stored.folder
         names = [*(f"{name}.parquet" for name in SCHEMAS), "config.yaml", COSTS]
         for path in (*(folder / name for name in names), *drawn):
             if path.exists():

@@ -17,9 +17,9 @@ def test_an_abandoned_run_is_replaced(tmp_path, monkeypatch, most_cells, kind):
     uri = f"sqlite:///{tmp_path}/mlflow.db"
     experiment = Experiment(uri, "it's", (tmp_path / "a é%").as_uri())
     stored = open_results(ROOT / "tests/results/format_1")
-    runs.SweepRun(experiment, stored.about[0], lambda: None).begin("out")
+    runs.SweepRun(experiment, stored.whole, lambda: None).begin("out")
 
-    run = runs.SweepRun(experiment, stored.about[0], lambda: None)
+    run = runs.SweepRun(experiment, stored.whole, lambda: None)
     assert not run.is_logged()
     run.begin("out")
     run.log_cells(stored)
