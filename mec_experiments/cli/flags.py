@@ -69,6 +69,14 @@ def entries_of(arguments: Namespace) -> dict[str, Entry]:
     }
 
 
+def asks_for_modules(arguments: Namespace) -> bool:
+    """Whether a flag draws the modules, or says how to find them."""
+    options = _options(arguments)
+    flags = "plot", "flow", "trajectories", "detector", "partition", *KEY_FLAGS["detector"]
+    has_flag = any(getattr(arguments, flag) for flag in flags)
+    return has_flag or bool(options["flow"] or options["detector"])
+
+
 def _entry(group: str, name: str, options: dict[str, Any], arguments: Namespace) -> Entry:
     part = PARTS[group]
     flags = {key: key for key in KEY_FLAGS[part] if getattr(arguments, key) is not None}

@@ -15,6 +15,7 @@ from mec_experiments.choosing.task import OrderedTask, Task
 from mec_experiments.choosing.wording import in_words
 from mec_experiments.cli.demands import asks_for_order, constraints_for, read_request
 from mec_experiments.cli.direction import tell_of_hub_without_score
+from mec_experiments.cli.flags import asks_for_modules
 from mec_experiments.cli.stability import rank_ranges
 from mec_experiments.config.entries import Entry
 from mec_experiments.errors import InputError
@@ -43,7 +44,7 @@ class Listing:
 
 
 def listing_of(analysis: Analysis, entry: Entry, arguments: Namespace) -> Listing:
-    """A ranking has the columns rank, node, score and module. A task's modules are on request."""
+    """A task's picks, or else the order of all nodes that qualify."""
     task_class = entry.function if arguments.task else entry.traits.role.task
     task: Task | None = task_class(**entry.arguments) if task_class else None
     if task and arguments.task and not asks_for_order(task, arguments):
@@ -128,7 +129,7 @@ def _by_node(
     ranks = rank(network, scores, seed=analysis.wiring.seed).ranks
     columns = {"rank": ranks, "node": network.labels.cast(pa.string()), "score": scores}
     about = ", ".join(filter(None, (entry.name, str(entry.view))))
-    if not arguments.task or arguments.plot or arguments.detector or arguments.partition:
+    if entry.uses_modules or asks_for_modules(arguments):
         columns["module"] = analysis.value(analysis.partition).modules + 1
         about += f", {columns['module'].max():,} modules"
     return columns, about

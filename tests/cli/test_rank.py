@@ -43,6 +43,15 @@ def test_a_pipe_gets_csv_with_formulas_guarded(rank):
     assert len(err.splitlines()) == 1
 
 
+def test_a_centrality_that_needs_no_modules_searches_for_them_only_on_request(rank, monkeypatch):
+    found = pd.read_csv(io.StringIO(rank(FILE).out), index_col="node")["module"].to_dict()
+    for flag in ("--detector=infomap", "--trials=10", "--option=detector.trials=10"):
+        out = rank(FILE, "--centrality=degree", flag).out
+        assert pd.read_csv(io.StringIO(out), index_col="node")["module"].to_dict() == found
+    monkeypatch.setattr("infomap.run", None)
+    assert rank(FILE, "--centrality=degree").out.startswith("rank,node,score\n")
+
+
 def test_a_terminal_gets_a_table_in_which_labels_are_text():
     ours, theirs = pty.openpty()
     subprocess.run(
