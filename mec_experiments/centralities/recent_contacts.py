@@ -30,7 +30,9 @@ def recent_contacts(
     else:
         ages = contacts.times[-1] - contacts.times
         weights = 0.5 ** (ages / length_of(half_life, contacts, "half_life"))
-    return infected_directly(network, weights, probability or 0.5 * network.links / len(contacts))
+    # A part of the contacts keeps all links, which may then outnumber them.
+    usual_probability = min(1.0, 0.5 * network.links / len(contacts))
+    return infected_directly(network, weights, probability or usual_probability)
 
 
 def infected_directly(network: Network, weights: Floats, p: float) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
@@ -10,8 +11,11 @@ import numpy as np
 import pytest
 
 import mec_experiments as mec
+from mec_experiments.centralities.recent_contacts import recent_contacts
 from mec_experiments.centralities.temporal_closeness import temporal_closeness
 from mec_experiments.communities.temporal import temporal
+from mec_experiments.data.labels import as_labels
+from mec_experiments.data.timed import from_contacts
 from tests.graphs import both_directions
 from tests.temporal import plain
 
@@ -113,6 +117,14 @@ def test_recent_contacts_counts_those_who_would_be_infected(seed, directed):
         expected[u] += 1 - escape
     keys = {"probability": 0.2, "half_life": 2, "directed": directed}
     assert mec.centrality(contacts, "recent_contacts", **keys) == pytest.approx(expected)
+
+
+def test_recent_contacts_is_finite_where_most_links_have_no_contact():
+    """A task on contacts tries it on the earlier ones, with all the links."""
+    ends = np.arange(9), np.arange(1, 10)
+    path = from_contacts(as_labels(range(10)), np.arange(9.0), *ends, directed=True, weighted=False)
+    early = replace(path, contacts=path.contacts.only(path.contacts.times < 2))
+    assert recent_contacts(early).tolist() == [1, 1] + [0] * 8
 
 
 @pytest.fixture
