@@ -160,7 +160,8 @@ def to_igraph(network: Network) -> Any:
     # igraph binds the random numbers of the thread that first imports it to `random`.
     igraph = on_main_thread(import_module, "igraph")
     sources, targets, _ = network.link_list()
-    links = np.column_stack((sources, targets)).astype(np.int64)
+    # igraph takes several times as long over an array, of which it makes a list per link.
+    links = zip(sources.tolist(), targets.tolist(), strict=True)
     return igraph.Graph(network.nodes, links, directed=network.directed)
 
 

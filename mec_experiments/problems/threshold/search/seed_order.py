@@ -124,7 +124,7 @@ class _Search:
         return np.append(counts, np.full(self.most, self._network.nodes))
 
     def _losses(self, arcs: Arcs, needs: Floats, seeds: Ints, tolerance: int) -> Ints:
-        lost, reads = losses(arcs, needs, seeds, tolerance)
+        lost, reads = losses(arcs, needs, seeds, tolerance, np.inf)
         self.reads += reads
         return lost
 

@@ -87,7 +87,7 @@ def take_back(arcs: Arcs, cascade: Cascade, count: int, earlier: int) -> float:
 
 @kernel
 def losses(
-    arcs: Arcs, needs: Floats, seeds: Ints, tolerance: int, most_reads: float = np.inf
+    arcs: Arcs, needs: Floats, seeds: Ints, tolerance: int, most_reads: float
 ) -> tuple[Ints, int]:
     """How many fewer nodes turn active without each seed, and how many arcs that took to learn.
 
