@@ -16,7 +16,7 @@ help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-9s %s\n", $$1, $$2 }' Makefile
 
 # The other targets do not wait for this: each compiles only what it runs.
-install: $(VENV)/.base ## Set up .venv with mec-sweep, mec-rank, mec-report and mec-ui, and compile
+install: $(VENV)/.base ## Set up .venv with mec-sweep, mec-rank, mec-report, mec-cache and mec-ui, and compile
 	@$(BIN)/python -m mec_experiments.cli.precompile
 
 sweep: $(VENV)/.base ## Run a sweep: ARGS="key=value ..." CLUSTER=local|existing|slurm

@@ -8,6 +8,7 @@ from typing import Any
 from rich.console import Console
 from rich.table import Table
 
+from mec_experiments.engine.pruning import in_bytes
 from mec_experiments.errors import counted
 from mec_experiments.results.contests.answers import Answer, answer_of
 from mec_experiments.results.contests.leaderboard import sampling_notes
@@ -36,6 +37,10 @@ def print_results(outcome: Outcome, console: Console) -> None:
         f"\nComputed {counted(outcome.computed.total(), 'stage')}{f' ({kinds})' if kinds else ''}; "
         f"{outcome.cached:,} came from the cache."
     )
+    cache = f"The cache holds {in_bytes(outcome.cache_bytes)}, and mec-cache prunes it."
+    if usage := outcome.usage:
+        cache = f"The tasks kept {usage.busy:,.1f} of {counted(usage.cpus, 'core')} busy. {cache}"
+    console.print(cache)
     shown = outcome.folder.place
     if isinstance(shown, Path) and shown.is_relative_to(Path.cwd()):
         shown = shown.relative_to(Path.cwd())

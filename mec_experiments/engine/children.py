@@ -11,7 +11,8 @@ from typing import Any
 
 from mec_experiments.child_process import ChildProcess, Reply, same_imports
 from mec_experiments.engine.execution import Crash, Ended, inputs_of
-from mec_experiments.engine.ledger import Ledger, Piece
+from mec_experiments.engine.ledger import Ledger
+from mec_experiments.engine.state import Piece
 from mec_experiments.engine.worker import run_jobs
 from mec_experiments.methods.threads import usable_cores
 
@@ -62,7 +63,7 @@ class Children:
         if child is None:
             self._children.append(child := _Worker(self._outcomes))
         child.batch, records = batch, map(self._ledger.record, inputs_of(batch).values())
-        child.process.send([[piece.job for piece in batch], *records])
+        child.process.send(([piece.job for piece in batch], [*records]))
 
     def ended(self) -> Iterator[Ended]:
         if meanwhile := self._meanwhile:

@@ -1,28 +1,33 @@
 """Keep workers busy with the ledger's pieces, in batches, and retry those of a lost worker."""
 
 import heapq
+import time
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 from typing import NamedTuple, Protocol
 
-from mec_experiments.engine.ledger import Ledger, Piece
+from mec_experiments.engine.ledger import Ledger
 from mec_experiments.engine.stages import Stage
+from mec_experiments.engine.state import Piece
 from mec_experiments.engine.worker import Result
 
-BATCH_SECONDS = 0.25
-BATCH_JOBS = 64
+# In estimated seconds. A batch costs the driver about a millisecond, whatever it holds.
+SHORT_SECONDS, BATCH_SECONDS = 0.25, 1.0
+BATCH_JOBS = 256
+BATCHES_PER_CPU = 4  # at the least, so that all CPUs end at about the same time
 
 
 class Backlog:
     """The longest piece goes first, so that none is left to run alone at the end.
 
-    Short pieces that a finished one has made possible jump the queue. They delay nothing much, and
-    they complete cells early, which is what an interrupted sweep keeps.
+    Short pieces stay in the order in which they came, which keeps those of one network together.
+    Those that a finished one has made possible jump the queue. They delay nothing much, and they
+    complete cells early, which is what an interrupted sweep keeps.
     """
 
     def __init__(self, pieces: Iterable[Piece]) -> None:
         self._heap: list[tuple[bool, float, int, Piece]] = []
-        self._order = count()
+        self._order, self._seconds = count(), 0.0
         for piece in pieces:
             self._push(piece, urgent=False)
 
@@ -31,22 +36,27 @@ class Backlog:
 
     def add(self, piece: Piece) -> None:
         """Queue a piece that has become possible during the sweep, or is tried again."""
-        self._push(piece, urgent=piece.seconds < BATCH_SECONDS)
+        self._push(piece, urgent=piece.seconds < SHORT_SECONDS)
 
     def _push(self, piece: Piece, *, urgent: bool) -> None:
+        length = piece.seconds if piece.seconds >= SHORT_SECONDS else 0
         # The heap gives the smallest first: the urgent, then the longest, then the earliest.
-        heapq.heappush(self._heap, (not urgent, -piece.seconds, next(self._order), piece))
+        heapq.heappush(self._heap, (not urgent, -length, next(self._order), piece))
+        self._seconds += piece.seconds
 
-    def take(self) -> list[Piece]:
+    def take(self, cpus: int) -> list[Piece]:
         """The next piece, with more if all are short. One that crashed a worker goes alone."""
+        fair_share = self._seconds / (BATCHES_PER_CPU * max(cpus, 1))
+        most_seconds = min(max(fair_share, SHORT_SECONDS), BATCH_SECONDS)
         batch = [heapq.heappop(self._heap)[-1]]
         seconds = batch[0].seconds
         while self._heap and len(batch) < BATCH_JOBS and not batch[0].crashes:
             piece = self._heap[0][-1]
-            seconds += piece.seconds
-            if seconds > BATCH_SECONDS or piece.crashes:
+            if seconds + piece.seconds > most_seconds or piece.crashes:
                 break
             batch.append(heapq.heappop(self._heap)[-1])
+            seconds += piece.seconds
+        self._seconds -= seconds
         return batch
 
 
@@ -81,23 +91,35 @@ class Workers(Protocol):
         """The batches that have ended, after a short wait for the first."""
 
 
+class Usage(NamedTuple):
+    """How many CPUs were `busy` on average, from the first task to the last, and the most there."""
+
+    busy: float
+    cpus: int
+
+
 def execute(
     ledger: Ledger,
     pieces: list[Piece],
+    advance: Callable[[], Iterable[Piece]],
     workers: Workers,
     retries: int,
     after_round: Callable[[Workers], None],
-) -> None:
+) -> Usage:
     """Run until every stage is settled, starting with `pieces`.
 
     Each round sends batches to the workers, gives the results that came back to the ledger, and
-    queues the pieces that those make possible. `after_round` shows progress, or raises to stop.
+    queues the pieces that `advance` then finds. `after_round` shows progress, or raises to stop.
     """
     backlog = Backlog(pieces)
+    pieces.clear()  # or they would keep their networks' stages alive
+    start, busy_seconds, cpus = time.monotonic(), 0.0, 0
     while backlog or workers.is_busy():
+        cpus = max(cpus, workers.cpus())
         while backlog and workers.has_room():
+            taken = backlog.take(workers.cpus())
             # A stage is no longer open if another of its shards has failed.
-            if batch := [piece for piece in backlog.take() if ledger.is_open(piece.stage)]:
+            if batch := [piece for piece in taken if ledger.is_open(piece.stage)]:
                 workers.send(batch)
         for batch, outcome in workers.ended():
             if isinstance(outcome, Crash):
@@ -108,9 +130,11 @@ def execute(
             else:
                 for piece, result in zip(batch, outcome, strict=True):
                     ledger.finish(piece, result)
-        for piece in ledger.advance():
+                    busy_seconds += result.elapsed
+        for piece in advance():
             backlog.add(piece)
         after_round(workers)
+    return Usage(busy_seconds / (time.monotonic() - start), cpus)
 
 
 def inputs_of(batch: list[Piece]) -> dict[str, Stage]:

@@ -5,10 +5,11 @@ once it has run. So it takes two entries. Under `traces_key` is the list of thos
 `plugin_result_key` adds what they hold now. After a change to one, the second key leads to nothing.
 """
 
-import json
+from collections.abc import Sequence
 from hashlib import sha256
 from typing import Any
 
+from mec_experiments.engine.stages import as_json
 from mec_experiments.engine.worker import Job
 from mec_experiments.provenance.code_version import CodeVersion, content_hash
 from mec_experiments.provenance.fingerprints import Trace, fingerprint, named_inputs, our_code
@@ -25,7 +26,7 @@ def traces_key(job: Job, plugin_code: CodeVersion) -> str:
     return hash_of([job_key(job), plugin_code.digest, our_code()])
 
 
-def plugin_result_key(job: Job, plugin_code: CodeVersion, traces: list[Trace]) -> str:
+def plugin_result_key(job: Job, plugin_code: CodeVersion, traces: Sequence[Trace]) -> str:
     """The job, and the present content of all that its plug-in loaded for it, or names."""
     loaded = [(trace, fingerprint(trace, job.arguments["target"])) for trace in traces]
     named = named_inputs(job.arguments, plugin_code, traces)
@@ -35,4 +36,4 @@ def plugin_result_key(job: Job, plugin_code: CodeVersion, traces: list[Trace]) -
 
 
 def hash_of(parts: list[Any]) -> str:
-    return sha256(json.dumps(parts, sort_keys=True, default=repr).encode()).hexdigest()[:40]
+    return sha256(as_json(parts).encode()).hexdigest()[:40]

@@ -4,90 +4,36 @@
 `OnDriver`, as those that read a file are. Otherwise it settles the stage if the cache has its
 result, or yields its pieces of work. `execution.py` has workers run those, and hands each result to
 `finish`. A stage that is settled makes its dependents ready for the next `advance`.
+
+The ledger holds no result, only where each one is, and `release` forgets the stages too.
 """
 
 import logging
-from collections import deque
-from collections.abc import Callable, Collection, Iterator
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from functools import lru_cache
+from itertools import count
+from typing import Any
 
 from mec_experiments.data.dataset import Dataset, field_of
 from mec_experiments.data.network import Network
-from mec_experiments.engine.cache import Cache
-from mec_experiments.engine.keys import hash_of, job_key, plugin_result_key, traces_key
-from mec_experiments.engine.records import Record, decode, encode, record_of_field
+from mec_experiments.engine.cache import Cache, Entry
+from mec_experiments.engine.keys import job_key
+from mec_experiments.engine.lookup import Lookup
+from mec_experiments.engine.records import Record, decode, digest_of, encode, flattened
 from mec_experiments.engine.stages import Stage
+from mec_experiments.engine.state import Outcome, Piece, State, Timing
 from mec_experiments.engine.worker import OTHER_CODE, Job, Result, attempt
 from mec_experiments.errors import Spelling, as_override, spelling, summary_line
 from mec_experiments.methods import Size
 from mec_experiments.methods.parameters import parameters_of
-from mec_experiments.provenance.code_version import CodeVersion, call_version, code_version
-from mec_experiments.provenance.fingerprints import Trace, is_same_here
+from mec_experiments.provenance.code_version import call_version
 from mec_experiments.provenance.loading import files_read
 
-Outcome = Literal[
-    "open",  # not settled yet
-    "read",  # run on the driver
-    "cached",
-    "computed",
-    "failed",
-    "undefined",  # its setting has no meaning on this network
-    "skipped",  # an input has no result
-]
 SHARED_GROUP = "several"  # in the cache, of the results that belong to several networks
 _UNREAD = Size(nodes=0, links=0, directed=False)
 log = logging.getLogger(__name__)
-
-
-@dataclass(eq=False)
-class Piece:
-    """A piece of work for a worker: a whole stage, or one shard of a long one.
-
-    The worker gets only the `job`, and the result is cached under `key`. `seconds` is the estimated
-    CPU time. `crashes` counts the workers that died on it, and `out_of_memory` says whether one
-    was killed for lack of memory.
-    """
-
-    stage: Stage
-    key: str
-    job: Job
-    seconds: float
-    crashes: int = 0
-    out_of_memory: bool = False
-
-
-class Timing(NamedTuple):
-    """What one piece took. `stage` is the stage's place in the plan."""
-
-    stage: int
-    network: str | None
-    kind: str
-    detail: str
-    estimate: float
-    seconds: float
-
-
-@dataclass(eq=False)
-class State:
-    """How far one stage has come."""
-
-    place: int  # in the plan
-    unsettled_inputs: int = 0
-    dependents: list[Stage] = field(default_factory=list)
-    outcome: Outcome = "open"
-    error: str = ""
-    key: str = ""  # of its result in the cache
-    digest: str = ""  # of its result's content, and empty while it has none
-    seconds: float = 0.0  # the CPU time that the result took
-    record: Record | None = None  # the result of a stage that ran on the driver, which has no key
-    selected: Stage | None = None  # the input that it stands for, if its function selects one
-    shard_keys: list[str] = field(default_factory=list)
-    unfinished_pieces: int = 0
-    traces: list[Trace] = field(default_factory=list)  # what a plug-in loaded
-    differing: list[Trace] = field(default_factory=list)  # what its worker saw otherwise than we do
-    files: dict[str, str] = field(default_factory=dict)  # the hash of each that the driver read
 
 
 class Ledger:
@@ -95,7 +41,7 @@ class Ledger:
 
     A stage's key holds the digests of its inputs' content, so it is known only once they are.
     A stage that runs on the driver does so within the context `reading`. `spelling_of` says how
-    the messages of a stage name options.
+    messages name options, for a network and an entry of the config.
     """
 
     def __init__(
@@ -105,78 +51,95 @@ class Ledger:
         *,
         dry_run: bool = False,
         reading: Callable[[Stage], AbstractContextManager[object]] = nullcontext,
-        spelling_of: Callable[[Stage], Spelling] = lambda _: as_override,
+        spelling_of: Callable[[str | None, str], Spelling] = lambda *_: as_override,
     ) -> None:
-        self._spelling_of = spelling_of
         self._cache, self._dry_run, self._reading = cache, dry_run, reading
+        self._spelling_of = lru_cache(1024)(spelling_of)
+        self._decoded = lru_cache(1)(lambda entry: decode(cache.read(entry)))
         self.states: dict[Stage, State] = {}
-        self.timings: list[Timing] = []
         self.sizes: dict[str, Size] = {}  # by network
-        self._cache_groups: dict[str | None, str] = {None: SHARED_GROUP}  # by network
+        self.timings: dict[str | None, list[Timing]] = defaultdict(list)  # by network
+        self.settled_networks: deque[str | None] = deque()  # each, when its last open stage ends
+        self.computed = Counter[str]()  # stages by kind
+        self.estimate_done = defaultdict[str, float](float)  # seconds by kind
+        self.from_earlier_sweeps = 0
+        self._open = Counter[str | None]()  # stages by network
+        self._groups: dict[str | None, str] = {None: SHARED_GROUP}  # by network
+        self._lookups: dict[str | None, Lookup] = {}  # by network
+        self._defined: set[tuple[str, str]] = set()
+        self._witnessed: set[tuple[str, Any]] = set()
         self._logged_causes: set[str] = set()
         self._ready: deque[Stage] = deque()
+        self._numbers = count()
         self.take_on(stages)
 
     def take_on(self, stages: list[Stage]) -> None:
-        """Follow this plan, in any order. Stages that were taken on before keep their state."""
-        earlier = self.states
-        self.states = {
-            stage: replace(earlier[stage], place=place) if stage in earlier else State(place)
-            for place, stage in enumerate(stages)
-        }
-        for stage in (stage for stage in stages if stage not in earlier):
+        """Follow these stages too, in any order. Those that it knows stay as they are."""
+        new = [stage for stage in stages if stage not in self.states]
+        for stage in new:
+            self.states[stage] = State(next(self._numbers))
+            self._open[stage.network] += 1
+            self.computed.setdefault(stage.kind, 0)  # the kinds stand in the plan's order
+        for stage in new:
             unsettled = [*filter(self.is_open, dict.fromkeys(stage.inputs.values()))]
             self.states[stage].unsettled_inputs = len(unsettled)
             for source in unsettled:
                 self.states[source].dependents.append(stage)
             if not unsettled:
                 self._ready.append(stage)
-        if any(stage.network is None for stage in stages):
-            self._cache.open_group(SHARED_GROUP)
+
+    def release(self, stages: Iterable[Stage]) -> None:
+        """Forget all the stages of some networks, but for those that a sweep's accounts need.
+
+        They need what went wrong, what read a file or ran a plug-in, and one result of each method.
+        """
+        for stage in stages:
+            state, method = self.states[stage], (stage.entry, stage.function)
+            self._lookups.pop(stage.network, None)
+            if state.entry and method not in self._witnessed:
+                self._witnessed.add(method)
+            elif not (state.error or state.files or stage.plugin):
+                del self.states[stage]
 
     def advance(self) -> Iterator[Piece]:
         """Settle all that needs no worker, and yield the pieces that have become possible."""
         while self._ready:
             stage = self._ready.popleft()
-            digests = {name: self.digest(source) for name, source in stage.inputs.items()}
-            inputs = {name: digest for name, digest in digests.items() if digest}
+            entries = ((name, self.states[source].entry) for name, source in stage.inputs.items())
+            inputs = {name: entry.digest for name, entry in entries if entry}
+            on_driver = stage.traits.on_driver
             if not _can_run(stage, inputs.keys()):
                 self._settle(stage, "skipped")
-            elif stage.traits.on_driver is None:
-                job = replace(_job(stage, inputs), spelling=self._spelling_of(stage))
-                yield from self._look_up_or_cut(stage, job)
-            elif stage.traits.on_driver.selects:
+            elif on_driver is None:
+                yield from self._look_up_or_cut(stage, self._job(stage, inputs))
+            elif on_driver.selects:
                 self._select(stage)
             elif stage.function is field_of:
-                self._settle(stage, "read", self.record(stage))
+                self._take_field(stage)
             else:
                 self._run_on_driver(stage, inputs.keys())
 
     def finish(self, piece: Piece, result: Result) -> None:
         """Store a piece's result, or note its failure. A stage's last piece settles it."""
-        stage, state, record = piece.stage, self.states[piece.stage], result.record
-        if state.error:  # another of its shards has failed
+        if not self.is_open(stage := piece.stage):  # another of its shards has failed
             return
-        if record is None:
-            self._fail(stage, result.error)
+        state, lookup = self.states[stage], self._lookup(stage)
+        entry = result.record and lookup.store(piece, state, result.record, result.loaded)
+        if not entry:
+            self._fail(stage, result.error or OTHER_CODE)
             return
-        if not stage.plugin:
-            self._store(stage, piece.key, record)
-        elif not self._store_plugin_result(piece, record, result.loaded):
-            self._fail(stage, OTHER_CODE)
-            return
-        about = state.place, stage.network, stage.kind, stage.detail
-        self.timings.append(Timing(*about, piece.seconds, record.seconds))
+        about = state.number, stage.network, stage.kind, stage.detail
+        self.timings[stage.network].append(Timing(*about, piece.seconds, entry.seconds))
+        self.estimate_done[stage.kind] += piece.seconds
         state.unfinished_pieces -= 1
         if state.unfinished_pieces == 0:
-            whole = self._merge_shards(stage) if state.shard_keys else record
+            whole = lookup.merge_shards(stage, state) if state.shard_keys else entry
             self._settle(stage, "computed", whole)
 
     def fail_if_never_defined(self) -> None:
         """Fail a setting that is undefined on all its networks, as a mistake in the config."""
-        defined = {(stage.entry, stage.detail) for stage in self.stages_with("read")}
         for stage in self.stages_with("undefined"):
-            if (stage.entry, stage.detail) not in defined:
+            if (stage.entry, stage.detail) not in self._defined:
                 self.states[stage].outcome = "failed"
                 self._log_failure(stage)
 
@@ -190,30 +153,24 @@ class Ledger:
     def stages_with(self, outcome: Outcome) -> list[Stage]:
         return [stage for stage, state in self.states.items() if state.outcome == outcome]
 
-    def from_earlier_sweeps(self) -> int:
-        """How many stages were cached, leaving out those that equal one of this sweep."""
-        computed = {self.states[stage].key for stage in self.stages_with("computed")}
-        return sum(self.states[stage].key not in computed for stage in self.stages_with("cached"))
+    def has_result(self, stage: Stage) -> bool:
+        return self.states[stage].entry is not None
 
-    def digest(self, stage: Stage) -> str:
-        """The hash of a stage's result, or "" if it has none."""
-        return self.states[stage].digest
+    def entry(self, stage: Stage) -> Entry:
+        """Where the result is, of a stage that has one."""
+        entry = self.states[stage].entry
+        assert entry is not None
+        return entry
 
     def record(self, stage: Stage) -> Record:
-        """A stage that stands for another, or for a dataset's field, has no copy of its own."""
-        state = self.states[stage]
-        if state.selected:
-            return self.record(state.selected)
-        if stage.function is field_of:
-            dataset = self.record(stage.inputs["dataset"])
-            return record_of_field(dataset, stage.arguments["name"], state.digest)
-        return state.record or self._cache.get(state.key)
+        return self._cache.read(self.entry(stage))
 
     def value(self, stage: Stage) -> Any:
-        return decode(self.record(stage))
+        """Stages on the driver follow each other with the same network, which is decoded once."""
+        return self._decoded(self.entry(stage))
 
     def is_open(self, stage: Stage) -> bool:
-        return self.states[stage].outcome == "open"
+        return stage in self.states and self.states[stage].outcome == "open"
 
     def behind(self, stage: Stage) -> set[Stage]:
         """The stage, and all that its result is made from. What only selected one is left out."""
@@ -243,24 +200,52 @@ class Ledger:
             return 0.0
         state = self.states[stage]
         share = state.unfinished_pieces / len(state.shard_keys) if state.shard_keys else 1
-        return stage.traits.cost.seconds(self.size_of(stage), **stage.arguments) * share
+        return stage.seconds(self.size_of(stage)) * share
 
-    def code(self, stage: Stage) -> CodeVersion:
-        return code_version(stage.function, stage.plugin)
+    def _lookup(self, stage: Stage) -> Lookup:
+        if stage.network not in self._lookups:
+            group = self._cache.group(self._groups.get(stage.network, SHARED_GROUP))
+            self._lookups[stage.network] = Lookup(self._cache, group, self._dry_run)
+        return self._lookups[stage.network]
+
+    def _job(self, stage: Stage, inputs: dict[str, str]) -> Job:
+        name = f"{stage.function.__module__}:{stage.function.__name__}"
+        version = call_version(stage.function, stage.arguments)
+        spelled = self._spelling_of(stage.network, stage.entry)
+        return Job(name, stage.arguments, inputs, version, spelled)
+
+    def _look_up_or_cut(self, stage: Stage, job: Job) -> list[Piece]:
+        """Settle a stage from the cache, or else return the pieces that have to run."""
+        state, lookup = self.states[stage], self._lookup(stage)
+        if entry := lookup.find(stage, state, job):
+            self.from_earlier_sweeps += not self._cache.is_new(entry)
+            self._settle(stage, "cached", entry)
+            return []
+        pieces = lookup.pieces(stage, state, job, self.size_of(stage))
+        state.unfinished_pieces = len(pieces)
+        if not pieces and not self._dry_run:  # an earlier sweep left all its shards
+            self._settle(stage, "computed", lookup.merge_shards(stage, state))
+        return pieces
 
     def _select(self, stage: Stage) -> None:
         """Let a stage stand for the input that its function selects. Nothing is copied."""
         named = stage.inputs.keys() & parameters_of(stage.function).keys()
         inputs = {name: self.value(stage.inputs[name]) for name in named}
-        state = self.states[stage]
-        state.selected = stage.inputs[stage.function(**inputs, **stage.arguments)]
-        state.digest = self.digest(state.selected)
-        self._settle(stage, "read" if state.digest else "skipped")
+        selected = stage.inputs[stage.function(**inputs, **stage.arguments)]
+        self.states[stage].selected, entry = selected, self.states[selected].entry
+        self._settle(stage, "read" if entry else "skipped", entry)
+
+    def _take_field(self, stage: Stage) -> None:
+        """Let a stage stand for a field of its dataset. Nothing is copied."""
+        dataset = self.entry(stage.inputs["dataset"])
+        entry = dataset._replace(field=stage.arguments["name"])
+        digest = digest_of(*flattened(self._decoded(entry)))
+        self._settle(stage, "read", entry._replace(digest=digest))
 
     def _run_on_driver(self, stage: Stage, available: Collection[str]) -> None:
         inputs = {name: self.value(stage.inputs[name]) for name in available}
 
-        @spelling(self._spelling_of(stage))
+        @spelling(self._spelling_of(stage.network, stage.entry))
         def read() -> Any:
             if stage.traits.on_driver and stage.traits.on_driver.generates:
                 value = self._generate(stage)
@@ -280,11 +265,9 @@ class Ledger:
         elif result.record is None:
             self._fail(stage, result.error)
         else:
-            self.states[stage].record = result.record
-            if stage.network not in self._cache_groups:  # the first stage is the dataset itself
-                self._cache_groups[stage.network] = result.record.digest
-                self._cache.open_group(result.record.digest)
-            self._settle(stage, "read", result.record)
+            self._groups.setdefault(stage.network, result.record.digest)  # the dataset comes first
+            self._defined.add((stage.entry, stage.detail))
+            self._settle(stage, "read", self._cache.hold(result.record))
 
     def _generate(self, stage: Stage) -> Any:
         """A generated network is cached, unlike one that is read from a file."""
@@ -292,90 +275,8 @@ class Ledger:
         def make() -> Record:
             return encode(stage.function(**stage.arguments))
 
-        key = job_key(_job(stage, {}))
+        key = job_key(self._job(stage, {}))
         return decode(self._cache.find_or_make(key, make, keep=not self._dry_run))
-
-    def _look_up_or_cut(self, stage: Stage, job: Job) -> list[Piece]:
-        """Settle a stage from the cache, or else return the pieces that have to run."""
-        state = self.states[stage]
-        if stage.plugin:
-            piece_key = traces_key(job, self.code(stage))
-            if stored := self._cache.find(piece_key):
-                state.traces = [Trace(*trace) for trace in decode(stored)]
-            state.key = plugin_result_key(job, self.code(stage), state.traces)
-        else:
-            piece_key = state.key = job_key(job)
-        if record := self._find(state.key):
-            self._settle(stage, "cached", record)
-            return []
-        if shards := self._shards(stage, job):
-            state.shard_keys = [piece.key for piece in shards]
-            pieces = [piece for piece in shards if not self._find(piece.key)]
-        else:
-            pieces = [Piece(stage, piece_key, job, self.seconds_left(stage))]
-        state.unfinished_pieces = len(pieces)
-        if not pieces and not self._dry_run:  # an earlier sweep left all its shards
-            self._settle(stage, "computed", self._merge_shards(stage))
-        return pieces
-
-    def _shards(self, stage: Stage, job: Job) -> list[Piece]:
-        """A piece for each range of a long stage's trials or samples. Other stages have none."""
-        sharding = stage.traits.shards
-        if sharding is None:
-            return []
-        ranges = sharding.cut(self.size_of(stage), **stage.arguments)
-        if len(ranges) < 2:
-            return []
-        seconds, pieces = self.seconds_left(stage), []
-        for shard in ranges:
-            shard_job = replace(job, arguments=stage.arguments | {"shard": shard})
-            # Without the total in its key, a shard also serves a sweep that asks for more.
-            key = job_key(shard_job, ignored_argument=sharding.extends)
-            pieces.append(Piece(stage, key, shard_job, seconds * len(shard) / ranges[-1].stop))
-        return pieces
-
-    def _store(self, stage: Stage, key: str, record: Record) -> None:
-        self._cache.put(key, record, self._cache_groups.get(stage.network, SHARED_GROUP))
-
-    def _store_plugin_result(
-        self, piece: Piece, record: Record, loaded: list[tuple[Trace, str | None]]
-    ) -> bool:
-        """Store the two entries that `keys.py` describes. False if the worker ran other code."""
-        stage, state = piece.stage, self.states[piece.stage]
-        assert stage.plugin is not None
-        not_on_driver = [
-            trace for trace, content in loaded if not is_same_here(trace, content, stage.plugin)
-        ]
-        if any(trace.name in self.code(stage).sources for trace in not_on_driver):
-            return False
-        state.traces, state.differing = [trace for trace, _ in loaded], not_on_driver
-        if not_on_driver:  # such input may change unnoticed, so no later sweep gets this key
-            state.key = hash_of([piece.key, record.digest])
-        else:
-            state.key = plugin_result_key(piece.job, self.code(stage), state.traces)
-        self._store(stage, piece.key, encode(state.traces))
-        self._store(stage, state.key, record)
-        return True
-
-    def _find(self, key: str) -> Record | None:
-        """A cached result. A dry run needs only its digest."""
-        if self._dry_run:
-            return Record("", {}, digest) if (digest := self._cache.peek(key)) else None
-        return self._cache.find(key)
-
-    def _merge_shards(self, stage: Stage) -> Record:
-        assert stage.traits.shards is not None
-        seconds = []
-
-        def parts() -> Iterator[Any]:
-            for part in map(self._cache.get, self.states[stage].shard_keys):
-                seconds.append(part.seconds)
-                yield decode(part)
-
-        record = encode(stage.traits.shards.merge(parts()))
-        record = replace(record, seconds=sum(seconds))
-        self._store(stage, self.states[stage].key, record)
-        return record
 
     def _fail(self, stage: Stage, message: str) -> None:
         self.states[stage].error = message
@@ -389,15 +290,19 @@ class Ledger:
             headline = self.states[stage].error.partition("\n")[0]
             log.error("%s: %s", stage, headline)
 
-    def _settle(self, stage: Stage, outcome: Outcome, record: Record | None = None) -> None:
+    def _settle(self, stage: Stage, outcome: Outcome, entry: Entry | None = None) -> None:
         """Note how a stage ended, and queue the dependents that waited for nothing else."""
-        self.states[stage].outcome = outcome
-        if record:
-            self.states[stage].digest, self.states[stage].seconds = record.digest, record.seconds
-        for dependent in self.states[stage].dependents:
+        state = self.states[stage]
+        state.outcome, state.entry = outcome, entry
+        self.computed[stage.kind] += outcome == "computed"
+        for dependent in state.dependents:
             self.states[dependent].unsettled_inputs -= 1
             if not self.states[dependent].unsettled_inputs:
                 self._ready.append(dependent)
+        state.dependents.clear()
+        self._open[stage.network] -= 1
+        if not self._open[stage.network]:
+            self.settled_networks.append(stage.network)
 
 
 def _can_run(stage: Stage, available: Collection[str]) -> bool:
@@ -412,8 +317,3 @@ def _can_run(stage: Stage, available: Collection[str]) -> bool:
     lacks_named = any(name in named and name not in available for name in stage.inputs)
     has_work = bool(available) or stage.network is None
     return stage.traits.role.tolerant and has_work and not lacks_named
-
-
-def _job(stage: Stage, inputs: dict[str, str]) -> Job:
-    name = f"{stage.function.__module__}:{stage.function.__name__}"
-    return Job(name, stage.arguments, inputs, call_version(stage.function, stage.arguments))

@@ -1,145 +1,68 @@
-"""A cache on S3. Small entries travel in packs, so a new driver needs few requests to resume.
+"""The files of the cache. A pack is a series of results, each after a header with its key.
 
-The entries of one network form a group, so a sweep downloads only what may concern it. A thread
-uploads each entry as soon as it can, by writing the group's newest pack again until that is full.
-A pack has one writer, so sweeps that share the cache need no lock.
+One sweep writes a pack, by appending, so sweeps that share a cache need no lock. A reader stops at
+a result that is cut off, as the last one is while it is written or after a crash.
 """
 
-import io
-import logging
-import re
-import threading
+import os
+import struct
 import time
-import zipfile
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 from uuid import uuid4
+from zlib import crc32
 
-from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.records import Record
-from mec_experiments.storage.atomic import atomic
-from mec_experiments.storage.places import Staged, check_writable
-from mec_experiments.storage.s3 import S3Path, patiently
 
-PACK_BYTES = 2**21
-ENTRY = re.compile(r"(?P<key>[0-9a-f]{40})\.arrow")
-log = logging.getLogger(__name__)
+SUFFIX = ".pack"
+_HEADER = struct.Struct("<40s40sdQI")  # the key, and the record's digest, seconds, length and CRC
+_CHECKSUM = struct.Struct("<I")  # of the header
+HEADER_BYTES = _HEADER.size + _CHECKSUM.size
 
 
-@dataclass(eq=False)
-class _Pack:
+class DamageError(Exception):
+    """A pack has a header that is none of ours."""
+
+
+class Entry(NamedTuple):
+    """A record without its content, and the place of that in the cache's pack of this number."""
+
+    digest: str
+    seconds: float
+    length: int
+    checksum: int
+    pack: int
+    start: int
+    field: str = ""
+
+
+def new_name() -> str:
     """Names sort by age, so a later entry replaces an earlier one."""
-
-    name: str = field(default_factory=lambda: f"{time.time_ns():020}-{uuid4().hex[:12]}.zip")
-    keys: set[str] = field(default_factory=set)
-    size: int = 0
+    return f"{time.time_ns():020}-{uuid4().hex[:12]}{SUFFIX}"
 
 
-class BucketCache(Cache):
-    """Entries are read from a temporary folder, which gets the groups of the sweep's networks."""
-
-    def __init__(self, staged: Staged) -> None:
-        super().__init__(staged.local)
-        assert staged.remote is not None
-        self._staged, self._remote = staged, staged.remote / "stages"
-        self._newest: dict[str, _Pack] = {}
-        self._large: dict[str, S3Path] = {}
-        self._unsent: dict[S3Path, _Pack | Path] = {}
-        self._changed, self._closing = threading.Condition(), False
-        self._error: Exception | None = None
-        self._thread = threading.Thread(target=self._keep_sending, daemon=True)
-        self._thread.start()
-
-    def check_writable(self) -> None:
-        check_writable(self._staged.place)
-
-    def open_group(self, group: str) -> None:
-        if group in self._newest:
-            return
-        remote = self._remote / group
-        # A store that has never answered is a mistake to report at once.
-        names = patiently(remote.names) if self._newest else remote.names()
-        self._newest[group] = _Pack()
-        for name in names:
-            if match := ENTRY.fullmatch(name):
-                self._large[match["key"]] = remote / name
-        packs = [remote / name for name in names if name.endswith(".zip")]
-        with ThreadPoolExecutor(8) as threads:
-            contents = threads.map(patiently, [pack.read for pack in packs])
-            for pack, content in zip(packs, contents, strict=True):
-                self._unpack(pack, content or b"")
-
-    def put(self, key: str, record: Record, group: str = "") -> None:
-        if self._error:
-            raise self._error
-        super().put(key, record)
-        path = self.path(key)
-        size = path.stat().st_size
-        with self._changed:
-            if size > PACK_BYTES:
-                self._unsent[self._remote / group / path.name] = path
-            else:
-                if self._newest[group].size > PACK_BYTES:
-                    self._newest[group] = _Pack()
-                pack = self._newest[group]
-                pack.keys.add(key)
-                pack.size += size
-                self._unsent[self._remote / group / pack.name] = pack
-            self._changed.notify()
-
-    def close(self) -> None:
-        with self._changed:
-            self._closing = True
-            self._changed.notify()
-        self._thread.join()
-        if self._error:
-            raise self._error
-
-    def _has(self, key: str) -> bool:
-        if super()._has(key):
-            return True
-        large = self._large.pop(key, None)
-        return large is not None and patiently(partial(large.download, self.path(key)))
-
-    def _unpack(self, pack: S3Path, content: bytes) -> None:
-        try:
-            with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                for match in filter(None, map(ENTRY.fullmatch, archive.namelist())):
-                    entry = archive.read(match.string)
-                    with atomic(self.path(match["key"])) as temporary:
-                        temporary.write_bytes(entry)
-        except (zipfile.BadZipFile, OSError, ValueError, EOFError, RuntimeError):
-            log.warning("%s is damaged. What it held is computed again.", pack)
-
-    def _keep_sending(self) -> None:
-        while not self._error:
-            with self._changed:
-                self._changed.wait_for(lambda: self._unsent or self._closing)
-                if not self._unsent:
-                    return
-                target = next(iter(self._unsent))
-                oldest = self._unsent.pop(target)
-                source = oldest if isinstance(oldest, Path) else sorted(oldest.keys)
-            try:
-                self._send(target, source)
-            except Exception as error:
-                self._error = error
-
-    def _send(self, target: S3Path, source: Path | list[str]) -> None:
-        if isinstance(source, Path):
-            patiently(partial(target.upload, source))
-        else:
-            patiently(partial(target.write, self._packed(source)))
-
-    def _packed(self, keys: list[str]) -> bytes:
-        with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
-            for path in map(self.path, keys):
-                archive.writestr(path.name, path.read_bytes())
-        return content.getvalue()
+def entry_of(record: Record, pack: int, start: int) -> Entry:
+    content = record.content
+    return Entry(record.digest, record.seconds, len(content), crc32(content), pack, start)
 
 
-def open_cache(address: str) -> Cache:
-    staged = Staged(address)
-    return BucketCache(staged) if staged.remote else Cache(staged.local)
+def header_of(key: str, entry: Entry) -> bytes:
+    texts = key.encode(), entry.digest.encode()
+    header = _HEADER.pack(*texts, entry.seconds, entry.length, entry.checksum)
+    return header + _CHECKSUM.pack(crc32(header))
+
+
+def entries_in(path: Path, pack: int) -> Iterator[tuple[str, Entry]]:
+    """Each key with its entry. No content is read."""
+    with path.open("rb") as file:
+        size, start = os.fstat(file.fileno()).st_size, HEADER_BYTES
+        while start <= size:
+            file.seek(start - HEADER_BYTES)
+            header = file.read(_HEADER.size)
+            if file.read(_CHECKSUM.size) != _CHECKSUM.pack(crc32(header)):
+                raise DamageError
+            key, digest, seconds, length, checksum = _HEADER.unpack(header)
+            if start + length <= size:
+                yield key.decode(), Entry(digest.decode(), seconds, length, checksum, pack, start)
+            start += length + HEADER_BYTES

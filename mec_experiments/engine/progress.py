@@ -11,7 +11,8 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 from mec_experiments.engine.estimates import duration
 from mec_experiments.engine.execution import Workers
-from mec_experiments.engine.ledger import Ledger, Piece
+from mec_experiments.engine.ledger import Ledger
+from mec_experiments.engine.state import Piece
 from mec_experiments.errors import counted
 
 LOG_SECONDS = 30
@@ -54,8 +55,13 @@ def describe_late(late: dict[Piece, float]) -> str:
 
 
 @contextmanager
-def progress(ledger: Ledger, console: Console) -> Iterator[Callable[[Workers], None]]:
-    """Yield the function to call as work goes on: bars on a terminal, and lines in a log."""
+def progress(
+    ledger: Ledger, console: Console, planned_share: Callable[[], float] = lambda: 1.0
+) -> Iterator[Callable[[Workers], None]]:
+    """Yield the function to call as work goes on: bars on a terminal, and lines in a log.
+
+    The ledger knows only the `planned_share` of the work, and the rest is taken to be like that.
+    """
     columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn()
     left_column = TextColumn("{task.fields[left]}", markup=False)
     bars = Progress(*columns, left_column, console=console, transient=True, auto_refresh=False)
@@ -76,11 +82,11 @@ def progress(ledger: Ledger, console: Console) -> Iterator[Callable[[Workers], N
                 log.warning("%s. Ctrl-C keeps what is finished.", describe_late({piece: seconds}))
         if now < due:
             return
-        left, spent = defaultdict[str, float](float), defaultdict[str, float](float)
+        left, spent = defaultdict[str, float](float), ledger.estimate_done
         for stage in ledger.stages_with("open"):
             left[stage.kind] += ledger.seconds_left(stage)
-        for timing in ledger.timings:
-            spent[timing.kind] += timing.estimate
+        for kind in kinds:
+            left[kind] += (spent[kind] + left[kind]) * (1 / planned_share() - 1)
         done = sum(spent.values())
         # Estimates are scaled by the pace so far, which says nothing of a piece that is late.
         pace = (now - started) / done if done > ENOUGH_SECONDS and not late else None

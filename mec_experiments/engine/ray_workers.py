@@ -3,6 +3,7 @@
 import time
 from collections import OrderedDict
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -10,14 +11,15 @@ import ray
 from ray.exceptions import OutOfMemoryError, RayError, RayTaskError
 
 from mec_experiments.engine.execution import Crash, Ended, inputs_of
-from mec_experiments.engine.ledger import Ledger, Piece
+from mec_experiments.engine.ledger import Ledger
 from mec_experiments.engine.shortage import Shortage, gigabytes
 from mec_experiments.engine.stages import Stage
+from mec_experiments.engine.state import Piece
 from mec_experiments.engine.worker import run_jobs
 from mec_experiments.errors import shortened
 
 BASE_BYTES = 2**28
-INLINE_BYTES = 50_000
+INLINE_BYTES = 100_000
 SHARED_RECORDS = 64
 SURVEY_SECONDS = 2
 # A node that replaces another of its kind reports a little more memory, or a little less.
@@ -29,7 +31,8 @@ class RayWorkers:
 
     def __init__(self, ledger: Ledger, patience: float) -> None:
         self._ledger, self._shortage = ledger, Shortage(patience)
-        self._remote: Any = ray.remote(max_retries=0)(run_jobs)
+        remote: Any = ray.remote(max_retries=0)(run_jobs)
+        self._remote_with = cache(lambda memory: remote.options(memory=memory or None))
         self._stored: OrderedDict[str, Any] = OrderedDict()
         self._running: dict[Any, tuple[list[Piece], int]] = {}
         self._largest_ever = 0.0
@@ -54,9 +57,14 @@ class RayWorkers:
         if not self._fits(memory):
             self._shortage.hold(batch, memory)
             return
-        records = [self._argument(digest, stage) for digest, stage in inputs_of(batch).items()]
-        remote = self._remote.options(memory=memory or None)
-        self._running[remote.remote([piece.job for piece in batch], *records)] = batch, memory
+        small, large = [], []
+        for digest, stage in inputs_of(batch).items():
+            if self._ledger.entry(stage).length <= INLINE_BYTES:
+                small.append(self._ledger.record(stage))
+            else:
+                large.append(self._shared(digest, stage))
+        jobs = [piece.job for piece in batch]
+        self._running[self._remote_with(memory).remote(jobs, small, *large)] = batch, memory
 
     def ended(self) -> Iterator[Ended]:
         for reference in self._finished():
@@ -115,12 +123,9 @@ class RayWorkers:
         headline = shortened(str(cause).partition("\n")[0], 160)
         return Crash(f"with {type(cause).__name__}: {headline}")
 
-    def _argument(self, digest: str, stage: Stage) -> Any:
+    def _shared(self, digest: str, stage: Stage) -> Any:
         if digest not in self._stored:
-            record = self._ledger.record(stage)
-            if record.size <= INLINE_BYTES:
-                return record
-            self._stored[digest] = ray.put(record)
+            self._stored[digest] = ray.put(self._ledger.record(stage))
             if len(self._stored) > SHARED_RECORDS:
                 self._stored.popitem(last=False)
         self._stored.move_to_end(digest)

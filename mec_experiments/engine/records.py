@@ -2,10 +2,10 @@
 
 import json
 import pkgutil
-from collections.abc import Iterator
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import fields, is_dataclass
+from functools import cache
 from hashlib import sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -17,25 +17,28 @@ Arrays = dict[str, NDArray[Any]]
 CONTAINERS: dict[str, Any] = {"list": list, "tuple": tuple, "dict": dict}
 
 
-@dataclass(frozen=True, eq=False)
-class Record:
-    """`layout` is JSON that says how to put the flat `arrays` together again.
+class Record(NamedTuple):
+    """`content` is a line of JSON that says how to put the arrays together, and then their bytes.
 
-    `seconds` is the CPU time that the result took, and no part of its digest.
+    So the driver stores a result and passes it on without looking into it. `seconds` is the CPU
+    time that it took, and no part of its digest. With a `field`, the record stands for that field
+    of the content, and has that field's digest.
     """
 
-    layout: str
-    arrays: Arrays
+    content: bytes
     digest: str
     seconds: float = 0.0
+    field: str = ""
 
-    @property
-    def size(self) -> int:
-        return sum(array.nbytes for array in self.arrays.values())
+
+def flattened(value: Any) -> tuple[str, Arrays]:
+    """Take apart arrays and plain data, in any nesting of lists, dicts and our dataclasses."""
+    arrays: Arrays = {}
+    return json.dumps(_flatten(value, ("value",), arrays)), arrays
 
 
 def digest_of(layout: str, arrays: Arrays) -> str:
-    """A hash of a record's whole content."""
+    """A hash of a value's whole content."""
     digest = sha256(layout.encode())
     for name, array in arrays.items():
         digest.update(f"{name} {array.dtype} {len(array)}".encode())
@@ -44,33 +47,24 @@ def digest_of(layout: str, arrays: Arrays) -> str:
 
 
 def encode(value: Any) -> Record:
-    """Take apart arrays and plain data, in any nesting of lists, dicts and our dataclasses."""
-    arrays: Arrays = {}
-    layout = json.dumps(_flatten(value, ("value",), arrays))
-    return Record(layout, arrays, digest_of(layout, arrays))
+    layout, arrays = flattened(value)
+    shapes = [(name, array.dtype.str, len(array)) for name, array in arrays.items()]
+    line = f"[{layout}, {json.dumps(shapes)}]\n".encode()
+    content = b"".join([line, *(array.data for array in arrays.values())])
+    return Record(content, digest_of(layout, arrays))
 
 
 def decode(record: Record) -> Any:
     """The value that was encoded."""
-    return _assemble(json.loads(record.layout), "value", record.arrays)
-
-
-def record_of_field(record: Record, name: str, digest: str = "") -> Record:
-    """That of one field of a dataclass, which shares its arrays. Pass its `digest` if known."""
-    layout = json.loads(record.layout)["fields"][name]
-    arrays = {key: record.arrays[key] for key in _array_names(layout, name)}
-    text = json.dumps(layout)
-    return Record(text, arrays, digest or digest_of(text, arrays))
-
-
-def _array_names(layout: dict[str, Any], name: str) -> Iterator[str]:
-    name = layout.get("name", name)
-    for key, part in [*enumerate(layout.get("items", [])), *layout.get("fields", {}).items()]:
-        yield from _array_names(part, str(key))
-    if "texts" in layout:
-        yield f"{name}.offsets"
-    if "texts" in layout or "shape" in layout:
-        yield name
+    start = record.content.index(b"\n") + 1
+    layout, shapes = json.loads(record.content[:start])
+    arrays = {}
+    for name, dtype, length in shapes:
+        arrays[name] = np.frombuffer(record.content, dtype, length, start)
+        start += arrays[name].nbytes
+    if record.field:
+        return _assemble(layout["fields"][record.field], record.field, arrays)
+    return _assemble(layout, "value", arrays)
 
 
 def _flatten(value: Any, path: tuple[str, ...], arrays: Arrays) -> dict[str, Any]:
@@ -135,10 +129,7 @@ def _assemble(layout: dict[str, Any], name: str, arrays: Arrays) -> Any:
         items = (_assemble(item, str(place), arrays) for place, item in enumerate(layout["items"]))
         return CONTAINERS[layout["container"]](items)
     if "class" in layout:
-        ours = layout["class"].startswith("mec_experiments.")
-        kind: Any = pkgutil.resolve_name(layout["class"]) if ours else None
-        if not (isinstance(kind, type) and is_dataclass(kind)):
-            raise ValueError(f"A record names {layout['class']}, which is not a result type.")
+        kind = _result_type(layout["class"])
         return kind(**{key: _assemble(part, key, arrays) for key, part in layout["fields"].items()})
     if "shape" in layout:
         # A copy is aligned and writable wherever it came from, so a kernel compiles only once.
@@ -147,3 +138,11 @@ def _assemble(layout: dict[str, Any], name: str, arrays: Arrays) -> Any:
         buffers = (pa.py_buffer(arrays[key].copy()) for key in (f"{name}.offsets", name))
         return pa.LargeStringArray.from_buffers(layout["texts"], *buffers)
     return layout["plain"]
+
+
+@cache
+def _result_type(name: str) -> Any:
+    kind = pkgutil.resolve_name(name) if name.startswith("mec_experiments.") else None
+    if not (isinstance(kind, type) and is_dataclass(kind)):
+        raise ValueError(f"A record names {name}, which is not a result type.")
+    return kind

@@ -10,7 +10,7 @@ from typing import Any
 import ray
 
 from mec_experiments.engine.execution import Ended
-from mec_experiments.engine.ledger import Piece
+from mec_experiments.engine.state import Piece
 from mec_experiments.engine.worker import Result
 
 log = logging.getLogger(__name__)

@@ -1,15 +1,20 @@
 """A call whose inputs are other calls, and the plain way to work it out."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.threads import in_pieces
-from mec_experiments.methods.traits import Traits, traits_of
+from mec_experiments.methods.traits import Size, Traits, traits_of
+from mec_experiments.provenance.code_version import CodeVersion, code_version
+
+# Equal arguments give equal text, by which stages are shared and results are cached.
+as_json = json.JSONEncoder(sort_keys=True, default=repr).encode
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Stage:
     """A call of `function`, with fixed `arguments` and with the results of other stages.
 
@@ -36,6 +41,14 @@ class Stage:
     def plugin(self) -> str | None:
         """The name of the user's function, if `function` is an adapter that calls one."""
         return self.arguments.get("target")
+
+    @property
+    def code(self) -> CodeVersion:
+        return code_version(self.function, self.plugin)
+
+    def seconds(self, size: Size) -> float:
+        """The estimated CPU time on a network of this size."""
+        return self.traits.cost.seconds(size, **self.arguments)
 
     @property
     def label(self) -> str:

@@ -55,21 +55,27 @@ class Job:
 class Result:
     """A record, or the reason why there is none, which may be that it is `undefined`.
 
-    `loaded` has all that a plug-in may have used, each with its content's hash.
+    `loaded` has all that a plug-in may have used, each with its content's hash. `elapsed` is how
+    long the job occupied its worker, by the clock.
     """
 
     record: Record | None
     error: str = ""
     undefined: bool = False
     loaded: list[tuple[Trace, str | None]] = field(default_factory=list)
+    elapsed: float = 0.0
 
 
 _decoded: dict[str, Any] = {}  # the inputs of the latest batch, by digest
 _recorder = Recorder()
 
 
-def run_jobs(jobs: list[Job], *records: Record) -> list[Result]:
-    """Run a batch, whose inputs are the `records`. One job's failure leaves the others alone."""
+def run_jobs(jobs: list[Job], small: list[Record], *large: Record) -> list[Result]:
+    """Run a batch on its input records. One job's failure leaves the others alone.
+
+    Ray fetches a shared object only if it is an argument of its own, and so the `large` ones are.
+    """
+    start, records, results = time.monotonic(), [*small, *large], []
     values = {record.digest: _decoded.get(record.digest) for record in records}
     # Consecutive batches mostly share a network. Keeping it also keeps its cached properties.
     _decoded.clear()
@@ -77,7 +83,11 @@ def run_jobs(jobs: list[Job], *records: Record) -> list[Result]:
         value = values[record.digest]
         _decoded[record.digest] = decode(record) if value is None else value
     with warnings.catch_warnings(action="ignore"):
-        return [_attempt_job(job) for job in jobs]
+        for job in jobs:
+            result, end = _attempt_job(job), time.monotonic()
+            results.append(replace(result, elapsed=end - start))
+            start = end
+    return results
 
 
 def _attempt_job(job: Job) -> Result:
@@ -115,7 +125,7 @@ def attempt(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> R
     except (Exception, SystemExit) as error:
         message = redact(f"{headline_of(error)}\n{traceback.format_exc()}", _secrets_at(error))
         return Result(None, abridged(message))
-    return Result(replace(record, seconds=time.process_time() - start))
+    return Result(record._replace(seconds=time.process_time() - start))
 
 
 def _secrets_at(error: BaseException) -> set[str]:

@@ -5,10 +5,11 @@ as `NODE_TABLES` in `__init__.py`, which must import nothing that is slow to loa
 """
 
 import pkgutil
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from importlib import import_module
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from mec_experiments import problems
@@ -16,6 +17,7 @@ from mec_experiments.evaluation.process import AGREEMENT
 
 RANKING = ("flow", "detector", "centrality")
 TEXT, INTEGER, FLOAT, BOOLEAN = pa.string(), pa.int64(), pa.float64(), pa.bool_()
+CODED_TEXT = pa.dictionary(pa.int32(), TEXT)
 
 
 class Key(NamedTuple):
@@ -203,3 +205,50 @@ def with_columns(name: str, table: pa.Table, columns: Mapping[str, Any]) -> pa.T
     """A table with some columns set or replaced."""
     present = dict(zip(table.column_names, table.columns, strict=True))
     return from_columns(name, len(table), present | dict(columns))
+
+
+def coded(schema: pa.Schema) -> pa.Schema:
+    """The schema with each text as a number in a dictionary, which is far quicker to write."""
+    return pa.schema((own.name, CODED_TEXT if own.type == TEXT else own.type) for own in schema)
+
+
+def stacked(
+    name: str,
+    blocks: Sequence[Mapping[str, Any]],
+    lengths: Any,
+    whole_columns: Mapping[str, Any] | None = None,
+) -> pa.Table:
+    """A `coded` table from blocks of rows of these `lengths`, and from columns that span them all.
+
+    A block gives a column as an array or as one value for its rows. NaN and no value are null.
+    """
+    schema, arrays = coded(SCHEMAS[name]), []
+    block_of_row = pa.array(np.repeat(np.arange(len(blocks), dtype=np.int32), lengths))
+    for column in schema:
+        values = [block.get(column.name) for block in blocks]
+        if whole_columns and column.name in whole_columns:
+            arrays.append(_array(whole_columns[column.name], column.type))
+        elif any(isinstance(value, np.ndarray | pa.Array) for value in values):
+            arrays.append(_joined(values, lengths, column.type))
+        else:
+            arrays.append(_array(values, column.type).take(block_of_row))
+    return pa.Table.from_arrays(arrays, schema=schema)
+
+
+def _array(values: Any, kind: pa.DataType) -> pa.Array:
+    if kind == CODED_TEXT:
+        return _array(values, TEXT).dictionary_encode()
+    if isinstance(values, pa.Array):
+        return values.cast(kind)
+    return pa.array(values, kind, from_pandas=True)
+
+
+def _joined(values: list[Any], lengths: Any, kind: pa.DataType) -> pa.ChunkedArray:
+    """Blocks often share an array, as they do a network's labels, and it is converted once."""
+    converted = {id(value): value for value in values if value is not None}
+    converted = {key: _array(value, kind) for key, value in converted.items()}
+    chunks = [
+        pa.nulls(length, kind) if value is None else converted[id(value)]
+        for value, length in zip(values, lengths, strict=True)
+    ]
+    return pa.chunked_array(chunks, kind)

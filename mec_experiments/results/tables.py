@@ -16,7 +16,7 @@ import pyarrow.parquet as pq
 from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.errors import InputError
 from mec_experiments.results import earlier_formats
-from mec_experiments.results.schemas import SCHEMAS, with_columns
+from mec_experiments.results.schemas import SCHEMAS, TEXT, coded, with_columns
 from mec_experiments.storage.atomic import atomic
 from mec_experiments.storage.places import Place, Staged
 from mec_experiments.storage.redaction import without_secrets
@@ -200,19 +200,28 @@ def write_tables(
     with ExitStack() as stack:
         for name, schema in SCHEMAS.items():
             temporary = stack.enter_context(atomic(folder / f"{name}.parquet"))
-            with pq.ParquetWriter(temporary, schema.with_metadata(metadata)) as writer:
-                _write_groups(writer, _row_groups(schema, tables[name]))
+            # Readers get plain text, since Arrow's schema is not stored.
+            options = {"store_schema": False, "write_statistics": _worth_statistics(schema)}
+            with pq.ParquetWriter(temporary, coded(schema), **options) as writer:
+                _write_groups(writer, _row_groups(coded(schema), tables[name]))
+                writer.add_key_value_metadata(metadata)
+
+
+def _worth_statistics(schema: pa.Schema) -> list[str]:
+    """A query can skip rows by these. Those of the other texts would double the time to write."""
+    return [column.name for column in schema if column.type != TEXT or column.name == "network"]
 
 
 def _row_groups(schema: pa.Schema, parts: Iterable[pa.Table]) -> Iterator[pa.Table]:
+    """Parquet keeps a dictionary only if a column has the same one throughout the group."""
     waiting, rows = [schema.empty_table()], 0
     for part in parts:
-        waiting.append(part)
+        waiting.append(part.cast(schema))
         rows += len(part)
         if rows >= ROW_GROUP:
-            yield pa.concat_tables(waiting)
+            yield pa.concat_tables(waiting).combine_chunks()
             waiting, rows = [schema.empty_table()], 0
-    yield pa.concat_tables(waiting)
+    yield pa.concat_tables(waiting).combine_chunks()
 
 
 def _write_groups(writer: pq.ParquetWriter, groups: Iterable[pa.Table]) -> None:

@@ -21,7 +21,7 @@ def atomic(path: Path) -> Iterator[Path]:
 
     A symlink is followed, and a file that is replaced hands on its permissions.
     """
-    with _explained(path):
+    with explained(path):
         target, before = _followed(path)
         temporary = temporary_in(target.parent)
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -39,7 +39,7 @@ def atomic(path: Path) -> Iterator[Path]:
 
 def check_replaceable(path: Path) -> None:
     """Try all that `atomic` will need, and leave no trace."""
-    with _explained(path):
+    with explained(path):
         target, before = _followed(path)
         if before:
             target.open("r+b").close()
@@ -83,7 +83,8 @@ def _give_permissions(path: Path, status: os.stat_result) -> None:
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def explained(path: Path) -> Iterator[None]:
+    """Say what to do about an error in writing this file."""
     try:
         yield
     except OSError as error:

@@ -57,12 +57,19 @@ class S3Path:
         return S3Path(f"{self.key}/{name}")
 
     def names(self) -> list[str]:
-        """The objects below this prefix, at any depth, without the markers of folders."""
+        return sorted(self.listing())
+
+    def listing(self) -> dict[str, tuple[int, float]]:
+        """The bytes and time of each object below this prefix, without the markers of folders."""
         bucket, _, prefix = f"{self.key}/".partition("/")
         with self._client("list") as client:
             pages = client.get_paginator("list_objects_v2").paginate(Bucket=bucket, Prefix=prefix)
-            keys = [found["Key"] for page in pages for found in page.get("Contents", ())]
-        return sorted(key.removeprefix(prefix) for key in keys if not key.endswith("/"))
+            objects = [found for page in pages for found in page.get("Contents", ())]
+        return {
+            found["Key"].removeprefix(prefix): (found["Size"], found["LastModified"].timestamp())
+            for found in objects
+            if not found["Key"].endswith("/")
+        }
 
     def read(self) -> bytes | None:
         """The content, or None if there is no such object."""

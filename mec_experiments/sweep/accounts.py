@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from math import fsum
 from typing import Any
 
+from mec_experiments.config.entries import Entry
 from mec_experiments.engine.keys import hash_of
 from mec_experiments.engine.ledger import Ledger
 from mec_experiments.engine.stages import Stage
@@ -18,10 +19,14 @@ Row = dict[str, Any]
 log = logging.getLogger(__name__)
 
 
-def failures_of(ledger: Ledger) -> list[Row]:
+def failures_of(ledger: Ledger, networks: list[Entry]) -> list[Row]:
     """The stages that failed by themselves. Those that needed them have no row."""
-    failed = {stage: ledger.states[stage].error for stage in ledger.stages_with("failed")}
-    return [{"network": s.network, "stage": s.label, "message": why} for s, why in failed.items()]
+    places: dict[str | None, int] = {entry.name: place for place, entry in enumerate(networks)}
+    failed = sorted(ledger.stages_with("failed"), key=lambda stage: places.get(stage.network, -1))
+    return [
+        {"network": stage.network, "stage": stage.label, "message": ledger.states[stage].error}
+        for stage in failed
+    ]
 
 
 def repeated_failures(ledger: Ledger) -> Iterator[str]:
@@ -35,30 +40,28 @@ def repeated_failures(ledger: Ledger) -> Iterator[str]:
             yield f"{label} failed that way on {len(stages):,} networks: {examples([*stages])}."
 
 
-def left_out(plan: Plan, ledger: Ledger) -> list[Row]:
-    """Each network, setting and scenario that has no result because it is undefined there."""
-    found: dict[tuple[str, ...], Row] = {}
-    if not ledger.stages_with("undefined"):
-        return []
-    for keys, (judge,) in plan.rows.get("curves", []):
-        if "process" in keys and not ledger.digest(judge):
-            for state in (ledger.states[stage] for stage in ledger.behind(judge)):
-                if state.outcome == "undefined":
-                    place = {
-                        key: keys[key] for key in ("network", "process", "setting", "scenario")
-                    }
-                    found[*place.values()] = place | {"message": state.error}
+def left_out(plan: Plan, ledger: Ledger) -> list[tuple[Stage, Row]]:
+    """Each network, setting and scenario that an undefined stage left without result."""
+    found: dict[tuple[str, ...], tuple[Stage, Row]] = {}
+    undefined = {stage for stage in plan.stages if ledger.states[stage].outcome == "undefined"}
+    for keys, (judge,) in plan.rows.get("curves", []) if undefined else ():
+        if "process" in keys and not ledger.has_result(judge):
+            place = {key: keys[key] for key in ("network", "process", "setting", "scenario")}
+            for cause in undefined & ledger.behind(judge):
+                found[*place.values()] = cause, place | {"message": ledger.states[cause].error}
     return list(found.values())
 
 
 def costs_of(plan: Plan, ledger: Ledger) -> Iterator[Row]:
     """Each ranking's CPU seconds when it was computed: alone, and with its flow and modules."""
     for keys, (scores,) in plan.rows.get("costs", []):
-        if ledger.digest(scores):
+        if ledger.has_result(scores):
             spent = {
-                stage: ledger.states[stage].seconds
+                stage: entry.seconds
                 for stage in ledger.behind(scores)
-                if not stage.traits.on_driver and stage.kind != "scenario"
+                if not stage.traits.on_driver
+                and stage.kind != "scenario"
+                and (entry := ledger.states[stage].entry)
             }
             alone = fsum(seconds for stage, seconds in spent.items() if stage.kind == "scores")
             yield keys | {"seconds": alone, "with_inputs": fsum(spent.values())}
@@ -67,7 +70,7 @@ def costs_of(plan: Plan, ledger: Ledger) -> Iterator[Row]:
 def warn_of_untuned(plan: Plan, ledger: Ledger) -> None:
     """Name the contests in which a tuned ranking had no other family to be tuned on."""
     for (ranking, scenario), tuning in plan.tunings.items():
-        if ledger.digest(tuning.choices):
+        if ledger.has_result(tuning.choices):
             for question in ledger.value(tuning.choices).on_one_family:
                 log.warning(
                     "%s is not tuned for %s, and has its first value: only one family has results.",
@@ -86,12 +89,12 @@ def code_by_entry(ledger: Ledger) -> dict[str, str]:
     imported: set[str] = set()
     traced: dict[str, tuple[Trace, str]] = {}
     for stage, state in ledger.states.items():
-        if not (stage.entry and state.digest):
+        if not (stage.entry and state.entry):
             continue
-        digests[stage.entry].add(ledger.code(stage).digest)
+        digests[stage.entry].add(stage.code.digest)
         if stage.plugin:
             digests[stage.entry] |= {held.digest for held in [stage.arguments.get("held")] if held}
-            imported.update(ledger.code(stage).sources)
+            imported.update(stage.code.sources)
             for trace in state.traces:
                 if trace.paths and trace.use == "code":
                     traced[trace.name or trace.paths[0]] = trace, stage.plugin

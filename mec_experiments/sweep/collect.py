@@ -1,130 +1,147 @@
-"""Turn finished stages into the rows of the tables, one result at a time."""
+"""Turn the results of finished stages into the rows of the tables, a part at a time."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import islice, permutations
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from mec_experiments.engine.ledger import Ledger
 from mec_experiments.evaluation.curves import Estimate
 from mec_experiments.evaluation.process import AGREEMENT
+from mec_experiments.methods import Floats
 from mec_experiments.results.contests.leaderboard import leaderboard
-from mec_experiments.results.contests.series import metrics_of, series_of
-from mec_experiments.results.schemas import RANKING, SCHEMAS, from_columns, from_rows, with_columns
-from mec_experiments.sweep.plan import Plan, Rows
+from mec_experiments.results.contests.series import Series, metrics_of, series_of
+from mec_experiments.results.schemas import RANKING, SCHEMAS, from_rows, stacked
+from mec_experiments.results.tables import ROW_GROUP
+from mec_experiments.sweep.receipts import Finished, Receipts
 
-CURVES_PER_PART = 4096
 Row = dict[str, Any]
 
 
-def collect(plan: Plan, ledger: Ledger, about: Row, failures: list[Row]) -> dict[str, Any]:
-    """Each table as a stream of parts, in the plan's order, whatever order the work ended in.
+class Collector:
+    """`series` fills while `curves` is read, and so that table comes before the leaderboard."""
 
-    A table whose stages return its rows, or a value per node, needs no code here.
-    """
-    source = _Source(plan, ledger, about["config"]["fractions"])
-    networks, curves = list(source.rows("networks")), list(source.curves())
-    series = series_of(pa.concat_tables([SCHEMAS["curves"].empty_table(), *curves]), [about])
-    assembled: dict[str, Any] = {
-        "scores": source.scores(),
-        "curves": curves,
-        "agreement": source.agreement(),
-        "leaderboard": [from_rows("leaderboard", leaderboard(series, networks, [about]))],
-        "failures": [from_rows("failures", failures)],
-        "lines": source.lines(about),
-    }
-    return {name: source.as_returned(name) for name in SCHEMAS} | assembled
+    def __init__(self, receipts: Receipts, about: Row) -> None:
+        self.series: list[Series] = []
+        self._receipts, self._about, self._value = receipts, about, receipts.value
+        self._labels = lru_cache(1)(lambda network: receipts.value(network).labels)
 
+    def tables(self, failures: list[Row]) -> dict[str, Iterable[pa.Table]]:
+        """A table whose stages return its rows, or a value per node, needs no code here."""
+        assembled = {
+            "scores": self._per_node("scores", self._scores()),
+            "curves": self._curves(),
+            "agreement": self._agreement(),
+            "leaderboard": self._leaderboard(),
+            "failures": [from_rows("failures", failures)],
+            "lines": self._lines(),
+        }
+        return {name: assembled.get(name) or self._as_returned(name) for name in SCHEMAS}
 
-class _Source:
-    def __init__(self, plan: Plan, ledger: Ledger, fractions: list[float]) -> None:
-        self.plan, self.ledger, self.fractions = plan, ledger, fractions
-        self.labels = lru_cache(1)(lambda network: ledger.value(network).labels)
+    def _parts(self, table: str) -> Iterator[list[Finished]]:
+        for part in self._receipts.parts(table):
+            yield [rows for rows in part if all(rows.entries)]
 
-    def finished(self, table: str) -> Iterator[Rows]:
-        for rows in self.plan.rows.get(table, []):
-            if all(map(self.ledger.digest, rows.stages)):
-                yield rows
+    def _finished(self, table: str) -> Iterator[Finished]:
+        return (rows for part in self._parts(table) for rows in part)
 
-    def as_returned(self, table: str) -> Iterator[pa.Table]:
+    def _as_returned(self, table: str) -> Iterator[pa.Table]:
         if "node" in SCHEMAS[table].names:
-            yield from self.per_node(table)
+            results = (
+                (keys, network, self._value(result).columns)
+                for keys, (network, result) in self._finished(table)
+            )
+            yield from self._per_node(table, results)
         else:
-            yield from_rows(table, self.rows(table))
+            yield from_rows(table, self._rows(table))
 
-    def rows(self, table: str) -> Iterator[Row]:
+    def _rows(self, table: str) -> Iterator[Row]:
         """A stage returns one row, or a list of them."""
-        for keys, (stage,) in self.finished(table):
-            value = self.ledger.value(stage)
+        for keys, (result,) in self._finished(table):
+            value = self._value(result)
             yield from (keys | row for row in (value if isinstance(value, list) else [value]))
 
-    def scores(self) -> Iterator[pa.Table]:
-        for keys, (network, *stages) in self.finished("scores"):
-            scores, ranking, *partition = map(self.ledger.value, stages)
-            columns = {"node": self.labels(network), "score": scores, "rank": ranking.ranks}
+    def _scores(self) -> Iterator[tuple[Row, Any, Row]]:
+        modules = lru_cache(8)(lambda partition: self._value(partition).modules + 1)
+        for keys, (network, scores, ranking, *partition) in self._finished("scores"):
+            columns = {"score": self._value(scores), "rank": self._value(ranking).ranks}
             if partition:
-                columns["module"] = partition[0].modules + 1
-            yield from_columns("scores", len(scores), keys | columns)
+                columns["module"] = modules(partition[0])
+            yield keys, network, columns
 
-    def per_node(self, table: str) -> Iterator[pa.Table]:
-        for keys, (network, stage) in self.finished(table):
-            columns = {"node": self.labels(network), **self.ledger.value(stage).columns}
-            yield from_columns(table, len(columns["node"]), keys | columns)
+    def _per_node(self, table: str, results: Iterable[tuple[Row, Any, Row]]) -> Iterator[pa.Table]:
+        """Each result has its keys, its network, and columns that are arrays or single values."""
+        blocks: list[Row] = []
+        lengths: list[int] = []
+        rows = 0
+        for keys, network, columns in results:
+            blocks.append(keys | columns | {"node": (labels := self._labels(network))})
+            lengths.append(len(labels))
+            rows += len(labels)
+            if rows >= ROW_GROUP:
+                yield stacked(table, blocks, lengths)
+                blocks, lengths, rows = [], [], 0
+        yield stacked(table, blocks, lengths)
 
-    def curves(self) -> Iterator[pa.Table]:
-        """Many curves go into one part, since each part has a fixed cost."""
-        finished = self.finished("curves")
-        while batch := list(islice(finished, CURVES_PER_PART)):
-            rows, points = [], []
-            for keys, (stage,) in batch:
-                curves = self.ledger.value(stage)
-                by_metric = {
-                    metric: np.vstack((self.fractions, *curves[metric]))
-                    for metric in curves.metrics
-                }
+    def _curves(self) -> Iterator[pa.Table]:
+        fractions = np.array([self._about["config"]["fractions"]], dtype=np.float64)
+        for part in self._parts("curves"):
+            blocks, points = [], []
+            for keys, (result,) in part:
+                curves = self._value(result)
+                for metric, estimate in zip(curves.metrics, curves.estimates, strict=True):
+                    blocks.append(keys | {"metric": metric, "parameter": curves.parameter})
+                    points.append(np.concatenate((fractions, estimate)))
                 # A metric of the whole ranking is one row, with no fraction.
                 for metric, value in curves.overall.items():
                     errors = curves.errors.get(metric, [None] * 3)
-                    by_metric[metric] = np.array([[None, value, *errors]], dtype=np.float64).T
-                for metric, columns_of_metric in by_metric.items():
-                    rows.append(keys | {"metric": metric, "parameter": _or_null(curves.parameter)})
-                    points.append(columns_of_metric)
-            if not rows:
-                continue
-            table = from_rows("curves", rows).take(
-                np.repeat(range(len(rows)), [p.shape[1] for p in points])
-            )
-            columns = zip(("fraction", *Estimate._fields), np.hstack(points), strict=True)
-            yield with_columns("curves", table, dict(columns))
+                    blocks.append(keys | {"metric": metric, "parameter": curves.parameter})
+                    points.append(np.array([[None, value, *errors]], dtype=np.float64).T)
+            if blocks:
+                table = _of_points("curves", "fraction", blocks, points)
+                self.series += series_of(table.cast(SCHEMAS["curves"]), [self._about])
+                yield table
 
-    def lines(self, about: Row) -> Iterator[pa.Table]:
-        processes = {process for (process, _), each in metrics_of([about]).items() if each.against}
-        for keys, (stage,) in self.finished("curves") if processes else ():
-            if keys.get("process") in processes:
-                for metric, line in self.ledger.value(stage).lines.items():
-                    columns = dict(zip(("position", *Estimate._fields), line, strict=True))
-                    yield from_columns("lines", line.shape[1], keys | {"metric": metric} | columns)
+    def _leaderboard(self) -> Iterator[pa.Table]:
+        rows = leaderboard(self.series, [*self._rows("networks")], [self._about])
+        yield from_rows("leaderboard", rows)
 
-    def agreement(self) -> Iterator[pa.Table]:
-        for keys, stages in self.plan.rows.get("agreement", []):
-            rankings, finished = keys["rankings"], [s for s in stages if self.ledger.digest(s)]
-            if not finished:
-                continue
-            taus = np.full((len(rankings),) * 2, np.nan)
-            for block in map(self.ledger.value, finished):
-                size = len(block)
-                taus[:size, :size] = np.fmax(taus[:size, :size], block)
-            done = [int(i) for i, each in finished[-1].inputs.items() if self.ledger.digest(each)]
-            first, second = np.array([*permutations(done, 2)], dtype=np.int64).reshape(-1, 2).T
-            table = from_rows("agreement", (keys | ranking for ranking in rankings))
-            others = {f"other_{axis}": table[axis].take(second) for axis in RANKING}
-            columns = others | {AGREEMENT.name: taus[first, second]}
-            yield with_columns("agreement", table.take(first), columns)
+    def _lines(self) -> Iterator[pa.Table]:
+        metrics = metrics_of([self._about])
+        processes = {process for (process, _), metric in metrics.items() if metric.against}
+        for part in self._parts("curves") if processes else ():
+            blocks, points = [], []
+            for keys, (result,) in part:
+                if keys.get("process") in processes:
+                    for metric, line in self._value(result).lines.items():
+                        blocks.append(keys | {"metric": metric})
+                        points.append(line)
+            if blocks:
+                yield _of_points("lines", "position", blocks, points)
+
+    def _agreement(self) -> Iterator[pa.Table]:
+        """Its stages are the rankings, and then squares of τ that cover more and more of them."""
+        for part in self._receipts.parts("agreement"):
+            for keys, entries in part:
+                count = len(keys["rankings"])
+                squares = [self._value(entry) for entry in entries[count:] if entry]
+                if not squares:
+                    continue
+                taus = np.full((count, count), np.nan)
+                for square in squares:
+                    size = len(square)
+                    taus[:size, :size] = np.fmax(taus[:size, :size], square)
+                done = np.array([entry is not None for entry in entries[: len(squares[-1])]])
+                first, second = np.nonzero(np.outer(done, done) & ~np.eye(len(done), dtype=bool))
+                blocks = [keys | ranking for ranking in keys["rankings"]]
+                names = {axis: pa.array([b[axis] for b in blocks], pa.string()) for axis in RANKING}
+                columns = {f"other_{axis}": names[axis].take(second) for axis in RANKING}
+                columns[AGREEMENT.name] = taus[first, second]
+                yield stacked("agreement", blocks, np.bincount(first, minlength=count), columns)
 
 
-def _or_null(number: float | None) -> float | None:
-    return None if number is None or math.isnan(number) else number
+def _of_points(table: str, position: str, blocks: list[Row], points: list[Floats]) -> pa.Table:
+    """Each block's `points` have a row of positions above those of an `Estimate`."""
+    columns = zip((position, *Estimate._fields), np.hstack(points), strict=True)
+    return stacked(table, blocks, [each.shape[1] for each in points], dict(columns))

@@ -3,7 +3,7 @@
 import platform
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from hashlib import sha256
 from importlib import metadata
@@ -16,7 +16,7 @@ import yaml
 from filelock import FileLock, Timeout
 
 from mec_experiments.config.settings import Settings
-from mec_experiments.engine.ledger import Timing
+from mec_experiments.engine.state import Timing
 from mec_experiments.errors import InputError, examples
 from mec_experiments.evaluation.measures import MEASURES
 from mec_experiments.results.earlier_formats import stated
@@ -141,7 +141,7 @@ def describe_run(settings: Settings) -> dict[str, Any]:
     }
 
 
-def write_notes(folder: Path, about: dict[str, Any], timings: list[Timing], reading: str) -> None:
+def write_notes(folder: Path, about: dict[str, Any], timings: Iterable[Any], reading: str) -> None:
     """Write for people to read: the config, what each piece took, and how networks were read."""
     texts = {
         "config.yaml": yaml.safe_dump(about["config"], allow_unicode=True, sort_keys=False),

@@ -10,7 +10,7 @@ from mec_experiments.data.contacts import Contacts
 from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.labels import Labels
 from mec_experiments.data.structure import Structure
-from mec_experiments.engine.records import digest_of, encode
+from mec_experiments.engine.records import digest_of, flattened
 from mec_experiments.methods import Floats, Ints
 
 _HASHED_NAMES = {
@@ -39,8 +39,7 @@ def identity_of(dataset: Dataset) -> str:
     if structure and structure.steps is None and structure.second is None:
         structure = None
     links = network.labels, network.offsets, network.targets, network.directed, network.weights
-    record = encode(_Essentials(*links, planted, structure, network.contacts))
-    layout = record.layout
+    layout, arrays = flattened(_Essentials(*links, planted, structure, network.contacts))
     for name, hashed_name in _HASHED_NAMES.items():
         layout = layout.replace(name, hashed_name)
-    return digest_of(layout, record.arrays)
+    return digest_of(layout, arrays)

@@ -21,7 +21,7 @@ from mec_experiments.results.contests.leaderboard import families_of
 from mec_experiments.results.contests.series import RankingKey
 from mec_experiments.spreading.transmission import default_transmission
 from mec_experiments.sweep.rankers import Ranker, flows_for, rankers_of
-from mec_experiments.sweep.tuning import Trial, Tuning, results_on
+from mec_experiments.sweep.tuning import Trial, Tuning, check_families, results_on
 from mec_experiments.sweep.wiring import Inputs, Wiring, uses_flow
 
 Tunings = dict[tuple[RankingKey, str], Tuning]  # by ranking and scenario
@@ -65,7 +65,7 @@ def make_plan(
     kinds: dict[str, Kind] | None = None,
     digests: dict[str, str] | None = None,
 ) -> Plan:
-    """Lay out the work. This reads no network and no cache.
+    """Lay out the work on some `networks`, or on all. This reads no network and no cache.
 
     If the stages of the `networks` have run already, their `kinds` spare the needless views, and
     their `digests` tell which are copies of each other.
@@ -73,7 +73,7 @@ def make_plan(
     networks, kinds, digests = networks or network_stages(settings), kinds or {}, digests or {}
     plan, context = Plan(), {"fractions": settings.fractions, "shared_seed": settings.shared_seed}
     rankers, planners = list(rankers_of(settings)), {}
-    for entry in settings.networks:
+    for entry in (entry for entry in settings.networks if entry.name in networks):
         network, kind = networks[entry.name], kinds.get(entry.name, Kind())
         wiring = Wiring(
             network, network, settings.seed, context, separates_detectors=True, kind=kind
@@ -92,6 +92,14 @@ def make_plan(
     return plan
 
 
+def portions_of(settings: Settings) -> list[tuple[str, ...]]:
+    """The networks that must be planned together: each alone, unless some stages span them all."""
+    names = [entry.name for entry in settings.networks]
+    if any(entry.variants for entry in settings.centralities):
+        return [tuple(names)]
+    return [(name,) for name in names]
+
+
 def _add_tunings(plan: Plan, settings: Settings, planners: list["_Planner"]) -> None:
     """For each tuned ranking and scenario, the stages that choose its values on all networks."""
     tuned = [ranker for ranker in rankers_of(settings) if ranker.centrality.variants]
@@ -99,6 +107,7 @@ def _add_tunings(plan: Plan, settings: Settings, planners: list["_Planner"]) -> 
         return
     # A network that has not been read is a copy of no other.
     listed = [rows.keys for rows in plan.rows["networks"]]
+    check_families(settings, (row["family"] for row in listed))
     families = families_of([row | {"digest": row["digest"] or row["network"]} for row in listed])
     metrics = {
         entry.name: {metric.name: metric for metric in entry.process.metrics}
@@ -334,7 +343,8 @@ class _Planner:
             inputs: Inputs = {str(i): ranking for i, ranking in islice(enumerate(rankings), count)}
             arguments = {"count": count, "first": first}
             stages.append(self.wiring.stage("measures", "agreement", agreement, inputs, arguments))
-        self.output("agreement", {"rankings": [ranker.keys for ranker in rankers]}, *stages)
+        keys = {"rankings": [ranker.keys for ranker in rankers]}
+        self.output("agreement", keys, *rankings, *stages)
 
     def add_rewiring(self) -> None:
         """Rewiring changes the known network. Its scores are compared, and no process runs."""

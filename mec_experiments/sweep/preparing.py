@@ -1,4 +1,4 @@
-"""The start of a sweep: read the networks, plan for them, and see what is left to compute."""
+"""The start of a sweep: read the networks, and see which rankings their kinds call for."""
 
 import logging
 from dataclasses import replace
@@ -8,31 +8,29 @@ from mec_experiments.config.settings import Settings
 from mec_experiments.config.weights import those_ignoring_weights
 from mec_experiments.data.views import Kind, kind_of
 from mec_experiments.engine.cache import Cache
-from mec_experiments.engine.estimates import warn_of_long_stages
-from mec_experiments.engine.ledger import Ledger, Piece
+from mec_experiments.engine.ledger import Ledger
 from mec_experiments.engine.stages import Stage
 from mec_experiments.errors import spelling
 from mec_experiments.provenance.edited_plugins import look_anew
 from mec_experiments.reading.catalogue.netzschleuder import reading_records_once
 from mec_experiments.spreading.premises import check_direction
+from mec_experiments.sweep.agenda import Agenda, Networks
 from mec_experiments.sweep.identity import identity_of
-from mec_experiments.sweep.plan import Plan, make_plan, network_stages
+from mec_experiments.sweep.plan import Plan, make_plan, network_stages, portions_of
 from mec_experiments.sweep.reading_notes import ReadingNotes
-from mec_experiments.sweep.tuning import check_families
 from mec_experiments.sweep.twins import direction_warning, equal_twins
 
 log = logging.getLogger(__name__)
 
 
 class Prepared(NamedTuple):
-    """A sweep whose inputs have been read. `pieces` are those that can start at once.
+    """A sweep whose networks have been read.
 
-    The plan leaves out the `equal_twins`. A `warning` has been logged, and goes into the report.
+    The plans leave out the `equal_twins`. A `warning` has been logged, and goes into the report.
     """
 
-    plan: Plan
+    agenda: Agenda
     ledger: Ledger
-    pieces: list[Piece]
     notes: ReadingNotes
     equal_twins: dict[str, str]
     warning: str | None
@@ -40,6 +38,7 @@ class Prepared(NamedTuple):
 
 
 def prepare(settings: Settings, cache: Cache) -> Prepared:
+    """All networks are read before any work, since a question about the last may end the sweep."""
     look_anew()
     networks, notes = network_stages(settings), ReadingNotes(settings.networks)
     ledger = Ledger(
@@ -47,25 +46,25 @@ def prepare(settings: Settings, cache: Cache) -> Prepared:
         cache,
         dry_run=settings.dry_run,
         reading=notes.holding,
-        spelling_of=lambda stage: settings.spelling_on(stage.network, stage.entry),
+        spelling_of=settings.spelling_on,
     )
     with reading_records_once():
         pieces = list(ledger.advance())
+    assert not pieces
     kinds, digests = _examine(settings, ledger, networks)
     equal = equal_twins(settings.centralities, set(kinds.values()))
     distinct = [entry for entry in settings.centralities if entry.name not in equal]
     settings = replace(settings, centralities=distinct)
-    plan = make_plan(settings, networks, kinds, digests)
-    check_families(settings, (rows.keys["family"] for rows in plan.rows["networks"]))
-    ledger.take_on(plan.stages)
-    pieces += ledger.advance()
+
+    def plan_for(names: Networks) -> Plan:
+        return make_plan(settings, {name: networks[name] for name in names}, kinds, digests)
+
+    agenda = Agenda(portions_of(settings), plan_for, ledger, cache)
     notes.tell(ledger.sizes)
     if warning := direction_warning(settings, kinds.values()):
         log.warning("%s", warning)
-    ledger.fail_if_never_defined()
-    warn_of_long_stages(ledger)
     ignoring = those_ignoring_weights([*distinct, *settings.processes], set(kinds.values()))
-    return Prepared(plan, ledger, pieces, notes, equal, warning, ignoring)
+    return Prepared(agenda, ledger, notes, equal, warning, ignoring)
 
 
 def _examine(
@@ -74,7 +73,7 @@ def _examine(
     """The kind and the digest of each network that could be read."""
     spreads, kinds, digests = any(entry.process.spreads for entry in settings.processes), {}, {}
     for name, stage in networks.items():
-        if ledger.digest(stage):
+        if ledger.has_result(stage):
             dataset = ledger.value(stage)
             kinds[name], digests[name] = kind_of(dataset.network), identity_of(dataset)
             if spreads:

@@ -38,6 +38,7 @@ class ReadingNotes(logging.Handler):
         self._messages: dict[str, list[Message]] = {
             name: [] for names in self._members.values() for name in names
         }
+        self._untold_warnings: list[Message] = []
         self._stage: Stage | None = None
 
     @contextmanager
@@ -63,6 +64,8 @@ class ReadingNotes(logging.Handler):
         is_summary = not (self._stage.inputs or is_warning)
         message = Message(self._stage.network, text, is_warning, is_summary)
         self._messages[message.network].append(message)
+        if is_warning:
+            self._untold_warnings.append(message)
 
     def in_full(self) -> str:
         """Every message that was held back, a line each."""
@@ -72,15 +75,20 @@ class ReadingNotes(logging.Handler):
         )
 
     def tell(self, sizes: dict[str, Size]) -> None:
-        """Log a line for each entry, and one for each kind of warning."""
+        """Log a line for each entry."""
         for key, names in self._members.items():
             messages = [message for name in names for message in self._messages[name]]
             read = [sizes[name] for name in names if name in sizes]
             log.info("%s", _line(key.partition(".")[2], len(names), read, messages))
-            for alike in _by_kind(message for message in messages if message.is_warning):
-                networks = list(dict.fromkeys(message.network for message in alike))
-                where = f"{counted(len(networks), 'network')}: {examples(networks, 3)}"
-                log.warning("%s (%s)", alike[0].text, where)
+
+    def tell_warnings(self) -> None:
+        """Log a line for each kind of warning that has come since the last time."""
+        warnings, self._untold_warnings = self._untold_warnings, []
+        order = {name: place for place, name in enumerate(self._messages)}
+        for alike in _by_kind(sorted(warnings, key=lambda warning: order[warning.network])):
+            networks = list(dict.fromkeys(message.network for message in alike))
+            where = f"{counted(len(networks), 'network')}: {examples(networks, 3)}"
+            log.warning("%s (%s)", alike[0].text, where)
 
 
 def _line(name: str, listed: int, read: list[Size], messages: list[Message]) -> str:

@@ -45,7 +45,7 @@ def inputs_of(ledger: Ledger) -> dict[str, Any]:
                 }
             )
         elif stage.plugin:
-            names = named_inputs(stage.arguments, ledger.code(stage), state.traces)
+            names = named_inputs(stage.arguments, stage.code, state.traces)
             named.update(map(str, names.by_arguments.values()))
             spelled.update(map(str, names.by_source.values()))
             variables.update(names.variables)

@@ -14,15 +14,17 @@ from typing import Any
 from rich.console import Console
 
 from mec_experiments.config.settings import Settings
+from mec_experiments.engine.bucket import open_cache
 from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.children import Children
 from mec_experiments.engine.cluster import close_in_background, connected
-from mec_experiments.engine.estimates import plan_table
-from mec_experiments.engine.execution import Workers, execute
-from mec_experiments.engine.ledger import Ledger
-from mec_experiments.engine.packs import open_cache
+from mec_experiments.engine.estimates import Forecast
+from mec_experiments.engine.execution import Usage, Workers, execute
 from mec_experiments.engine.progress import progress
+from mec_experiments.engine.pruning import size_of
+from mec_experiments.engine.state import Piece
 from mec_experiments.errors import counted, examples
+from mec_experiments.results.contests.series import Series
 from mec_experiments.results.costs import write_costs
 from mec_experiments.results.folders import adopt_drawn, drawn_in, stored_in
 from mec_experiments.results.tables import open_results, write_tables
@@ -33,13 +35,10 @@ from mec_experiments.storage.s3 import patiently
 from mec_experiments.sweep import folder as folders
 from mec_experiments.sweep.accounts import (
     code_by_entry,
-    costs_of,
     failures_of,
-    left_out,
     repeated_failures,
-    warn_of_untuned,
 )
-from mec_experiments.sweep.collect import collect
+from mec_experiments.sweep.collect import Collector
 from mec_experiments.sweep.figure_cache import cached_figures
 from mec_experiments.sweep.interrupts import Interrupts, listening
 from mec_experiments.sweep.preparing import Prepared, prepare
@@ -55,7 +54,8 @@ class Outcome:
     """How a sweep ended. `status` is MLflow's: FINISHED, FAILED, or KILLED after SIGTERM.
 
     `drawn` has the figures and the report, and is None if the folder kept its earlier results.
-    `tracked` and `link` are set once MLflow has the runs.
+    `usage` is None unless workers ran to the end. `tracked` and `link` are set once MLflow has the
+    runs.
     """
 
     folder: Staged
@@ -64,6 +64,8 @@ class Outcome:
     computed: Counter[str]
     cached: int
     drawn: list[Path] | None
+    usage: Usage | None
+    cache_bytes: int = 0
     tracked: bool = False
     link: str | None = None
 
@@ -80,8 +82,11 @@ def dry_run(settings: Settings, console: Console) -> bool:
     if settings.output_dir:
         folders.check_files(Staged(settings.output_dir), settings.figures)
     with closing(open_cache(settings.cache_dir)) as cache:
-        sweep = prepare(settings, cache)
-    console.print(f"{counted(sweep.plan.cells, 'cell')}.", plan_table(sweep.ledger))
+        sweep, forecast = prepare(settings, cache), Forecast()
+        for plan in sweep.agenda.rehearse():
+            forecast.add(sweep.ledger, plan.stages)
+        sweep.notes.tell_warnings()
+    console.print(f"{counted(sweep.agenda.cells, 'cell')}.", forecast.table(), forecast.cores())
     if twins := examples([*sweep.equal_twins], 3):
         console.print(f"Left out, as each equals another ranking on all these networks: {twins}.")
     return not sweep.ledger.stages_with("failed")
@@ -113,6 +118,7 @@ def run(
                     settings, cache, folder, about, previous, tracker, console, interrupts
                 )
             interrupts.raise_if_received()
+            outcome = replace(outcome, cache_bytes=size_of(settings.cache_dir))
         except Exception:
             status = "FAILED"
             raise
@@ -161,21 +167,24 @@ def _produce_results(
 ) -> Outcome:
     """Read the inputs, compute, store the tables and draw."""
     sweep = prepare(settings, cache)
-    ledger, drawn = sweep.ledger, None
+    ledger, drawn, usage, finished = sweep.ledger, None, None, True
+    pieces = sweep.agenda.advance()
+    sweep.notes.tell_warnings()
     interrupts.raise_if_received()
-    if sweep.pieces:
-        _check_cache(cache)
-        console.print(_announcement(settings, sweep))
     with ExitStack() as cluster:
-        finished = _compute(settings, sweep, console, cluster, interrupts)
+        if pieces:
+            _check_cache(cache)
+            console.print(_announcement(settings, sweep))
+            usage = _compute(settings, sweep, pieces, console, cluster, interrupts)
+            finished = usage is not None
         interrupts.computing_is_over()
         close_in_background(cluster, hurried=interrupts.ctrl_c_pressed())
         if tracker and interrupts.ctrl_c_pressed():
             tracker.abandon()
-        failures = failures_of(ledger)
+        sweep.notes.tell_warnings()
+        failures = failures_of(ledger, settings.networks)
         for line in repeated_failures(ledger):
             log.info("%s", line)
-        warn_of_untuned(sweep.plan, ledger)
         if finished:
             status = "FAILED" if failures else "FINISHED"
         else:
@@ -185,19 +194,19 @@ def _produce_results(
         # Partial results never replace complete ones of the same config.
         if finished or previous_status in (None, "KILLED"):
             about["status"] = status
-            _store(settings, sweep, failures, folder, about, interrupts)
+            series = _store(settings, sweep, failures, folder, about, interrupts)
             try:
                 if interrupts.ctrl_c_pressed():
                     later = f"mec-report {shlex.quote(str(folder))}"
                     console.print(f"The finished cells are stored, and `{later}` draws them.")
                     raise KeyboardInterrupt
-                drawn = _draw(cache, folder, about, tracker, settings.figures)
+                drawn = _draw(cache, folder, about, tracker, settings.figures, series)
             finally:
                 if not drawn:  # what is there shows the tables that were here before
                     with interrupts.saving(uploading=bool(folder.remote)):
                         drawn_in(folder).remove()
-    computed = Counter(stage.kind for stage in ledger.stages_with("computed"))
-    return Outcome(folder, status, failures, computed, ledger.from_earlier_sweeps(), drawn)
+    computed, cached = +ledger.computed, ledger.from_earlier_sweeps
+    return Outcome(folder, status, failures, computed, cached, drawn, usage)
 
 
 def _check_cache(cache: Cache) -> None:
@@ -208,40 +217,50 @@ def _check_cache(cache: Cache) -> None:
 
 
 def _announcement(settings: Settings, sweep: Prepared) -> str:
+    agenda, place = sweep.agenda, settings.cluster.address or "this machine"
     stages = counted(len(sweep.ledger.stages_with("open")), "stage")
-    cells = f" for {counted(sweep.plan.cells, 'cell')}" if sweep.plan.cells else ""
-    return f"Up to {stages} to run on {settings.cluster.address or 'this machine'}{cells}."
+    if agenda.waiting:
+        stages += f", and then those of {counted(agenda.waiting, 'smaller network')},"
+    cells = f" for {counted(agenda.cells, 'cell')}" if agenda.cells else ""
+    return f"Up to {stages} to run on {place}{cells}."
 
 
 def _compute(
-    settings: Settings, sweep: Prepared, console: Console, stack: ExitStack, interrupts: Interrupts
-) -> bool:
-    """Run the pieces, if there are any. Returns False if the sweep was interrupted."""
-    if not sweep.pieces:
-        return True
+    settings: Settings,
+    sweep: Prepared,
+    pieces: list[Piece],
+    console: Console,
+    stack: ExitStack,
+    interrupts: Interrupts,
+) -> Usage | None:
+    """Run the pieces, and all that follows from them. Returns None if that was interrupted."""
+    agenda, retries = sweep.agenda, settings.cluster.retries
     try:
-        workers = _workers(settings, sweep.ledger, stack, interrupts)
-        with progress(sweep.ledger, console) as show:
+        workers = _workers(settings, sweep, stack, interrupts)
+        with progress(sweep.ledger, console, agenda.planned_share) as show:
 
             def tick(workers: Workers) -> None:
                 interrupts.raise_if_received()
                 show(workers)
 
-            execute(sweep.ledger, sweep.pieces, workers, settings.cluster.retries, tick)
+            return execute(sweep.ledger, pieces, agenda.advance, workers, retries, tick)
     except KeyboardInterrupt:
         console.print("Interrupted. The same command goes on from here.")
-        return False
-    return True
+        return None
 
 
 def _workers(
-    settings: Settings, ledger: Ledger, stack: ExitStack, interrupts: Interrupts
+    settings: Settings, sweep: Prepared, stack: ExitStack, interrupts: Interrupts
 ) -> Workers:
     cluster, meanwhile = settings.cluster, partial(_import_ahead, settings.figures)
-    stages = [stage for stage in ledger.stages_with("open") if not stage.traits.on_driver]
-    if cluster.kind == "auto" and sum(map(ledger.seconds_left, stages)) < RAY_PAYS_OFF_SECONDS:
+    ledger, agenda = sweep.ledger, sweep.agenda
+    # Networks that are not planned yet may need any method, even one that is cached so far.
+    ahead = [*ledger.states] if agenda.waiting else ledger.stages_with("open")
+    stages = [stage for stage in ahead if not stage.traits.on_driver]
+    seconds = sum(map(ledger.seconds_left, stages)) / agenda.planned_share()
+    if cluster.kind == "auto" and seconds < RAY_PAYS_OFF_SECONDS:
         return stack.enter_context(closing(Children(ledger, cluster.cpus, meanwhile)))
-    code = map(ledger.code, stages)
+    code = (stage.code for stage in stages)
     stack.enter_context(connected(cluster, code, meanwhile, interrupts.ctrl_c_pressed))
     from mec_experiments.engine.ray_workers import RayWorkers
 
@@ -262,26 +281,34 @@ def _store(
     folder: Staged,
     about: dict[str, Any],
     interrupts: Interrupts,
-) -> None:
-    plan, ledger, own = sweep.plan, sweep.ledger, stored_in(folder)
+) -> list[Series]:
+    """Returns the curves, which drawing needs again."""
+    agenda, ledger, own = sweep.agenda, sweep.ledger, stored_in(folder)
     with interrupts.saving(), own.replaced() as scratch:
-        about["code"], about["left_out"] = code_by_entry(ledger), left_out(plan, ledger)
+        agenda.close_all()
+        about["code"], about["left_out"] = code_by_entry(ledger), agenda.left_out()
         about["equal_twins"], about["warning"] = sweep.equal_twins, sweep.warning
         about["ignore_weights"] = sweep.ignoring_weights
-        tables = collect(plan, ledger, about, failures)
-        write_tables(scratch, tables, about)
-        folders.write_notes(scratch, about, ledger.timings, sweep.notes.in_full())
-        write_costs(scratch, costs_of(plan, ledger))
+        collector = Collector(agenda.receipts, about)
+        write_tables(scratch, collector.tables(failures), about)
+        folders.write_notes(scratch, about, agenda.receipts.rows("timings"), sweep.notes.in_full())
+        write_costs(scratch, agenda.receipts.rows("costs"))
         write_recipe(scratch, settings, ledger, about["id"])
     if folder.remote:
         with interrupts.saving(uploading=True):
             # S3 has no lock, so another sweep may have come first.
             patiently(partial(folders.previous_status, settings))
             own.upload()
+    return collector.series
 
 
 def _draw(
-    cache: Cache, folder: Staged, about: dict[str, Any], tracker: Tracker | None, figures: bool
+    cache: Cache,
+    folder: Staged,
+    about: dict[str, Any],
+    tracker: Tracker | None,
+    figures: bool,
+    series: list[Series],
 ) -> list[Path]:
     if tracker:
         tracker.tables_written()

@@ -5,7 +5,6 @@ dataset ─► scenario                                              ├► curv
              └► truth ─► what a process shares ──────────────────┘
 """
 
-import json
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -16,7 +15,7 @@ from mec_experiments.data.dataset import FIELDS, field_of
 from mec_experiments.data.network import Network
 from mec_experiments.data.scenarios.scenario import Case, as_known, as_true
 from mec_experiments.data.views import Kind, View, viewed
-from mec_experiments.engine.stages import Stage
+from mec_experiments.engine.stages import Stage, as_json
 from mec_experiments.evaluation.curves import metric_by_metric
 from mec_experiments.evaluation.ranking import own_seed, rank
 from mec_experiments.methods import OnDriver, derive_seed, method
@@ -200,7 +199,7 @@ class Wiring:
         changes = [source.detail for source in sources if source.kind in ("scenario", "view")]
         if changes and kind != "scenario":
             detail = f"{detail}/{changes[0]}"
-        identity = (function, json.dumps(arguments, sort_keys=True, default=repr), *inputs.items())
+        identity = (function, as_json(arguments), *inputs.items())
         stage = Stage(kind, detail, network, function, arguments, inputs, key)
         return self.stages.setdefault(identity, stage)
 
