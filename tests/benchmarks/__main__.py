@@ -13,11 +13,12 @@ os.environ["NETZSCHLEUDER_MIRROR"] = "http://127.0.0.1:9"
 
 MODULES = {
     "kernels": ("sir", "threshold", "vitality", "betweenness", "rankings"),
-    "scale": ("reading", "stages", "million", "grid", "threads"),
+    "scale": ("reading", "stages", "million", "threads"),
     "search": ("published", "corpus", "effort", "conclusions"),
     "tasks": ("dismantling", "target_sets", "influence", "activation", "transmission"),
     "decisions": ("critical_nodes", "links", "million_links", "microfinance"),
     "sweeps": ("quickstart", "reruns", "paper"),
+    "engine": ("driver", "many_networks"),
     "verdict": ("benchmark", "missing_links", "essential_proteins"),
     "direction": ("directed_weighted", "both_ways"),
     "temporal": ("temporal_sir", "temporal_rankings", "temporal_scale", "benchmark_temporal"),

@@ -95,9 +95,9 @@ def generated(links):
     return labels[sources], labels[targets], np.argsort(labels) // 100
 
 
-def measured_sweep(folder, *overrides):
-    """Run `mec-sweep`, and return its wall time with what `driver.py` saw."""
+def measured_sweep(folder, *overrides, source=ROOT):
+    """Run the `mec-sweep` in `source`, and return its wall time with what `driver.py` saw."""
     start = time.perf_counter()
-    command = sys.executable, "-m", "tests.benchmarks.driver", *overrides
-    run(*command, cwd=folder, env={"PYTHONPATH": str(ROOT)}, seconds=7200)
+    command = sys.executable, "-P", Path(__file__).with_name("driver.py"), *overrides
+    run(*command, cwd=folder, env={"PYTHONPATH": str(source)}, seconds=7200)
     return json.loads((folder / "driver.json").read_text()) | {"wall": time.perf_counter() - start}

@@ -17,15 +17,11 @@ from mec_experiments.centralities.degree import degree
 from mec_experiments.centralities.modularity_vitality import modularity_vitality
 from mec_experiments.communities.codebooks import codebooks
 from mec_experiments.communities.partition import Partition
-from mec_experiments.config.composition import compose_settings
-from mec_experiments.engine.cache import Cache
-from mec_experiments.engine.ledger import Ledger
 from mec_experiments.evaluation.ranking import rank
 from mec_experiments.problems.spreaders.model import spreading_power
 from mec_experiments.problems.threshold.model import judge_seeds
 from mec_experiments.reading.file import from_file
 from mec_experiments.spreading.probability import infection_probability
-from mec_experiments.sweep.plan import make_plan
 from tests.benchmarks.measuring import (
     generated,
     heading,
@@ -105,24 +101,6 @@ def million(folder):
         print(f"The driver's peak: {seen['peak']:,.0f} MB. CPU seconds by stage:")
         timings = pd.read_csv(folder / name / "timings.csv")
         print(timings.groupby("kind")[["seconds", "estimate"]].sum().round(), flush=True)
-
-
-def grid(folder):
-    thresholds = ",".join(str(step / 500) for step in range(1, 501))
-    overrides = ["networks=[karate,lfr]", "processes=linear_threshold", "tracking.enabled=false"]
-    overrides += [f"processes.linear_threshold.thresholds=[{thresholds}]"]
-    start = time.perf_counter()
-    plan = make_plan(compose_settings(overrides))
-    assert list(Ledger(plan.stages, Cache(folder)).advance())
-    print(f"{plan.cells:,} cells are planned in {seconds(time.perf_counter() - start)}.")
-    # Many repeats make many results without making as many figures.
-    seen = measured_sweep(
-        folder, "networks=lfr", "detectors=one_level", "repeats=200", overrides[2]
-    )
-    tasks, sizes = np.array(seen["megabytes"]).T
-    heading("Finished tasks", "Driver's memory")
-    for index in np.linspace(1, len(tasks) - 1, 5).astype(int):
-        row(f"{tasks[index]:,.0f}", f"{sizes[index]:,.0f} MB")
 
 
 def threads(_):

@@ -11,7 +11,6 @@ import pandas as pd
 from mec_experiments.communities.flow import run_infomap
 from tests.benchmarks.kernels import igraph_betweenness
 from tests.benchmarks.measuring import heading, load, measured_sweep, reference, row, seconds, times
-from tests.benchmarks.schedule import simulate
 from tests.commands import ROOT, run
 from tests.graphs import PAPER, flow
 
@@ -94,10 +93,5 @@ def paper(folder):
         times(2 * seen["wall"] / (searches + paths)),
     )
     timings = pd.read_csv(folder / "out" / "timings.csv")
-    print(f"\nTasks ran for {seconds(seen['tasks_wall'])}. Their CPU seconds by stage:")
+    print("\nCPU seconds by stage:")
     print(timings.groupby("kind")[["seconds", "estimate"]].sum().round())
-    print(f"\nSimulated at 1,000 trials (driver: {seconds(seen['seconds_per_task'])} per task):\n")
-    heading("Cores", "Time", "Efficiency")
-    for cores in (16, 128, 1024):
-        wall, work = simulate(overrides, timings, seen["seconds_per_task"], cores, folder)
-        row(f"{cores:,}", seconds(wall), f"{work / cores / wall:.0%}")

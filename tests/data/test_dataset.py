@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+from contextlib import closing
 from dataclasses import dataclass, replace
 
 import networkx as nx
@@ -19,8 +20,11 @@ from mec_experiments.data.structure import Structure
 from mec_experiments.data.timed import from_contacts
 from mec_experiments.data.views import View
 from mec_experiments.data.ward import ward
-from mec_experiments.engine.records import decode, encode, record_of_field
+from mec_experiments.engine.cache import Cache
+from mec_experiments.engine.ledger import Ledger
+from mec_experiments.engine.records import decode, encode
 from mec_experiments.engine.stages import Stage
+from mec_experiments.methods import OnDriver, method
 from mec_experiments.reading.file import from_file
 from mec_experiments.sweep.identity import identity_of
 from mec_experiments.sweep.wiring import Wiring
@@ -139,13 +143,19 @@ def test_a_part_that_does_not_say_how_it_is_cut_cannot_be_made():
         Careless()
 
 
-def test_a_fields_record_holds_that_field_alone(dataset):
-    record = encode(Dataset(dataset.network, dataset.planted))
-    network = record_of_field(record, "network")
-    assert network.digest == record_of_field(encode(Dataset(dataset.network)), "network").digest
+def test_a_fields_stage_gives_that_field_alone_and_is_keyed_by_no_other(dataset, tmp_path):
+    def fields_of(whole):
+        source = Stage("network", "", "own", method(OnDriver())(lambda: whole))
+        wiring = Wiring(source, source, 0)
+        fields = [wiring.field(source, name) for name in ("network", "planted")]
+        with closing(Cache(tmp_path)) as cache:
+            ledger = Ledger([source, *fields], cache)
+            assert not [*ledger.advance()]
+            return [*map(ledger.record, fields)]
+
+    network, planted = fields_of(Dataset(dataset.network, dataset.planted))
+    assert network.digest == fields_of(Dataset(dataset.network))[0].digest
     assert encode(decode(network)).digest == encode(dataset.network).digest
-    planted = record_of_field(record, "planted")
-    assert [*planted.arrays] == ["modules"]
     assert decode(planted).modules.tolist() == dataset.planted.modules.tolist()
 
 

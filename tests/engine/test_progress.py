@@ -9,7 +9,7 @@ from rich.console import Console
 from mec_experiments.config.composition import compose_settings
 from mec_experiments.engine import progress
 from mec_experiments.engine.cache import Cache
-from mec_experiments.engine.ledger import Ledger, Timing
+from mec_experiments.engine.ledger import Ledger
 from mec_experiments.sweep.plan import make_plan
 from tests.commands import SMALL
 
@@ -28,7 +28,7 @@ def line_at(tmp_path, monkeypatch):
         tick(workers)
 
         def line(second, finished=0):
-            ledger.timings[:] = [Timing(0, "karate", "scores", "other", finished, finished)]
+            ledger.estimate_done["scores"] = finished
             clock.monotonic = lambda: second
             tick(workers)
             return output.getvalue().splitlines()[-1]

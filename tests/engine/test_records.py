@@ -1,5 +1,7 @@
 """What goes into a record comes out again, also by way of the cache."""
 
+from contextlib import closing
+
 import numpy as np
 import pyarrow as pa
 import pytest
@@ -44,8 +46,10 @@ def spelled_out(value):
 
 @given(value=VALUES)
 def test_any_nesting_comes_back_from_the_disk(tmp_path, value):
-    Cache(tmp_path).put("key", encode(value))
-    assert spelled_out(decode(Cache(tmp_path).get("key"))) == spelled_out(value)
+    with closing(Cache(tmp_path)) as cache:
+        cache.group("a").put(key := "f" * 40, encode(value))
+    with closing(Cache(tmp_path)) as cache:
+        assert spelled_out(decode(cache.read(cache.group("a").find(key)))) == spelled_out(value)
 
 
 def test_two_networks_in_one_result_stay_apart():

@@ -2,7 +2,8 @@ from mec_experiments.config.composition import compose_settings
 from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.estimates import warn_of_long_stages
 from mec_experiments.engine.execution import BATCH_JOBS, Backlog
-from mec_experiments.engine.ledger import Ledger, Piece
+from mec_experiments.engine.ledger import Ledger
+from mec_experiments.engine.state import Piece
 from mec_experiments.methods.traits import Size
 from mec_experiments.sweep.plan import make_plan
 
@@ -13,10 +14,17 @@ def ledger_of(folder, *overrides):
 
 
 def test_the_longest_task_goes_first_and_short_ones_go_in_bounded_batches():
-    backlog = Backlog(Piece(None, "", None, seconds) for seconds in [1, *[0.001] * 100, 5, 2])
-    batches = [backlog.take() for _ in range(5)]
-    assert [batch[0].seconds for batch in batches] == [5, 2, 1, 0.001, 0.001]
-    assert [len(batch) for batch in batches] == [1, 1, 1, BATCH_JOBS, 100 - BATCH_JOBS]
+    backlog = Backlog(Piece(None, "", None, seconds) for seconds in [1, *[1e-4] * 300, 5, 2])
+    batches = [backlog.take(cpus=2) for _ in range(5)]
+    assert [batch[0].seconds for batch in batches] == [5, 2, 1, 1e-4, 1e-4]
+    assert [len(batch) for batch in batches] == [1, 1, 1, BATCH_JOBS, 300 - BATCH_JOBS]
+
+
+def test_batches_are_smaller_where_many_cores_share_little_work():
+    def first_batch(cpus):
+        return len(Backlog(Piece(None, "", None, 1 / 16) for _ in range(1000)).take(cpus))
+
+    assert (first_batch(2), first_batch(500)) == (16, 4)
 
 
 def test_more_trials_keep_the_shards_of_fewer(tmp_path):
@@ -37,8 +45,8 @@ def test_more_trials_keep_the_shards_of_fewer(tmp_path):
 
 def test_a_stage_that_would_take_hours_is_named_with_its_cheaper_setting(tmp_path, caplog):
     ledger, _ = ledger_of(tmp_path, "detectors.infomap.trials=1")
-    warn_of_long_stages(ledger)
+    warn_of_long_stages(ledger, [*ledger.states])
     assert not caplog.text
     ledger.sizes["lfr"] = Size(10**6, 10**7, False)
-    warn_of_long_stages(ledger)
+    warn_of_long_stages(ledger, [*ledger.states])
     assert "h of CPU time. With centralities.betweenness.sources=" in caplog.text

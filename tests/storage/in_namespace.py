@@ -13,7 +13,8 @@ import numpy as np
 import pytest
 
 import mec_experiments as mec
-from mec_experiments.engine.packs import PACK_BYTES, open_cache
+from mec_experiments.cli.cache import main as prune
+from mec_experiments.engine.bucket import PACK_BYTES, open_cache
 from mec_experiments.engine.records import decode, encode
 from mec_experiments.results.outputs import write_outputs
 from mec_experiments.results.schemas import SCHEMAS, from_rows
@@ -104,20 +105,24 @@ def entries_of_any_size_return_and_a_damaged_pack_costs_only_its_own():
     values["f" * 40] = np.random.default_rng(0).random(PACK_BYTES // 4)
 
     def found():
-        (cache := open_cache("s3://lab/sizes")).open_group("a")
-        records = {key: cache.find(key) for key in values}
+        group = (cache := open_cache("s3://lab/sizes")).group("a")
+        records = {key: (entry := group.find(key)) and cache.read(entry) for key in values}
         cache.close()
         assert all((decode(own) == values[key]).all() for key, own in records.items() if own)
         return sum(own is not None for own in records.values())
 
-    (cache := open_cache("s3://lab/sizes")).open_group("a")
+    written = (cache := open_cache("s3://lab/sizes")).group("a")
     for key, value in values.items():
-        cache.put(key, encode(value), "a")
+        written.put(key, encode(value))
     cache.close()
     group = place("s3://lab/sizes/stages/a")
     assert (len(group.names()), found()) == (3, 9)
     (group / group.names()[0]).write(b"cut off")
     assert found() == 5
+    (group / "notes.txt").write(b"mine")
+    with patch.object(sys, "argv", ["mec-cache", "s3://lab/sizes", "--keep", "0"]):
+        prune()
+    assert (group.names(), found()) == (["notes.txt"], 0)
 
 
 def an_outage_is_sat_out_for_a_while():
@@ -136,16 +141,20 @@ def an_outage_is_sat_out_for_a_while():
 
 
 def the_cache_is_read_after_an_outage():
-    (cache := open_cache("s3://lab/later")).open_group("a")
-    cache.put(key := "f" * 40, encode(np.random.default_rng(0).random(PACK_BYTES // 4)), "a")
+    group = (cache := open_cache("s3://lab/later")).group("a")
+    group.put(key := "f" * 40, encode(np.random.default_rng(0).random(PACK_BYTES // 4)))
     cache.close()
-    (cache := open_cache("s3://lab/later")).open_group("other")
+    (cache := open_cache("s3://lab/later")).group("other")
     working = {"AWS_ENDPOINT_URL": os.environ["AWS_ENDPOINT_URL"]}
     s3.log.addFilter(lambda warning: os.environ.update(working))
-    for read in (lambda: cache.open_group("a"), lambda: decode(cache.get(key))):
+
+    def after_an_outage(read, argument):
         os.environ["AWS_ENDPOINT_URL"] = "http://127.0.0.1:9"
-        found = read()
+        found = read(argument)
         assert working.items() <= os.environ.items()
+        return found
+
+    found = decode(cache.read(after_an_outage(after_an_outage(cache.group, "a").find, key)))
     assert len(found) == PACK_BYTES // 4
 
 

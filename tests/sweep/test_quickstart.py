@@ -11,6 +11,7 @@ import pytest
 from mlflow import MlflowClient
 
 import mec_experiments as mec
+from mec_experiments.engine.packs import HEADER_BYTES
 from mec_experiments.results.schemas import SCHEMAS
 from tests.commands import BIN, ROOT, assert_same_tables, run, survivors, sweep, table
 
@@ -65,6 +66,8 @@ def test_the_terminal_shows_results_and_no_noise(first):
     assert re.search(r"map_equation +link_teleportation +0\.\d{3}", result.stdout)
     assert "report.html: out" in result.stdout
     assert "; 0 came from the cache." in result.stdout
+    busy, cores = re.search(r"The tasks kept (\S+) of (\d+) cores? busy", result.stdout).groups()
+    assert 0 < float(busy) <= int(cores)
     assert "more samples are needed" not in result.stdout
     progress = r"^\w+ \d+%(, \w+ \d+%)*(; .* left)?$"
     assert all(re.search(f"stages to run|{progress}", line) for line in result.stderr.splitlines())
@@ -213,17 +216,17 @@ def test_one_cpu_and_an_empty_cache_give_identical_tables(folder):
 def test_damaged_cache_entries_are_noticed_and_computed_again(folder):
     shutil.copytree(folder / ".mec_cache", folder / "damaged")
     # Figures are left out: they show the costs, so another run of a stage never asks for them.
-    stages = (
-        own for own in (folder / "damaged").rglob("*.arrow") if b".pdf" not in own.read_bytes()
-    )
-    largest = sorted(stages, key=lambda path: -path.stat().st_size)
-    flipped = bytearray(largest[0].read_bytes())
-    flipped[len(flipped) // 2] ^= 1
-    largest[0].write_bytes(flipped)
-    largest[1].write_bytes(largest[1].read_bytes()[:100])
-    largest[2].write_bytes(largest[3].read_bytes())
+    packs = (own for own in (folder / "damaged").rglob("*.pack") if b".pdf" not in own.read_bytes())
+    by_network = {own.parent: own for own in sorted(packs, key=lambda own: own.stat().st_size)}
+    content, header, cut = sorted(by_network.values(), key=lambda own: -own.stat().st_size)[:3]
+    for pack, place in ((content, HEADER_BYTES + 1), (header, 1)):
+        flipped = bytearray(pack.read_bytes())
+        flipped[place] ^= 1
+        pack.write_bytes(flipped)
+    cut.write_bytes(cut.read_bytes()[: cut.stat().st_size // 2])  # as after a crash: no warning
     result = sweep(folder, "cache_dir=damaged", "output_dir=mended")
-    assert result.stderr.count("is damaged") == 3
+    assert result.stderr.count("is damaged") == 2
+    assert pd.read_csv(folder / "mended" / "timings.csv")["network"].nunique() == 3
     assert_same_tables(folder / "out", folder / "mended")
 
 
