@@ -100,7 +100,7 @@ class Collector:
                     points.append(np.array([[None, value, *errors]], dtype=np.float64).T)
             if blocks:
                 table = _of_points("curves", "fraction", blocks, points)
-                self.series += series_of(table.cast(SCHEMAS["curves"]), [self._about])
+                self.series += series_of(table, [self._about])
                 yield table
 
     def _leaderboard(self) -> Iterator[pa.Table]:

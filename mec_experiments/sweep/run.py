@@ -317,5 +317,5 @@ def _draw(
     from mec_experiments.results.outputs import drawn_files, write_outputs
 
     recall = partial(cached_figures, cache, folder.local, about)
-    write_outputs(open_results(folder.local), folder, fresh=True, recall=recall)
+    write_outputs(open_results(folder.local), folder, fresh=True, recall=recall, series=series)
     return drawn_files(folder.local)
