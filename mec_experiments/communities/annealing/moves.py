@@ -103,6 +103,7 @@ def _sweeps(
     empty, empties = _fill(level, modules, table)
     index_rate = table[:, ENTER].sum() * index_weight
     candidates = np.empty(count + 6, dtype=np.uint32)  # the modules that the node in hand tries
+    terms = np.empty(4 * len(candidates))  # of the map equation, which joining each would change
     margins = np.zeros(count, dtype=np.float32)  # how much more its next best module costs
     # Runs of nodes keep a large network's arcs in the order in which they are stored.
     run = 1 + count // 4096
@@ -127,10 +128,13 @@ def _sweeps(
                         candidates[found] = empty[empties - 1]
                         found += 1
                 best, flow_with_current, flow_with_best, margins[u] = _choose(
-                    level.nodes[u],
+                    level.nodes,
+                    u,
                     current,
-                    candidates[:found],
+                    candidates,
+                    found,
                     table,
+                    terms,
                     index_rate,
                     temperature,
                     bits,
@@ -189,52 +193,76 @@ def _gather(
 
 @inline_kernel
 def _choose(
-    node: Floats,
+    nodes: Floats,
+    u: int,
     current: int,
     candidates: Ints,
+    found: int,
     table: Floats,
+    terms: Floats,
     index_rate: float,
     temperature: float,
     bits: Any,
 ) -> Any:
-    """Draw a module for a node at this temperature, and clear the flows that `_gather` summed.
+    """Draw a module for node u at this temperature, and clear the flows that `_gather` summed.
 
     Returns that module, the node's flow with its current module and with that one, and the margin
     by which the cheapest module beats the next. After a move above temperature 0 the margin is 0.
+
+    Most of the search's time is spent here. So it takes no row or slice of an array, whose
+    references numba would count, and the logarithms have a loop of their own, which is vectorised.
     """
-    enter, exit_, rate = node[ENTER], node[EXIT], node[RATE]
-    leaving, landing, own = node[LEAVING], node[LANDING], table[current]
+    enter, exit_, rate = nodes[u, ENTER], nodes[u, EXIT], nodes[u, RATE]
+    leaving, landing = nodes[u, LEAVING], nodes[u, LANDING]
     flow_with_current = (
-        own[BETWEEN] + leaving * (own[LANDING] - landing) + landing * (own[LEAVING] - leaving)
+        table[current, BETWEEN]
+        + leaving * (table[current, LANDING] - landing)
+        + landing * (table[current, LEAVING] - leaving)
     )
     without_node = cost(
-        own[ENTER] - enter + flow_with_current,
-        own[EXIT] - exit_ + flow_with_current,
-        own[RATE] - rate,
+        table[current, ENTER] - enter + flow_with_current,
+        table[current, EXIT] - exit_ + flow_with_current,
+        table[current, RATE] - rate,
     )
-    cheapest = plogp(index_rate) + own[COST] - without_node
-    if own[BETWEEN] == 0 and own[MEMBERS] > 1:
+    for index in range(found):
+        module, place = candidates[index], 4 * index
+        shared = _flow_with(table, module, leaving, landing)
+        terms[place] = table[module, ENTER] + enter - shared
+        terms[place + 1] = joint_exit = table[module, EXIT] + exit_ - shared
+        terms[place + 2] = joint_exit + (table[module, RATE] + rate)
+        terms[place + 3] = index_rate + flow_with_current - shared
+    for place in range(4 * found):
+        terms[place] = plogp(terms[place])
+
+    cheapest = plogp(index_rate) + table[current, COST] - without_node
+    if table[current, BETWEEN] == 0 and table[current, MEMBERS] > 1:
         cheapest += UNLINKED
     cheapest_with_noise = cheapest - ROUNDING - temperature * NOISE[bits & np.uint64(255)]
     best, flow_with_best, second_cheapest = current, 0.0, np.inf
-    for index in range(len(candidates)):
-        row = table[candidates[index]]
-        linked = row[BETWEEN]
-        row[BETWEEN] = 0.0
-        if candidates[index] == current:
-            continue
-        shared = linked + leaving * row[LANDING] + landing * row[LEAVING]
-        value = cost(row[ENTER] + enter - shared, row[EXIT] + exit_ - shared, row[RATE] + rate)
-        value += plogp(index_rate + flow_with_current - shared) - row[COST]
-        if linked == 0 and row[MEMBERS] > 0:
-            value += UNLINKED
-        cheapest, second_cheapest = min(cheapest, value), min(second_cheapest, max(cheapest, value))
-        bits = bits * np.uint64(6364136223846793005) + STEP  # a linear congruential step
-        value -= temperature * NOISE[bits >> np.uint64(56)]
-        if value < cheapest_with_noise:
-            cheapest_with_noise, best, flow_with_best = value, candidates[index], shared
+    for index in range(found):
+        module, place = candidates[index], 4 * index
+        if module != current:
+            value = terms[place + 2] - terms[place + 1] - terms[place]  # its `cost` with the node
+            value += terms[place + 3] - table[module, COST]
+            if table[module, BETWEEN] == 0 and table[module, MEMBERS] > 0:
+                value += UNLINKED
+            second_cheapest = min(second_cheapest, max(cheapest, value))
+            cheapest = min(cheapest, value)
+            bits = bits * np.uint64(6364136223846793005) + STEP  # a linear congruential step
+            value -= temperature * NOISE[bits >> np.uint64(56)]
+            if value < cheapest_with_noise:
+                cheapest_with_noise, best = value, module
+                flow_with_best = _flow_with(table, module, leaving, landing)
+        table[module, BETWEEN] = 0.0
     margin = second_cheapest - cheapest + 1e-30 if best == current or not temperature else 0.0
     return best, flow_with_current, flow_with_best, margin
+
+
+@inline_kernel
+def _flow_with(table: Floats, module: Any, leaving: float, landing: float) -> Any:
+    """The flow between the node in hand and another module, along links and by teleportation."""
+    linked = table[module, BETWEEN]
+    return linked + leaving * table[module, LANDING] + landing * table[module, LEAVING]
 
 
 @inline_kernel
