@@ -4,6 +4,7 @@ For influence each member of a reverse-reachable set gains 1. For sentinels a se
 and a member gains the infections that come after it. Either sum is submodular, so gains only fall.
 """
 
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,12 @@ from mec_experiments.choosing.constraints import NONE, Constraints, cost_factors
 from mec_experiments.choosing.exchange import Exchange, trials_for
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import tie_order
-from mec_experiments.methods import Floats, Ints, kernel, sum_by
-from mec_experiments.methods.grouping import group_members
+from mec_experiments.methods import Floats, Ints, kernel
 from mec_experiments.methods.heap import heap_of, pop_min, sift_down
+
+# Some sets, as bounds, members and gains. Set i is `members[bounds[i]:bounds[i + 1]]`, and `gains`
+# has the same places.
+Part = tuple[Ints, Ints, Ints]
 
 
 class Memberships(NamedTuple):
@@ -24,26 +28,29 @@ class Memberships(NamedTuple):
     sets: Ints
     gains: Ints
     set_count: int
+    alone: Floats  # what each node gains as the only pick
+
+
+def memberships_in(nodes: int, parts: Callable[[], Iterable[Part]]) -> Memberships:
+    """Each node's sets, in 8 bytes per member.
+
+    It calls `parts` twice, to count and then to fill, so they need not be in memory together.
+    """
+    counts = sum(np.bincount(members, minlength=nodes) for _, members, _ in parts())
+    starts = np.append(0, np.cumsum(counts))
+    sets, gains = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.int32)
+    sample, next_place = Memberships(starts, sets, gains, 0, np.zeros(nodes)), starts.copy()
+    for part in parts():
+        sample = sample._replace(set_count=_add_sets(sample, next_place, *part))
+    return sample
 
 
 def best_cover(
-    network: Network,
-    bounds: Ints,
-    members: Ints,
-    gains: Ints,
-    constraints: Constraints,
-    effort: float,
-    seed: int,
+    network: Network, sample: Memberships, constraints: Constraints, trials: int, seed: int
 ) -> Ints:
-    """Greedy picks, improved by exchanges, best first.
-
-    Set i is `members[bounds[i]:bounds[i + 1]]`, and `gains` has the same places.
-    """
-    starts, places = group_members(members, network.nodes)
-    set_of_place = np.repeat(np.arange(len(bounds) - 1, dtype=np.int32), np.diff(bounds))
-    sample = Memberships(starts, set_of_place[places], gains[places], len(bounds) - 1)
+    """Greedy picks, improved by that many exchanges, best first."""
     ties = 0.9 * (1 + tie_order(network, seed)) / network.nodes
-    alone = sum_by(members, gains.astype(np.float64), network.nodes) + ties
+    alone = sample.alone + ties
 
     def refill(picks: Ints, prices: Floats, cost_power: float) -> Ints:
         prices = prices.copy()
@@ -57,21 +64,36 @@ def best_cover(
         return (-float(_gained(sample, np.append(constraints.already, picks)).sum()),)
 
     exchange = Exchange(network, constraints, loss, alone, seed, refill)
-    picks = exchange.best([], cover_trials(network, members, effort))
+    picks = exchange.best([], trials)
     only_picks = np.full(network.nodes, np.inf)
     only_picks[picks] = 0.0
     return refill(NONE, only_picks, 0.0)
 
 
-def cover_trials(network: Network, members: Ints, effort: float) -> int:
-    """How many exchanges are tried on sets with these members."""
-    return trials_for(len(members) + 50 * network.nodes, effort)
+def cover_trials(network: Network, members: int, effort: float) -> int:
+    """How many exchanges are tried on sets with this many members."""
+    return trials_for(members + 50 * network.nodes, effort)
+
+
+@kernel
+def _add_sets(
+    sample: Memberships, next_place: Ints, bounds: Ints, members: Ints, gains: Ints
+) -> int:
+    """List these sets under their members, and return how many sets the sample then has."""
+    for index in range(len(bounds) - 1):
+        for place in range(bounds[index], bounds[index + 1]):
+            u = members[place]
+            sample.sets[next_place[u]] = sample.set_count + index
+            sample.gains[next_place[u]] = gains[place]
+            sample.alone[u] += gains[place]
+            next_place[u] += 1
+    return sample.set_count + len(bounds) - 1
 
 
 @kernel
 def _gained(sample: Memberships, picks: Ints) -> Ints:
     """What each set pays for these picks."""
-    starts, sets, gains, set_count = sample
+    starts, sets, gains, set_count, _ = sample
     gained = np.zeros(set_count, dtype=np.int32)
     for u in picks:
         for place in range(starts[u], starts[u + 1]):
@@ -94,7 +116,7 @@ def _greedy(
 
     A key in the heap starts from the node's gain `alone`, and is renewed when it comes first.
     """
-    starts, sets, gains, _ = sample
+    starts, sets, gains, _, _ = sample
     heap, in_heap = heap_of(-alone * factors), len(prices)
     picks, count = np.empty(min(most, len(prices)), dtype=np.int64), 0
     while in_heap and count < most:

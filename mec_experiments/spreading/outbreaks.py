@@ -1,5 +1,6 @@
 """Sampled outbreaks of the independent cascade, each from one source, with who is infected when."""
 
+import sys
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from mec_experiments.methods.interruption import spans
 from mec_experiments.methods.random_draws import STEP, geometric, highest_chances, stream, uniform
 
 PILOT = 200
+INFECTIONS_PER_PART = 250_000
 
 
 class Outbreaks(NamedTuple):
@@ -24,31 +26,33 @@ class Outbreaks(NamedTuple):
     later: Ints
 
 
-def sample_outbreaks(
-    network: Network, chances: Floats, count: int, seed: int, alarms: Ints | None = None
-) -> Outbreaks:
-    """Nodes take turns as the source, which adds less noise than drawing them would.
-
-    An outbreak is followed only to the end of the step that infects one of the `alarms`.
-    """
-    parts = [*outbreaks_in_spans(network, chances, count, seed, alarms)]
-    if len(parts) == 1:
-        return parts[0]
-    bounds, members, later = zip(*parts, strict=True)
-    sizes = np.concatenate([[0], *map(np.diff, bounds)])
-    return Outbreaks(np.cumsum(sizes), np.concatenate(members), np.concatenate(later))
-
-
-def outbreaks_in_spans(
-    network: Network, chances: Floats, count: int, seed: int, alarms: Ints | None = None
+def outbreaks_in_parts(
+    network: Network,
+    chances: Floats,
+    count: int,
+    seed: int,
+    alarms: Ints | None = None,
+    most_infections: int = sys.maxsize,
 ) -> Iterator[Outbreaks]:
-    """Those of `sample_outbreaks`, a few at a time."""
-    starts, is_alarm = sources(network, count, seed), np.zeros(network.nodes, dtype=np.bool_)
+    """`count` outbreaks, a few at a time, or fewer once they hold `most_infections`.
+
+    Nodes take turns as the source, which adds less noise than drawing them would. An outbreak is
+    followed only to the end of the step that infects one of the `alarms`.
+    """
+    turns, is_alarm = sources(network, network.nodes, seed), np.zeros(network.nodes, dtype=np.bool_)
     if alarms is not None:
         is_alarm[alarms] = True
-    arcs = network.offsets, network.targets, chances
-    for first, stop in spans(count, network.nodes + len(chances)):
-        yield _simulate(*arcs, starts[first:stop], is_alarm, seed, first)
+    arcs, reads = (network.offsets, network.targets, chances), network.nodes + len(chances)
+    per_part = max(INFECTIONS_PER_PART, reads)  # each part begins by reading all arcs
+    for first, stop in spans(count, reads):
+        while first < stop:
+            enough = min(per_part, most_infections)
+            part = _simulate(*arcs, turns, is_alarm, seed, first, stop, enough)
+            yield part
+            first += len(part.bounds) - 1
+            most_infections -= len(part.members)
+            if most_infections <= 0:
+                return
 
 
 def sources(network: Network, count: int, seed: int) -> Ints:
@@ -58,7 +62,8 @@ def sources(network: Network, count: int, seed: int) -> Ints:
 
 def mean_size(network: Network, chances: Floats, seed: int, alarms: Ints | None = None) -> float:
     """A rough mean outbreak, from which to work out how many are affordable."""
-    return len(sample_outbreaks(network, chances, PILOT, seed, alarms).members) / PILOT
+    parts = outbreaks_in_parts(network, chances, PILOT, seed, alarms)
+    return sum(len(part.members) for part in parts) / PILOT
 
 
 @kernel
@@ -66,26 +71,28 @@ def _simulate(
     offsets: Ints,
     targets: Ints,
     chances: Floats,
-    starts: Ints,
+    turns: Ints,
     is_alarm: Bools,
     seed: int,
     first: int,
+    stop: int,
+    enough: int,
 ) -> Outbreaks:
-    """Geometric draws skip along a node's arcs at the highest of their chances.
+    """The outbreaks from number `first` on, until `stop` or until they hold `enough` infections.
 
-    An arc that is hit then transmits with its chance over that highest one. Draws follow from the
-    outbreak and the node, so where one outbreak is cut short, the others stay as they are. The
-    outbreaks are numbered from `first` on.
+    Geometric draws skip along a node's arcs at the highest of their chances. An arc that is hit
+    then transmits with its chance over that highest one. Draws follow from the outbreak and the
+    node, so where one outbreak is cut short, the others stay as they are.
     """
     nodes = len(offsets) - 1
     highest, scales = highest_chances(offsets, chances)
-    bounds, last_outbreak_of = np.zeros(len(starts) + 1, dtype=np.int64), np.full(nodes, -1)
-    members = np.empty(2 * (nodes + len(starts)), dtype=np.int32)
+    bounds = np.zeros(min(stop - first, enough) + 1, dtype=np.int64)
+    last_outbreak_of = np.full(nodes, -1)
+    members = np.empty(enough + nodes, dtype=np.int32)
     so_far = np.empty_like(members)  # the end of each member's step
-    end = 0
-    for outbreak, source in enumerate(starts):
-        if end + nodes > len(members):
-            members, so_far = np.concatenate((members, members)), np.concatenate((so_far, so_far))
+    outbreak, end = 0, 0
+    while first + outbreak < stop and end < enough:
+        source = turns[(first + outbreak) % nodes]
         step_begins, outbreak_seed = end, stream(seed, first + outbreak)
         members[end], last_outbreak_of[source] = source, outbreak
         end, is_noticed = end + 1, is_alarm[source]
@@ -106,5 +113,6 @@ def _simulate(
             step_begins = step_ends
         for place in range(bounds[outbreak], end):  # `so_far` becomes `later`
             so_far[place] = end - so_far[place] if place < step_begins else 0
-        bounds[outbreak + 1] = end
-    return Outbreaks(bounds, members[:end], so_far[:end])
+        outbreak += 1
+        bounds[outbreak] = end
+    return Outbreaks(bounds[: outbreak + 1].copy(), members[:end].copy(), so_far[:end].copy())

@@ -11,12 +11,18 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.choosing.constraints import Constraints
-from mec_experiments.choosing.coverage import best_cover
+from mec_experiments.choosing.coverage import (
+    Memberships,
+    Part,
+    best_cover,
+    cover_trials,
+    memberships_in,
+)
 from mec_experiments.choosing.effort import sample_size
 from mec_experiments.choosing.exchange import Exchange, trials_for
 from mec_experiments.data.network import Network
-from mec_experiments.methods import Floats, Ints, derive_seed, kernel, sum_by
-from mec_experiments.methods.interruption import spans
+from mec_experiments.methods import Floats, Ints, derive_seed, kernel
+from mec_experiments.methods.interruption import spans, stop_if_abandoned
 from mec_experiments.spreading.temporal.epidemic import Epidemic
 from mec_experiments.spreading.temporal.transmissions import (
     WIDTH,
@@ -31,6 +37,7 @@ from mec_experiments.spreading.temporal.transmissions import (
 
 # In transmissions drawn: what all reverse-reachable sets may take, and comparing two sets of seeds.
 WORK_FOR_SETS, WORK_TO_COMPARE = 1e8, 5e5
+WORK_PER_PART, MEMBERS_PER_PART = 1e6, 250_000  # of the sets that are drawn at once
 MOST_ROOTS = 8 * WIDTH  # of the reverse-reachable sets from one sample
 PILOT, ENOUGH_SAMPLES = 20, 20_000
 ALL_BITS = ~np.uint64(0)
@@ -55,9 +62,9 @@ def seeds_on_contacts(
     seed: int,
 ) -> Ints:
     """A greedy cover and the other starts compete on fixed samples, and exchanges follow."""
-    bounds, members = _reverse_sets(network, epidemic, effort, derive_seed(seed, "choose"))
-    gains = np.ones_like(members)
-    cover = best_cover(network, bounds, members, gains, constraints, effort / 10, seed)
+    sets = _reverse_sets(network, epidemic, effort, derive_seed(seed, "choose"))
+    trials = cover_trials(network, len(sets.sets), effort / 10)
+    cover = best_cover(network, sets, constraints, trials, seed)
     samples = epidemic.samples_for(WORK_TO_COMPARE, 400, 10_000)
     own_seed = derive_seed(seed, "own outbreaks")
 
@@ -65,32 +72,29 @@ def seeds_on_contacts(
         seeds = np.append(constraints.already, picks)
         return (-reach_on_contacts(epidemic, seeds, np.array([len(seeds)]), samples, own_seed)[0],)
 
-    sets_per_node = sum_by(members, None, network.nodes)
-    exchange = Exchange(network, constraints, loss, sets_per_node, seed)
+    exchange = Exchange(network, constraints, loss, sets.alone, seed)
     trials = trials_for(20 * samples * epidemic.work_per_sample, effort)
     return exchange.best_first(exchange.best([cover, *other_starts], trials), trials, cover)
 
 
-def _reverse_sets(
-    network: Network, epidemic: Epidemic, effort: float, seed: int
-) -> tuple[Ints, Ints]:
-    """Their bounds and members. Nodes take turns as the root, which adds less noise than chance."""
+def _reverse_sets(network: Network, epidemic: Epidemic, effort: float, seed: int) -> Memberships:
+    """Nodes take turns as the root, which adds less noise than chance."""
     turns = np.random.default_rng(seed).permutation(network.nodes)
     roots = min(network.nodes, MOST_ROOTS)
 
-    def drawn(samples: int) -> tuple[Ints, Ints]:
-        parts = [
-            _draw_sets(epidemic, turns, roots, seed, *span, samples)
-            for span in spans(samples, 20 * epidemic.work_per_sample + network.nodes)
-        ]
-        sets, members = np.concatenate(parts).T
-        sizes = np.bincount(sets, minlength=samples * roots)
-        return np.append(0, np.cumsum(sizes)), members[np.argsort(sets, kind="stable")]
+    def drawn(first: int, stop: int, samples: int) -> Part:
+        stop_if_abandoned()
+        sets, members = _draw_sets(epidemic, turns, roots, seed, first, stop, samples).T
+        bounds = np.append(0, np.cumsum(np.bincount(sets - first * roots)))
+        return bounds, members[np.argsort(sets, kind="stable")], np.ones_like(members)
 
-    per_sample = len(drawn(PILOT)[1]) / PILOT
+    per_sample = sum(len(drawn(index, index + 1, PILOT)[1]) for index in range(PILOT)) / PILOT
     fitting = math.ceil(max(4e6 * effort, sample_size(network.size, effort)) / per_sample)
     most = max(PILOT, min(fitting, math.ceil(effort * ENOUGH_SAMPLES)))
-    return drawn(epidemic.samples_for(effort * WORK_FOR_SETS, PILOT, most))
+    samples = epidemic.samples_for(effort * WORK_FOR_SETS, PILOT, most)
+    each = epidemic.samples_for(WORK_PER_PART, 1, math.ceil(MEMBERS_PER_PART / per_sample))
+    parts = [drawn(first, min(first + each, samples), samples) for first in range(0, samples, each)]
+    return memberships_in(network.nodes, lambda: parts)
 
 
 @kernel

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mec_experiments.choosing.coverage import Part
 from mec_experiments.methods import Floats, Ints, kernel
 from mec_experiments.methods.heap import heap_of, pop_min, sift_down
 from mec_experiments.methods.random_draws import (
@@ -28,10 +29,15 @@ class Inward(NamedTuple):
 
 
 class Sets(NamedTuple):
-    """Set i is `members[bounds[i]:bounds[i + 1]]`."""
+    """Set i is `members[bounds[i]:bounds[i + 1]]`.
+
+    Sets that hold their root alone are only counted, as `lone[root]`. Where little spreads, a
+    sample needs very many sets, and nearly all are such.
+    """
 
     bounds: Ints
     members: Ints
+    lone: Ints
 
 
 class Sample:
@@ -43,10 +49,15 @@ class Sample:
     def __init__(self, inward: Inward, one_link: bool, seed: int) -> None:
         self._inward, self._one_link, self._seed = inward, one_link, seed
         self._turns = np.random.default_rng(seed).permutation(len(inward.offsets) - 1)
-        self.sets = Sets(np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int32))
+        self.sets = Sets(np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros_like(self._turns))
 
     def __len__(self) -> int:
-        return len(self.sets.bounds) - 1
+        return len(self.sets.bounds) - 1 + int(self.sets.lone.sum())
+
+    @property
+    def members(self) -> int:
+        """How many nodes the sets hold."""
+        return len(self.sets.members) + int(self.sets.lone.sum())
 
     def grow(self, count: int) -> None:
         """Nodes take turns as the root, which adds less noise than drawing them would."""
@@ -54,11 +65,17 @@ class Sample:
         repeats = (count + self._turns) // nodes - (len(self) + self._turns) // nodes
         self.sets = _draw(self._inward, self._one_link, repeats, self._seed, self.sets)
 
-    def fill(self, members: int) -> Sets:
+    def fill(self, members: int) -> None:
         """Grow until the sets hold that many nodes."""
-        while (held := len(self.sets.members)) < members:
-            self.grow(1 + int(len(self) * min(16, 1.02 * members / max(1, held))))
-        return self.sets
+        while self.members < members:
+            self.grow(1 + int(len(self) * min(16, 1.02 * members / max(1, self.members))))
+
+    def parts(self) -> list[Part]:
+        """Each member gains 1. A root's lone sets become one set, which gains as much as all."""
+        bounds, members, lone = self.sets
+        roots = np.arange(len(lone), dtype=np.int32)
+        lone_sets = np.arange(len(lone) + 1), roots, lone.astype(np.int32)
+        return [(bounds, members, np.ones_like(members)), lone_sets]
 
 
 @kernel
@@ -75,17 +92,20 @@ def _draw(inward: Inward, one_link: bool, repeats: Ints, seed: int, known: Sets)
         for arc in range(offsets[u] + 1, offsets[u + 1]):
             cumulative[arc] += cumulative[arc - 1]
 
-    index, end = len(known.bounds) - 1, len(known.members)  # of the set in hand
-    all_sets = index + repeats.sum()
-    room = nodes + int(1.1 * (end + 1) / (index + 1) * all_sets)
-    bounds, members = np.empty(all_sets + 1, np.int64), np.empty(room, np.int32)
-    bounds[: index + 1], members[:end] = known.bounds, known.members
+    stored, end, lone = len(known.bounds) - 1, len(known.members), known.lone.copy()
+    index = stored + lone.sum()  # of the set in hand
+    growth = 1.1 * (index + repeats.sum()) / (index + 1)
+    bounds = np.empty(2 + int(growth * (stored + 1)), np.int64)
+    members = np.empty(nodes + int(growth * (end + 1)), np.int32)
+    bounds[: stored + 1], members[:end] = known.bounds, known.members
     last_set_of = np.full(nodes, -1)
     state: Any = stream(seed, index)
     for root in range(nodes):
         for repeat in range(repeats[root]):
             if end + nodes > len(members):
                 members = np.concatenate((members, np.empty_like(members)))
+            if stored + 1 == len(bounds):
+                bounds = np.concatenate((bounds, np.empty_like(bounds)))
             head = end
             members[end], last_set_of[root] = root, index
             end += 1
@@ -120,8 +140,13 @@ def _draw(inward: Inward, one_link: bool, repeats: Ints, seed: int, known: Sets)
                 state += STEP
                 drawn = uniform(state)
             index += 1
-            bounds[index] = end
-    return Sets(bounds, members[:end])
+            if end == bounds[stored] + 1:
+                lone[root] += 1
+                end -= 1
+            else:
+                stored += 1
+                bounds[stored] = end
+    return Sets(bounds[: stored + 1], members[:end], lone)
 
 
 @kernel
@@ -132,7 +157,7 @@ def greedy_cover(sets: Sets, ties: Floats, count: int) -> tuple[Ints, int, float
     the heap is brought up to date only when it comes first, and no seeds add more to those so far
     than the `count` largest gains. `ties` are 0 to 0.9.
     """
-    bounds, members = sets
+    bounds, members, lone = sets
     nodes = len(ties)
     gains = np.zeros(nodes, dtype=np.int64)
     for u in members:
@@ -144,6 +169,7 @@ def greedy_cover(sets: Sets, ties: Floats, count: int) -> tuple[Ints, int, float
         for place in range(bounds[index], bounds[index + 1]):
             sets_by_node[starts[members[place] + 1]] = index
             starts[members[place] + 1] += 1
+    gains += lone
 
     heap, in_heap = heap_of(-gains - ties), nodes
     is_met, met = np.zeros(len(bounds), dtype=np.bool_), 0
@@ -157,6 +183,7 @@ def greedy_cover(sets: Sets, ties: Floats, count: int) -> tuple[Ints, int, float
         in_heap = pop_min(heap, in_heap)
         seeds[step] = u
         met += gains[u]
+        gains[u] -= lone[u]
         for index in sets_by_node[starts[u] : starts[u + 1]]:
             if not is_met[index]:
                 is_met[index] = True
@@ -171,11 +198,11 @@ def greedy_cover(sets: Sets, ties: Floats, count: int) -> tuple[Ints, int, float
 @kernel
 def sets_met(sets: Sets, seeds: Ints, nodes: int) -> int:
     """How many sets hold a seed."""
-    is_seed, met = np.zeros(nodes, dtype=np.bool_), 0
+    is_seed, met = np.zeros(nodes, dtype=np.bool_), sets.lone[seeds].sum()
     is_seed[seeds] = True
     for index in range(len(sets.bounds) - 1):
         for place in range(sets.bounds[index], sets.bounds[index + 1]):
             if is_seed[sets.members[place]]:
                 met += 1
                 break
-    return met
+    return int(met)

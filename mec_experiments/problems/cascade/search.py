@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from mec_experiments.choosing.constraints import NONE, Constraints
-from mec_experiments.choosing.coverage import best_cover, cover_trials
+from mec_experiments.choosing.coverage import best_cover, cover_trials, memberships_in
 from mec_experiments.choosing.effort import sample_size
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import tie_order
@@ -68,7 +68,7 @@ def most_influential(
         low = ((math.sqrt(judged + 2 * a / 9) - math.sqrt(a / 2)) ** 2 - a / 18) / len(checking)
         share = low * len(choosing) / (math.sqrt(most + a / 2) + math.sqrt(a / 2)) ** 2
         wanted = max(4 * size / epsilon, 2 / epsilon**2) / (4 * judged + 1)
-        growth = effort * min(wanted, MEMBERS / len(choosing.sets.members))
+        growth = effort * min(wanted, MEMBERS / choosing.members)
         if share >= 1 - 1 / math.e - epsilon and growth <= 1:
             break
         turn += min(6, max(1, round(math.log2(growth))))
@@ -91,13 +91,16 @@ def best_seeds(
     degrees = np.argsort(-np.diff(network.offsets), kind="stable")
     count = max(1, len(constraints.filled(NONE, degrees, constraints.prices(network))))
     greedy = most_influential(network, count, chances, model, epsilon, seed, effort)
+    sample = greedy.sample
     if constraints.is_plain:
-        (bounds, members), effort = greedy.sample.sets, PLAIN_EXCHANGES * effort
-        if cover_trials(network, members, effort) < TRIALS_PER_SEED * count:
+        trials = cover_trials(network, sample.members, PLAIN_EXCHANGES * effort)
+        if trials < TRIALS_PER_SEED * count:
             return greedy.seeds
     else:
-        bounds, members = greedy.sample.fill(max(LEAST_MEMBERS, sample_size(network.size, effort)))
-    return best_cover(network, bounds, members, np.ones_like(members), constraints, effort, seed)
+        sample.fill(max(LEAST_MEMBERS, sample_size(network.size, effort)))
+        trials = cover_trials(network, sample.members, effort)
+    memberships = memberships_in(network.nodes, sample.parts)
+    return best_cover(network, memberships, constraints, trials, seed)
 
 
 def inward_of(network: Network, chances: Floats) -> Inward:

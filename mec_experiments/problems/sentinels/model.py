@@ -1,6 +1,7 @@
 """Sentinels (Leskovec et al. 2007): an outbreak is noticed in the step that infects the first."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from mec_experiments.data.network import Network
 from mec_experiments.evaluation.curves import BATCHES, Curves, curves, share_of_batches
 from mec_experiments.evaluation.ranking import Ranking, selection_sizes
 from mec_experiments.methods import Cost, Floats, Ints, derive_seed, kernel, method
-from mec_experiments.spreading.outbreaks import Outbreaks, outbreaks_in_spans, sample_outbreaks
+from mec_experiments.spreading.outbreaks import Outbreaks, outbreaks_in_parts
 from mec_experiments.spreading.temporal.epidemic import Epidemic
 from mec_experiments.spreading.temporal.outbreaks import by_steps, sample_infections
 from mec_experiments.spreading.transmission import Transmission, all_chances
@@ -34,31 +35,31 @@ def judge_sentinels(
     batches = []
     for batch in range(count):
         own = -(-samples // count), derive_seed(seed, "sentinels", batch)
-        outbreaks = sample_outbreaks(network, chances, *own, alarms=picks[: sizes.min()])
-        batches.append(np.array(watched(outbreaks, picks, network.nodes))[:, sizes])
+        outbreaks = outbreaks_in_parts(network, chances, *own, alarms=picks[: sizes.min()])
+        batches.append(watched(outbreaks, [picks], network.nodes)[:, sizes])
     infected, noticed = np.swapaxes(batches, 0, 1)
     shares = share_of_batches(infected, network.nodes), share_of_batches(noticed, 1)
     return curves({"infected": shares[0], "noticed": shares[1]}, p)
 
 
-def watched(outbreaks: Outbreaks, picks: Ints, nodes: int) -> tuple[Floats, Floats]:
+def watched(parts: Iterable[Outbreaks], lists: list[Ints], nodes: int) -> Floats:
     """With the first 0, 1, ... picks: the mean number infected until then, and the share noticed.
 
-    An outbreak that is never noticed counts in full.
+    Those are the two rows, in which the lists of picks stand side by side. An outbreak that is
+    never noticed counts in full.
     """
-    infected, noticed = _watched_sums(outbreaks, picks, nodes) / (len(outbreaks.bounds) - 1)
-    return infected, noticed
+    sums, count = np.zeros(1), 0
+    for outbreaks in parts:
+        sums = sums + np.hstack([_watched_sums(outbreaks, picks, nodes) for picks in lists])
+        count += len(outbreaks.bounds) - 1
+    return sums / count
 
 
 def watched_on_links(
     network: Network, chances: Floats, lists: list[Ints], count: int, seed: int
 ) -> Floats:
-    """What `watched` gives for each list on the same `count` outbreaks, side by side."""
-    sums = sum(
-        np.hstack([_watched_sums(outbreaks, picks, network.nodes) for picks in lists])
-        for outbreaks in outbreaks_in_spans(network, chances, count, seed)
-    )
-    return np.asarray(sums / count)
+    """What `watched` gives on `count` new outbreaks."""
+    return watched(outbreaks_in_parts(network, chances, count, seed), lists, network.nodes)
 
 
 def watched_on_contacts(
@@ -69,7 +70,7 @@ def watched_on_contacts(
     for part in range(parts):
         own = math.ceil(count / parts), derive_seed(seed, part)
         outbreaks = by_steps(epidemic, sample_infections(epidemic, *own, work=WORK_PER_PART))
-        total = total + np.hstack([watched(outbreaks, picks, epidemic.nodes) for picks in lists])
+        total = total + watched([outbreaks], lists, epidemic.nodes)
     return total / parts
 
 

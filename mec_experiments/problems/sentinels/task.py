@@ -1,23 +1,28 @@
 """Notice an outbreak while it is small, by watching k nodes."""
 
 import math
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from mec_experiments.choosing.constraints import NONE, Constraints
-from mec_experiments.choosing.coverage import best_cover
+from mec_experiments.choosing.coverage import Part, best_cover, cover_trials, memberships_in
 from mec_experiments.choosing.effort import sample_size
 from mec_experiments.choosing.spreading_task import SpreadingTask
 from mec_experiments.choosing.task import Outcomes, Wording, in_batches
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Ints, Size, derive_seed
 from mec_experiments.problems.sentinels.model import watched, watched_on_contacts, watched_on_links
-from mec_experiments.spreading.outbreaks import Outbreaks, mean_size, sample_outbreaks
+from mec_experiments.spreading.outbreaks import Outbreaks, mean_size, outbreaks_in_parts
 from mec_experiments.spreading.temporal.outbreaks import by_steps, mean_outbreak, sample_infections
 
-OUTBREAKS, MOST_INFECTIONS = 100_000, 4e7  # for choosing on links
+# Gives the same outbreaks at each call, in parts.
+Sample = Callable[[], Iterable[Outbreaks]]
+OUTBREAKS, MOST_INFECTIONS = 100_000, 40_000_000  # for choosing on links
+# A pilot may miss rare large outbreaks. So a sample ends at this many times its planned infections.
+OVERRUN = 2
 INFECTIONS_TO_VALUE = 1e8
 CASES_TO_CHOOSE, CASES_TO_VALUE = 5e6, 4e7  # on contacts
 
@@ -53,8 +58,9 @@ class Sentinels(SpreadingTask):
             self._usual_sample(network, constraints.already, derive_seed(seed, role))
             for role in ("at once", "check")
         )
-        at_once = self._cover(network, choosing, constraints, 0.0, seed)
-        return min(in_stages, at_once, key=lambda own: watched(checking, own, network.nodes)[0][-1])
+        at_once = self._cover(network, _kept(choosing), constraints, 0.0, seed)
+        infected, _ = watched(checking(), [in_stages, at_once], network.nodes)
+        return in_stages if infected[len(in_stages)] <= infected[-1] else at_once
 
     def best_order(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """Greedy picks, in stages that each triple their number.
@@ -76,7 +82,7 @@ class Sentinels(SpreadingTask):
                 max_cost=max(0.0, constraints.max_cost / 3**stage - spent),
                 already=in_place,
             )
-            picks = np.append(picks, self._cover(network, outbreaks, limits, 0.0, seed))
+            picks = np.append(picks, self._cover(network, _kept(outbreaks), limits, 0.0, seed))
         return picks
 
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
@@ -101,34 +107,49 @@ class Sentinels(SpreadingTask):
     def search_seconds(self, size: Size) -> float:
         return 1e-6 * sample_size(size, self.effort)
 
-    def _one_sample(
-        self, network: Network, constraints: Constraints, seed: int
-    ) -> Outbreaks | None:
-        """Outbreaks for all picks to be chosen from, or None if too few would fit in memory."""
+    def _one_sample(self, network: Network, constraints: Constraints, seed: int) -> Sample | None:
+        """Outbreaks for all picks to be chosen from, or None if there would be too few per node."""
         usual = sample_size(network.size, 1)
         if epidemic := self.epidemic(network):
             affordable = self.effort * max(CASES_TO_CHOOSE, usual) / mean_outbreak(epidemic, seed)
-            count = math.ceil(min(affordable, 2000 * network.nodes))
-            return by_steps(epidemic, sample_infections(epidemic, count, seed))
-        chances = self.chances(network)
-        size = mean_size(network, chances, seed, constraints.already)
+            # Drawing takes several times the memory of the result, so more effort adds parts.
+            parts = math.ceil(self.effort)
+            each = math.ceil(min(affordable, 2000 * network.nodes) / parts)
+            infections = (sample_infections(epidemic, each, seed + part) for part in range(parts))
+            drawn = [by_steps(epidemic, part) for part in infections]
+            return lambda: drawn
+        chances, alarms = self.chances(network), constraints.already
+        size = mean_size(network, chances, seed, alarms)
         ample = max(OUTBREAKS, 2 * usual / size)
-        if min(1, self.effort) * ample * size > MOST_INFECTIONS or ample < 100 * network.nodes:
+        if ample < 100 * network.nodes:
             return None
-        count = math.ceil(min(self.effort * ample, MOST_INFECTIONS / size))
-        return sample_outbreaks(network, chances, count, seed, constraints.already)
+        count = math.ceil(self.effort * ample)
+        most = min(math.ceil(OVERRUN * count * size), MOST_INFECTIONS)
+        return partial(outbreaks_in_parts, network, chances, count, seed, alarms, most)
 
-    def _usual_sample(self, network: Network, in_place: Ints, seed: int) -> Outbreaks:
+    def _usual_sample(self, network: Network, in_place: Ints, seed: int) -> Sample:
         """Outbreaks on links, each until the sentinels that are `in_place` notice it."""
         chances = self.chances(network)
         size = mean_size(network, chances, seed, in_place)
         count = max(100, int(sample_size(network.size, self.effort) / size))
-        return sample_outbreaks(network, chances, count, seed, in_place)
+        most = math.ceil(OVERRUN * count * size)
+        return partial(outbreaks_in_parts, network, chances, count, seed, in_place, most)
 
     def _cover(
-        self, network: Network, outbreaks: Outbreaks, limits: Constraints, effort: float, seed: int
+        self, network: Network, outbreaks: Sample, limits: Constraints, effort: float, seed: int
     ) -> Ints:
         """A member of an outbreak gains the infections after its own step, or else just 1."""
-        bounds, members, later = outbreaks
-        gains = np.ones_like(later) if self.for_most_outbreaks else later
-        return best_cover(network, bounds, members, gains, limits, effort, seed)
+
+        def parts() -> Iterator[Part]:
+            for bounds, members, later in outbreaks():
+                yield bounds, members, np.ones_like(later) if self.for_most_outbreaks else later
+
+        sample = memberships_in(network.nodes, parts)
+        trials = cover_trials(network, len(sample.sets), effort)
+        return best_cover(network, sample, limits, trials, seed)
+
+
+def _kept(outbreaks: Sample) -> Sample:
+    """Twice the memory for half the simulation, which is most of a search without exchanges."""
+    parts = list(outbreaks())
+    return lambda: parts
