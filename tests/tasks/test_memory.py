@@ -43,13 +43,14 @@ def test_sentinels_take_eight_bytes_per_infection_up_to_their_limit(graph):
     assert 8 * MOST < high < 9 * MOST
 
 
+@pytest.mark.usefixtures("small_limits")
 def test_large_outbreaks_that_the_pilot_misses_do_not_swell_the_sample():
     graph = nx.DiGraph((0, leaf) for leaf in range(1, 2000))
     graph.add_edges_from((leaf, 0) for leaf in range(1, 10))
     planned = 0.1 * 2 * 300 * 2000  # infections, where the true mean outbreak is 11
     for seed in range(6):
         peak = peak_bytes(graph, "sentinels", 1, probability=1, effort=0.1, seed=seed)
-        assert peak < 60 * planned
+        assert peak < 50 * planned
 
 
 @pytest.mark.parametrize("graph", [nx.star_graph(1999), nx.path_graph(2000)])

@@ -22,7 +22,7 @@ from mec_experiments.spreading.temporal.outbreaks import by_steps, mean_outbreak
 Sample = Callable[[], Iterable[Outbreaks]]
 OUTBREAKS, MOST_INFECTIONS = 100_000, 40_000_000  # for choosing on links
 # A pilot may miss rare large outbreaks. So a sample ends at this many times its planned infections.
-OVERRUN = 2
+OVERRUN = 4
 INFECTIONS_TO_VALUE = 1e8
 CASES_TO_CHOOSE, CASES_TO_VALUE = 5e6, 4e7  # on contacts
 
