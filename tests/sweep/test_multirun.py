@@ -1,6 +1,7 @@
 """A multirun ends in one set of tables, which is read, tracked and bundled like a sweep's."""
 
 import shutil
+from zipfile import ZipFile
 
 import pandas as pd
 import pytest
@@ -89,8 +90,15 @@ def test_a_report_of_the_jobs_folders_has_the_same_tables(folder):
     assert_same_tables(folder / "report", folder / "out")
 
 
+@pytest.mark.slow
 def test_the_bundle_of_a_multirun_gives_its_tables_again(folder, tmp_path):
     assert_bundle_is_rerun(folder, "out", tmp_path)
+
+
+def test_a_failed_job_is_named_in_the_joined_failures(folder):
+    result = sweep(folder, "-m", *GRID, "+centralities.mine.power=0.5,no", "output_dir=bad", code=1)
+    assert table(folder, "failures", "bad")["stage"].tolist() == ["scores mine(power=no)"]
+    assert "as they failed: 'mine(power=no)'" in result.stdout
 
 
 def test_seeds_become_repeats(tmp_path):
@@ -146,12 +154,10 @@ def test_no_row_of_any_job_is_lost(tmp_path, write, key, values, column, more):
         own = rows_of(table(tmp_path, "curves", f"out/{job}"), entry, column)
         pd.testing.assert_frame_equal(joined, own, check_dtype=False)
     if axis == "networks":
-        (tmp_path / "elsewhere").mkdir()
-        run("mec-report", "out", "--bundle", "all.zip", cwd=tmp_path)
-        shutil.unpack_archive(tmp_path / "all.zip", tmp_path / "elsewhere")
-        run("mec-report", "--rerun", "elsewhere", cwd=tmp_path)
+        assert_bundle_is_rerun(tmp_path, "out", tmp_path)
 
 
+@pytest.mark.slow
 def test_sweeps_with_two_versions_of_a_module_are_joined_again_and_rerun(tmp_path):
     home = tmp_path / "home"
     home.mkdir()
@@ -167,6 +173,18 @@ def test_sweeps_with_two_versions_of_a_module_are_joined_again_and_rerun(tmp_pat
     assert repeats == {"degree": {0, 1}, "a": {0}, "b": {1}, "c": {0}}
     assert table(home, "leaderboard", "all")["mean_rank"].notna().sum() == 4
     assert_bundle_is_rerun(home, "all", tmp_path)
+
+
+def test_a_file_is_left_out_of_a_bundle_although_only_one_job_read_it(tmp_path, write):
+    for name in "ab":
+        write(f"1,2\n2,3\n3,1\n3,{name}\n", f"{name}.csv")
+    grid = *SIMPLE, "centralities=degree", "networks=file", "networks.file.directed=false"
+    sweep(tmp_path, "-m", *grid, "networks.file.path=a.csv,b.csv")
+    assert table(tmp_path, "networks")["family"].tolist() == ["a", "b"]
+    run("mec-report", "out", "--bundle", "all.zip", "--leave-out", "b.csv", cwd=tmp_path)
+    with ZipFile(tmp_path / "all.zip") as bundle:
+        data = [name.rpartition("/")[2] for name in bundle.namelist() if name.startswith("sweeps/")]
+    assert sorted(data) == ["a.csv", "config.yaml", "config.yaml"]
 
 
 def test_joining_replaces_neither_a_sweep_nor_a_users_file(folder, tmp_path):

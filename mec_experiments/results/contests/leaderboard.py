@@ -211,13 +211,14 @@ def sampling_notes(rows: list[Row], title: Callable[[Contest], str] = str) -> li
         undecided = (row for row in rest if not row.get("differs_from_best"))
         if rivals := [row for row in undecided if _needs_samples_on_half(row)]:
             first, second = ranking_of(best), ranking_of(rivals[0])
+            entry = str(contest.process).partition("(")[0]  # joining may have added a job's keys
             more = ""
             if len(rivals) > 1:
                 more = f", and from {len(rivals) - 1} more on at least half"
             notes.append(
                 f"{title(contest)}: more samples are needed to tell {first} from "
                 f"{second} on {rivals[0]['needs_samples']} of {best['networks']} networks{more}. "
-                f"Raise processes.{contest.process}.samples."
+                f"Raise processes.{entry}.samples."
             )
     return notes
 
