@@ -16,6 +16,10 @@ from mec_experiments.storage.redaction import redact
 from mec_experiments.sweep.folder import check_files, locked
 
 
+class FolderTakenError(InputError):
+    """Joined tables would replace a sweep's own results, or a user's files."""
+
+
 def join(
     sources: list[Stored], output: Staged, *, figures: bool, overwrite: bool = False
 ) -> Stored:
@@ -23,12 +27,13 @@ def join(
     names = names_for([source.whole for source in sources])
     parts = [Part(*pair) for pair in zip(sources, names, strict=True)]
     check_compatible([(part.sweeps, part.table("networks").to_pylist()) for part in parts])
-    check_files(output, figures)
+    try:
+        check_files(output, figures)
+    except InputError as error:
+        raise FolderTakenError(str(error)) from None
     with locked(output.local):
         if not overwrite and _holds_a_sweep(output):
-            raise InputError(
-                f"{output} holds a sweep's own results. Join the tables in another folder."
-            )
+            raise FolderTakenError(f"{output} holds a sweep's own results. Choose another folder.")
         adopt_drawn(output)
         write_joined(parts, output, figures=figures)
         drawn_in(output).remove()

@@ -4,6 +4,7 @@ import argparse
 import logging
 import os
 import sys
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from mec_experiments.storage.places import Staged, check_writable
 from mec_experiments.sweep.systems import check_mlflow_is_installed, check_sweeps_can_run
 
 DEFAULT_EXPERIMENT = "mec-experiments"
+log = logging.getLogger(__name__)
 
 
 def main() -> None:
@@ -70,11 +72,12 @@ def main() -> None:
             return
         if arguments.track:
             check_mlflow_is_installed("--track")
-        _report(arguments)
+        with tempfile.TemporaryDirectory(prefix="mec-") as scratch:
+            _report(arguments, scratch)
 
 
-def _report(arguments: argparse.Namespace) -> None:
-    from mec_experiments.cli.joining import join
+def _report(arguments: argparse.Namespace, scratch: str) -> None:
+    from mec_experiments.cli.joining import FolderTakenError, join
     from mec_experiments.results.outputs import write_outputs
 
     output = Staged(arguments.output) if arguments.output else None
@@ -84,13 +87,17 @@ def _report(arguments: argparse.Namespace) -> None:
         check_writable(output.place)
     except StorageError as error:
         raise StorageError(f"{error} Name another place with --output.") from None
+    drawn = "Figures"
     if others:
-        stored = join([stored, *others], output, figures=True)
+        try:
+            stored, drawn = join([stored, *others], output, figures=True), "Joined tables, figures"
+        except FolderTakenError as error:
+            log.warning("The joined tables are only drawn, and not stored. %s", error)
+            stored = join([stored, *others], Staged(scratch), figures=True)
     for note in code_notes(stored.about):
-        logging.getLogger("mec_experiments").warning(note)
+        log.warning(note)
     write_outputs(stored, output, fresh=bool(others), curves=arguments.curves)
-    joined = "Joined tables, figures" if others else "Figures"
-    make_console().print(f"{joined}, print tables and report.html: {output}")
+    make_console().print(f"{drawn}, print tables and report.html: {output}")
     if arguments.track:
         _track(stored, arguments.tracking_uri, arguments.experiment)
 

@@ -125,8 +125,8 @@ def test_a_multirun_is_joined_in_the_bucket_and_bundled_from_there(tmp_path, sto
     shutil.unpack_archive(tmp_path / "seeds.zip", tmp_path / "unpacked")
     assert set(table(tmp_path, "scores", "unpacked/results")["repeat"]) == {0, 1}
     jobs = "s3://lab/seeds/0", "s3://lab/seeds/1"
-    refusal = run(*report, *jobs, "--output", jobs[0], cwd=tmp_path, code=2).stderr
-    assert "holds a sweep's own results" in refusal
+    warning = run(*report, *jobs, "--output", jobs[0], cwd=tmp_path).stderr
+    assert "not stored. s3://lab/seeds/0 holds a sweep's own results" in warning
 
 
 @pytest.mark.parametrize(

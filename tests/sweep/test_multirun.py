@@ -192,8 +192,10 @@ def test_joining_replaces_neither_a_sweep_nor_a_users_file(folder, tmp_path):
     (tmp_path / "config.yaml").write_text("mine: 1")
     before = {path: path.read_bytes() for path in tmp_path.rglob("[!.]*.*")}
     for output, cause in {"1": "a sweep's own results", ".": "no sweep wrote"}.items():
-        assert cause in run("mec-report", *jobs, "--output", output, cwd=tmp_path, code=2).stderr
-    assert {path: path.read_bytes() for path in tmp_path.rglob("[!.]*.*")} == before
+        assert cause in run("mec-report", *jobs, "--output", output, cwd=tmp_path).stderr
+        assert "mine(power=0.5)" in (tmp_path / output / "report.html").read_text()
+    assert {path: path.read_bytes() for path in before} == before
+    assert not (tmp_path / "curves.parquet").exists()
 
 
 def test_results_of_the_first_format_are_joined_into_todays(tmp_path):
