@@ -54,7 +54,8 @@ def findings_of(
     verdicts = Verdicts(stored, board)
     grids = list(grids_of(series, networks, stored.about))
     top_nodes = top_nodes_of(stored)
-    agreement = agreement_of(stored, top_nodes.used | {line.ranking for line in series})
+    measured = {line.ranking for line in series if not line.metric.per_partition}
+    agreement = agreement_of(stored, top_nodes.used | measured)
     return Findings(
         series,
         grids,
