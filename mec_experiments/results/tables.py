@@ -273,7 +273,8 @@ def _whole_networks(path: Path, where: Any, columns: Sequence[str] | None) -> It
     """Each row group. Earlier releases cut them anywhere, so a network's rows wait for its last."""
     texts = [field.name for field in pq.read_schema(path) if field.type == pa.string()]
     with pq.ParquetFile(path, read_dictionary=texts) as file:
-        groups, last = range(file.num_row_groups), {}
+        groups = range(file.num_row_groups)
+        last: dict[str, int] = {}
         for group in groups:
             for chunk in file.read_row_group(group, ["network"])["network"].chunks:
                 last |= dict.fromkeys(chunk.dictionary.to_pylist(), group)

@@ -32,7 +32,8 @@ class Agreement(NamedTuple):
 def agreement_of(stored: Stored, rankings: Iterable[RankingKey]) -> Agreement:
     places = {ranking: place for place, ranking in enumerate(dict.fromkeys(rankings))}
     shape = len(places) + 1, len(places) + 1
-    totals, counts, by_network = np.zeros(shape), np.zeros(shape), {}
+    totals, counts = np.zeros(shape), np.zeros(shape)
+    by_network: dict[str, Floats] = {}
     wanted = (pc.field("scenario") == stored.nearest_to_truth) & pc.field(AGREEMENT.name).is_valid()
     for part in stored.parts("agreement", wanted):
         first = _places(part, RANKING, places)
