@@ -19,6 +19,7 @@ MODULES = {
     "decisions": ("critical_nodes", "links", "million_links", "microfinance"),
     "sweeps": ("quickstart", "reruns", "paper"),
     "engine": ("driver", "many_networks"),
+    "waiting": ("waiting",),
     "verdict": ("benchmark", "missing_links", "essential_proteins"),
     "direction": ("directed_weighted", "both_ways"),
     "temporal": ("temporal_sir", "temporal_rankings", "temporal_scale", "benchmark_temporal"),
