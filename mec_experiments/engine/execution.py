@@ -11,9 +11,9 @@ from mec_experiments.engine.stages import Stage
 from mec_experiments.engine.state import Piece
 from mec_experiments.engine.worker import Result
 
-# In estimated seconds. A batch costs the driver about a millisecond, whatever it holds.
-SHORT_SECONDS, BATCH_SECONDS = 0.25, 1.0
-BATCH_JOBS = 256
+# In estimated seconds. A batch costs the driver some milliseconds, whatever it holds.
+SHORT_SECONDS, BATCH_SECONDS = 0.25, 5.0
+BATCH_JOBS = 512
 BATCHES_PER_CPU = 4  # at the least, so that all CPUs end at about the same time
 
 
@@ -45,14 +45,14 @@ class Backlog:
         self._seconds += piece.seconds
 
     def take(self, cpus: int) -> list[Piece]:
-        """The next piece, with more if all are short. One that crashed a worker goes alone."""
+        """The next piece, with more while they are a small part of what a CPU has left to do."""
         fair_share = self._seconds / (BATCHES_PER_CPU * max(cpus, 1))
         most_seconds = min(max(fair_share, SHORT_SECONDS), BATCH_SECONDS)
         batch = [heapq.heappop(self._heap)[-1]]
         seconds = batch[0].seconds
-        while self._heap and len(batch) < BATCH_JOBS and not batch[0].crashes:
+        while self._heap and len(batch) < BATCH_JOBS and not batch[0].goes_alone:
             piece = self._heap[0][-1]
-            if seconds + piece.seconds > most_seconds or piece.crashes:
+            if seconds + piece.seconds > most_seconds or piece.goes_alone:
                 break
             batch.append(heapq.heappop(self._heap)[-1])
             seconds += piece.seconds

@@ -19,8 +19,9 @@ from mec_experiments.engine.worker import run_jobs
 from mec_experiments.errors import shortened
 
 BASE_BYTES = 2**28
-INLINE_BYTES = 100_000
-SHARED_RECORDS = 64
+# A network goes with many batches. Most other inputs go with one or two, and are not worth sharing.
+LARGE_NETWORK_BYTES, LARGE_INPUT_BYTES = 10**5, 4 * 10**6
+SHARED_BYTES, FEWEST_SHARED = 2**28, 16
 SURVEY_SECONDS = 2
 # A node that replaces another of its kind reports a little more memory, or a little less.
 WHOLE_NODE = 0.9
@@ -33,7 +34,8 @@ class RayWorkers:
         self._ledger, self._shortage = ledger, Shortage(patience)
         remote: Any = ray.remote(max_retries=0)(run_jobs)
         self._remote_with = cache(lambda memory: remote.options(memory=memory or None))
-        self._stored: OrderedDict[str, Any] = OrderedDict()
+        self._stored: OrderedDict[str, tuple[Any, int]] = OrderedDict()  # with their bytes
+        self._stored_bytes = 0
         self._running: dict[Any, tuple[list[Piece], int]] = {}
         self._largest_ever = 0.0
         self._survey_nodes()
@@ -59,7 +61,8 @@ class RayWorkers:
             return
         small, large = [], []
         for digest, stage in inputs_of(batch).items():
-            if self._ledger.entry(stage).length <= INLINE_BYTES:
+            entry = self._ledger.entry(stage)
+            if entry.length < (LARGE_NETWORK_BYTES if entry.field else LARGE_INPUT_BYTES):
                 small.append(self._ledger.record(stage))
             else:
                 large.append(self._shared(digest, stage))
@@ -125,8 +128,10 @@ class RayWorkers:
 
     def _shared(self, digest: str, stage: Stage) -> Any:
         if digest not in self._stored:
-            self._stored[digest] = ray.put(self._ledger.record(stage))
-            if len(self._stored) > SHARED_RECORDS:
-                self._stored.popitem(last=False)
+            record = self._ledger.record(stage)
+            self._stored[digest] = ray.put(record), len(record.content)
+            self._stored_bytes += len(record.content)
+            while self._stored_bytes > SHARED_BYTES and len(self._stored) > FEWEST_SHARED:
+                self._stored_bytes -= self._stored.popitem(last=False)[1][1]
         self._stored.move_to_end(digest)
-        return self._stored[digest]
+        return self._stored[digest][0]

@@ -36,6 +36,11 @@ class Piece:
     crashes: int = 0
     out_of_memory: bool = False
 
+    @property
+    def goes_alone(self) -> bool:
+        """A plug-in's time cannot be foreseen, and a crash must be pinned on one piece."""
+        return bool(self.stage.plugin or self.crashes)
+
 
 class Timing(NamedTuple):
     """What one piece took. `stage` is the stage's number in the sweep."""

@@ -3,6 +3,7 @@ from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.estimates import warn_of_long_stages
 from mec_experiments.engine.execution import BATCH_JOBS, Backlog
 from mec_experiments.engine.ledger import Ledger
+from mec_experiments.engine.stages import Stage
 from mec_experiments.engine.state import Piece
 from mec_experiments.methods.traits import Size
 from mec_experiments.sweep.plan import make_plan
@@ -13,18 +14,23 @@ def ledger_of(folder, *overrides):
     return ledger, list(ledger.advance())
 
 
+def pieces(*seconds, **arguments):
+    stage = Stage("scores", "", "own", len, arguments)
+    return [Piece(stage, "", None, own) for own in seconds]
+
+
 def test_the_longest_task_goes_first_and_short_ones_go_in_bounded_batches():
-    backlog = Backlog(Piece(None, "", None, seconds) for seconds in [1, *[1e-4] * 300, 5, 2])
+    backlog = Backlog(pieces(1, *[1e-4] * 600, 5, 2))
     batches = [backlog.take(cpus=2) for _ in range(5)]
     assert [batch[0].seconds for batch in batches] == [5, 2, 1, 1e-4, 1e-4]
-    assert [len(batch) for batch in batches] == [1, 1, 1, BATCH_JOBS, 300 - BATCH_JOBS]
+    assert [len(batch) for batch in batches] == [1, 1, 1, BATCH_JOBS, 600 - BATCH_JOBS]
 
 
-def test_batches_are_smaller_where_many_cores_share_little_work():
-    def first_batch(cpus):
-        return len(Backlog(Piece(None, "", None, 1 / 16) for _ in range(1000)).take(cpus))
+def test_batches_are_smaller_where_many_cores_share_little_work_and_plugins_go_alone():
+    def first_batch(cpus, **arguments):
+        return len(Backlog(pieces(*[1 / 16] * 1000, **arguments)).take(cpus))
 
-    assert (first_batch(2), first_batch(500)) == (16, 4)
+    assert (first_batch(2), first_batch(500), first_batch(2, target="own.score")) == (80, 4, 1)
 
 
 def test_more_trials_keep_the_shards_of_fewer(tmp_path):
