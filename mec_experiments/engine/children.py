@@ -1,4 +1,4 @@
-"""Run batches in plain child processes, for work that takes less time than Ray does to start.
+"""Run batches in plain child processes, for work that is too short to be worth starting Ray.
 
 A plug-in that crashes or hangs still cannot harm the driver, and each sweep imports it anew.
 """
@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from queue import Empty, SimpleQueue
 from typing import Any
 
+import psutil
+
 from mec_experiments.child_process import ChildProcess, Reply, same_imports
 from mec_experiments.engine.execution import Crash, Ended, inputs_of
 from mec_experiments.engine.ledger import Ledger
@@ -16,8 +18,20 @@ from mec_experiments.engine.state import Piece
 from mec_experiments.engine.worker import run_jobs
 from mec_experiments.methods.threads import usable_cores
 
-ALONE_SECONDS = 4
+MOST_CHILDREN, ALONE_SECONDS = 8, 4
+LITTLE_SECONDS, SHORT_SECONDS = 30, 600  # of estimated CPU time
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+
+
+def suits_children(seconds: float, memory: int, cpus: int | None) -> bool:
+    """Ray takes seconds to start. It is worth that if it has more cores, or must ration memory.
+
+    `seconds` is for all the work, and `memory` for its largest piece.
+    """
+    cores = cpus or usable_cores()
+    has_room = cores * memory < psutil.virtual_memory().available / 4
+    is_short = seconds < SHORT_SECONDS and cores <= MOST_CHILDREN and has_room
+    return seconds < LITTLE_SECONDS or is_short
 
 
 class _Worker:
@@ -33,23 +47,25 @@ class _Worker:
 
 
 class Children:
-    """Up to `cpus` processes. The first is alone for a while, as each takes seconds to start.
+    """Up to `cpus` processes. Each is slow to start, so for little work one is alone at first.
 
     The driver calls `meanwhile` once, while it waits for the first batch.
     """
 
-    def __init__(self, ledger: Ledger, cpus: int | None, meanwhile: Callable[[], None]) -> None:
-        self._ledger, self._cpus = ledger, cpus or min(usable_cores(), 8)
+    def __init__(
+        self, ledger: Ledger, cpus: int | None, seconds: float, meanwhile: Callable[[], None]
+    ) -> None:
+        self._ledger, self._cpus = ledger, cpus or min(usable_cores(), MOST_CHILDREN)
         self._children: list[_Worker] = []
         self._outcomes: SimpleQueue[tuple[_Worker, Any]] = SimpleQueue()
-        self._began = time.monotonic()
+        self._alone_until = time.monotonic() + (ALONE_SECONDS if seconds < LITTLE_SECONDS else 0)
         self._meanwhile: Callable[[], None] | None = meanwhile
 
     def cpus(self) -> int:
         return self._cpus
 
     def has_room(self) -> bool:
-        most = self._cpus if time.monotonic() - self._began > ALONE_SECONDS else 1
+        most = self._cpus if time.monotonic() >= self._alone_until else 1
         return sum(child.batch is not None for child in self._children) < most
 
     def is_busy(self) -> bool:

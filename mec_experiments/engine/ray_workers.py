@@ -107,8 +107,7 @@ class RayWorkers:
 
     def _memory_for(self, piece: Piece) -> int:
         """The memory to ask for. Estimates are rough, so it is at most the largest node's."""
-        size = self._ledger.size_of(piece.stage)
-        needed = piece.stage.traits.cost.bytes_per_link * (size.links + size.nodes)
+        needed = piece.stage.bytes(self._ledger.size_of(piece.stage))
         needed = BASE_BYTES * (1 + needed // BASE_BYTES)  # few distinct sizes let Ray reuse leases
         memory = min(needed, WHOLE_NODE * self._largest_ever)
         if piece.out_of_memory:  # its next try gets a node to itself

@@ -50,6 +50,10 @@ class Stage:
         """The estimated CPU time on a network of this size."""
         return self.traits.cost.seconds(size, **self.arguments)
 
+    def bytes(self, size: Size) -> int:
+        """The estimated memory on a network of this size."""
+        return self.traits.cost.bytes_per_link * (size.links + size.nodes)
+
     @property
     def label(self) -> str:
         return f"{self.kind} {self.detail}".strip()

@@ -16,7 +16,7 @@ from rich.console import Console
 from mec_experiments.config.settings import Settings
 from mec_experiments.engine.bucket import open_cache
 from mec_experiments.engine.cache import Cache
-from mec_experiments.engine.children import Children
+from mec_experiments.engine.children import Children, suits_children
 from mec_experiments.engine.cluster import close_in_background, connected
 from mec_experiments.engine.estimates import Forecast
 from mec_experiments.engine.execution import Usage, Workers, execute
@@ -45,7 +45,6 @@ from mec_experiments.sweep.preparing import Prepared, prepare
 from mec_experiments.sweep.recipe import write_recipe
 from mec_experiments.sweep.systems import check_mlflow_is_installed
 
-RAY_PAYS_OFF_SECONDS = 30  # of estimated CPU time; Ray takes several seconds to start
 log = logging.getLogger(__name__)
 
 
@@ -258,8 +257,9 @@ def _workers(
     ahead = [*ledger.states] if agenda.waiting else ledger.stages_with("open")
     stages = [stage for stage in ahead if not stage.traits.on_driver]
     seconds = sum(map(ledger.seconds_left, stages)) / agenda.planned_share()
-    if cluster.kind == "auto" and seconds < RAY_PAYS_OFF_SECONDS:
-        return stack.enter_context(closing(Children(ledger, cluster.cpus, meanwhile)))
+    memory = max(stage.bytes(ledger.size_of(stage)) for stage in stages)
+    if cluster.kind == "auto" and suits_children(seconds, memory, cluster.cpus):
+        return stack.enter_context(closing(Children(ledger, cluster.cpus, seconds, meanwhile)))
     code = (stage.code for stage in stages)
     stack.enter_context(connected(cluster, code, meanwhile, interrupts.ctrl_c_pressed))
     from mec_experiments.engine.ray_workers import RayWorkers

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from mec_experiments.engine.children import suits_children
 from tests.commands import SMALL, assert_same_tables, run, sweep, sweep_command, table
 
 PLUGIN = """
@@ -82,3 +83,11 @@ print("networkx" in sys.modules)
     assert (first[0], again[0], other[0]) == (True, False, True)
     assert first[1] != other[1]
     assert_same_tables(tmp_path / "a", tmp_path / "b")
+
+
+def test_ray_gets_work_that_is_long_or_needs_more_cores_or_much_memory():
+    assert suits_children(seconds=200, memory=10**6, cpus=2)
+    assert not suits_children(seconds=2000, memory=10**6, cpus=2)
+    assert not suits_children(seconds=200, memory=10**6, cpus=64)
+    assert not suits_children(seconds=200, memory=10**13, cpus=2)
+    assert suits_children(seconds=2, memory=10**6, cpus=64)
