@@ -36,28 +36,33 @@ class Backlog:
 
     def add(self, piece: Piece) -> None:
         """Queue a piece that has become possible during the sweep, or is tried again."""
-        self._push(piece, urgent=piece.seconds < SHORT_SECONDS)
+        self._push(piece, urgent=piece.seconds < SHORT_SECONDS or piece.left_over)
 
     def _push(self, piece: Piece, *, urgent: bool) -> None:
         length = piece.seconds if piece.seconds >= SHORT_SECONDS else 0
         # The heap gives the smallest first: the urgent, then the longest, then the earliest.
         heapq.heappush(self._heap, (not urgent, -length, next(self._order), piece))
-        self._seconds += piece.seconds
+        self._seconds += _expected(piece)
 
     def take(self, cpus: int) -> list[Piece]:
         """The next piece, with more while they are a small part of what a CPU has left to do."""
         fair_share = self._seconds / (BATCHES_PER_CPU * max(cpus, 1))
         most_seconds = min(max(fair_share, SHORT_SECONDS), BATCH_SECONDS)
         batch = [heapq.heappop(self._heap)[-1]]
-        seconds = batch[0].seconds
+        seconds = _expected(batch[0])
         while self._heap and len(batch) < BATCH_JOBS and not batch[0].goes_alone:
             piece = self._heap[0][-1]
-            if seconds + piece.seconds > most_seconds or piece.goes_alone:
+            if seconds + _expected(piece) > most_seconds or piece.goes_alone:
                 break
             batch.append(heapq.heappop(self._heap)[-1])
-            seconds += piece.seconds
+            seconds += _expected(piece)
         self._seconds -= seconds
         return batch
+
+
+def _expected(piece: Piece) -> float:
+    """One that is left over is probably like those that made its batch late, and so not short."""
+    return max(piece.seconds, SHORT_SECONDS) if piece.left_over else piece.seconds
 
 
 class Crash(NamedTuple):
@@ -67,7 +72,7 @@ class Crash(NamedTuple):
     out_of_memory: bool = False
 
 
-# A batch and what came of it: a result per piece, a crash, or None if it was never tried.
+# A batch and what came of it: the results of its first pieces, a crash, or None if never tried.
 Ended = tuple[list[Piece], list[Result] | Crash | None]
 
 
@@ -128,9 +133,12 @@ def execute(
                 for piece in batch:
                     backlog.add(piece)
             else:
-                for piece, result in zip(batch, outcome, strict=True):
+                for piece, result in zip(batch, outcome, strict=False):
                     ledger.finish(piece, result)
                     busy_seconds += result.elapsed
+                for piece in batch[len(outcome) :]:
+                    piece.left_over = True
+                    backlog.add(piece)
         for piece in advance():
             backlog.add(piece)
         after_round(workers)

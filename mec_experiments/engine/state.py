@@ -26,7 +26,7 @@ class Piece:
 
     The worker gets only the `job`, and the result is cached under `key`. `seconds` is the estimated
     CPU time. `crashes` counts the workers that died on it, and `out_of_memory` says whether one
-    was killed for lack of memory.
+    was killed for lack of memory. It is `left_over` from a batch that took too long.
     """
 
     stage: Stage
@@ -35,6 +35,7 @@ class Piece:
     seconds: float
     crashes: int = 0
     out_of_memory: bool = False
+    left_over: bool = False
 
     @property
     def goes_alone(self) -> bool:

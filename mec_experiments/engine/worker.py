@@ -29,6 +29,7 @@ from mec_experiments.provenance.loading import Recorder
 from mec_experiments.storage.atomic import StorageError
 from mec_experiments.storage.redaction import is_secret, redact, secrets_in, secrets_in_file
 
+LONGEST_BATCH_SECONDS = 3
 SETTINGS_BYTES = 2**17  # a larger file is data, and is not searched for secrets
 OTHER_CODE = (
     "The worker's code or libraries differ from those that the sweep began with. Run it again, "
@@ -73,9 +74,11 @@ _recorder = Recorder()
 def run_jobs(jobs: list[Job], small: list[Record], *large: Record) -> list[Result]:
     """Run a batch on its input records. One job's failure leaves the others alone.
 
+    A batch that takes too long ends early, so that other workers can share the jobs that are left.
     Ray fetches a shared object only if it is an argument of its own, and so the `large` ones are.
     """
-    start, records, results = time.monotonic(), [*small, *large], []
+    records, results = [*small, *large], []
+    began = start = time.monotonic()
     values = {record.digest: _decoded.get(record.digest) for record in records}
     # Consecutive batches mostly share a network. Keeping it also keeps its cached properties.
     _decoded.clear()
@@ -87,6 +90,8 @@ def run_jobs(jobs: list[Job], small: list[Record], *large: Record) -> list[Resul
             result, end = _attempt_job(job), time.monotonic()
             results.append(replace(result, elapsed=end - start))
             start = end
+            if end - began > LONGEST_BATCH_SECONDS:
+                break
     return results
 
 

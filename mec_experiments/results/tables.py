@@ -202,6 +202,7 @@ def write_tables(
             temporary = stack.enter_context(atomic(folder / f"{name}.parquet"))
             # Readers get plain text, since Arrow's schema is not stored.
             options = {"store_schema": False, "write_statistics": _worth_statistics(schema)}
+            options["write_batch_size"] = 2**16
             with pq.ParquetWriter(temporary, coded(schema), **options) as writer:
                 _write_groups(writer, _row_groups(coded(schema), tables[name]))
                 writer.add_key_value_metadata(metadata)

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from mec_experiments.engine import packs
 from mec_experiments.engine.records import Record
-from mec_experiments.engine.worker import Result
+from mec_experiments.engine.worker import LONGEST_BATCH_SECONDS, Result
 
 RAY_SECONDS = 1e-3  # of the driver's time, for each batch
 
@@ -33,10 +33,21 @@ def result_at(file, entry):
     return Result(record, elapsed=entry.seconds)
 
 
+def first_results(places):
+    """As on a worker, a batch that takes too long ends early."""
+    results, spent = [], 0.0
+    for place in places:
+        results.append(result_at(*place))
+        spent += results[-1].elapsed
+        if spent > LONGEST_BATCH_SECONDS:
+            break
+    return results, spent
+
+
 def sleep_through(jobs, *_):
     """Each job's `code` holds the place of its result."""
-    results = [result_at(*job.code) for job in jobs]
-    time.sleep(sum(result.elapsed for result in results))
+    results, spent = first_results(job.code for job in jobs)
+    time.sleep(spent)
     return results
 
 
@@ -88,17 +99,16 @@ class ClockWorkers:
 
     def send(self, batch):
         self._tick(RAY_SECONDS)
-        work = sum(self._places[piece.key][1].seconds for piece in batch)
+        results, work = first_results(self._places[piece.key] for piece in batch)
         end = max(self.now, heapq.heappop(self._free)) + work
         heapq.heappush(self._free, end)
-        heapq.heappush(self._sent, (end, next(self._order), batch))
+        heapq.heappush(self._sent, (end, next(self._order), (batch, results)))
 
     def ended(self):
         self._tick(0)
         self.now = max(self.now, self._sent[0][0])
         while self._sent and self._sent[0][0] <= self.now:
-            batch = heapq.heappop(self._sent)[-1]
-            yield batch, [result_at(*self._places[piece.key]) for piece in batch]
+            yield heapq.heappop(self._sent)[-1]
 
     def _tick(self, more):
         before, self._seen = self._seen, time.thread_time()

@@ -1,7 +1,10 @@
+from types import SimpleNamespace
+
 from mec_experiments.config.composition import compose_settings
+from mec_experiments.engine import worker
 from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.estimates import warn_of_long_stages
-from mec_experiments.engine.execution import BATCH_JOBS, Backlog
+from mec_experiments.engine.execution import BATCH_JOBS, Backlog, execute, inputs_of
 from mec_experiments.engine.ledger import Ledger
 from mec_experiments.engine.stages import Stage
 from mec_experiments.engine.state import Piece
@@ -31,6 +34,27 @@ def test_batches_are_smaller_where_many_cores_share_little_work_and_plugins_go_a
         return len(Backlog(pieces(*[1 / 16] * 1000, **arguments)).take(cpus))
 
     assert (first_batch(2), first_batch(500), first_batch(2, target="own.score")) == (80, 4, 1)
+
+
+def test_what_a_late_batch_leaves_over_is_spread_and_done_once(tmp_path, monkeypatch):
+    monkeypatch.setattr(worker, "LONGEST_BATCH_SECONDS", -1)
+    ledger, first = ledger_of(
+        tmp_path, "detectors=one_level", "processes=[]", "centralities=degree"
+    )
+    sent, waiting = [], []
+
+    def send(batch):
+        sent.append([piece.left_over for piece in batch])
+        records = [*map(ledger.record, inputs_of(batch).values())]
+        waiting.append((batch, worker.run_jobs([piece.job for piece in batch], records)))
+
+    here = SimpleNamespace(cpus=lambda: 100, has_room=lambda: True, send=send)
+    here.is_busy, here.ended = lambda: bool(waiting), lambda: [waiting.pop()]
+    execute(ledger, first, ledger.advance, here, 0, lambda _: None)
+    assert len(sent[0]) > 1
+    assert {len(batch) for batch in sent if any(batch)} == {1}
+    assert not ledger.stages_with("open") + ledger.stages_with("failed")
+    assert len(sent) == len(ledger.timings["lfr"]) == len(ledger.stages_with("computed"))
 
 
 def test_more_trials_keep_the_shards_of_fewer(tmp_path):
