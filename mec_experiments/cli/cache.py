@@ -3,10 +3,12 @@
 import argparse
 import math
 import time
+from contextlib import suppress
 from itertools import accumulate
 from pathlib import Path
 
 from mec_experiments.cli.terminal import command, make_console
+from mec_experiments.engine.cache import STAGES
 from mec_experiments.engine.pruning import CachedFile, delete, files_of, in_bytes
 from mec_experiments.errors import InputError, counted
 from mec_experiments.results.presentation.markup import printable
@@ -16,9 +18,10 @@ DAY_SECONDS = 24 * 3600
 
 
 def amount(text: str) -> float:
-    if not 0 <= (number := float(text)) < math.inf:
-        raise ValueError
-    return number
+    with suppress(ValueError):
+        if 0 <= (number := float(text)) < math.inf:
+            return number
+    raise argparse.ArgumentTypeError(f"must be a plain number such as 5 or 0.5, not {text!r}")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -42,7 +45,7 @@ def main() -> None:
     arguments = parser().parse_args()
     with command():
         folder, console = place(arguments.cache_dir), make_console()
-        if isinstance(folder, Path) and not folder.is_dir():
+        if isinstance(folder, Path) and not (folder / STAGES).is_dir():
             raise InputError(f"There is no cache at {folder}. Name the cache_dir of your sweeps.")
         files = kept = files_of(arguments.cache_dir)
         if arguments.unused is not None:

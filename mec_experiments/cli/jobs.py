@@ -18,6 +18,10 @@ Job = tuple["Settings", list[str]]
 
 def run_jobs(jobs: list[Job], console: Console) -> tuple[int, list[str]]:
     """Run one job after another. Returns the worst exit code, and the folders of their results."""
+    from mec_experiments.sweep.folder import previous_status
+
+    for settings, _ in jobs[1:]:  # a folder that is taken is refused before the first job's work
+        previous_status(settings)
     worst, folders = 0, []
     for number, (settings, overrides) in enumerate(jobs):
         if len(jobs) > 1:

@@ -82,6 +82,10 @@ def _resolved(config: DictConfig, whole: DictConfig) -> ComposedJob:
     """The results go to `output_dir`, or else to Hydra's folder, or else to a dated one."""
     is_multirun = not OmegaConf.is_missing(whole.hydra.job, "num")
     key = "hydra.sweep.dir" if is_multirun else "hydra.run.dir"
+    typed = {*map(key_of, _as_typed(whole.hydra.overrides.hydra))}
+    if key not in typed and (unused := typed & {*HYDRA_FOLDERS}):
+        mode = "with" if is_multirun else "without"
+        raise InputError(f"{unused.pop()} has no effect {mode} --multirun. Set {key}.")
     HydraConfig.instance().set_config(whole)  # for ${hydra:...}
     hydra_dir = str(OmegaConf.select(whole, key))
     subdir = str(whole.hydra.sweep.subdir) if is_multirun else ""
@@ -93,7 +97,7 @@ def _resolved(config: DictConfig, whole: DictConfig) -> ComposedJob:
     output_dir = check(resolved.get("output_dir"), Address | None, "output_dir")
     if output_dir in (None, job_dir, _within(hydra_dir)):
         output_dir = hydra_dir
-    elif hydra_dir and key in map(key_of, _as_typed(whole.hydra.overrides.hydra)):
+    elif hydra_dir and key in typed:
         raise InputError(f"{key} and output_dir name different folders. Set only one of them.")
     resolved["output_dir"] = _within(output_dir, subdir)
     return ComposedJob(resolved, _as_typed(whole.hydra.overrides.task), _within(output_dir))

@@ -16,6 +16,7 @@ from mec_experiments.storage.atomic import atomic
 from mec_experiments.storage.spreadsheets import unguard
 
 COLUMNS: tuple[str, ...] = ("network", *RANKING, "process", "setting", "metric", "repeat")
+COST_KEYS = (*COLUMNS, "scenario")
 COLUMNS += ("seconds", "with_inputs", "scenario")
 
 

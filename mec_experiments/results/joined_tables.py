@@ -22,7 +22,7 @@ from mec_experiments.errors import counted
 from mec_experiments.methods import Ints
 from mec_experiments.results.contests.leaderboard import leaderboard
 from mec_experiments.results.contests.series import series_of
-from mec_experiments.results.costs import read_costs, write_costs
+from mec_experiments.results.costs import COST_KEYS, read_costs, write_costs
 from mec_experiments.results.earlier_formats import AXES
 from mec_experiments.results.folders import stored_in
 from mec_experiments.results.job_names import (
@@ -192,10 +192,14 @@ def _renamed_stage(stage: str, names: Names) -> str:
 
 
 def _costs(parts: list[Part]) -> Iterator[dict[str, Any]]:
+    """A ranking that several parts hold was computed once, and so has one row."""
+    rows: dict[tuple[Any, ...], dict[str, Any]] = {}
     for part in parts:
         repeats = _repeats(part.stored.about, parts)
-        for row in read_costs(part.stored.folder):
-            yield renamed_row(row, part.names) | {"repeat": repeats[int(row["repeat"])]}
+        for own in read_costs(part.stored.folder):
+            row = renamed_row(own, part.names) | {"repeat": repeats[int(own["repeat"])]}
+            rows.setdefault(tuple(row.get(key) for key in COST_KEYS), row)
+    yield from rows.values()
 
 
 def recipes_in(stored: Stored) -> dict[str, bytes]:

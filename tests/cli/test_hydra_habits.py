@@ -53,6 +53,17 @@ def test_two_different_folders_are_refused_and_neither_is_made(tmp_path, typed):
     assert visible(tmp_path) == []
 
 
+@pytest.mark.parametrize("typed", [["hydra.sweep.dir=a"], ["-m", "hydra.run.dir=a"]])
+def test_the_folder_of_hydras_other_mode_is_refused(tmp_path, typed):
+    assert "has no effect" in sweep(tmp_path, *TINY, *typed, UNPLACED, code=2).stderr
+
+
+def test_a_later_jobs_taken_folder_is_refused_before_the_first_job_runs(tmp_path):
+    sweep(tmp_path, *TINY, "output_dir=out/1")
+    assert "another config" in sweep(tmp_path, *TINY, "-m", "seed=1,2", code=2).stderr
+    assert results_in(tmp_path) == ["out/1"]
+
+
 def test_a_dry_run_leaves_no_folder(tmp_path):
     sweep(tmp_path, *TINY, "hydra.run.dir=a", UNPLACED, "dry_run=true")
     assert visible(tmp_path) == []

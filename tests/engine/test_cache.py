@@ -84,3 +84,7 @@ def test_pruning_takes_what_was_used_longest_ago_and_no_other_file(tmp_path, mon
     assert "holds 2.0 MB in 2 files" in prune("--keep", "0.0025")
     assert set(tmp_path.rglob("*.*")) == {packs["a"], packs["d"], *others}
     assert not earlier_release.parent.exists()
+    monkeypatch.setattr(sys, "argv", ["mec-cache", str(tmp_path.parent)])
+    with pytest.raises(SystemExit, match="2"):
+        main()
+    assert "There is no cache" in capsys.readouterr().err

@@ -67,7 +67,9 @@ def test_the_joined_tables_are_those_of_one_sweep_of_all_values(folder):
         for name, plain in zip(["degree", *NAMES], ["degree", "mine", "other"], strict=True):
             pd.testing.assert_frame_equal(rows_of(joined, name), rows_of(expected, plain))
     assert set(table(folder, "scores", "out/1")["centrality"]) == {"degree", "mine"}
-    assert set(pd.read_csv(folder / "out" / "costs.csv")["centrality"]) == {"degree", *NAMES}
+    costs = pd.read_csv(folder / "out" / "costs.csv")
+    assert set(costs["centrality"]) == {"degree", *NAMES}
+    assert not costs.drop(columns=["seconds", "with_inputs"]).duplicated().any()
     assert set(table(folder, "agreement")["other_centrality"]) == {"degree", *NAMES}
 
 

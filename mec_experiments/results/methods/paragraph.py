@@ -230,6 +230,6 @@ def _software(stored: Stored) -> Text:
     seeds = dict.fromkeys(str(sweep["config"]["seed"]) for sweep in stored.about)
     return [
         f"All was computed with mec-experiments {version}, ",
-        f"with seed{'s' * (len(seeds) > 1)} {', '.join(seeds)} and ",
-        f"{counted(config['repeats'], 'repeat')}.",
+        f"with {counted(config['repeats'], 'repeat')} and ",
+        f"the seed{'s' * (len(seeds) > 1)} {', '.join(seeds)}.",
     ]
