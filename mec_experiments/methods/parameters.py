@@ -28,6 +28,19 @@ def _distinct(values: list[Any]) -> list[Any]:
     return values
 
 
+def _as_pair(value: Any) -> Any:
+    """A config has a list, and a flag has text such as 0.4..0.6."""
+    if isinstance(value, str) and value.count("..") == 1:
+        return tuple(map(float, value.split("..")))
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _rising(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] > ends[1]:
+        raise ValueError("a range has its lower end first")
+    return ends
+
+
 def absolute(path: str) -> str:
     """The path as seen from any working directory."""
     return str(Path(path).expanduser().absolute())
@@ -55,6 +68,7 @@ Count = Annotated[int, Field(ge=1, le=10**9)]
 Seed = Annotated[int, Field(ge=0, le=2**31 - 1)]
 Share = Annotated[float, Field(ge=0, le=1, allow_inf_nan=False)]
 PositiveShare = Annotated[float, Field(gt=0, le=1, allow_inf_nan=False)]
+ShareRange = Annotated[tuple[Share, Share], BeforeValidator(_as_pair), AfterValidator(_rising)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Several = Annotated[list[Item], BeforeValidator(_as_list), AfterValidator(_distinct)]
 
