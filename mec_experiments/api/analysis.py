@@ -5,12 +5,14 @@ from typing import Any
 from mec_experiments.communities.partition import Partition
 from mec_experiments.config.entries import Entry
 from mec_experiments.config.fixed_inputs import check_flow_follows
+from mec_experiments.config.origins import with_origins
 from mec_experiments.config.weights import with_asked_weights
 from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.network import Network
 from mec_experiments.data.scenarios.scenario import COMPLETE, Case
 from mec_experiments.data.views import View
 from mec_experiments.engine.stages import Stage
+from mec_experiments.methods import Ints
 from mec_experiments.spreading.premises import check_direction, refuse_times
 from mec_experiments.sweep.wiring import Wiring
 
@@ -28,7 +30,7 @@ class Analysis:
     """`value` works out a stage, and only those before it that it needs.
 
     Under the `case` of a scenario, modules and scores come from what is known of the network.
-    They follow the `view` of that.
+    They follow the `view` of that. With `origins`, the walker teleports to those nodes alone.
     """
 
     def __init__(
@@ -40,7 +42,9 @@ class Analysis:
         name: str,
         view: View | None = None,
         case: Case | None = None,
+        origins: Ints | None = None,
     ) -> None:
+        flow, self.origins = with_origins(flow, origins), origins
         self.network, self.name, self._flow, self._detector = network, name, flow, detector
         self.view = view or View()
         check_flow_follows(flow, self.view)
@@ -61,9 +65,12 @@ class Analysis:
         return isinstance(self._detector, Entry) and "seed" in self._detector.wants
 
     def again(self, seed: int, case: Case | None = None) -> "Analysis":
-        return Analysis(self.network, self._flow, self._detector, seed, self.name, self.view, case)
+        return Analysis(
+            self.network, self._flow, self._detector, seed, self.name, self.view, case, self.origins
+        )
 
     def scores(self, centrality: Entry) -> Stage:
+        centrality = with_origins(centrality, self.origins)
         return self.wiring.scores("", self._flow, self.partition, centrality)
 
     def value(self, stage: Stage) -> Any:

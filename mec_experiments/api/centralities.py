@@ -1,15 +1,16 @@
 """Centralities of a user's network. Results are keyed by the graph's own nodes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
 from mec_experiments.api.analysis import fitted_to
 from mec_experiments.api.conversion import by_node, warn_of_sums
 from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import READING_KEYS, NetworkLike, Node, Weight, given, warn
-from mec_experiments.api.modules import Choice, Modules, analysis_of, entry_of
-from mec_experiments.config.centrality_keys import takes
+from mec_experiments.api.modules import Choice, Modules, analysis_of, entry_of, flow_or_default
+from mec_experiments.config.centrality_keys import takes, takes_any_key
 from mec_experiments.config.entries import builtin_entry, function_of, make_entry
+from mec_experiments.config.origins import check_centrality_follows_origins
 from mec_experiments.config.weights import WEIGHT_PARAMETERS, plugin_warning
 from mec_experiments.data.convert import WEIGHT
 from mec_experiments.data.network import WeightIs
@@ -25,7 +26,8 @@ def centrality(
     G: NetworkLike,
     name: str | Callable[..., Any],
     *,
-    flow: Choice = "link_teleportation",
+    flow: Choice | None = None,
+    origins: Iterable[Node] | None = None,
     partition: Modules | None = None,
     detector: Choice = "infomap",
     weight: Weight = ...,
@@ -58,6 +60,7 @@ def centrality(
     Each measure treats directions and weights in its own way, which docs/reference.md lists.
     If you name a `weight`, a measure takes its weighted form, and one without any is
     refused. One that needs no modules ignores `flow`, `partition`, `detector` and `trials`.
+    PageRank and map equation centrality take `origins`, and then measure what is near those.
     A function with a parameter `weight`, as networkx's have, is told of the one that you name.
 
     On a directed network, PageRank, Katz, eigenvector, closeness and map equation centrality
@@ -75,23 +78,28 @@ def centrality(
     reading = _taken_from(options, function, is_plugin)
     if is_plugin:
         weight, options = _plugins_weight(weight, options)
-        # A plug-in that has a parameter of either name gets the argument.
+        # A plug-in that has a parameter of one of these names gets the argument.
         if directed is not None and takes(function, "directed"):
             options["directed"] = directed
             directed = None if hasattr(G, "is_directed") else directed
         if threads is not None and takes(function, "threads"):
             options["threads"], threads = threads, None
+        if origins is not None and (takes(function, "origins") or takes_any_key(function)):
+            options["origins"], origins = origins, None
         label = target if isinstance(target, str) else target.target
         entry = make_entry("centralities", label, {"_target_": target} | options)
     else:
         entry = builtin_entry("centralities", target, **options)
+    if origins is not None:
+        check_centrality_follows_origins(entry)
+    flow = flow_or_default(flow, origins)
     needs_times = entry.uses_times or entry_of("flows", flow).uses_times
     if not (own := given(G, weight, directed, reading, needs_times, spreads=entry.spreads)):
         return {}
     entry = fitted_to(own.network, entry)
     if message := plugin_warning(entry, own.network):
         warn(message)
-    analysis = analysis_of(own, flow, partition, trials, seed, detector, entry.view)
+    analysis = analysis_of(own, flow, partition, trials, seed, detector, entry.view, origins)
     with using_threads(threads):
         return by_node(own, analysis.value(analysis.scores(entry)))
 

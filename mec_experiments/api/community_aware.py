@@ -7,7 +7,7 @@ from mec_experiments.api import conversion
 from mec_experiments.api.centralities import centrality_with
 from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import NetworkLike, Node, Weight, given
-from mec_experiments.api.modules import Choice, Modules, analysis_of, entry_of
+from mec_experiments.api.modules import Choice, Modules, analysis_of, entry_of, flow_or_default
 from mec_experiments.centralities.map_equation import set_score
 from mec_experiments.config.centrality_keys import check_view
 from mec_experiments.data.views import Direction
@@ -19,7 +19,8 @@ from mec_experiments.methods.threads import using_threads
 def map_equation_centrality(
     G: NetworkLike,
     *,
-    flow: Choice = "link_teleportation",
+    flow: Choice | None = None,
+    origins: Iterable[Node] | None = None,
     partition: Modules | None = None,
     detector: Choice = "infomap",
     exit_flow: bool = False,
@@ -67,7 +68,8 @@ def map_equation_set_score(
     G: NetworkLike,
     nodes: Iterable[Node],
     *,
-    flow: Choice = "link_teleportation",
+    flow: Choice | None = None,
+    origins: Iterable[Node] | None = None,
     partition: Modules | None = None,
     detector: Choice = "infomap",
     exit_flow: bool = False,
@@ -112,9 +114,10 @@ def map_equation_set_score(
     centrality based on the map equation. Applied Network Science 7, 56.
     """
     exit_flow = check(exit_flow, bool, "exit_flow")
+    flow = flow_or_default(flow, origins)
     view = check_view(direction, ignore_weights)
     own = given(G, weight, directed, reading, entry_of("flows", flow).uses_times)
-    analysis = analysis_of(own, flow, partition, trials, seed, detector, view)
+    analysis = analysis_of(own, flow, partition, trials, seed, detector, view, origins)
     chosen = conversion.node_set(own, nodes, "nodes")
     with using_threads(threads):
         return set_score(analysis.value(analysis.codebooks), chosen, exit_flow=exit_flow)

@@ -11,9 +11,12 @@ HEADING = "Parameters\n----------\n"
 SHARED = """\
 G : graph, matrix, DataFrame or path
     From networkx, igraph, SciPy, numpy or pandas. Results are keyed by its own nodes.
-flow : str or dict
+flow : str or dict, optional
     How the random walker moves: "link_teleportation", "node_teleportation", or keys such as
-    ``{"like": "node_teleportation", "markov_time": 2}``.
+    ``{"like": "node_teleportation", "markov_time": 2}``. By default the first, and with
+    origins the second.
+origins : iterable of nodes, optional
+    The walker teleports to these alone, to each as often. A node that none reaches has no flow.
 partition : sets of nodes, dict or array, optional
     The modules: as sets, as {node: module}, or as a module per node in the order of `G`.
     Without it, the `detector` finds them.

@@ -4,13 +4,15 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from mec_experiments.api.analysis import Analysis
-from mec_experiments.api.conversion import by_node, partition_of
+from mec_experiments.api.conversion import by_node, node_set, partition_of
 from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import Given, NetworkLike, Node, Weight, given
 from mec_experiments.config.centrality_keys import check_view
 from mec_experiments.config.entries import Entry, builtin_entry
+from mec_experiments.config.origins import check_modules_follow_origins, default_flow
 from mec_experiments.data.views import Direction, View
 from mec_experiments.errors import InputError
+from mec_experiments.methods import Ints
 from mec_experiments.methods.parameters import Seed, check
 from mec_experiments.methods.threads import using_threads
 
@@ -23,7 +25,8 @@ def find_modules(
     G: NetworkLike,
     *,
     detector: Choice = "infomap",
-    flow: Choice = "link_teleportation",
+    flow: Choice | None = None,
+    origins: Iterable[Node] | None = None,
     weight: Weight = ...,
     trials: int = 10,
     seed: int = 42,
@@ -57,9 +60,10 @@ def find_modules(
     M. Rosvall and C. T. Bergstrom (2008). Maps of random walks on complex networks reveal community
     structure. PNAS 105, 1118.
     """
+    flow = flow_or_default(flow, origins)
     view = check_view(direction, ignore_weights)
     own = given(G, weight, directed, reading, entry_of("flows", flow).uses_times)
-    analysis = analysis_of(own, flow, None, trials, seed, detector, view)
+    analysis = analysis_of(own, flow, None, trials, seed, detector, view, origins)
     with using_threads(threads):
         return by_node(own, analysis.value(analysis.partition).modules + 1)
 
@@ -72,10 +76,28 @@ def analysis_of(
     seed: int,
     detector: Choice,
     view: View,
+    origins: Iterable[Node] | None,
 ) -> Analysis:
     network, seed = G.network, check(seed, Seed, "seed")
     modules = _detector(detector, trials) if partition is None else partition_of(G, partition)
-    return Analysis(network, entry_of("flows", flow), modules, seed, "network", view)
+    walk, nodes = entry_of("flows", flow), None
+    if origins is not None:
+        check_modules_follow_origins(walk, modules if isinstance(modules, Entry) else None)
+        nodes = _origins_in(G, origins)
+    return Analysis(network, walk, modules, seed, "network", view, origins=nodes)
+
+
+def flow_or_default(flow: Choice | None, origins: Iterable[Node] | None) -> Choice:
+    return default_flow(origins is not None) if flow is None else flow
+
+
+def _origins_in(G: Given, origins: Iterable[Node]) -> Ints:
+    if isinstance(origins, Mapping):
+        raise InputError("origins all count alike, so pass a list of nodes and not a dict.")
+    nodes = node_set(G, origins, "origins")
+    if not len(nodes):
+        raise InputError("origins must name at least one node.")
+    return nodes
 
 
 def _detector(choice: Choice, trials: int) -> Entry:

@@ -19,7 +19,7 @@ from mec_experiments.reading.item_lists import read_item_list
 from mec_experiments.reading.item_names import Lookup
 from mec_experiments.reading.item_tables import ItemTable, read_item_table, read_own_links
 
-LISTS = ("exclude", "already", "compare")
+LISTS = ("exclude", "already", "compare", "origins")
 FOR_TASKS = ("already", "cost", "max_cost", "remove", "compare")
 FOR_SETS = ("only", "exclude", *FOR_TASKS)
 
@@ -31,6 +31,7 @@ class Request(NamedTuple):
     demand: Demand
     own_list: Ints | None
     names: dict[int, str]
+    origins: Ints | None
 
 
 def conditions_of(arguments: Namespace) -> list[str]:
@@ -42,6 +43,7 @@ def conditions_of(arguments: Namespace) -> list[str]:
         "exclude": "Those in {} are excluded.",
         "already": "Those in {} are in place.",
         "compare": "“Your list” is that in {}.",
+        "origins": "The scores measure what is near those in {}.",
     }
     for flag, sentence in sentences.items():
         if path := getattr(arguments, flag):
@@ -80,7 +82,10 @@ def read_request(network: Network, arguments: Namespace) -> Request:
         on_links=on_links,
         costs_file=table.table.name if table else "",
     )
-    return Request(qualifies, demand, lists.get("compare"), table.names() if table else {})
+    origins = lists.get("origins")
+    if origins is not None and not len(origins):
+        raise InputError("--origins must list at least one node.")
+    return Request(qualifies, demand, lists.get("compare"), table.names() if table else {}, origins)
 
 
 def constraints_for(task: Task, network: Network, request: Request) -> Constraints:
@@ -113,7 +118,8 @@ def _read_lists(network: Network, arguments: Namespace, table: ItemTable | None)
     on_links = arguments.remove == "links"
     lookup = Lookup(network, table.names() if table and not on_links else None)
     headings = (table.table.header if table else None) or ()
-    return {
-        flag: read_item_list(path, on_links, lookup, headings, arguments.sheet)
-        for flag, path in paths.items()
+    items = {
+        path: read_item_list(path, on_links, lookup, headings, arguments.sheet)
+        for path in dict.fromkeys(paths.values())
     }
+    return {flag: items[path] for flag, path in paths.items()}

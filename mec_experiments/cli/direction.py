@@ -26,6 +26,13 @@ def tell_direction(
     elif arguments.task:
         if line := _of_task(network, ends, centrality, arguments.reverse):
             log.info("%s", line)
+    elif network.directed and arguments.origins:
+        way = {"given": "along", "reversed": "against", "ignored": "both ways on"}
+        log.info(
+            "Links run %s. The walker goes from the origins %s them, and --direction changes that.",
+            _course(network, ends),
+            way[centrality.view.direction],
+        )
     elif network.directed:
         log.info("%s", _of_ranking(_course(network, ends), centrality, flow))
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from mec_experiments.config.centrality_keys import takes
 from mec_experiments.config.entries import Entry, builtin_entry, function_of, tasks_where
+from mec_experiments.config.origins import default_flow
 from mec_experiments.config.yaml_text import parse_yaml
 from mec_experiments.data.views import View
 from mec_experiments.errors import InputError, Option, assignment, listed
@@ -60,7 +61,7 @@ def entries_of(arguments: Namespace) -> dict[str, Entry]:
     """The checked centrality or task, flow and detector, by their parts."""
     names = {"tasks": arguments.task} if arguments.task else {}
     names = names or {"centralities": arguments.centrality or "map_equation"}
-    names["flows"] = arguments.flow or "link_teleportation"
+    names["flows"] = arguments.flow or default_flow(arguments.origins is not None)
     names["detectors"] = arguments.detector or "infomap"
     options = _options(arguments)
     return {
@@ -151,7 +152,7 @@ def as_flag(option: Option, arguments: Namespace, entries: Mapping[str, Entry]) 
         file_flag = _file_flag(PARTS[group], arguments)
         own_flag = "task" if group == "tasks" else PARTS[group]
         return flag_of(file_flag) if file_flag else _with_value(own_flag, name)
-    if not entry and key in (*READING_FLAGS, *CHOICE_FLAGS):
+    if not entry and key in (*READING_FLAGS, *CHOICE_FLAGS, "origins"):
         return _with_value(CHOICE_FLAGS.get(key, key), value)
     owners = (part for part, chosen in entries.items() if key in chosen.arguments)
     part = PARTS[group] if entry else next(owners, "centrality")

@@ -13,12 +13,12 @@ from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.deciding import decide
 from mec_experiments.choosing.task import OrderedTask, Task
 from mec_experiments.choosing.wording import in_words
-from mec_experiments.cli.demands import asks_for_order, constraints_for, read_request
+from mec_experiments.cli.demands import Request, asks_for_order, constraints_for
 from mec_experiments.cli.direction import tell_of_hub_without_score
 from mec_experiments.cli.flags import asks_for_modules
 from mec_experiments.cli.stability import rank_ranges
 from mec_experiments.config.entries import Entry
-from mec_experiments.errors import InputError
+from mec_experiments.errors import InputError, counted
 from mec_experiments.evaluation.ranking import Ranking, rank, scores_from_order
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.interruption import interruptibly
@@ -43,21 +43,21 @@ class Listing:
     names: dict[int, str] = field(default_factory=dict)
 
 
-def listing_of(analysis: Analysis, entry: Entry, arguments: Namespace) -> Listing:
+def listing_of(analysis: Analysis, entry: Entry, request: Request, arguments: Namespace) -> Listing:
     """A task's picks, or else the order of all nodes that qualify."""
     task_class = entry.function if arguments.task else entry.traits.role.task
     task: Task | None = task_class(**entry.arguments) if task_class else None
     if task and arguments.task and not asks_for_order(task, arguments):
-        return _picks(analysis, entry, task, arguments)
+        return _picks(analysis, entry, task, request, arguments)
     network, seed = analysis.network, analysis.wiring.seed
-    qualifies, _, _, names = read_request(network, arguments)
+    qualifies, names = request.qualifies, request.names
     if not qualifies.any():
         raise InputError(f"No node is left to list: {arguments.exclude} excludes all that qualify.")
     if task and arguments.task:
         scores = interruptibly(task.scores, network, seed)
     else:
         scores = analysis.value(analysis.scores(entry))
-    if entry.name == "map_equation" and not arguments.flow:
+    if entry.name == "map_equation" and not (arguments.flow or arguments.origins):
         tell_of_hub_without_score(analysis.value(analysis.wiring.known).network, scores)
     ranking = rank(network, scores, seed=seed)
     columns, about = _by_node(analysis, entry, scores, arguments)
@@ -99,9 +99,10 @@ def _among(
     return Listing(about, items, table.take(items), whole, columns["score"], lines)
 
 
-def _picks(analysis: Analysis, entry: Entry, task: Task, arguments: Namespace) -> Listing:
+def _picks(
+    analysis: Analysis, entry: Entry, task: Task, request: Request, arguments: Namespace
+) -> Listing:
     network, seed = analysis.network, analysis.wiring.seed
-    request = read_request(network, arguments)
     constraints, names = constraints_for(task, network, request), request.names
     task = interruptibly(task.settled_on, network)
     assessment = interruptibly(decide, task, network, constraints, seed, request.own_list)
@@ -129,6 +130,8 @@ def _by_node(
     ranks = rank(network, scores, seed=analysis.wiring.seed).ranks
     columns = {"rank": ranks, "node": network.labels.cast(pa.string()), "score": scores}
     about = ", ".join(filter(None, (entry.name, str(entry.view))))
+    if analysis.origins is not None:
+        about += f", from {counted(len(analysis.origins), 'origin')}"
     if entry.uses_modules or asks_for_modules(arguments):
         columns["module"] = analysis.value(analysis.partition).modules + 1
         about += f", {columns['module'].max():,} modules"

@@ -238,6 +238,11 @@ def _add_method_flags(parser: argparse.ArgumentParser) -> None:
         help="the centrality sees all links alike",
     )
     add("--flow", metavar="NAME", help="link_teleportation (default), node_teleportation, ...")
+    add(
+        "--origins",
+        metavar="FILE",
+        help="for pagerank and map_equation: teleport only to these nodes, listed one per line",
+    )
     add("--detector", metavar="NAME", help="infomap (default), anneal, louvain, leiden, ...")
     add("--partition", metavar="FILE", help="modules from a .tree, .clu or node,module file")
     add(

@@ -28,7 +28,7 @@ NEEDS = {"searches": "stability", "missing_links": "stability"} | dict.fromkeys(
 CLASHES = {
     "partition": ("detector", "stability"),
     "trajectories": ("flow",),
-    "task": ("centrality", "stability", "set"),
+    "task": ("centrality", "stability", "set", "origins"),
     "set": ("top", "output", "plot", "stability", "only", "exclude"),
 }
 
@@ -88,6 +88,8 @@ def _check_constraints(arguments: Namespace) -> None:
     is_graphml = arguments.output and arguments.output.suffix.lower() == ".graphml"
     if on_links and (arguments.plot or is_graphml):
         raise InputError("--plot and GraphML mark nodes. To see the links, use --output FILE.html.")
+    if arguments.origins == "":
+        raise InputError("--origins takes a file, and its name is empty.")
     for flag in ("nodes", *LISTS):
         if path := getattr(arguments, flag):
             try:

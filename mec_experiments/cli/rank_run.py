@@ -11,6 +11,7 @@ from rich.console import Console
 
 from mec_experiments.api.analysis import Analysis, fitted_to
 from mec_experiments.choosing.spreading_task import asks_for_times
+from mec_experiments.cli.demands import Request, read_request
 from mec_experiments.cli.destinations import check_fits, checked_destinations
 from mec_experiments.cli.direction import tell_direction, tell_times
 from mec_experiments.cli.flags import as_flag, entries_of, file_and_options
@@ -20,6 +21,10 @@ from mec_experiments.cli.rank_output import write_listing
 from mec_experiments.cli.terminal import recording, watching
 from mec_experiments.config.entries import Entry
 from mec_experiments.config.fixed_inputs import check_follow_links
+from mec_experiments.config.origins import (
+    check_centrality_follows_origins,
+    check_modules_follow_origins,
+)
 from mec_experiments.config.weights import plugin_warning, weights_asked_by
 from mec_experiments.data.matching import find_nodes
 from mec_experiments.data.network import Network
@@ -40,7 +45,7 @@ def run(arguments: Namespace, console: Console) -> None:
         entries = entries_of(arguments)
         stack.enter_context(spelling(partial(as_flag, arguments=arguments, entries=entries)))
         with recording() as notes:
-            analysis, method = _read(arguments, entries)
+            analysis, method, request = _read(arguments, entries)
         if arguments.set:
             _print_set_score(analysis, arguments.set, method)
             return
@@ -49,15 +54,18 @@ def run(arguments: Namespace, console: Console) -> None:
             method = _with_seeds(method, arguments.seeds, analysis.network)
         with watching(console):
             with recording() as later_notes:
-                listing = listing_of(analysis, method, arguments)
+                listing = listing_of(analysis, method, request, arguments)
             write_listing(analysis, listing, arguments, notes + later_notes)
 
 
-def _read(arguments: Namespace, entries: dict[str, Entry]) -> tuple[Analysis, Entry]:
+def _read(arguments: Namespace, entries: dict[str, Entry]) -> tuple[Analysis, Entry, Request]:
     """Read the network as the method needs it, and say how its directions and times are used."""
     centrality, flow, detector = entries["centrality"], entries["flow"], entries["detector"]
     if arguments.missing_links:
         check_follow_links("--missing-links", [flow], [centrality], [detector])
+    if arguments.origins:
+        check_centrality_follows_origins(centrality)
+        check_modules_follow_origins(flow, detector)
     _ask_for_times_and_weights(arguments, entries)
     reading = interruptibly(read_file, *file_and_options(arguments), centrality.spreads)
     network = reading.network
@@ -66,8 +74,11 @@ def _read(arguments: Namespace, entries: dict[str, Entry]) -> tuple[Analysis, En
         log.warning("%s", message)
     tell_direction(network, reading.ends, centrality, flow, arguments)
     tell_times(network, centrality, flow, arguments)
-    name = name_of(arguments.file)
-    return Analysis(network, flow, detector, arguments.seed, name, centrality.view), centrality
+    name, request = name_of(arguments.file), read_request(network, arguments)
+    analysis = Analysis(
+        network, flow, detector, arguments.seed, name, centrality.view, origins=request.origins
+    )
+    return analysis, centrality, request
 
 
 def _with_seeds(centrality: Entry, seeds: int | None, network: Network) -> Entry:

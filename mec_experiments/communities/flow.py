@@ -1,6 +1,6 @@
 """The flow type, and running Infomap on a network under a flow."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any
@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.data.network import Network
-from mec_experiments.errors import InputError
-from mec_experiments.methods import Floats, Ints, sum_by
+from mec_experiments.errors import InputError, spelled
+from mec_experiments.methods import Bools, Floats, Ints, sum_by
 from mec_experiments.methods.interruption import on_main_thread
 
 
@@ -18,16 +18,25 @@ class Flow:
     """How the walker moves: Infomap's flow options, and links of its own where it has them.
 
     `links` has rows of source, target and weight. In a memory network they join states, and
-    `physical` gives each state's node. `rates` are visit rates that the user computed.
+    `physical` gives each state's node. `rates` are visit rates that the user computed. A walker
+    who teleports to nodes lands on the `origins` alone, if there are any.
     """
 
     options: dict[str, Any]
     links: Floats | None = None
     physical: Ints | None = None
     rates: Floats | None = None
+    origins: Ints | None = None
 
     def model(self, network: Network) -> str:
         return self.options.get("flow_model") or ("directed" if network.directed else "undirected")
+
+
+def landing_nodes(network: Network, origins: Sequence[int] | Ints | None) -> Bools:
+    """Where a walker who teleports to nodes may land: on the origins, or else anywhere."""
+    if origins is None:
+        return np.ones(network.nodes, dtype=np.bool_)
+    return np.isin(np.arange(network.nodes), origins)
 
 
 def load_infomap() -> Any:
@@ -83,6 +92,14 @@ def _engine(network: Network, flow: Flow, model: str) -> Any:
         engine.add_state_nodes(enumerate(flow.physical.tolist()))
     elif flow.rates is not None:
         engine.add_nodes((node, None, rate) for node, rate in enumerate(flow.rates.tolist()))
+    elif flow.origins is not None:
+        if network.second_mode is not None:  # Infomap then has a teleportation of its own
+            raise InputError(
+                f"A flow on two modes cannot take {spelled('origins')}. Set "
+                f"{spelled('two_mode', False)}, or use pagerank."
+            )
+        landing = landing_nodes(network, flow.origins).tolist()
+        engine.add_nodes((node, None, float(lands)) for node, lands in enumerate(landing))
     else:
         ends = sum_by(links[:, :2].astype(np.int64).ravel(), None, network.nodes)
         engine.add_nodes(ids[ends == 0].tolist())

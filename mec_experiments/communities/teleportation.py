@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import Field
 
 from mec_experiments.communities.flow import Flow
@@ -15,6 +16,7 @@ Rate = Annotated[float, Field(ge=0, lt=1)]
 
 @method(OnDriver())
 def random_walk(
+    origins: list[int] | None = None,
     *,
     flow_model: Model | None = None,
     teleportation_probability: Rate = 0.15,
@@ -28,9 +30,10 @@ def random_walk(
 ) -> Flow:
     """Infomap's flow options, under its names. Without `flow_model`, the network's direction."""
     options: dict[str, Any] = dict(locals())
+    del options["origins"]
     if regularized and flow_model not in (None, "undirected", "directed"):
         raise InputError(
             f"{spelled('regularized')} needs {spelled('flow_model')} to be undirected or directed, "
             f"not {flow_model}."
         )
-    return Flow(options)
+    return Flow(options, origins=None if origins is None else np.array(origins))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mec_experiments.communities.flow import Flow
+from mec_experiments.communities.flow import Flow, landing_nodes
 from mec_experiments.data.network import Network, from_links
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Floats, Ints, kernel, sum_by
@@ -78,7 +78,7 @@ def plain_walk(network: Network, flow: Flow) -> Walk:
     if not network.links:
         raise InputError("The network has no links, so it has no flow.")
     if flow.model(network) == "directed":
-        return _teleporting(network, time, **options)
+        return _teleporting(network, time, flow.origins, **options)
     network = network.undirected()
     strengths = sum_by(network.sources, network.weights, network.nodes)
     flows = network.arc_weights / strengths.sum() * time
@@ -88,6 +88,7 @@ def plain_walk(network: Network, flow: Flow) -> Walk:
 def _teleporting(
     network: Network,
     time: float,
+    origins: Ints | None,
     *,
     teleportation_probability: float = 0.15,
     to_nodes: bool = False,
@@ -99,7 +100,7 @@ def _teleporting(
     strengths = sum_by(sources, network.weights, nodes)
     shares = network.arc_weights / strengths[sources]
     if to_nodes:
-        landing = np.ones(nodes)
+        landing = landing_nodes(network, origins).astype(np.float64)
     elif recorded_teleportation:
         landing = sum_by(network.targets, network.weights, nodes)
     else:

@@ -14,13 +14,14 @@ from tests.graphs import awkward, both_directions
 any_teleportation = pytest.mark.parametrize("rate", [1, 0.15, 0.01, 2e-3, 1e-5, 1e-12, 1e-30, 0])
 
 
-def exact(graph, rate):
-    """Solve x = (1 - t) x P + t / N in fractions. The limit at 0 is taken at 1e-60."""
-    nodes, rate = len(graph), Fraction(rate or 1e-60)
+def exact(graph, rate, origins=None):
+    """Solve x = (1 - t) x P + t v in fractions. The limit at 0 is taken at 1e-60."""
+    nodes, rate, origins = len(graph), Fraction(rate or 1e-60), origins or graph
+    landing = [Fraction(node in origins, len(origins)) for node in sorted(graph)]
     steps = [[*map(Fraction, row)] for row in nx.to_numpy_array(graph, sorted(graph))]
-    steps = np.array([row if any(row) else [Fraction(1)] * nodes for row in steps])
+    steps = np.array([row if any(row) else landing for row in steps])
     system = np.eye(nodes, dtype=object) - (1 - rate) * steps.T / steps.sum(axis=1)
-    system = np.column_stack((system, [rate / nodes] * nodes))
+    system = np.column_stack((system, [rate * share for share in landing]))
     for pivot in range(nodes):
         row = system[pivot] / system[pivot, pivot]
         system -= np.outer(system[:, pivot], row)
@@ -31,6 +32,16 @@ def exact(graph, rate):
 def linked(sources, targets):
     nodes = max(sources.max(), targets.max()) + 1
     return from_links([*map(str, range(nodes))], sources, targets, directed=False)
+
+
+@any_teleportation
+@both_directions
+@pytest.mark.parametrize("origins", [[0, 4], [6], [8], [2, 7, 8], [9, 1]])
+def test_with_origins_it_is_exact_at_any_teleportation(rate, directed, origins):
+    graph = awkward(1, directed, nodes=9, density=0.3)
+    nx.add_cycle(graph, [9, 10, 11])  # which no other node reaches, and no walker leaves
+    ours = pagerank(from_networkx(graph, "weight"), origins, teleportation=rate)
+    assert ours == pytest.approx(exact(graph, rate, origins), abs=1e-11)
 
 
 def test_a_star_and_a_short_path_settle():
