@@ -1,4 +1,4 @@
-# As in networkx, normalised.
+# The share of the shortest paths between other nodes that pass through the node, as in networkx.
 betweenness:
   _target_: mec_experiments.centralities.betweenness.betweenness
   sources: null  # sample this many; by default exact

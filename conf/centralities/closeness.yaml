@@ -1,4 +1,4 @@
-# As in networkx.
+# How near the node is to the others, by its mean distance from them, as in networkx.
 closeness:
   _target_: mec_experiments.centralities.closeness.closeness
   sources: null  # sample this many; by default exact

@@ -1,4 +1,4 @@
-# As in networkx.
+# How near the node is to the others, as the sum of 1 / distance, as in networkx.
 harmonic:
   _target_: mec_experiments.centralities.closeness.harmonic
   sources: null  # sample this many; by default exact

@@ -28,6 +28,7 @@ class Wording(NamedTuple):
     """As in "Which nodes should we `verb`, to `goal`?". `value` names what is counted.
 
     `result` is a clause with a place for that number, and `remark` helps a newcomer to read it.
+    With `is_damage` the picks are those whose loss would hurt most, which nobody calls better.
     """
 
     verb: str
@@ -35,6 +36,7 @@ class Wording(NamedTuple):
     value: str
     result: str
     remark: str = ""
+    is_damage: bool = False
 
 
 class Outcomes(NamedTuple):

@@ -14,9 +14,12 @@ from mec_experiments.choosing.assessment import (
     Option,
 )
 from mec_experiments.choosing.task import percent
-from mec_experiments.errors import counted
+from mec_experiments.data.matching import names_of
+from mec_experiments.errors import counted, examples
 
 THESE_PICKS, THIS_METHOD = "These picks are", "This method is"
+NO_LOSS = "Without this loss"
+MOST_NAMED = 20
 SINGULARS = {
     "{} pairs of nodes stay": "{} pair of nodes stays",
     "{} nodes are": "{} node is",
@@ -24,10 +27,28 @@ SINGULARS = {
 }
 
 
-def in_words(assessment: Assessment) -> list[str]:
-    """The results, and what they assume."""
+def in_words(assessment: Assessment, names: dict[int, str] | None = None) -> list[str]:
+    """The results, what they assume, and the picks, unless those were given."""
     assumptions = assessment.task.assumptions(assessment.network)
-    return [*headline(assessment), *background(assessment), *filter(None, [assumptions])]
+    lines = [*headline(assessment), *background(assessment), *filter(None, [assumptions])]
+    if assessment.method and (picks := picks_by_name(assessment, names or {})):
+        lines.append(f"Picked: {examples(picks, MOST_NAMED)}.")
+    return lines
+
+
+def picks_by_name(assessment: Assessment, names: dict[int, str]) -> list[str]:
+    """One without a name goes by its label, or by those of its ends."""
+    picks = assessment.answer.picks
+    labels = names_of(assessment.network, picks, assessment.constraints.on_links)
+    return [
+        names.get(pick) or (label if isinstance(label, str) else " – ".join(label))
+        for pick, label in zip(picks.tolist(), labels, strict=True)
+    ]
+
+
+def list_name(assessment: Assessment, name: str) -> str:
+    """To someone who fears a loss, doing nothing would mean suffering it."""
+    return NO_LOSS if name == NOTHING and assessment.task.wording.is_damage else name
 
 
 def headline(assessment: Assessment) -> list[str]:
@@ -89,7 +110,7 @@ def results(assessment: Assessment, subject: str = THESE_PICKS) -> list[str]:
         lines[0] += " The cap on costs leaves no room for more."
     for name, rival in assessment.rivals.items():
         is_alike = name == NOTHING or (len(rival.picks) == len(answer.picks) and rival.cost is None)
-        label = name if is_alike else f"{name}, with {_picks(rival, item)}"
+        label = list_name(assessment, name) if is_alike else f"{name}, with {_picks(rival, item)}"
         if barred := int(np.isin(rival.picks, constraints.excluded).sum()):
             label += f" ({barred:,} of them not allowed here)"
         if (rival.cost or 0) > constraints.cap:
@@ -104,10 +125,13 @@ def results(assessment: Assessment, subject: str = THESE_PICKS) -> list[str]:
 def verdict(assessment: Assessment, rival: Option, subject: str) -> str:
     """Whether the answer is clearly better or worse, by the paired interval of the difference."""
     lead = assessment.lead_over(rival)
+    more, less = f"{subject} better", f"{subject} worse"
+    if assessment.task.wording.is_damage:
+        more, less = "These picks do more damage,", "These picks do less damage,"
     if lead.low > 0:
-        return f"{subject} better by {span(lead)}"
+        return f"{more} by {span(lead)}"
     if lead.high < 0:
-        return f"{subject} worse by {span(Interval(-lead.value, -lead.high, -lead.low))}"
+        return f"{less} by {span(Interval(-lead.value, -lead.high, -lead.low))}"
     is_exact = len(rival.outcomes.values) == 1
     return "The result is the same" if is_exact else "No clear difference"
 
@@ -131,6 +155,11 @@ def plain(number: float) -> str:
     return f"{number:,.0f}" if is_whole else f"{number:,.10g}"
 
 
+def in_full(number: float) -> str:
+    """For a user's own number, such as a price. A sum of those may be infinite."""
+    return f"{number:,.15g}" if math.isfinite(number) else "over 1e+308"
+
+
 def _lower(sentence: str) -> str:
     return sentence[0].lower() + sentence[1:]
 
@@ -146,8 +175,7 @@ def _picks(option: Option, item: str) -> str:
     picks = counted(len(option.picks), f"picked {item}")
     if option.cost is None or math.isnan(option.cost):
         return picks
-    cost = plain(option.cost) if math.isfinite(option.cost) else "over 1e+308"
-    return f"{picks} for a cost of {cost} in all"
+    return f"{picks} for a cost of {in_full(option.cost)} in all"
 
 
 def _noticed(option: Option) -> str:

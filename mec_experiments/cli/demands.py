@@ -32,6 +32,7 @@ class Request(NamedTuple):
     own_list: Ints | None
     names: dict[int, str]
     origins: Ints | None
+    table: ItemTable | None
 
 
 def conditions_of(arguments: Namespace) -> list[str]:
@@ -85,7 +86,8 @@ def read_request(network: Network, arguments: Namespace) -> Request:
     origins = lists.get("origins")
     if origins is not None and not len(origins):
         raise InputError("--origins must list at least one node.")
-    return Request(qualifies, demand, lists.get("compare"), table.names() if table else {}, origins)
+    names = table.names() if table else {}
+    return Request(qualifies, demand, lists.get("compare"), names, origins, table)
 
 
 def constraints_for(task: Task, network: Network, request: Request) -> Constraints:

@@ -1,7 +1,7 @@
 """What `mec-rank` has to tell: a ranking, a task's order, or a task's picks."""
 
 from argparse import Namespace
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -22,8 +22,12 @@ from mec_experiments.errors import InputError, counted
 from mec_experiments.evaluation.ranking import Ranking, rank, scores_from_order
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.interruption import interruptibly
+from mec_experiments.reading.item_details import further_columns
+from mec_experiments.reading.item_tables import ItemTable
 
 TERMINAL_ROWS = 20
+OWN_HEADINGS = {"rank", "node", "score", "module", "name"}
+OWN_HEADINGS |= {"best_rank", "worst_rank", "qualifies", "tied"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,7 @@ class Listing:
     """The `rows` are about the `items`, which are nodes unless the assessment is of links.
 
     `whole` has a row for every node, for GraphML. `lines` say what the items achieve.
+    `given` names the columns that come from the user's `table`.
     """
 
     about: str
@@ -41,6 +46,8 @@ class Listing:
     lines: list[str] = field(default_factory=list)
     assessment: Assessment | None = None
     names: dict[int, str] = field(default_factory=dict)
+    table: ItemTable | None = None
+    given: tuple[str, ...] = ()
 
 
 def listing_of(analysis: Analysis, entry: Entry, request: Request, arguments: Namespace) -> Listing:
@@ -50,7 +57,7 @@ def listing_of(analysis: Analysis, entry: Entry, request: Request, arguments: Na
     if task and arguments.task and not asks_for_order(task, arguments):
         return _picks(analysis, entry, task, request, arguments)
     network, seed = analysis.network, analysis.wiring.seed
-    qualifies, names = request.qualifies, request.names
+    qualifies, names, table = request.qualifies, request.names, request.table
     if not qualifies.any():
         raise InputError(f"No node is left to list: {arguments.exclude} excludes all that qualify.")
     if task and arguments.task:
@@ -65,8 +72,11 @@ def listing_of(analysis: Analysis, entry: Entry, request: Request, arguments: Na
         runs, top = arguments.searches or 10, arguments.top or TERMINAL_ROWS
         columns |= rank_ranges(analysis, entry, qualifies, runs, top, arguments.missing_links)
     columns |= _names(names, np.arange(network.nodes))
+    given = further_columns(table, OWN_HEADINGS) if table else {}
+    columns |= given
     if arguments.only or arguments.exclude:
-        return _among(qualifies, ranking, columns, about, is_search=task is not None)
+        listing = _among(qualifies, ranking, columns, about, is_search=task is not None)
+        return replace(listing, names=names, table=table, given=(*given,))
     whole = pa.table(columns).take(ranking.order)
     picks = ranking.order[: min(int((scores > 0).sum()), task.count(network)) if task else None]
     lines = []
@@ -75,7 +85,9 @@ def listing_of(analysis: Analysis, entry: Entry, request: Request, arguments: Na
     elif task:
         lines = in_words(interruptibly(assess, task, network, Constraints(len(picks)), picks, seed))
     items = picks if arguments.task else ranking.order
-    return Listing(about, items, whole[: len(items)], whole, scores, lines)
+    return Listing(
+        about, items, whole[: len(items)], whole, scores, lines, None, names, table, (*given,)
+    )
 
 
 def _among(
@@ -119,7 +131,8 @@ def _picks(
         rows = whole[: len(picks)]
     for heading, column in (assessment.columns() | _names(names, picks)).items():
         rows = rows.append_column(heading, pa.array(column))
-    return Listing(about, picks, rows, whole, scores, in_words(assessment), assessment, names)
+    lines = in_words(assessment, names)
+    return Listing(about, picks, rows, whole, scores, lines, assessment, names, request.table)
 
 
 def _by_node(

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from mec_experiments.cli.terminal import command
-from mec_experiments.storage.shipped import shipped
+from mec_experiments.storage.shipped import opening_comment, shipped
 
 EXAMPLES = """examples:
   mec-rank contacts.csv --top 10
@@ -32,11 +32,8 @@ def main() -> None:
 
 def task_summaries() -> dict[str, str]:
     """Each task, with the comment that its config file starts with."""
-    summaries = {}
-    for path in sorted((shipped("conf") / "tasks").glob("*.yaml")):
-        first_line = path.read_text(encoding="utf-8").partition("\n")[0]
-        summaries[path.stem] = first_line[1:].strip() if first_line.startswith("#") else ""
-    return summaries
+    paths = sorted((shipped("conf") / "tasks").glob("*.yaml"))
+    return {path.stem: opening_comment(path) for path in paths}
 
 
 def parser() -> argparse.ArgumentParser:

@@ -2,9 +2,9 @@
 
 import json
 import logging
-import shlex
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +13,13 @@ import pyarrow as pa
 from rich.table import Table
 
 from mec_experiments.api.analysis import Analysis
-from mec_experiments.choosing.wording import rounded
-from mec_experiments.cli.demands import conditions_of
+from mec_experiments.choosing.wording import in_full, rounded
 from mec_experiments.cli.destinations import HANDOVERS
 from mec_experiments.cli.listings import TERMINAL_ROWS, Listing
 from mec_experiments.cli.terminal import make_console
-from mec_experiments.config.secret_overrides import shown
+from mec_experiments.config.entries import Entry
 from mec_experiments.data.convert import to_networkx
 from mec_experiments.data.network import Network
-from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.results.presentation.markup import as_csv, printable, printable_lines
 from mec_experiments.storage.atomic import atomic
 
@@ -30,15 +28,22 @@ log = logging.getLogger(__name__)
 
 
 def write_listing(
-    analysis: Analysis, listing: Listing, arguments: Namespace, notes: list[str]
+    analysis: Analysis,
+    entry: Entry,
+    listing: Listing,
+    arguments: Namespace,
+    notes: list[str],
+    ends: Sequence[str],
 ) -> None:
-    """`notes` say how the network was read, and go on a page."""
+    """`notes` say how the network was read, and `ends` are its file's headings. Pages use both."""
     top, output, plot = arguments.top, arguments.output, arguments.plot
     suffix = output.suffix.lower() if output else None
     if suffix == ".graphml":
         _write_graphml(analysis.network, listing.whole, output)
     elif suffix in HANDOVERS:
-        _hand_over(analysis, listing, arguments, notes)
+        from mec_experiments.cli.handing_over import hand_over
+
+        hand_over(analysis, entry, listing, arguments, notes, ends)
     elif output:
         _write_table(listing.rows[:top], output)
     elif sys.stdout.isatty():
@@ -52,25 +57,6 @@ def write_listing(
         log.info("Wrote %s", path)
     for line in listing.lines:
         log.info("%s", line)
-
-
-def _hand_over(
-    analysis: Analysis, listing: Listing, arguments: Namespace, notes: list[str]
-) -> None:
-    from mec_experiments.handover.decision import of_assessment
-    from mec_experiments.handover.document import Source, of_ranking
-    from mec_experiments.handover.page import write_page
-    from mec_experiments.handover.workbook import write_workbook
-
-    command = shlex.join(["mec-rank", *shown(sys.argv[1:])])
-    source = Source(analysis.name, analysis.network, notes, command, conditions_of(arguments))
-    rows = listing.rows[: arguments.top]
-    if listing.assessment:
-        document = of_assessment(source, listing.assessment, rows, listing.names)
-    else:
-        document = of_ranking(source, listing.about, listing.items, rows, listing.lines)
-    write = write_page if arguments.output.suffix.lower() == ".html" else write_workbook
-    interruptibly(write, document, arguments.output)
 
 
 def _plot(analysis: Analysis, listing: Listing, is_task: bool, path: Path) -> None:
@@ -96,8 +82,8 @@ def _csv(table: pa.Table) -> str:
 
 
 def _show(listing: Listing, rows: int) -> None:
-    """A task's scores only count down, so its gains are shown instead."""
-    table, about = listing.rows, listing.about
+    """A task's scores only count down, so its gains are shown instead. Given columns won't fit."""
+    table, about = listing.rows.drop_columns([*listing.given]), listing.about
     if listing.assessment:
         table = table.select([name for name in table.column_names if name not in UNSHOWN])
     shown = Table(box=None, pad_edge=False)
@@ -116,6 +102,8 @@ def _show(listing: Listing, rows: int) -> None:
 
 
 def _cell(heading: str, value: Any) -> str:
+    if heading == "cost":
+        return in_full(value)
     if isinstance(value, float):
         return f"{value:#.6g}" if heading == "score" else rounded(value)
     return printable(str(value))

@@ -3,6 +3,7 @@
 import logging
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
@@ -45,7 +46,7 @@ def run(arguments: Namespace, console: Console) -> None:
         entries = entries_of(arguments)
         stack.enter_context(spelling(partial(as_flag, arguments=arguments, entries=entries)))
         with recording() as notes:
-            analysis, method, request = _read(arguments, entries)
+            analysis, method, request, ends = _read(arguments, entries)
         if arguments.set:
             _print_set_score(analysis, arguments.set, method)
             return
@@ -55,10 +56,12 @@ def run(arguments: Namespace, console: Console) -> None:
         with watching(console):
             with recording() as later_notes:
                 listing = listing_of(analysis, method, request, arguments)
-            write_listing(analysis, listing, arguments, notes + later_notes)
+            write_listing(analysis, method, listing, arguments, notes + later_notes, ends)
 
 
-def _read(arguments: Namespace, entries: dict[str, Entry]) -> tuple[Analysis, Entry, Request]:
+def _read(
+    arguments: Namespace, entries: dict[str, Entry]
+) -> tuple[Analysis, Entry, Request, Sequence[str]]:
     """Read the network as the method needs it, and say how its directions and times are used."""
     centrality, flow, detector = entries["centrality"], entries["flow"], entries["detector"]
     if arguments.missing_links:
@@ -78,7 +81,7 @@ def _read(arguments: Namespace, entries: dict[str, Entry]) -> tuple[Analysis, En
     analysis = Analysis(
         network, flow, detector, arguments.seed, name, centrality.view, origins=request.origins
     )
-    return analysis, centrality, request
+    return analysis, centrality, request, reading.ends or ()
 
 
 def _with_seeds(centrality: Entry, seeds: int | None, network: Network) -> Entry:

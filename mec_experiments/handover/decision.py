@@ -14,13 +14,19 @@ from mec_experiments.choosing.assessment import (
     NOTHING,
     OWN_LIST,
     Assessment,
+    Option,
+    options_of,
 )
+from mec_experiments.choosing.task import Task
 from mec_experiments.choosing.wording import (
+    MOST_NAMED,
     THESE_PICKS,
     THIS_METHOD,
     background,
     headline,
-    plain,
+    in_full,
+    list_name,
+    picks_by_name,
     verdict,
 )
 from mec_experiments.data.matching import names_of
@@ -34,20 +40,23 @@ from mec_experiments.handover.document import (
     listing_of,
     table_of,
 )
+from mec_experiments.handover.nouns import Noun
 from mec_experiments.results.presentation.table import Table
 from mec_experiments.storage.spreadsheets import PICKS_SHEET
 
 HELD_OUT = (
-    "Each method knew only the first half of the contacts here, so its picks may be others than "
-    "those listed. The outbreaks ran on the second half. The first row's method made the picks."
+    "The first row's method made the picks. Here it knew only the first half of the contacts, so "
+    "it may have chosen others than those listed."
 )
 FLATTERING = "These values are for all contacts, on which the picks were chosen, and flatter them."
-SEARCHED = "The picks are the best that a search found. Better ones may exist."
+OTHERS = "Other picks may achieve more."
+SEARCHED = f"These are the picks that a search found. {OTHERS}"
 INTERVALS = (
-    "Values come from simulations. A range is a 95 % interval for the mean that endless "
-    "simulations would give, and single cases vary far more. All lists are tried in the same "
-    "simulations, none of which was used for choosing."
+    "Brackets hold 95 % intervals for the mean of the simulations, and single cases vary far more. "
+    "They are only as good as the model."
 )
+# Leaving out each pick takes a pass over the network. These bound the passes, and their steps.
+MOST_LEFT_OUT, MOST_STEPS = 1000, 50_000_000
 # Each is explained where a task's assumptions use it.
 TERMS = {
     "epidemic threshold": "The epidemic threshold is about the least probability at which "
@@ -57,67 +66,110 @@ TERMS = {
 }
 
 
-def of_assessment(
-    source: Source, assessment: Assessment, rows: pa.Table, names: dict[int, str]
-) -> Document:
+def of_assessment(source: Source, assessment: Assessment, rows: pa.Table, seed: int) -> Document:
     """`rows` has the picks, or only the first of them."""
     task, constraints, answer = assessment.task, assessment.constraints, assessment.answer
-    item = "link" if constraints.on_links else "node"
+    put_in, test = source.noun.put_in, assessment.held_out
     is_exact = len(answer.outcomes.values) == 1
+    tables = [_picks(assessment, rows, source.noun, is_exact, seed)]
+    comparison = _comparison(assessment, is_exact, ANSWER, THESE_PICKS)
+    if test is None:
+        tables.append(comparison)
+    else:
+        methods = _comparison(test, is_exact, str(test.method), THIS_METHOD)
+        tables += [
+            methods._replace(title="Judged on the second half", caption=HELD_OUT),
+            comparison._replace(title="Judged on all contacts"),
+        ]
+    if OWN_LIST in assessment.rivals:
+        tables.append(_own_list(assessment, source.names, source.noun))
+    picks = picks_by_name(assessment, source.names)
+    if len(picks) > MOST_NAMED:
+        picks[MOST_NAMED:] = [f"and {len(picks) - MOST_NAMED:,} more"]
+    judged = _options(test, str(test.method)) if test else _options(assessment, ANSWER)
+    item = "link" if constraints.on_links else "node"
+    return Document(
+        source,
+        question=_question(source, assessment),
+        conditions=[*source.conditions, *map(put_in, _conditions(assessment, item))],
+        answer=[*map(put_in, headline(assessment))],
+        key=[put_in(_baselines(test or assessment))],
+        picks=picks,
+        tables=tables,
+        marks=Marks(answer.picks, constraints.already, constraints.on_links, constraints.excluded),
+        assumptions=[*map(put_in, _assumptions(assessment, is_exact))],
+        value=put_in(_axis(task, ", on later contacts" if test else "")),
+        bars={name: option.value for name, option in judged.items()},
+        curve_value=put_in(_axis(task, ", on all contacts" if test else "")),
+        curves={name: option.curve for name, option in _options(assessment, ANSWER).items()},
+    )
+
+
+def _question(source: Source, assessment: Assessment) -> str:
+    wording, on_links = assessment.task.wording, assessment.constraints.on_links
+    which = f"Which {'links' if on_links else source.noun.plural} of the network “{source.name}”"
+    if wording.is_damage:
+        return f"{which} would do most damage if they were lost together?"
+    verb = "remove" if on_links else wording.verb
+    return f"{which} should we {verb}, to {source.noun.put_in(wording.goal)}?"
+
+
+def _axis(task: Task, when: str) -> str:
+    direction = "Lower" if task.lower_is_better else "Higher"
+    meaning = "means more damage" if task.wording.is_damage else "is better"
+    return f"{task.wording.value}{when}. {direction} {meaning}"
+
+
+def _options(assessment: Assessment, answer: str) -> dict[str, Option]:
+    rivals = {list_name(assessment, name): rival for name, rival in assessment.rivals.items()}
+    return {answer: assessment.answer} | rivals
+
+
+def _assumptions(assessment: Assessment, is_exact: bool) -> list[str]:
+    """What limits the answer's value."""
+    assumption = assessment.task.assumptions(assessment.network)
+    terms = [meaning for term, meaning in TERMS.items() if term in assumption.lower()]
+    lines = [
+        *background(assessment)[:1],
+        " ".join(
+            filter(None, ["Values are exact." if is_exact else INTERVALS, assumption, *terms])
+        ),
+        assessment.task.wording.remark,
+        SEARCHED if assessment.method in (BY_SEARCH, None) else OTHERS,
+    ]
+    return [*filter(None, lines)]
+
+
+def _picks(assessment: Assessment, rows: pa.Table, noun: Noun, is_exact: bool, seed: int) -> Table:
+    picks, network = assessment.answer.picks, assessment.network
     unshown = ("score", "low", "high") if is_exact else ("score",)
     rows = rows.select([name for name in rows.column_names if name not in unshown])
     caption = (
-        f"The value is: {task.wording.value.lower()}. A pick's gain is how much it improves that, "
-        "given those above it. The picks are chosen to work together, so one may gain little or "
-        "nothing until later ones join it."
+        f"The value is: {assessment.task.wording.value.lower()}. A pick's gain is how much it "
+        "changes that, given those above it. The picks are chosen to work together, so one may "
+        "gain little or nothing until later ones join it."
     )
-    if len(rows) < len(answer.picks):
-        caption += f" Only the first {len(rows):,} of the {len(answer.picks):,} are listed."
-    options = {ANSWER: answer} | assessment.rivals
-    verb = "remove" if constraints.on_links else task.wording.verb
-    goal, assumption = task.wording.goal, task.assumptions(source.network)
-    better = "Lower" if task.lower_is_better else "Higher"
-    comparison = _comparison(assessment, is_exact, ANSWER, THESE_PICKS)
-    if (test := assessment.held_out) is None:
-        tables = [listing_of(PICKS_SHEET, caption, rows), comparison]
-    else:
-        methods = _comparison(test, is_exact, str(test.method), THIS_METHOD)
-        tables = [
-            listing_of(PICKS_SHEET, f"{caption} {FLATTERING}", rows),
-            methods._replace(
-                title="Judged on the second half", caption=f"{HELD_OUT} {methods.caption}"
-            ),
-            comparison._replace(title="Judged on all contacts", caption=FLATTERING),
-        ]
-    if OWN_LIST in assessment.rivals:
-        tables.append(_own_list(assessment, names))
-    return Document(
-        source,
-        question=f"Which {item}s of the network “{source.name}” should we {verb}, to {goal}?",
-        conditions=[*source.conditions, *_conditions(assessment, item)],
-        answer=headline(assessment),
-        key=_key(assessment, is_exact, assumption),
-        tables=tables,
-        marks=Marks(answer.picks, constraints.already, constraints.on_links, constraints.excluded),
-        assumptions=[
-            assumption,
-            *(meaning for term, meaning in TERMS.items() if term in assumption.lower()),
-            "Values are exact." if is_exact else INTERVALS,
-            SEARCHED if assessment.method in (BY_SEARCH, None) else "Better picks may exist.",
-        ],
-        value=f"{task.wording.value}{', on all contacts' if test else ''}. {better} is better",
-        curves={name: option.curve for name, option in options.items()},
-    )
+    is_quick = len(rows) <= min(MOST_LEFT_OUT, MOST_STEPS / (network.nodes + network.links))
+    if is_exact and is_quick and len(picks) > 1:
+        lost = [_lost_without(assessment, place, seed) for place in range(len(rows))]
+        rows = rows.add_column(rows.column_names.index("gain"), "lost", pa.array(lost))
+        caption += (
+            f" “{HEADINGS['lost']}” is how much of their joint effect goes if that pick alone is "
+            "left out. These figures overlap, so do not add them up."
+        )
+    if len(rows) < len(picks):
+        caption += f" Only the first {len(rows):,} of the {len(picks):,} are listed."
+    if assessment.held_out:
+        caption += f" {FLATTERING}"
+    return listing_of(PICKS_SHEET, noun.put_in(caption), rows, noun)
 
 
-def _key(assessment: Assessment, is_exact: bool, assumption: str) -> list[str]:
-    """Narrow intervals suggest certainty, so the model of a simulation stands right beside them."""
-    lines = [assessment.task.wording.remark, _baselines(assessment.held_out or assessment)]
-    lines.append(" ".join(background(assessment)))
-    if not is_exact:
-        brackets = "Brackets hold 95 % intervals for the noise of the simulations."
-        lines.append(f"{brackets} They are only as good as the model: {assumption}")
-    return [*filter(None, lines)]
+def _lost_without(assessment: Assessment, place: int, seed: int) -> float:
+    others = np.delete(assessment.answer.picks, place)
+    (option,) = options_of(
+        assessment.task, assessment.network, assessment.constraints, [others], seed
+    )
+    return assessment.lead_over(option).value
 
 
 def _baselines(assessment: Assessment) -> str:
@@ -135,7 +187,7 @@ def _baselines(assessment: Assessment) -> str:
     return text
 
 
-def _own_list(assessment: Assessment, names: dict[int, str]) -> Table:
+def _own_list(assessment: Assessment, names: dict[int, str], noun: Noun) -> Table:
     """Who is on the user's list, and what would change."""
     network, constraints = assessment.network, assessment.constraints
     listed = assessment.rivals[OWN_LIST].picks
@@ -143,7 +195,7 @@ def _own_list(assessment: Assessment, names: dict[int, str]) -> Table:
     is_kept = np.isin(listed, assessment.answer.picks)
     is_allowed = np.isfinite(constraints.prices(network)[listed])
     headings = ["Name"] if names else []
-    headings += ["Source", "Target"] if constraints.on_links else ["Node"]
+    headings += ["Source", "Target"] if constraints.on_links else [noun.singular.capitalize()]
     rows = []
     for item, label, kept, allowed in zip(
         listed.tolist(), labels, is_kept, is_allowed, strict=True
@@ -165,7 +217,7 @@ def _conditions(assessment: Assessment, item: str) -> list[str]:
     if constraints.most < is_open.sum():
         conditions.append(f"At most {counted(constraints.most, item)} may be picked.")
     if math.isfinite(constraints.max_cost):
-        conditions.append(f"Together they may cost {plain(constraints.max_cost)} at most.")
+        conditions.append(f"Together they may cost {in_full(constraints.max_cost)} at most.")
     if constraints.candidates is not None:
         count = int(constraints.candidates.sum())
         conditions.append(f"Of the {counted(len(is_open), item)}, {count:,} are candidates.")
@@ -177,7 +229,7 @@ def _conditions(assessment: Assessment, item: str) -> list[str]:
 
 def _comparison(assessment: Assessment, is_exact: bool, picks: str, subject: str) -> Table:
     rows = []
-    for name, option in ({picks: assessment.answer} | assessment.rivals).items():
+    for name, option in _options(assessment, picks).items():
         row: dict[str, Any] = {"List": name, "Picks": len(option.picks)}
         if assessment.constraints.costs is not None:
             cost = option.cost or 0.0
@@ -189,11 +241,13 @@ def _comparison(assessment: Assessment, is_exact: bool, picks: str, subject: str
             row[HEADINGS["noticed"]] = option.noticed
         row["Verdict"] = "" if name == picks else verdict(assessment, option, subject)
         rows.append(row)
-    caption = _baselines(assessment)
+    caption = f"All lists are judged in the same {'way' if is_exact else 'simulations'}."
     if len(assessment.constraints.already):
-        caption += f" “{NOTHING}” keeps those that are in place."
+        caption += f" “{list_name(assessment, NOTHING)}” keeps those that are in place."
     if OWN_LIST in assessment.rivals:
-        caption += f" “{OWN_LIST}” is judged as it was given, whether or not it meets them."
+        caption += (
+            f" “{OWN_LIST}” is judged as it was given, whether or not it meets the conditions."
+        )
     return table_of(
         "Compared with other lists", caption, [*rows[0]], [(*row.values(),) for row in rows]
     )

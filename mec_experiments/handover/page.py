@@ -13,14 +13,15 @@ from mec_experiments.choosing.assessment import (
     OWN_LIST,
     Interval,
 )
-from mec_experiments.choosing.wording import plain
+from mec_experiments.choosing.wording import NO_LOSS, plain, span
 from mec_experiments.handover.document import ANSWER, Document
 from mec_experiments.handover.picture import picture_of
+from mec_experiments.results.presentation.markup import printable
 from mec_experiments.results.presentation.table import Table
 from mec_experiments.results.presentation.writer import filled
 from mec_experiments.storage.atomic import atomic
 
-MOST_ROWS, OPEN_ROWS = 2000, 30
+MOST_ROWS = 2000  # of an HTML table, beyond which browsers get slow
 WIDTH, HEIGHT, RIGHT, TOP, BOTTOM = 480, 300, 14, 10, 44  # of the chart
 MOST_POINTS = 300
 # Colours that are safe for colour-blind readers, and dashes that tell the lines apart without them.
@@ -30,6 +31,7 @@ LOOKS = {
     BY_DEGREE_AND_COST: ("#CC79A7", "3 3"),
     OWN_LIST: ("#009E73", "10 3 2 3"),
     NOTHING: ("#555555", "2 4"),
+    NO_LOSS: ("#555555", "2 4"),
 }
 
 
@@ -62,19 +64,29 @@ def write_page(document: Document, path: Path) -> None:
         "handover/page.html",
         document=document,
         tables=[(table, *_first_and_further(table)) for table in document.tables],
+        bars=_bars(document.bars),
         chart=_chart(document.curves) if document.curves else None,
-        picture=picture_of(document.source.network, document.marks),
+        picture=picture_of(document.source, document.marks),
     )
     with atomic(path) as temporary:
         temporary.write_bytes(page.encode())
 
 
-def _first_and_further(table: Table) -> tuple[Table, Table]:
-    """The rows that show at once, and those that a click opens."""
-    return (
-        table._replace(rows=table.rows[:OPEN_ROWS]),
-        table._replace(rows=table.rows[OPEN_ROWS:MOST_ROWS], title=f"{table.title}, further rows"),
-    )
+def _first_and_further(table: Table) -> tuple[Table, list[str]]:
+    """The first rows, and blocks of plain lines for the others, which a browser can search."""
+    blocks = []
+    for start in range(MOST_ROWS, len(table.rows), MOST_ROWS):
+        rows = table._replace(rows=table.rows[start : start + MOST_ROWS]).printed()
+        blocks.append("\n".join(printable(" | ".join(text for text, _ in row)) for row in rows))
+    return table._replace(rows=table.rows[:MOST_ROWS]), blocks
+
+
+def _bars(values: dict[str, Interval]) -> list[tuple[str, str, float]]:
+    """Each list's name, its value in words, and its length in per cent of the longest."""
+    longest = max((value.value for value in values.values()), default=0) or 1.0
+    return [
+        (name, span(value), round(100 * value.value / longest, 1)) for name, value in values.items()
+    ]
 
 
 def _chart(curves: dict[str, list[Interval]]) -> Chart:
@@ -94,7 +106,7 @@ def _chart(curves: dict[str, list[Interval]]) -> Chart:
     for name, curve in curves.items():
         counts = np.unique(np.linspace(0, len(curve) - 1, MOST_POINTS).round().astype(int)).tolist()
         points = [(count, curve[count]) for count in counts]
-        if name == NOTHING:
+        if name in (NOTHING, NO_LOSS):
             points.append((most, curve[0]))
         middle, low, high = (
             [f"{x(count)},{y(point[part])}" for count, point in points] for part in range(3)

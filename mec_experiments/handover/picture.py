@@ -10,12 +10,13 @@ import numpy as np
 from mec_experiments.communities.modularity import rough_modules
 from mec_experiments.data.convert import layout
 from mec_experiments.data.network import Network, from_links
-from mec_experiments.handover.document import Marks
+from mec_experiments.handover.document import Marks, Source
 from mec_experiments.methods import Floats, Ints, sum_by
 from mec_experiments.methods.interruption import on_main_thread
 
 SIDE, MARGIN = 480, 26
 MOST_NODES, MOST_LINKS, MOST_GROUPS, MOST_NUMBERED = 600, 10_000, 40, 30
+MOST_PLACED = 30_000  # nodes or links, where coordinates keep them apart
 BADGE = 9.0  # the radius of a mark with a number in it
 
 
@@ -30,27 +31,39 @@ class Dot(NamedTuple):
 
 
 class Picture(NamedTuple):
-    """`paths` has the links as SVG paths, by class. Later shapes lie on top."""
+    """`paths` has the links as SVG paths, by class. Later shapes lie on top.
+
+    If it `is_numbered`, a dot's label is a place in the table, and else a count.
+    """
 
     paths: dict[str, str]
     dots: list[Dot]
     caption: str
+    is_numbered: bool = False
     side: int = SIDE
 
 
-def picture_of(network: Network, marks: Marks) -> Picture:
-    if network.nodes <= MOST_NODES and network.links <= MOST_LINKS:
-        return _of_nodes(network, marks)
-    return _of_groups(network, marks)
+def picture_of(source: Source, marks: Marks) -> Picture:
+    network, has_places = source.network, source.places is not None
+    is_small = network.nodes <= MOST_NODES and network.links <= MOST_LINKS
+    if is_small or (has_places and max(network.nodes, network.links) <= MOST_PLACED):
+        picture = _of_nodes(source, marks)
+    else:
+        picture = _of_groups(network, source.places, marks)
+    where = "They lie at their coordinates." if has_places else "This is no map."
+    return picture._replace(caption=source.noun.put_in(f"{picture.caption} {where}"))
 
 
-def _of_nodes(network: Network, marks: Marks) -> Picture:
-    places, (sources, targets, _) = _places(network), network.link_list()
+def _of_nodes(source: Source, marks: Marks) -> Picture:
+    network = source.network
+    places, (sources, targets, _) = _places(network, source.places), network.link_list()
     is_drawn_plain = np.ones(network.links, dtype=np.bool_)
     is_drawn_plain[marks.excluded if marks.on_links else []] = False
     paths = {"link": _path(places[sources[is_drawn_plain]], places[targets[is_drawn_plain]])}
     radius = float(np.clip(45 / np.sqrt(network.nodes), 1.8, 5))
     labels = network.labels.to_pylist()
+    if not marks.on_links:
+        labels = [source.names.get(node, label) for node, label in enumerate(labels)]
     dots = [Dot(place, radius, "node", title=labels[u]) for u, place in enumerate(places.tolist())]
     if marks.on_links:
         kinds = {"excluded": marks.excluded, "in-place": marks.already, "picked": marks.numbered}
@@ -58,6 +71,7 @@ def _of_nodes(network: Network, marks: Marks) -> Picture:
             paths[kind] = _path(places[sources[links]], places[targets[links]])
         spots = (places[sources] + places[targets]) / 2
         labels = [f"{labels[u]} – {labels[v]}" for u, v in zip(sources, targets, strict=True)]
+        labels = [source.names.get(link, label) for link, label in enumerate(labels)]
     else:
         spots = places
         for node in marks.excluded:
@@ -82,10 +96,10 @@ def _of_nodes(network: Network, marks: Marks) -> Picture:
     if len(marks.excluded):
         caption += " Dashed links" if marks.on_links else " Hollow dots"
         caption += " may not be picked."
-    return Picture(paths, dots, caption)
+    return Picture(paths, dots, caption, is_numbered=True)
 
 
-def _of_groups(network: Network, marks: Marks) -> Picture:
+def _of_groups(network: Network, coordinates: Floats | None, marks: Marks) -> Picture:
     """The smallest groups are drawn as one, and so are those that nothing links to another."""
     modules = rough_modules(network.undirected().with_weights(None), 1.0, 1)
     sources, targets, _ = network.link_list()
@@ -100,7 +114,9 @@ def _of_groups(network: Network, marks: Marks) -> Picture:
     coarse = from_links([*map(str, range(len(sizes)))], *ends, directed=False, weights=ones)
     coarse = _strongest_links(coarse)
     radii = 8 + 12 * np.sqrt(sizes / sizes.max())
-    places = _apart(_places(coarse), radii + 7)
+    if coordinates is not None:
+        coordinates = np.column_stack([np.bincount(groups, axis) / sizes for axis in coordinates.T])
+    places = _apart(_places(coarse, coordinates), radii + 7)
     picks = sum_by(groups[nodes], None, len(sizes)).astype(int).tolist()
     dots = [
         Dot(place, radius, "picked" if count else "node", str(count or ""), f"{size:,} nodes")
@@ -127,11 +143,15 @@ def _strongest_links(coarse: Network) -> Network:
     return coarse.keep_arcs(np.isin(links, links[by_weight[is_heavy]]))
 
 
-def _places(network: Network) -> Floats:
-    places = on_main_thread(layout, network)
-    places -= places.min(axis=0)
-    extent = np.where(places.max(axis=0) > 0, places.max(axis=0), 1.0)
-    return np.asarray((MARGIN + places * (SIDE - 2 * MARGIN) / extent).round(1))
+def _places(network: Network, coordinates: Floats | None) -> Floats:
+    """A layout fills the square. Coordinates keep their proportions, with north at the top."""
+    places = on_main_thread(layout, network) if coordinates is None else coordinates * [1, -1]
+    places = places - (places.min(axis=0) + places.max(axis=0)) / 2
+    extent = np.ptp(places, axis=0)
+    if coordinates is not None:
+        extent[:] = extent.max()
+    scale = (SIDE - 2 * MARGIN) / np.where(extent > 0, extent, 1.0)
+    return np.asarray((SIDE / 2 + places * scale).round(1))
 
 
 def _apart(places: Floats, radii: Floats) -> Floats:

@@ -22,8 +22,9 @@ def write_workbook(document: Document, path: Path) -> None:
     words = {
         "Question": [document.question, *document.conditions],
         "Answer": [*document.answer, *document.key],
+        "Picks": [", ".join(document.picks)] if document.picks else [],
         "Tables": [f"{table.title}: {table.caption}" for table in document.tables],
-        "Assumptions": [*filter(None, document.assumptions), *source.notes],
+        "Assumptions": [*document.assumptions, *source.notes],
         "To repeat it": [source.command],
     }
     lines = [(part, line) for part, texts in words.items() for line in texts]

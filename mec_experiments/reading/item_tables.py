@@ -55,12 +55,14 @@ class ItemTable:
         """The first few, for a message."""
         return examples(names_of(self.network, items, self.on_links))
 
+    def name_column(self) -> int | None:
+        headings = headings_of(self.table)
+        columns = (headings.index(name) for name in NAME_HEADINGS if name in headings)
+        return next((column for column in columns if column not in self.key_columns), None)
+
     def names(self) -> dict[int, str]:
         """What the items are called, where a column other than their labels says so."""
-        headings = headings_of(self.table)
-        columns = [headings.index(name) for name in NAME_HEADINGS if name in headings]
-        columns = [column for column in columns if column not in self.key_columns]
-        cells = self.cells(columns[0]) if columns else []
+        cells = [] if (column := self.name_column()) is None else self.cells(column)
         return {item: name for item, name in zip(self.items.tolist(), cells, strict=False) if name}
 
     def cells(self, column: int) -> list[str]:

@@ -57,7 +57,7 @@ def test_the_page_has_the_terminals_answer_and_names_stay_text(hand_over, page, 
     )
     assert all(line in err for line in page.locator("#answer p, #answer li").all_text_contents())
     assert page.locator("#answer li").count() == 3
-    assert "Only those whose role is staff qualify." in page.locator("h1 + p").text_content()
+    assert "Only those whose role is staff qualify." in page.locator("#conditions").text_content()
     assert "only a default" in page.locator("#answer").text_content()
     assert "The epidemic threshold is" in page.locator("#assumptions").text_content()
     rows = pd.read_csv(io.StringIO(out))
@@ -67,9 +67,10 @@ def test_the_page_has_the_terminals_answer_and_names_stay_text(hand_over, page, 
     assert sorted(shown[1]) == sorted(name.replace("\a", "\\x07") for name in HOSTILE)
     assert shown[2].tolist() == rows["node"].tolist()
     assert shown[3].astype(float).tolist() == pytest.approx(rows["gain"].tolist(), rel=1e-3)
-    assert page.locator("#picture circle.picked title").all_text_contents() == rows["node"].tolist()
+    for names in ("#picture circle.picked title", "#picture li bdi", ".picks bdi"):
+        assert page.locator(names).all_text_contents() == shown[1].tolist()
     guests = page.locator("#picture circle.excluded title").all_text_contents()
-    assert sorted(guests) == sorted(f"n{node}" for node in range(7, 34))
+    assert guests == ["other"] * 27
     assert (
         page.locator("#chart .legend li").count()
         == page.locator("#chart > svg polyline").count()
@@ -86,10 +87,9 @@ def test_the_keyboard_reaches_and_scrolls_every_table(hand_over, page, tmp_path)
     assert page.locator(":focus").get_attribute("aria-label") == "The ranking"
     page.keyboard.press("ArrowRight")
     page.wait_for_function("() => document.activeElement.scrollLeft > 0")
-    assert page.locator("tbody tr:visible").count() == 30
-    for key in ("Tab", "Enter", "Tab"):
-        page.keyboard.press(key)
-    assert page.locator(":focus tbody tr:visible").count() == 4
+    page.keyboard.press("End")
+    page.wait_for_function("() => document.activeElement.scrollTop > 0")
+    assert page.locator(":focus tbody tr:visible").count() == 34
 
 
 @pytest.mark.parametrize("remove", ["nodes", "links"])

@@ -103,7 +103,7 @@ def test_under_a_cap_the_answer_also_meets_a_baseline_that_minds_the_costs():
     costs = dict.fromkeys(graph, 5) | {0: 3, 10: 1, 19: 1, 28: 1}
     lines = str(mec.choose(graph, "critical_nodes", costs=costs, max_cost=3)).splitlines()
     assert lines[2].endswith(
-        "1 picked node for a cost of 3 in all: 108. These picks are better by 63."
+        "1 picked node for a cost of 3 in all: 108. These picks do more damage, by 63."
     )
     assert lines[3] == (
         "By degree and cost, with 3 picked nodes for a cost of 3 in all: 45. The result is the "
@@ -120,6 +120,7 @@ def test_a_search_with_hardly_any_steps_is_no_worse_than_degree_per_cost(task):
     answer = mec.choose(graph, task, costs=costs, max_cost=200, effort=0.001, **keys)
     assert "By degree and cost" in str(answer)
     assert "worse" not in str(answer)
+    assert "less damage" not in str(answer)
 
 
 def test_where_the_count_is_limited_too_that_baseline_spends_the_money():

@@ -81,7 +81,7 @@ def test_picks_in_place_count_in_every_value_and_against_no_limit(choose, write)
     rows, err = choose(*TASK, "--seeds=1", f"--already={write('c d', 'list.txt')}")
     assert (len(rows), rows["value"][0]) == (1, "2.0")
     assert "beside 1 in place already" in err
-    assert "Doing nothing: 7." in err
+    assert "Without this loss: 7." in err
 
 
 @pytest.mark.parametrize("flags", [(), ("--directed", "--reverse")])
@@ -97,7 +97,7 @@ def test_a_list_of_links_may_name_either_end_first(choose, write):
         *TASK, "--remove=links", "--seeds=1", "--exclude=list.csv", "--compare=list.csv"
     )
     assert rows["value"].tolist() == ["11.0"]
-    assert "not allowed here): 6. These picks are worse by 5." in err
+    assert "not allowed here): 6. These picks do less damage, by 5." in err
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,7 @@ class CriticalNodes(Task):
         "Pairs still connected",
         "{} pairs of nodes stay connected",
         MOST_HARM,
+        is_damage=True,
     )
     removes = lower_is_better = True
 

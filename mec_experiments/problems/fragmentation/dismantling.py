@@ -36,6 +36,7 @@ class Dismantling(OrderedTask[float]):
         "Nodes in the largest component",
         "the largest component has {} nodes",
         MOST_HARM,
+        is_damage=True,
     )
     removes = lower_is_better = True
     sweep_effort = 0.25

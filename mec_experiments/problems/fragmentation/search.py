@@ -11,10 +11,7 @@ from mec_experiments.problems.fragmentation.cuts.search import best_cut
 from mec_experiments.problems.fragmentation.model import fragments, levels_of
 
 COMPONENTS = "Components are those that are left when directions and weights are ignored."
-MOST_HARM = (
-    "These are the ones whose loss together does most harm, so “better” means more damage. "
-    "Protecting them prevents this loss, but others may then do nearly as much harm."
-)
+MOST_HARM = "Protecting them prevents this loss, but others may then do nearly as much damage."
 
 
 def best_removal(
