@@ -50,7 +50,7 @@ def picture_of(source: Source, marks: Marks) -> Picture:
         picture = _of_nodes(source, marks)
     else:
         picture = _of_groups(network, source.places, marks)
-    where = "They lie at their coordinates." if has_places else "This is no map."
+    where = "Places follow the coordinates." if has_places else "This is no map."
     return picture._replace(caption=source.noun.put_in(f"{picture.caption} {where}"))
 
 
