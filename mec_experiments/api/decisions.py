@@ -119,6 +119,9 @@ def choose(
     Things spread along the direction of links, and components are weak ones. docs/decide.md
     defines each task's value. There are fewer than `k` picks if more would not fit or not help.
 
+    For "activation", `threshold` is a range `(low, high)` from which each node draws its own, by
+    default (0.4, 0.6), and the value is the mean. One number, or {node: threshold}, is exact.
+
     On contacts, "influence", "immunisation" and "sentinels" follow the times. They take the keys
     `infectious_period`, and `probability` or `severity`. The search, degree and recent contacts
     then each pick from the first half of the contacts. The search makes the answer's picks from all

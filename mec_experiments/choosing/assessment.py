@@ -1,6 +1,6 @@
 """What lists of picks achieve, with intervals, and how they differ on the same samples."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -68,6 +68,7 @@ class Assessment:
     """The `answer`, and the `rivals` by name. `method` made the answer, unless it was given.
 
     On contacts, `held_out` judges on the second half of them what each method picks on the first.
+    `what_if` has, by changed assumption, what the same picks and those of degree then achieve.
     """
 
     task: Task
@@ -77,6 +78,7 @@ class Assessment:
     rivals: dict[str, Option]
     method: str | None = None
     held_out: "Assessment | None" = None
+    what_if: dict[str, list[Option]] = field(default_factory=dict)
 
     def lead_over(self, rival: Option) -> Interval:
         """By how much the answer is better. Each batch has the same samples for both."""
@@ -123,7 +125,11 @@ def assess(
         rivals[BY_DEGREE_AND_COST] = best_of(task, others[1 : 1 + len(by_cost)])
     if own_list is not None:
         rivals[OWN_LIST] = others[-1]
-    return Assessment(task, network, constraints, answer, rivals)
+    what_if = {
+        clause: options_of(changed, network, constraints, [picks, by_degree], seed)
+        for clause, changed in task.what_if().items()
+    }
+    return Assessment(task, network, constraints, answer, rivals, what_if=what_if)
 
 
 def best_of(task: Task, options: list[Option]) -> Option:

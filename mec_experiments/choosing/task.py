@@ -134,6 +134,10 @@ class Task(ABC):
         """The task's parameters as they come out on this network, in a sentence or two."""
         return ""
 
+    def what_if(self) -> dict[str, Self]:
+        """This task under changed assumptions, each by a clause that can follow "if"."""
+        return {}
+
     def aftermath(self, network: Network, picks: Ints, on_links: bool) -> str:
         """A sentence on the state after the picks, where the value alone is hard to picture."""
         return ""
@@ -178,7 +182,7 @@ class OrderedTask(Task, Generic[Value]):
     """A task that also values a whole order. That is its answer where no limit is given."""
 
     @abstractmethod
-    def value(self, network: Network, ranking: Ranking) -> Value:
+    def value(self, network: Network, ranking: Ranking, seed: int) -> Value:
         """What a ranking achieves along the way to the budget."""
 
     @abstractmethod
@@ -188,7 +192,8 @@ class OrderedTask(Task, Generic[Value]):
     def achieved(self, network: Network, ranking: Ranking, seed: int) -> str:
         """What a ranking achieves, beside the baseline."""
         baseline = rank(network, self.baseline(network), seed=seed)
-        return self.in_words(network, self.value(network, ranking), self.value(network, baseline))
+        values = (self.value(network, own, seed) for own in (ranking, baseline))
+        return self.in_words(network, *values)
 
 
 def percent(share: float) -> str:

@@ -117,6 +117,9 @@ def results(assessment: Assessment, subject: str = THESE_PICKS) -> list[str]:
             label += " (over the cap)"
         value = span(rival.value) + ("" if name == NOTHING else _noticed(rival))
         lines.append(f"{label}: {value}. {verdict(assessment, rival, subject)}.")
+    for clause, (ours, by_degree) in assessment.what_if.items():
+        result = _with_number(task.wording.result, ours.value)
+        lines.append(f"If {clause}, {result}, and {span(by_degree.value)} by degree.")
     all_picks = np.append(constraints.already, answer.picks)
     aftermath = task.aftermath(assessment.network, all_picks, constraints.on_links)
     return [*lines, *filter(None, [aftermath])]

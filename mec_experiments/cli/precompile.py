@@ -44,6 +44,8 @@ def calls_on(network: pd.DataFrame) -> Iterator[Callable[[], Any]]:
             keys: dict[str, Any] = {"effort": LOW_EFFORT} if "effort" in task.arguments else {}
             choose = partial(mec.choose, network, name, 2, **keys)
             yield choose
+            if name == "activation":  # one threshold has another search than a range
+                yield partial(choose, threshold=0.5)
             if name in tasks_where(lambda other: other.removes):
                 yield partial(choose, remove="links")
     if has_times:

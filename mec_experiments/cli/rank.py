@@ -164,9 +164,10 @@ def _add_task_flags(parser: argparse.ArgumentParser, tasks: list[str]) -> None:
     )
     add(
         "--threshold",
-        type=float,
+        type=_number_or_word,
         metavar="T",
-        help="the share of a node's neighbours that activates it (default: 0.5)",
+        help="the share of a node's neighbours that activates it, or a range from which each node "
+        "draws its own (default: 0.4..0.6, and 0.5 for target_set)",
     )
     add(
         "--probability",

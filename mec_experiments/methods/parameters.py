@@ -6,7 +6,15 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_type_hints
 
-from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, ValidationError
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    Tag,
+    TypeAdapter,
+    ValidationError,
+)
 
 from mec_experiments.errors import InputError, spelled, suggestion
 
@@ -32,7 +40,14 @@ def _as_pair(value: Any) -> Any:
     """A config has a list, and a flag has text such as 0.4..0.6."""
     if isinstance(value, str) and value.count("..") == 1:
         return tuple(map(float, value.split("..")))
-    return tuple(value) if isinstance(value, list) else value
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("a range has two ends, as in 0.4..0.6")
+    return tuple(value)
+
+
+def is_range(value: Any) -> bool:
+    """Whether a value that is yet to be checked is meant as a range."""
+    return isinstance(value, list | tuple) or (isinstance(value, str) and ".." in value)
 
 
 def _rising(ends: tuple[float, float]) -> tuple[float, float]:
@@ -69,6 +84,10 @@ Seed = Annotated[int, Field(ge=0, le=2**31 - 1)]
 Share = Annotated[float, Field(ge=0, le=1, allow_inf_nan=False)]
 PositiveShare = Annotated[float, Field(gt=0, le=1, allow_inf_nan=False)]
 ShareRange = Annotated[tuple[Share, Share], BeforeValidator(_as_pair), AfterValidator(_rising)]
+ShareOrRange = Annotated[
+    Annotated[Share, Tag("share")] | Annotated[ShareRange, Tag("range")],
+    Discriminator(lambda value: "range" if is_range(value) else "share"),
+]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Several = Annotated[list[Item], BeforeValidator(_as_list), AfterValidator(_distinct)]
 

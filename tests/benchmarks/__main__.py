@@ -17,6 +17,7 @@ MODULES = {
     "search": ("published", "corpus", "effort", "conclusions"),
     "tasks": ("dismantling", "target_sets", "influence", "activation", "transmission"),
     "decisions": ("critical_nodes", "links", "million_links", "microfinance"),
+    "ranges": ("threshold_range",),
     "sweeps": ("quickstart", "reruns", "paper"),
     "engine": ("driver", "many_networks"),
     "waiting": ("waiting",),

@@ -36,6 +36,7 @@ def compile_kernels():
     for task in TASKS:
         for remove in ("nodes", "links") if task in REMOVING else ("nodes",):
             mec.choose(nx.karate_club_graph(), task, 2, remove=remove, effort=0.01)
+    mec.choose(nx.karate_club_graph(), "activation", 2, threshold=0.5)
 
 
 def critical_nodes(_):
@@ -120,6 +121,7 @@ def million_links(_):
         limits = {"candidates": items[1000:], "already": items[:10], "costs": costs}
         limits["max_cost"] = None if task == "target_set" else 2000
         start = time.perf_counter()
+        limits |= {"threshold": 0.5} if task == "activation" else {}
         answer = mec.choose(graph, task, remove=remove, **limits)
         spent = seconds(time.perf_counter() - start)
         degree = " ".join(line for line in str(answer).splitlines() if line.startswith("By degree"))

@@ -147,8 +147,9 @@ def activation(_):
         network = load(name)
         greedy, first = once(cascade_greedy, network, seed=42)
         own = {"threshold": 0.5, "fractions": FRACTIONS}
+        task = Activation(threshold=0.5)
         tailored, second = once(
-            tailored_search, network, task=Activation(), fractions=FRACTIONS, effort=1, seed=42
+            tailored_search, network, task=task, fractions=FRACTIONS, effort=1, seed=42
         )
         rankings = (rank(network, x, seed=42) for x in (degree(network), greedy, tailored))
         means.append([judge_seeds(network, x, **own)["activation"].value.mean() for x in rankings])

@@ -17,6 +17,7 @@ for call in calls_on(next(tiny_networks())):
 before, G = loaded(), nx.barabasi_albert_graph(60, 2, seed=1)
 for task in ("influence", "activation", "target_set", "dismantling", "immunisation", "sentinels"):
     mec.choose(G, task, 30, effort=0.05)
+mec.choose(G, "activation", 5, threshold=0.5, effort=0.05)
 mec.centrality(G, "betweenness")
 print(before > 0, loaded() - before)
 """

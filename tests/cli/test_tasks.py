@@ -52,9 +52,11 @@ def test_influence_and_activation_take_a_number_of_seeds(task, rank, write):
     assert [node in (18, 19) for node in rows["node"]] == [False, True]
     assert rows[["gain", "value"]].values.tolist() == [[18, 18], [2, 20]]
     assert "By degree: 18. These picks are better by 2." in err
-    rows, _ = task("--task", "activation", "--seeds", "1")
+    rows, _ = task("--task", "activation", "--seeds", "1", "--threshold", "0.5")
     assert rows[["node", "value"]].values.tolist() == [[0, 9]]
-    rows, numbers = task("--task", "activation", "--option", "centrality.budget=0.05")
+    rows, numbers = task(
+        "--task=activation", "--threshold=0.5", "--option", "centrality.budget=0.05"
+    )
     assert (rows["node"].tolist(), numbers[-4:]) == ([0], [45, 45, 45, 45])
 
 

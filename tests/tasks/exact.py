@@ -16,6 +16,8 @@ TASKS = [*SAMPLED, "activation", "target_set", "dismantling", "critical_nodes"]
 
 
 def keys_of(task):
+    if task == "activation":
+        return {"threshold": 0.5}
     return {"probability": P} if task in SAMPLED else {}
 
 

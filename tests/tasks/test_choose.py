@@ -111,12 +111,14 @@ def test_under_a_cap_the_answer_also_meets_a_baseline_that_minds_the_costs():
     )
 
 
-@pytest.mark.parametrize("task", ["activation", "immunisation"])
-def test_a_search_with_hardly_any_steps_is_no_worse_than_degree_per_cost(task):
+@pytest.mark.parametrize(
+    ("task", "keys"),
+    [("activation", {"threshold": 0.5}), ("activation", {}), ("immunisation", {"samples": 200})],
+)
+def test_a_search_with_hardly_any_steps_is_no_worse_than_degree_per_cost(task, keys):
     """On a million links, the default affords as few."""
     graph = nx.gnm_random_graph(2000, 12_000, seed=1)
     costs = dict(enumerate(np.random.default_rng(1).uniform(1, 3, 2000).tolist()))
-    keys = {"samples": 200} if task == "immunisation" else {}
     answer = mec.choose(graph, task, costs=costs, max_cost=200, effort=0.001, **keys)
     assert "By degree and cost" in str(answer)
     assert "worse" not in str(answer)

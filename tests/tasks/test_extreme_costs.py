@@ -40,6 +40,15 @@ def test_the_picks_fit_and_are_within_2_percent_of_the_optimum(task, case):
 
 
 @pytest.mark.parametrize("case", CASES)
+def test_the_picks_for_a_range_of_thresholds_fit(case):
+    graph, (prices, cap) = exact.small_graph("activation", 0, directed=False), CASES[case]
+    costs = {node: prices[node % len(prices)] for node in graph}
+    picks = mec.choose(graph, "activation", k=3, costs=costs, max_cost=cap).picks
+    assert 1 <= len(picks) <= 3
+    assert cap is None or sum(Fraction(costs[node]) for node in picks) <= cap
+
+
+@pytest.mark.parametrize("case", CASES)
 def test_a_target_set_is_the_cheapest(case):
     graph, prices = nx.disjoint_union_all([nx.star_graph(3)] * 3), CASES[case][0]
     costs = {node: prices[node % len(prices)] for node in graph}

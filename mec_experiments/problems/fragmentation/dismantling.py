@@ -66,7 +66,7 @@ class Dismantling(OrderedTask[float]):
     def search_seconds(self, size: Size) -> float:
         return search_seconds(size, self.passes * self.effort)
 
-    def value(self, network: Network, ranking: Ranking) -> float:
+    def value(self, network: Network, ranking: Ranking, seed: int) -> float:
         _, largest = fragments(network, levels_of(network, ranking.order, on_links=False))
         return float(largest[1:].sum() / network.nodes**2)
 

@@ -6,19 +6,22 @@ from typing import Annotated, NamedTuple, Self
 import numpy as np
 from pydantic import Field
 
+from mec_experiments.choosing.assessment import Interval, interval
 from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.effort import more_if_small
-from mec_experiments.choosing.task import OrderedTask, Outcomes, Wording, percent
+from mec_experiments.choosing.task import OrderedTask, Outcomes, Samples, Wording, percent
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import Ranking
 from mec_experiments.methods import Cost, Floats, Ints, Role, Size, method
-from mec_experiments.methods.parameters import PositiveShare, Share
+from mec_experiments.methods.parameters import PositiveShare, Share, ShareOrRange
 from mec_experiments.problems.threshold.model import (
     active_counts,
     needs,
     node_thresholds,
     summable,
 )
+from mec_experiments.problems.threshold.ranges import DrawnThresholds
+from mec_experiments.problems.threshold.search.range_seeds import RangeSearch
 from mec_experiments.problems.threshold.search.seed_order import search_seconds, seed_order
 from mec_experiments.problems.threshold.search.seed_sets import ThresholdSets
 
@@ -28,8 +31,8 @@ Revisions = Annotated[int, Field(ge=0, le=100_000)]
 class ActiveShare(NamedTuple):
     """Over one seed up to the budget, and at the budget."""
 
-    mean: float
-    final: float
+    mean: Interval
+    final: Interval
 
 
 @method(Role(uses_weights=True, faces="out"))
@@ -37,7 +40,9 @@ class ActiveShare(NamedTuple):
 class Activation(OrderedTask[ActiveShare]):
     """A set's value is the number of nodes that are active in the end.
 
-    An order goes on past the budget, until all nodes are active. `effort` scales the revisions.
+    If `threshold` is a range, each node draws its own from it, and the value is the mean over
+    `samples` draws. `effort` then scales the swaps. At exact thresholds it scales the revisions,
+    and an order goes on past the budget, until all nodes are active.
     """
 
     wording = Wording(
@@ -47,22 +52,32 @@ class Activation(OrderedTask[ActiveShare]):
 
     per_node: Floats | None = None
     _: KW_ONLY
-    threshold: Share = 0.5
+    threshold: ShareOrRange = (0.4, 0.6)
     budget: PositiveShare = 0.2
     revisions: Revisions = 24
+    samples: Samples | None = None
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
-        """One start is the order that is best without constraints, as far as they allow it."""
-        thresholds = node_thresholds(network, self.threshold, self.per_node)
-        count = max(1, len(self.by_degree(network, constraints, seed)))
+        """At exact thresholds, one start is the order that is best without constraints."""
+        baselines = [self.by_degree(network, constraints, seed)]
+        baselines += self.by_degree_and_cost(network, constraints)
+        sets = ThresholdSets(network, self._highest(network), constraints, seed)
+        if drawn := self._drawn(network):
+            picks = RangeSearch(drawn, self.effort, seed).best_set(constraints, baselines)
+            # What the highest thresholds activate is active in every draw, and needs no seed.
+            if not len(sets.inactive(picks)):
+                return sets.most_active([picks], self.effort)
+            seeds = np.append(constraints.already, picks)
+            gains = np.diff(active_counts(network, seeds, self._highest(network)), prepend=0)
+            return picks[gains[len(constraints.already) :] > 0]
+        count = max(1, len(baselines[0]))
         order = self.best_order(network, Constraints(count, np.array([count])), seed)
-        sets = ThresholdSets(network, thresholds, constraints, seed)
-        starts = [order, self.by_degree(network, constraints, seed)]
-        starts += self.by_degree_and_cost(network, constraints)
-        return sets.most_active(starts, self.effort)
+        return sets.most_active([order, *baselines], self.effort)
 
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
-        thresholds = node_thresholds(network, self.threshold, self.per_node)
+        if drawn := self._drawn(network):
+            return Outcomes(drawn.active_counts(picks, seed))
+        thresholds = self._highest(network)
         unseeded = np.flatnonzero(needs(summable(network, thresholds), thresholds) <= 0)
         at_first = active_counts(network, unseeded[:1], thresholds).sum()
         counts = np.append(at_first, active_counts(network, picks, thresholds))
@@ -76,32 +91,67 @@ class Activation(OrderedTask[ActiveShare]):
         return search_seconds(size, self.revisions * self.effort)
 
     def assumptions(self, network: Network) -> str:
-        share = "its own threshold" if self.per_node is not None else f"{self.threshold:g}"
+        low, high = self._ends
+        share = "its own threshold" if self.per_node is not None else f"{high:g}"
+        if self._is_drawn:
+            share = f"its own threshold, which is drawn uniformly from {low:g} to {high:g}"
         whole = "in-neighbours" if network.directed else "neighbours"
         by_weight = ", by weight," if network.weights is not None else ""
         return (
             f"A node turns active once the active share of its {whole}{by_weight} reaches {share}."
         )
 
-    def best_order(self, network: Network, constraints: Constraints, seed: int) -> Ints:
-        thresholds = node_thresholds(network, self.threshold, self.per_node)
-        sizes = np.arange(constraints.most) + 1 if constraints.sizes is None else constraints.sizes
-        revisions = more_if_small(self.revisions * self.effort, network.size)
-        return seed_order(network, thresholds, sizes, revisions, seed)
+    def what_if(self) -> dict[str, Self]:
+        ends = self._ends if self._is_drawn else ()
+        return {f"every threshold is {end:g}": replace(self, threshold=end) for end in ends}
 
-    def value(self, network: Network, ranking: Ranking) -> ActiveShare:
-        thresholds = node_thresholds(network, self.threshold, self.per_node)
+    def best_order(self, network: Network, constraints: Constraints, seed: int) -> Ints:
+        sizes = np.arange(constraints.most) + 1 if constraints.sizes is None else constraints.sizes
+        if drawn := self._drawn(network):
+            baseline = self.by_degree(network, constraints, seed)
+            return RangeSearch(drawn, self.effort, seed).best_order(sizes, baseline)
+        revisions = more_if_small(self.revisions * self.effort, network.size)
+        return seed_order(network, self._highest(network), sizes, revisions, seed)
+
+    def value(self, network: Network, ranking: Ranking, seed: int) -> ActiveShare:
         seeds = ranking.order[: self.count(network)]
-        shares = active_counts(network, seeds, thresholds) / network.nodes
-        return ActiveShare(float(shares.mean()), float(shares[-1]))
+        shares = self.outcomes(network, seeds, False, seed).values[:, 1:] / network.nodes
+        return ActiveShare(interval(shares.mean(axis=1)), interval(shares[:, -1]))
 
     def in_words(self, network: Network, ours: ActiveShare, baseline: ActiveShare) -> str:
+        low, high = self._ends
+        at = f"thresholds from {low:g} to {high:g}" if self._is_drawn else f"threshold {high:g}"
         return (
-            f"At threshold {self.threshold:g}, the first 1 to {self.count(network):,} seeds "
-            f"activate {percent(ours.mean)} of the nodes on average, and {percent(ours.final)} in "
-            f"the end. By degree they activate {percent(baseline.mean)} and "
-            f"{percent(baseline.final)}."
+            f"At {at}, the first 1 to {self.count(network):,} seeds activate "
+            f"{_percent(ours.mean)} of the nodes on average, and {_percent(ours.final)} in the "
+            f"end. By degree they activate {_percent(baseline.mean)} and "
+            f"{_percent(baseline.final)}."
         )
+
+    def achieved(self, network: Network, ranking: Ranking, seed: int) -> str:
+        """Over a range, and then at each of its ends."""
+        ends = (task.achieved(network, ranking, seed) for task in self.what_if().values())
+        return " ".join([super().achieved(network, ranking, seed), *ends])
+
+    @property
+    def _ends(self) -> tuple[float, float]:
+        return self.threshold if isinstance(self.threshold, tuple) else (self.threshold,) * 2
+
+    @property
+    def _is_drawn(self) -> bool:
+        return self.per_node is None and self._ends[0] < self._ends[1]
+
+    def _drawn(self, network: Network) -> DrawnThresholds | None:
+        return DrawnThresholds(network, self._ends, self.samples) if self._is_drawn else None
+
+    def _highest(self, network: Network) -> Floats:
+        """Each node's exact threshold, or else the upper end of the range."""
+        return node_thresholds(network, self._ends[1], self.per_node)
+
+
+def _percent(share: Interval) -> str:
+    value, low, high = map(percent, share)
+    return value if low == high else f"{value} ({low} to {high})"
 
 
 @method(

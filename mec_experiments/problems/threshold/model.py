@@ -40,7 +40,7 @@ def active_counts(network: Network, seeds: Ints, thresholds: Floats) -> Ints:
     """
     network = summable(network, thresholds)
     arcs = network.offsets, network.targets, network.weights
-    return _cascades(*arcs, needs(network, thresholds), seeds.astype(np.int64))
+    return cascades(*arcs, needs(network, thresholds), seeds.astype(np.int64))
 
 
 def summable(network: Network, thresholds: Floats) -> Network:
@@ -73,7 +73,7 @@ def needs(network: Network, thresholds: Floats) -> Floats:
 
 
 @kernel
-def _cascades(
+def cascades(
     offsets: Ints, targets: Ints, weights: Floats | None, lacking: Floats, seeds: Ints
 ) -> Ints:
     """The number of active nodes after each seed. `lacking` starts as the needs, and is used up.

@@ -52,7 +52,7 @@ def linear_threshold(
     if path:
         name, read = f"t={Path(path).name}", Call(thresholds_from_file, {"path": path})
         settings[name] = Call(judge_seeds, {}, {"per_node": read})
-        optimisers.append(Optimiser(name, search_of(Activation(), read)))
+        optimisers.append(Optimiser(name, search_of(Activation(threshold=0.5), read)))
     for distribution, shape in {"uniform": uniform, "beta": beta}.items():
         if shape:
             name = f"t={distribution}({','.join(map(number, shape))})"

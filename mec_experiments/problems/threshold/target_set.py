@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
+from typing import Annotated, Any
 
 import numpy as np
+from pydantic import BeforeValidator
 
 from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.effort import more_if_small
@@ -11,7 +13,7 @@ from mec_experiments.choosing.task import Outcomes, Task, Wording
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, counted, examples
 from mec_experiments.methods import Floats, Ints, Role, method
-from mec_experiments.methods.parameters import Count, Share
+from mec_experiments.methods.parameters import Count, Share, is_range
 from mec_experiments.problems.threshold.activation import Activation
 from mec_experiments.problems.threshold.model import node_thresholds
 from mec_experiments.problems.threshold.search.seed_sets import READS_TO_PRUNE, ThresholdSets
@@ -20,6 +22,12 @@ from mec_experiments.problems.threshold.search.target_sets import smallest_targe
 # Unless `rounds` is given, a large network gets fewer and less pruning, so that a million links
 # take minutes.
 ROUNDS, LINKS_IN_ALL_ROUNDS = 60, 6e6
+
+
+def _refuse_range(threshold: Any) -> Any:
+    if is_range(threshold):
+        raise ValueError("target_set takes no range. Give its upper end, which is enough for all.")
+    return threshold
 
 
 @method(Role(uses_weights=True, faces="out"))
@@ -40,7 +48,7 @@ class TargetSet(Task):
 
     per_node: Floats | None = None
     _: KW_ONLY
-    threshold: Share = 0.5
+    threshold: Annotated[Share, BeforeValidator(_refuse_range)] = 0.5
     rounds: Count | None = None
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:

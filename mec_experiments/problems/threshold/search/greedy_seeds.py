@@ -96,7 +96,7 @@ def extend_all(arcs: Arcs, needs: Floats, nodes: Ints, limit: int) -> Ints:
     begun = [start(arcs, drawn_needs, nodes[:0]) for drawn_needs in needs]
     cascades, counts = [cascade for cascade, _ in begun], np.array([count for _, count in begun])
     order, size = np.empty(limit, dtype=np.int64), 0
-    units, chosen = np.ones(len(nodes)), np.zeros(len(nodes), dtype=np.bool_)
+    units, chosen = np.ones(needs.shape[1]), np.zeros(needs.shape[1], dtype=np.bool_)
     while size < limit:
         nodes = nodes[~chosen[nodes]]
         picks = 1 + size // 16
