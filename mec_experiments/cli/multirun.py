@@ -17,6 +17,7 @@ from mec_experiments.config.settings import LONGEST_NAME, Settings
 from mec_experiments.errors import InputError
 from mec_experiments.results.outputs import write_outputs
 from mec_experiments.results.tables import Stored, open_results
+from mec_experiments.results.tracking.tracker import warn_of_untracked
 from mec_experiments.storage.places import Staged
 from mec_experiments.sweep.folder import output_folder
 from mec_experiments.sweep.systems import check_mlflow_is_installed
@@ -54,8 +55,7 @@ def run_multirun(jobs: list[Job], sweep_dir: str | None, console: Console) -> in
         if is_tracked and (
             problem := track(stored, tracking.uri, tracking.experiment, tracking.timeout)
         ):
-            later = shlex.join(["mec-report", "--track", str(stored.place)])
-            log.warning("%s. The results are stored, and `%s` logs them later.", problem, later)
+            warn_of_untracked(problem, stored.place)
     return code
 
 

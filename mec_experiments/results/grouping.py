@@ -10,18 +10,25 @@ from mec_experiments.methods import Ints
 
 
 def numbered(table: pa.Table, columns: Sequence[str]) -> tuple[Ints, list[dict[str, Any]]]:
-    """Each row's group, and each group's values in these columns. Groups count from 0 as they come.
+    """Each row's group, and each group's values in these columns."""
+    groups, firsts = groups_of(table, columns)
+    if not len(table):
+        return groups, []
+    return groups, plain(table.select(list(columns)).take(firsts)).to_pylist()
+
+
+def groups_of(table: pa.Table, columns: Sequence[str]) -> tuple[Ints, Ints]:
+    """Each row's group by these columns, counted from 0 as they come, and each group's first row.
 
     Text may be dictionary-encoded, which is quicker.
     """
     if not len(table):
-        return np.zeros(0, np.int64), []
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
     codes = []
     for name in columns:
         indices = table[name].dictionary_encode().combine_chunks().indices
         codes.append(indices.cast(pa.int64()).fill_null(-1).to_numpy() + 1)
-    groups, firsts = numbered_codes(*codes)
-    return groups, plain(table.select(list(columns)).take(firsts)).to_pylist()
+    return numbered_codes(*codes)
 
 
 def numbered_codes(*codes: Ints) -> tuple[Ints, Ints]:

@@ -19,12 +19,12 @@ import pyarrow.compute as pc
 import yaml
 
 from mec_experiments.errors import counted
-from mec_experiments.methods import Ints
 from mec_experiments.results.contests.leaderboard import leaderboard
 from mec_experiments.results.contests.series import series_of
 from mec_experiments.results.costs import COST_KEYS, read_costs, write_costs
 from mec_experiments.results.earlier_formats import AXES
 from mec_experiments.results.folders import stored_in
+from mec_experiments.results.grouping import groups_of
 from mec_experiments.results.job_names import (
     COLUMNS,
     About,
@@ -157,7 +157,7 @@ def _joined(name: str, parts: list[Part]) -> pa.Table:
             repeats = pa.array(_repeats(part.stored.about, parts)).take(table["repeat"])
             tables[number] = with_columns(name, table, {"repeat": repeats})
     every = pa.concat_tables(tables)
-    groups = _groups(every, TABLES[name].keys)
+    groups, _ = groups_of(every, TABLES[name].keys)
     is_kept, start = np.ones(len(every), bool), 0
     for part, table in zip(parts, tables, strict=True):
         own = slice(start, start + len(table))
@@ -172,16 +172,6 @@ def _joined(name: str, parts: list[Part]) -> pa.Table:
             )
         start = own.stop
     return every.filter(is_kept)
-
-
-def _groups(table: pa.Table, keys: list[str]) -> Ints:
-    """Number the rows' combinations of keys, in the order in which they first appear."""
-    groups = np.zeros(len(table), np.int64)
-    for key in keys:
-        values = pc.unique(table[key])
-        pairs = pa.array(groups * len(values) + pc.index_in(table[key], values).to_numpy())
-        groups = pairs.dictionary_encode().indices.to_numpy().astype(np.int64)
-    return groups
 
 
 def _renamed_stage(stage: str, names: Names) -> str:

@@ -187,24 +187,16 @@ def from_rows(name: str, rows: Iterable[Mapping[str, Any]]) -> pa.Table:
     return pa.Table.from_pylist(list(rows), schema=SCHEMAS[name])
 
 
-def from_columns(name: str, length: int, columns: Mapping[str, Any]) -> pa.Table:
-    """A table from arrays and single values, where NaN and a missing column are null."""
-    arrays = []
-    for column in SCHEMAS[name]:
-        value = columns.get(column.name)
-        if isinstance(value, pa.Array | pa.ChunkedArray):
-            arrays.append(value.cast(column.type))
-        elif hasattr(value, "shape"):
-            arrays.append(pa.array(value, column.type, from_pandas=True))
-        else:
-            arrays.append(pa.repeat(pa.scalar(value, column.type, from_pandas=True), length))
-    return pa.Table.from_arrays(arrays, schema=SCHEMAS[name])
-
-
 def with_columns(name: str, table: pa.Table, columns: Mapping[str, Any]) -> pa.Table:
-    """A table with some columns set or replaced."""
-    present = dict(zip(table.column_names, table.columns, strict=True))
-    return from_columns(name, len(table), present | dict(columns))
+    """A table with some columns set to arrays or single values. NaN and a missing one are null."""
+    given, arrays = dict(zip(table.column_names, table.columns, strict=True)) | dict(columns), []
+    for column in SCHEMAS[name]:
+        value = given.get(column.name)
+        if isinstance(value, pa.Array | pa.ChunkedArray) or hasattr(value, "shape"):
+            arrays.append(_array(value, column.type))
+        else:
+            arrays.append(pa.repeat(pa.scalar(value, column.type, from_pandas=True), len(table)))
+    return pa.Table.from_arrays(arrays, schema=SCHEMAS[name])
 
 
 def coded(schema: pa.Schema) -> pa.Schema:
@@ -238,7 +230,7 @@ def stacked(
 def _array(values: Any, kind: pa.DataType) -> pa.Array:
     if kind == CODED_TEXT:
         return _array(values, TEXT).dictionary_encode()
-    if isinstance(values, pa.Array):
+    if isinstance(values, pa.Array | pa.ChunkedArray):
         return values.cast(kind)
     return pa.array(values, kind, from_pandas=True)
 

@@ -28,7 +28,7 @@ from mec_experiments.results.contests.series import Series
 from mec_experiments.results.costs import write_costs
 from mec_experiments.results.folders import adopt_drawn, drawn_in, stored_in
 from mec_experiments.results.tables import open_results, write_tables
-from mec_experiments.results.tracking.tracker import Tracker
+from mec_experiments.results.tracking.tracker import Tracker, warn_of_untracked
 from mec_experiments.storage.atomic import StorageError
 from mec_experiments.storage.places import Staged
 from mec_experiments.storage.s3 import patiently
@@ -133,8 +133,7 @@ def run(
             elif tracker:
                 problem = tracker.finish(status, drawn)
     if problem:
-        later = f"mec-report --track {shlex.quote(str(folder))}"
-        log.warning("%s. The results are stored, and `%s` logs them later.", problem, later)
+        warn_of_untracked(problem, folder)
     elif tracker:
         return replace(outcome, tracked=True, link=tracker.link)
     return outcome

@@ -15,7 +15,7 @@ from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.evaluation.curves import mean_interval
 from mec_experiments.evaluation.process import Metric
 from mec_experiments.methods import Bools, Floats, Ints
-from mec_experiments.results.grouping import numbered, numbered_codes, plain
+from mec_experiments.results.grouping import groups_of, numbered, numbered_codes, plain
 from mec_experiments.results.tables import Stored
 
 
@@ -164,7 +164,7 @@ def undefined_rows(curves: pa.Table, about: list[dict[str, Any]]) -> dict[int, d
     names = [metric.name for metric in metrics.values() if metric.if_all_tied is not None]
     concerned = np.flatnonzero(pc.is_in(curves["metric"], pa.array(names, pa.string())))
     rows = curves.take(concerned)
-    trial, _ = numbered(rows, ["network", "repeat", *Contest._fields])
+    trial, _ = groups_of(rows, ["network", "repeat", *Contest._fields])
     has_value = rows["value"].is_valid().to_numpy()
     undefined = ~has_value & np.isin(trial, trial[has_value])
     found = plain(rows.filter(undefined)).to_pylist()

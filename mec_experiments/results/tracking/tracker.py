@@ -6,6 +6,7 @@ pipe tells this process to end the run.
 """
 
 import logging
+import shlex
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -17,6 +18,11 @@ from mec_experiments.storage.redaction import redact
 START_SECONDS = 60
 ABANDON_SECONDS = 0.6
 log = logging.getLogger(__name__)
+
+
+def warn_of_untracked(problem: str, folder: Staged) -> None:
+    later = f"mec-report --track {shlex.quote(str(folder))}"
+    log.warning("%s. The results are stored, and `%s` logs them later.", problem, later)
 
 
 class Tracker:

@@ -32,8 +32,7 @@ class RangeSearch:
         affordable = int(READS_OF_ALL_DRAWS / thresholds.cascade_reads)
         self._draws = min(MOST_DRAWS, max(FEWEST_DRAWS, affordable))
         # A node's pull counts itself, and its share of each out-neighbour's in-links.
-        offsets, targets, weights = self._arcs
-        sources = np.repeat(np.arange(len(self._nodes)), np.diff(offsets))
+        sources, (_, targets, weights) = self._network.sources, self._arcs
         self._pulls = 1 + sum_by(sources, weights / thresholds.totals[targets], len(self._nodes))
 
     def best_set(self, constraints: Constraints, baselines: list[Ints]) -> Ints:
