@@ -234,6 +234,26 @@ def thresholds_of(G: Given, threshold: Any) -> Floats:
     return thresholds
 
 
+def values_of(G: Given, values: Any) -> Floats:
+    """From {node: value}. It is NaN for a node that is left out, or has None or NaN."""
+    import pandas as pd
+
+    if not hasattr(values, "items") or hasattr(values, "columns"):
+        raise InputError("values must map nodes to numbers.")
+    refuse_row_numbers(values, "values")
+    pairs = [(node, value) for node, value in values.items() if pd.isna(value) is not True]
+    numbers = np.array([as_number(value) for _, value in pairs], dtype=np.float64)
+    if np.isnan(numbers).any():
+        node, value = pairs[int(np.isnan(numbers).argmax())]
+        raise InputError(f"values must be numbers, but that of {node!r} is {value!r}.")
+    nodes = find_nodes(G.network, labels_in(G, (node for node, _ in pairs), "values"), "values")
+    if len(np.unique(nodes)) < len(nodes):
+        raise InputError("values names some nodes more than once.")
+    by_node = np.full(G.network.nodes, np.nan)
+    by_node[nodes] = numbers
+    return by_node
+
+
 def as_list(values: Any) -> list[Any]:
     """Several values, or one alone."""
     return list(values) if _is_collection(values) else [values]

@@ -81,6 +81,8 @@ def choose(
     costs: Mapping[Any, float] | None = None,
     max_cost: float | None = None,
     remove: Literal["nodes", "links"] = "nodes",
+    values: Mapping[Node, float] | None = None,
+    origins: Iterable[Node] | None = None,
     directed: bool | None = None,
     threads: int | None = None,
     **keys: Any,
@@ -138,7 +140,7 @@ def choose(
     """
     k = check(k, Annotated[int, Field(ge=0)] | None, "k")
     max_cost = check(max_cost, Cap | None, "max_cost")
-    question = Question(G, task, remove, directed, keys)
+    question = Question(G, task, remove, directed, keys, values, origins)
     if question.task.needs_limit and k is None and max_cost is None:
         raise InputError(f"{task} needs a limit. Pass k, or costs and max_cost.")
     demand = Demand(
@@ -150,7 +152,7 @@ def choose(
         on_links=question.on_links,
     )
     network, seed = question.network, question.seed
-    constraints = constraints_of(network, demand)
+    constraints = constraints_of(question.task, network, demand)
     with using_threads(threads):
         return _answer(question, interruptibly(decide, question.task, network, constraints, seed))
 
@@ -162,6 +164,8 @@ def evaluate(
     picks: Iterable[Node],
     *,
     remove: Literal["nodes", "links"] = "nodes",
+    values: Mapping[Node, float] | None = None,
+    origins: Iterable[Node] | None = None,
     directed: bool | None = None,
     threads: int | None = None,
     **keys: Any,
@@ -196,7 +200,7 @@ def evaluate(
     for name in ("k", "candidates", "costs", "max_cost"):
         if name in keys:
             raise InputError(f"{name} is for choose. evaluate judges the picks as they are.")
-    question = Question(G, task, remove, directed, keys)
+    question = Question(G, task, remove, directed, keys, values, origins)
     items = question.items(picks, "picks", once=True)
     constraints = Constraints(len(items), on_links=question.on_links)
     arguments = question.task, question.network, constraints, items, question.seed
@@ -262,7 +266,7 @@ def target_set(
     """
     keys = {"threshold": threshold, "rounds": rounds, "seed": seed, "weight": weight, **reading}
     question = Question(G, "target_set", "nodes", directed, keys)
-    return set(_picks(question, question.size, threads))
+    return set(_picks(question, None, threads))
 
 
 @with_shared_parameters
@@ -342,10 +346,11 @@ def maximise_influence(
     return _picks(question, check(k, Annotated[int, Field(ge=0, le=question.size)], "k"), threads)
 
 
-def _picks(question: Question, most: int, threads: int | None) -> list[Node]:
+def _picks(question: Question, most: int | None, threads: int | None) -> list[Node]:
     """Those of `choose`, without the simulations that say what they achieve."""
-    if not most:
+    if most == 0 or not question.size:
         return []
     with using_threads(threads):
-        arguments = question.task, question.network, Constraints(most), question.seed
+        task, network = question.task, question.network
+        arguments = task, network, constraints_of(task, network, Demand(most)), question.seed
         return question.named(interruptibly(choose_picks, *arguments).picks)

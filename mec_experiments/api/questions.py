@@ -10,8 +10,14 @@ from mec_experiments.api import conversion
 from mec_experiments.api.analysis import fitted_to
 from mec_experiments.api.given import READING_KEYS, NetworkLike, given
 from mec_experiments.choosing.spreading_task import asks_for_times
+from mec_experiments.choosing.stakes import Stakes, with_stakes
 from mec_experiments.choosing.task import Task
-from mec_experiments.config.entries import builtin_entry, check_removes, choices
+from mec_experiments.config.entries import (
+    builtin_entry,
+    check_removes,
+    check_takes_origins,
+    choices,
+)
 from mec_experiments.data.matching import find_links, find_nodes, names_of
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, examples, suggestion
@@ -28,12 +34,21 @@ class Question:
     """`keys` has the task's own, `seed`, `weight` and the reading options."""
 
     def __init__(
-        self, G: NetworkLike, name: str, remove: str, directed: bool | None, keys: dict[str, Any]
+        self,
+        G: NetworkLike,
+        name: str,
+        remove: str,
+        directed: bool | None,
+        keys: dict[str, Any],
+        values: Any = None,
+        origins: Any = None,
     ) -> None:
         if check(name, str, "task") not in choices("tasks"):
             raise InputError(f"task: {name!r} is unknown. {suggestion(name, choices('tasks'))}")
         if "budget" in keys:
             raise InputError("budget is a key of rankings. Here, pass k or max_cost.")
+        if origins is not None:
+            check_takes_origins(name)
         keys = dict(keys)
         self.on_links = check(remove, Literal["nodes", "links"], "remove") == "links"
         self.seed, weight = check(keys.pop("seed", 42), Seed, "seed"), keys.pop("weight", ...)
@@ -55,6 +70,7 @@ class Question:
         else:
             self._G = given(G, weight, directed, reading)
         self._entry, self._thresholds, self.size = entry, thresholds, len(self._G)
+        self._values, self._origins = values, origins
 
     @property
     def network(self) -> Network:
@@ -63,15 +79,24 @@ class Question:
     @cached_property
     def task(self) -> Task:
         entry = fitted_to(self.network, self._entry)
-        by_node = self._thresholds is not None
-        per_node = [conversion.thresholds_of(self._G, self._thresholds)] if by_node else []
         keys = dict(entry.arguments)
+        if self._thresholds is not None:
+            keys["per_node"] = conversion.thresholds_of(self._G, self._thresholds)
         if self._start is not None:
             keys["start"] = moment_of(self._start, self.network, self._zone)
-        task: Task = entry.function(*per_node, **keys)
+        task: Task = entry.function(**keys)
         if self.on_links:
             check_removes(entry.name)
+        task = with_stakes(task, self.network, self._stakes())
         return interruptibly(task.settled_on, self.network)
+
+    def _stakes(self) -> Stakes:
+        stakes = Stakes()
+        if self._values is not None:
+            stakes = Stakes(conversion.values_of(self._G, self._values), "value")
+        if self._origins is not None:
+            stakes = stakes._replace(origins=conversion.node_set(self._G, self._origins, "origins"))
+        return stakes
 
     def items(self, listed: Any, source: str, once: bool = False) -> Ints:
         """The numbers of some nodes or links. With `once`, none may be named twice."""

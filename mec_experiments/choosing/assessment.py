@@ -127,7 +127,7 @@ def assess(
         rivals[OWN_LIST] = others[-1]
     what_if = {
         clause: options_of(changed, network, constraints, [picks, by_degree], seed)
-        for clause, changed in task.what_if().items()
+        for clause, changed in task.what_if(network).items()
     }
     return Assessment(task, network, constraints, answer, rivals, what_if=what_if)
 

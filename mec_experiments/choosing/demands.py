@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mec_experiments.choosing.constraints import NONE, Constraints
+from mec_experiments.choosing.task import Task
 from mec_experiments.data.matching import names_of
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, counted, examples, spelled
@@ -24,8 +25,10 @@ class Demand(NamedTuple):
     costs_file: str = ""
 
 
-def constraints_of(network: Network, demand: Demand) -> Constraints:
+def constraints_of(task: Task, network: Network, demand: Demand) -> Constraints:
     k, candidates, already, costs, max_cost, on_links, _ = demand
+    if not on_links and not (may_pick := task.may_pick(network)).all():
+        candidates = may_pick if candidates is None else candidates & may_pick
     items, item = (network.links, "link") if on_links else (network.nodes, "node")
     is_open = np.ones(items, dtype=np.bool_) if candidates is None else candidates.copy()
     is_open[already] = False

@@ -1,22 +1,24 @@
 """What the tasks share in which things spread by chance, along links or along contacts."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, NamedTuple, Self
 
+import numpy as np
+
 from mec_experiments.centralities.recent_contacts import recent_contacts
-from mec_experiments.choosing.task import Samples, Task
+from mec_experiments.choosing.task import Samples, Simulate, Task, in_batches
 from mec_experiments.data.network import Network
 from mec_experiments.data.periods import Period, in_words, length_of
 from mec_experiments.data.timed import contacts_in, link_of_each_contact, with_contacts
 from mec_experiments.errors import InputError, spelled
-from mec_experiments.methods import Bools, Floats, Role, method, sum_by
+from mec_experiments.methods import Bools, Floats, Ints, Role, derive_seed, method, sum_by
 from mec_experiments.methods.parameters import PositiveShare
 from mec_experiments.spreading.contagion import (
     Probability,
+    ProbabilityOrRange,
     contagion_of_task,
-    if_default,
     rule_of,
     uses_weights,
 )
@@ -30,10 +32,16 @@ from mec_experiments.spreading.temporal.epidemic import (
 from mec_experiments.spreading.temporal.severity import USUAL_SEVERITY, contact_probability
 from mec_experiments.spreading.transmission import (
     TRANSMISSION_KEY,
+    WITHOUT_PROBABILITY,
     Contagion,
     Transmission,
     all_chances,
 )
+
+FACTOR = 2.0  # a probability that was not given may be this many times too high or too low
+# A batch meets each stratum of a range at two probabilities. Setting one up costs some samples.
+FEWEST_STRATA, MOST_STRATA, SAMPLES_PER_STRATUM = 2, 8, 10
+ROUGH = 5  # so many times fewer samples serve under a changed assumption
 
 
 class Disease(NamedTuple):
@@ -54,13 +62,19 @@ class SpreadingTask(Task):
 
     A sweep gives its `contagion` in place of `probability` and `transmission`. The last three
     parameters are for contacts, which a task refuses unless it says that it `follows_times`.
+
+    Under a `probability_range`, each outbreak draws one probability for all links, uniformly in its
+    logarithm. A search then works on the exact tasks that are `across_range`, and a judge goes
+    through `judged`. The `contagion` or `disease` is one inside the range, for rough estimates.
     """
 
     contagion: Contagion | None = None
     disease: Disease | None = None
     favours_recent: bool = False  # whether the baseline on contacts weighs them by their age
+    probability_range: tuple[float, float] | None = None
+    chance_factor: float = 1.0  # on the chances that the network itself gives
     _: KW_ONLY
-    probability: Probability | None = None
+    probability: ProbabilityOrRange | None = None
     budget: PositiveShare = 0.2
     transmission: Transmission | None = None
     samples: Samples | None = None
@@ -70,19 +84,110 @@ class SpreadingTask(Task):
 
     def chances(self, network: Network) -> Floats:
         """The chance that each arc transmits."""
-        return all_chances(network, *self.contagion_on(network))
+        return self._scaled(all_chances(network, *self.contagion_on(network)))
 
     def contagion_on(self, network: Network) -> Contagion:
         """By default twice the epidemic threshold, since at the threshold little spreads."""
         if self.contagion is not None:
             return self.contagion
-        return contagion_of_task(network, self.probability, self.transmission, multiple=2.0)
+        return contagion_of_task(network, self.one_probability, self.transmission, multiple=2.0)
 
     def epidemic(self, network: Network) -> Epidemic | None:
         """The model on these contacts, or None where things spread on links."""
-        return epidemic_on(network, *self.disease) if self.disease else None
+        if not self.disease:
+            return None
+        epidemic = epidemic_on(network, *self.disease)
+        return epidemic._replace(chances=self._scaled(epidemic.chances))
+
+    def sources(self, network: Network) -> Ints:
+        """The nodes at which an outbreak may start, each as likely."""
+        if self.origins is not None:
+            return self.origins
+        return np.flatnonzero(super().may_pick(network))
+
+    # Ranges.
+
+    @property
+    def one_probability(self) -> Probability | None:
+        """The `probability`, or the geometric middle of its range."""
+        if not isinstance(self.probability, tuple):
+            return self.probability
+        low, high = self.probability
+        return low if low == high else math.sqrt(low) * math.sqrt(high)
+
+    @property
+    def is_over_range(self) -> bool:
+        return self.probability_range is not None
+
+    @property
+    def guesses_probability(self) -> bool:
+        """Whether it stands on a default, around which there is then a range."""
+        return self.probability is None and self.severity is None
+
+    def at(self, probability: float) -> Self:
+        """This task, which must be settled, at one exact probability."""
+        exact = replace(self, probability_range=None)
+        if self.disease:
+            return replace(exact, disease=self.disease._replace(probability=probability))
+        assert self.contagion is not None
+        return replace(exact, contagion=self.contagion._replace(p=probability))
+
+    def across_range(self, strata: int, place: float = 0.5) -> list[Self]:
+        """The task at that `place` in each of so many equally likely strata. Or just itself."""
+        if self.probability_range is None:
+            return [self]
+        low, high = np.log(self.probability_range)
+        logarithms = low + (high - low) * (np.arange(strata) + place) / strata
+        return [self.at(probability) for probability in np.exp(logarithms).tolist()]
+
+    def judged(self, simulator: Callable[[Self], Simulate], usual: int, seed: int) -> Floats:
+        """A row per batch, from what `simulator` makes of an exact task. `samples` beats `usual`.
+
+        Over a range, a batch takes a random place in each stratum, and its mirror image. That is
+        unbiased, and the slope of the value within a stratum adds no noise.
+        """
+
+        def over_range(samples: int, batch_seed: int) -> Floats:
+            strata = min(MOST_STRATA, max(FEWEST_STRATA, samples // SAMPLES_PER_STRATUM))
+            place = np.random.default_rng(batch_seed).random()
+            tasks = [*self.across_range(strata, place), *self.across_range(strata, 1 - place)]
+            each = math.ceil(samples / len(tasks))
+            means = [
+                simulator(task)(each, derive_seed(batch_seed, number))
+                for number, task in enumerate(tasks)
+            ]
+            return np.asarray(np.mean(means, axis=0))
+
+        simulate = over_range if self.is_over_range else simulator(self)
+        samples = self.samples or (max(100, usual // ROUGH) if self.is_rough else usual)
+        return in_batches(simulate, samples, seed)
+
+    def what_if(self, network: Network) -> dict[str, Self]:
+        probability = self._stated_probability(network)
+        if probability is None:
+            return {
+                f"each link's probability is {word}": replace(self, chance_factor=factor)
+                for word, factor in (("half as high", 1 / FACTOR), ("twice as high", FACTOR))
+            }
+        settled = self if self.disease else replace(self, contagion=self.contagion_on(network))
+        ends = self.probability_range or [end for end in _around(probability) if end != probability]
+        return {f"the probability is {end:.3g}": settled.at(end) for end in ends}
+
+    # Setting it up.
 
     def settled_on(self, network: Network) -> Self:
+        """With its `contagion` or `disease`, which then hold on other links too, and any range."""
+        task = self._with_disease(network)
+        if not task.disease:
+            task = replace(task, contagion=task.contagion_on(network))
+        probability = task._stated_probability(network)
+        if isinstance(self.probability, tuple) and self.probability[0] < self.probability[1]:
+            return replace(task, probability_range=self.probability)
+        if self.guesses_probability and probability:
+            return replace(task, probability_range=_around(probability))
+        return task
+
+    def _with_disease(self, network: Network) -> Self:
         if network.contacts is None:
             if asks_for_times(vars(self)):
                 raise InputError(
@@ -105,7 +210,7 @@ class SpreadingTask(Task):
                 "the two."
             )
         period = self._period(network)
-        given = None if isinstance(self.probability, str) else self.probability
+        given = None if isinstance(self.one_probability, str) else self.one_probability
         probability = contact_probability(
             network, infectious_period=period, probability=given, severity=self.severity
         )
@@ -122,14 +227,21 @@ class SpreadingTask(Task):
     def assumptions(self, network: Network) -> str:
         if self.disease:
             return self._assumptions_on_contacts(network, self.disease)
-        contagion = self.contagion_on(network)
         return (
-            "An outbreak starts at a random node. Each infected node tries each of its links "
-            f"once, with {contagion}.{if_default(self.probability, contagion)}"
+            f"An outbreak starts at {self._source_in_words()}. Each infected node tries each of "
+            f"its links once, with {self.contagion_in_words(network)}"
         )
 
+    def contagion_in_words(self, network: Network) -> str:
+        """The end of a sentence, and more if the probability was drawn or was not given."""
+        contagion = self.contagion_on(network)
+        text = f"{contagion.in_words(self._probability_in_words(contagion.p))}."
+        if self.probability is None and contagion.transmission not in WITHOUT_PROBABILITY:
+            text += " That is only a default, from the epidemic threshold, and no measured value."
+        return text + self._draws_in_words()
+
     def start_in_words(self) -> str:
-        return "An outbreak starts at a random node and a random time"
+        return f"An outbreak starts at {self._source_in_words()} and a random time"
 
     def baseline(self, network: Network) -> Floats:
         """On a part of the contacts, only the links that have some count.
@@ -151,6 +263,32 @@ class SpreadingTask(Task):
         scores = super().estimates(network, on_links)
         return scores * (contact_counts(network) > 0) if self.disease and on_links else scores
 
+    def _scaled(self, chances: Floats) -> Floats:
+        return chances if self.chance_factor == 1 else np.minimum(1, self.chance_factor * chances)
+
+    def _stated_probability(self, network: Network) -> float | None:
+        """None where the network itself gives the chances."""
+        if self.disease:
+            return None if network.weight_is == "probability" else self.disease.probability
+        probability = self.contagion_on(network).p
+        return None if math.isnan(probability) else probability
+
+    def _source_in_words(self) -> str:
+        if self.origins is None:
+            return "a random node"
+        count = len(self.origins)
+        return "the origin" if count == 1 else f"a random one of the {count:,} origins"
+
+    def _probability_in_words(self, probability: float) -> str:
+        if self.probability_range is None:
+            return f"the probability {probability:.3g}"
+        return "a probability from {:.3g} to {:.3g}".format(*self.probability_range)
+
+    def _draws_in_words(self) -> str:
+        if self.probability_range is None:
+            return ""
+        return " Each outbreak draws its own probability, and each doubling is as likely."
+
     def _period(self, network: Network) -> float:
         period = self.infectious_period or USUAL_PERIOD
         return length_of(period, contacts_in(network), "infectious_period")
@@ -160,7 +298,7 @@ class SpreadingTask(Task):
         if math.isfinite(disease.period):
             course = f"for {in_words(disease.period, contacts_in(network).unit)} on average"
         is_measured = network.weight_is == "probability"
-        chance = f"transmits with the probability {disease.probability:.3g}"
+        chance = f"transmits with {self._probability_in_words(disease.probability)}"
         if is_measured:
             chance = "transmits with the probability that its weight gives"
         elif has_weighted_contacts(network):
@@ -171,13 +309,18 @@ class SpreadingTask(Task):
         )
         if self.probability is None and not is_measured:
             text += (
-                " That probability is no measured value: it gives "
+                f" That is no measured value: {disease.probability:.3g} gives "
                 f"{self.severity or USUAL_SEVERITY:g} times the infections that there would be if "
                 "every contact transmitted."
             )
+        text += self._draws_in_words()
         if self.infectious_period is None:
-            text += " That period is only a default, half of the time that the contacts span."
+            text += " The period is only a default, half of the time that the contacts span."
         return text
+
+
+def _around(probability: float) -> tuple[float, float]:
+    return probability / FACTOR, min(1.0, probability * FACTOR)
 
 
 def asks_for_times(keys: Mapping[str, Any]) -> bool:

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from typing import Annotated, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
@@ -16,18 +16,21 @@ from mec_experiments.data.network import Network
 from mec_experiments.evaluation.curves import BATCHES
 from mec_experiments.evaluation.process import Process
 from mec_experiments.evaluation.ranking import Ranking, rank, scores_from_order, selection_sizes
-from mec_experiments.methods import Floats, Ints, Size, derive_seed
+from mec_experiments.methods import Bools, Floats, Ints, Size, derive_seed
 from mec_experiments.methods.progress import steps
 from mec_experiments.methods.threads import in_threads
 
 Value = TypeVar("Value")
 Samples = Annotated[int, Field(ge=BATCHES, le=10**9)]
+# From a number of samples and a seed to their mean.
+Simulate = Callable[[int, int], Floats]
 
 
 class Wording(NamedTuple):
     """As in "Which nodes should we `verb`, to `goal`?". `value` names what is counted.
 
-    `result` is a clause with a place for that number, and `remark` helps a newcomer to read it.
+    `result` is a clause in which that number takes the place of the first `{}`. The `remark` helps
+    a newcomer to read it.
     With `is_damage` the picks are those whose loss would hurt most, which nobody calls better.
     """
 
@@ -49,7 +52,7 @@ class Outcomes(NamedTuple):
     noticed: Floats | None = None
 
 
-def in_batches(simulate: Callable[[int, int], Floats], samples: int, seed: int) -> Floats:
+def in_batches(simulate: Simulate, samples: int, seed: int) -> Floats:
     """A row for each batch, from its number of samples and a seed that no search gets."""
     count = min(BATCHES, samples)
     seeds = [derive_seed(seed, "value", batch) for batch in range(count)]
@@ -57,24 +60,41 @@ def in_batches(simulate: Callable[[int, int], Floats], samples: int, seed: int) 
     return np.array([next(batches) for _ in steps("simulating", count)])
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Task(ABC):
     """A question about which items to pick: its parameters, its search and its judge.
 
     A task needs its `wording`, `best_set` and `outcomes`. Its keyword-only fields are the
     parameters that users set. Any other field holds what only a program can give, such as a
     threshold for each node.
+
+    Each node counts its entry of `values`, or else 1. Those are finite and not negative. If they
+    are a user's, `value_name` says what they are. Outbreaks or supply start at the `origins`. On
+    two modes, only the `first_mode` has values, can be picked, and starts outbreaks.
     """
 
-    wording: ClassVar[Wording]
     lower_is_better: ClassVar[bool] = False
     removes: ClassVar[bool] = False  # so its picks may be links too
     follows_times: ClassVar[bool] = False
+    takes_origins: ClassVar[bool] = False
     needs_limit: ClassVar[bool] = True  # on the number of picks or on their cost
     sweep_effort: ClassVar[float] = 1.0  # a factor on the effort of an order for a sweep
     budget = 1.0  # the share of the nodes to pick, unless a task makes it a parameter
 
+    values: Floats | None = None
+    value_name: str = ""
+    origins: Ints | None = None  # distinct and rising
+    first_mode: Bools | None = None
+    is_rough: bool = False  # whether its judge may take fewer samples
+    _: KW_ONLY
     effort: Effort = 1.0
+
+    def node_values(self, network: Network) -> Floats:
+        return np.ones(network.nodes) if self.values is None else self.values
+
+    def may_pick(self, network: Network) -> Bools:
+        """The nodes that can be candidates at all. `constraints_of` leaves the others out."""
+        return np.ones(network.nodes, np.bool_) if self.first_mode is None else self.first_mode
 
     # The search and the judge.
 
@@ -130,13 +150,23 @@ class Task(ABC):
 
     # What it says.
 
+    @property
+    @abstractmethod
+    def wording(self) -> Wording:
+        """The words for its question and its value."""
+
     def assumptions(self, network: Network) -> str:
         """The task's parameters as they come out on this network, in a sentence or two."""
         return ""
 
-    def what_if(self) -> dict[str, Self]:
-        """This task under changed assumptions, each by a clause that can follow "if"."""
+    def what_if(self, network: Network) -> dict[str, Self]:
+        """This task at a lower and a higher setting, each by a clause that can follow "if"."""
         return {}
+
+    @property
+    def is_over_range(self) -> bool:
+        """Whether the value is a mean over a range, whose ends `what_if` then gives."""
+        return False
 
     def aftermath(self, network: Network, picks: Ints, on_links: bool) -> str:
         """A sentence on the state after the picks, where the value alone is hard to picture."""

@@ -171,7 +171,7 @@ def _with_number(clause: str, number: Interval) -> str:
     if span(number) == "1":
         for plural, singular in SINGULARS.items():
             clause = clause.replace(plural, singular)
-    return clause.format(span(number))
+    return clause.replace("{}", span(number), 1)
 
 
 def _picks(option: Option, item: str) -> str:

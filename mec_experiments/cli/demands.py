@@ -93,7 +93,7 @@ def read_request(network: Network, arguments: Namespace) -> Request:
 def constraints_for(task: Task, network: Network, request: Request) -> Constraints:
     """A task that needs a limit, and was given none, picks its usual share of the items."""
     demand = request.demand
-    constraints = constraints_of(network, demand)
+    constraints = constraints_of(task, network, demand)
     if demand.k is None and demand.max_cost is None and task.needs_limit:
         usual = max(1, round(task.budget * len(request.qualifies)))
         return replace(constraints, most=min(usual, constraints.most))

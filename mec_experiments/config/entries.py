@@ -172,6 +172,13 @@ def check_removes(task: str) -> None:
         raise InputError(f"{spelled('remove', 'links')} is for {removing}, not for {task}.")
 
 
+def check_takes_origins(task: str) -> None:
+    """Where the picks are where things start, or nothing starts, origins mean nothing."""
+    if not getattr(function_of("tasks", task), "takes_origins", False):
+        taking = listed(tasks_where(lambda other: other.takes_origins))
+        raise InputError(f"Of the tasks, {taking} take {spelled('origins')}. {task} does not.")
+
+
 def _keys_of(axis: str, name: str) -> dict[str, Any]:
     if "." not in name:
         return inherited_keys(axis, name, {}, ())

@@ -1,11 +1,13 @@
 """From the keys `probability` and `transmission` of a task or yardstick to the links' chances."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Discriminator, Tag
 
 from mec_experiments.data.network import Network
 from mec_experiments.data.views import Kind
 from mec_experiments.errors import InputError, spelled
-from mec_experiments.methods.parameters import Share
+from mec_experiments.methods.parameters import Share, ShareRange, is_range
 from mec_experiments.spreading.probability import infection_probability, probability_that_spreads
 from mec_experiments.spreading.transmission import (
     WITHOUT_PROBABILITY,
@@ -20,8 +22,21 @@ Probability = Share | Literal["weighted_cascade", "weight"]
 DEFAULT_RULES = (None, "uniform", "strength")
 
 
+def _above_0(ends: tuple[float, float]) -> tuple[float, float]:
+    if not ends[0]:
+        raise ValueError("a range is uniform in the logarithm, so it must start above 0")
+    return ends
+
+
+ProbabilityOrRange = Annotated[
+    Annotated[Probability, Tag("one")]
+    | Annotated[ShareRange, AfterValidator(_above_0), Tag("range")],
+    Discriminator(lambda value: "range" if is_range(value) else "one"),
+]
+
+
 def rule_of(
-    probability: Probability | None, transmission: Transmission | None
+    probability: ProbabilityOrRange | None, transmission: Transmission | None
 ) -> Transmission | None:
     """The transmission that the two keys ask for together, or None to follow the weights."""
     if isinstance(probability, str):
@@ -40,7 +55,7 @@ def rule_of(
 
 
 def uses_weights(
-    probability: Probability | None, transmission: Transmission | None, **_: object
+    probability: ProbabilityOrRange | None, transmission: Transmission | None, **_: object
 ) -> bool:
     return rule_of(probability, transmission) != "uniform"
 
@@ -80,10 +95,3 @@ def contagion_of_task(
     if probability is None and rule not in WITHOUT_PROBABILITY:
         return Contagion(probability_that_spreads(network, multiple, rule), rule)
     return contagion_of(network, probability, rule)
-
-
-def if_default(probability: Probability | None, contagion: Contagion) -> str:
-    """A sentence that tells a reader if the probability was not given, or else nothing."""
-    if probability is not None or contagion.transmission in WITHOUT_PROBABILITY:
-        return ""
-    return " That is only a default, from the epidemic threshold, and no measured value."

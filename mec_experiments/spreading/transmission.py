@@ -21,12 +21,13 @@ class Contagion(NamedTuple):
     p: float
     transmission: Transmission
 
-    def __str__(self) -> str:
+    def in_words(self, probability: str) -> str:
+        """`probability` is a phrase for `p`, or for a range around it."""
         if self.transmission in WITHOUT_PROBABILITY:
             by_weight = self.transmission == "weight"
             return f"probabilities {'from the weights' if by_weight else 'by weighted_cascade'}"
         unit = {"contacts": " per contact", "strength": " on a link of mean weight"}
-        return f"the probability {self.p:.3g}{unit.get(self.transmission, '')}"
+        return probability + unit.get(self.transmission, "")
 
 
 def default_transmission(kind: Kind, has_probability: bool) -> Transmission:

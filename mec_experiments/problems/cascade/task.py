@@ -20,9 +20,9 @@ from mec_experiments.problems.cascade.search import Epsilon, best_seeds
 from mec_experiments.spreading.contagion import (
     DEFAULT_RULES,
     Probability,
+    ProbabilityOrRange,
     contagion_of,
     contagion_of_task,
-    if_default,
     uses_weights,
 )
 from mec_experiments.spreading.premises import moment_of, refuse_times
@@ -32,7 +32,7 @@ CONTACTS_TO_VALUE = 5e7  # in transmissions drawn
 
 
 def _rule(
-    probability: Probability | None, transmission: Transmission | None, model: Model
+    probability: ProbabilityOrRange | None, transmission: Transmission | None, model: Model
 ) -> Transmission | None:
     """Unless it is told otherwise, the threshold model gives each link its share of its target."""
     is_unset = probability is None and transmission in DEFAULT_RULES
@@ -88,7 +88,7 @@ class Influence(SpreadingTask):
         return Outcomes(in_batches(simulate, self.samples or usual, seed))
 
     def chances(self, network: Network) -> Floats:
-        return chances_of(network, self.contagion_on(network), self.model)
+        return self._scaled(chances_of(network, self.contagion_on(network), self.model))
 
     def contagion_on(self, network: Network) -> Contagion:
         """Only `influence_greedy` sets `capped`. Its default is the epidemic threshold itself."""
@@ -96,8 +96,8 @@ class Influence(SpreadingTask):
             return self.contagion
         rule = _rule(self.probability, self.transmission, self.model)
         if self.capped is None:
-            return contagion_of_task(network, self.probability, rule)
-        return contagion_of(network, self.probability, rule, capped=self.capped)
+            return contagion_of_task(network, self.one_probability, rule)
+        return contagion_of(network, self.one_probability, rule, capped=self.capped)
 
     def settled_on(self, network: Network) -> Self:
         if self.model == "linear_threshold":
@@ -119,14 +119,13 @@ class Influence(SpreadingTask):
     def assumptions(self, network: Network) -> str:
         if self.disease:
             return super().assumptions(network)
-        contagion = self.contagion_on(network)
+        contagion = self.contagion_in_words(network)
         if self.model == "linear_threshold":
             return (
                 "Each node has a uniform random threshold, and each link from an active node "
-                f"counts towards it with {contagion}."
+                f"counts towards it with {contagion}"
             )
-        default = if_default(self.probability, contagion)
-        return f"Each node that is reached tries each of its links once, with {contagion}.{default}"
+        return f"Each node that is reached tries each of its links once, with {contagion}"
 
 
 @method(

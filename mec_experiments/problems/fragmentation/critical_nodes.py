@@ -29,7 +29,7 @@ class CriticalNodes(Task):
         MOST_HARM,
         is_damage=True,
     )
-    removes = lower_is_better = True
+    removes = lower_is_better = takes_origins = True
 
     budget: PositiveShare = 0.2
 

@@ -49,7 +49,7 @@ class Immunisation(SpreadingTask):
         "an outbreak infects {} nodes on average",
         "The protection is taken to be perfect: nothing spreads through a pick.",
     )
-    removes = lower_is_better = follows_times = True
+    removes = lower_is_better = follows_times = takes_origins = True
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """The trees' picks, a cut and the hubs compete on fixed samples, and exchanges follow."""

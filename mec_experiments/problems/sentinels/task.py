@@ -41,7 +41,7 @@ class Sentinels(SpreadingTask):
         "Nodes infected until it is noticed",
         "on average {} nodes are infected until an outbreak is noticed or over",
     )
-    lower_is_better = follows_times = True
+    lower_is_better = follows_times = takes_origins = True
 
     for_most_outbreaks: bool = False
 

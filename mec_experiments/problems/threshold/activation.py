@@ -101,7 +101,7 @@ class Activation(OrderedTask[ActiveShare]):
             f"A node turns active once the active share of its {whole}{by_weight} reaches {share}."
         )
 
-    def what_if(self) -> dict[str, Self]:
+    def what_if(self, network: Network) -> dict[str, Self]:
         ends = self._ends if self._is_drawn else ()
         return {f"every threshold is {end:g}": replace(self, threshold=end) for end in ends}
 
@@ -130,7 +130,7 @@ class Activation(OrderedTask[ActiveShare]):
 
     def achieved(self, network: Network, ranking: Ranking, seed: int) -> str:
         """Over a range, and then at each of its ends."""
-        ends = (task.achieved(network, ranking, seed) for task in self.what_if().values())
+        ends = (task.achieved(network, ranking, seed) for task in self.what_if(network).values())
         return " ".join([super().achieved(network, ranking, seed), *ends])
 
     @property

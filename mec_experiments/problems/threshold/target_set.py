@@ -85,4 +85,4 @@ class TargetSet(Task):
         return self.rounds or min(ROUNDS, math.ceil(LINKS_IN_ALL_ROUNDS / max(1, network.links)))
 
     def _activation(self) -> Activation:
-        return Activation(self.per_node, threshold=self.threshold)
+        return Activation(per_node=self.per_node, threshold=self.threshold)
