@@ -107,6 +107,12 @@ def choose(
     remove : "nodes" or "links"
         With "links", each pick is a pair of nodes, and so is each item of the arguments above. That
         is for "immunisation", "dismantling" and "critical_nodes".
+    values : dict, optional
+        {node: what it counts}, or a Series. A node without a value counts 0. By default each
+        counts 1.
+    origins : iterable, optional
+        Where outbreaks start, for "immunisation" and "sentinels". Where supply comes from, for
+        "critical_nodes".
     **keys
         The task's own, such as `probability`, `transmission`, `threshold`, `samples` and `effort`.
         All take `seed`, and `weight` for the link attribute that holds weights.
@@ -181,6 +187,10 @@ def evaluate(
         their order.
     remove : "nodes" or "links"
         Which of the two they are.
+    values : dict, optional
+        As for `choose`.
+    origins : iterable, optional
+        As for `choose`.
     **keys
         As for `choose`. With the same keys, any two lists meet the same samples.
 
