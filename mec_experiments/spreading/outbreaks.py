@@ -33,13 +33,15 @@ def outbreaks_in_parts(
     seed: int,
     alarms: Ints | None = None,
     most_infections: int = sys.maxsize,
+    origins: Ints | None = None,
 ) -> Iterator[Outbreaks]:
     """`count` outbreaks, a few at a time, or fewer once they hold `most_infections`.
 
-    Nodes take turns as the source, which adds less noise than drawing them would. An outbreak is
-    followed only to the end of the step that infects one of the `alarms`.
+    The `origins`, or else all nodes, take turns as the source, which adds less noise than drawing
+    them would. An outbreak is followed only to the end of the step that infects an alarm.
     """
-    turns, is_alarm = sources(network, network.nodes, seed), np.zeros(network.nodes, dtype=np.bool_)
+    turns = sources(network, network.nodes if origins is None else len(origins), seed, origins)
+    is_alarm = np.zeros(network.nodes, dtype=np.bool_)
     if alarms is not None:
         is_alarm[alarms] = True
     arcs, reads = (network.offsets, network.targets, chances), network.nodes + len(chances)
@@ -55,14 +57,21 @@ def outbreaks_in_parts(
                 return
 
 
-def sources(network: Network, count: int, seed: int) -> Ints:
-    """Each node equally often, and a random choice of them once more."""
-    return np.resize(np.random.default_rng(seed).permutation(network.nodes), count)
+def sources(network: Network, count: int, seed: int, origins: Ints | None = None) -> Ints:
+    """Each of the `origins`, or else each node, equally often, and a random choice once more."""
+    nodes = np.arange(network.nodes) if origins is None else origins
+    return np.resize(np.random.default_rng(seed).permutation(nodes), count)
 
 
-def mean_size(network: Network, chances: Floats, seed: int, alarms: Ints | None = None) -> float:
+def mean_size(
+    network: Network,
+    chances: Floats,
+    seed: int,
+    alarms: Ints | None = None,
+    origins: Ints | None = None,
+) -> float:
     """A rough mean outbreak, from which to work out how many are affordable."""
-    parts = outbreaks_in_parts(network, chances, PILOT, seed, alarms)
+    parts = outbreaks_in_parts(network, chances, PILOT, seed, alarms, origins=origins)
     return sum(len(part.members) for part in parts) / PILOT
 
 
@@ -92,7 +101,7 @@ def _simulate(
     so_far = np.empty_like(members)  # the end of each member's step
     outbreak, end = 0, 0
     while first + outbreak < stop and end < enough:
-        source = turns[(first + outbreak) % nodes]
+        source = turns[(first + outbreak) % len(turns)]
         step_begins, outbreak_seed = end, stream(seed, first + outbreak)
         members[end], last_outbreak_of[source] = source, outbreak
         end, is_noticed = end + 1, is_alarm[source]

@@ -40,22 +40,32 @@ class Infections(NamedTuple):
 
 
 def sample_infections(
-    epidemic: Epidemic, outbreaks: int, seed: int, is_open: Bools | None = None, work: float = WORK
+    epidemic: Epidemic,
+    outbreaks: int,
+    seed: int,
+    is_open: Bools | None = None,
+    work: float = WORK,
+    origins: Ints | None = None,
 ) -> Infections:
-    """About that many outbreaks, each from a uniform node. Only contacts that are open transmit.
+    """About that many outbreaks, each from a uniform one of the `origins`, or else of all nodes.
 
-    They come from as many samples as the `work` allows, and those of one sample share its draws.
+    Only contacts that are open transmit. The outbreaks come from as many samples as the `work`
+    allows, and those of one sample share its draws. A sample has one outbreak per origin at most,
+    so few origins may give fewer outbreaks.
     """
     stop_if_abandoned()
+    sources = np.arange(epidemic.nodes) if origins is None else origins
     samples = epidemic.samples_for(work, min(LEAST_SAMPLES, outbreaks), outbreaks)
-    per_sample = min(epidemic.nodes, math.ceil(outbreaks / samples))
+    per_sample = min(len(sources), math.ceil(outbreaks / samples))
     is_open = np.ones(len(epidemic.times), dtype=np.bool_) if is_open is None else is_open
-    return _simulate(epidemic, is_open, samples, per_sample, seed)
+    return _simulate(epidemic, sources, is_open, samples, per_sample, seed)
 
 
-def mean_outbreak(epidemic: Epidemic, seed: int, is_open: Bools | None = None) -> float:
+def mean_outbreak(
+    epidemic: Epidemic, seed: int, is_open: Bools | None = None, origins: Ints | None = None
+) -> float:
     """A rough mean, from which to work out how many outbreaks are affordable."""
-    infections = sample_infections(epidemic, 8 * PILOT, seed, is_open, work=0)
+    infections = sample_infections(epidemic, 8 * PILOT, seed, is_open, 0, origins)
     return len(infections.nodes) / (len(infections.bounds) - 1)
 
 
@@ -71,7 +81,9 @@ def by_steps(epidemic: Epidemic, infections: Infections) -> Outbreaks:
 
 
 @kernel
-def _simulate(epidemic: Epidemic, is_open: Bools, samples: int, each: int, seed: int) -> Infections:
+def _simulate(
+    epidemic: Epidemic, sources: Ints, is_open: Bools, samples: int, each: int, seed: int
+) -> Infections:
     room, nodes = room_for(epidemic), epidemic.nodes
     infected = np.empty(len(room.transmissions), dtype=np.uint64)
     bounds, count = np.zeros(samples * each + 1, dtype=np.int64), 0
@@ -81,7 +93,7 @@ def _simulate(epidemic: Epidemic, is_open: Bools, samples: int, each: int, seed:
         transmissions, _, member_of, _, _ = sample
         touched, origin_count = np.empty(each, dtype=np.int64), 0
         cases = _with_room(cases, bounds[count] + each)
-        for source in evenly(nodes, each, stream(~np.uint64(seed), index)):
+        for source in sources[evenly(len(sources), each, stream(~np.uint64(seed), index))]:
             if is_member(sample, source):
                 touched[origin_count] = member_of[source]
                 origin_count += 1
