@@ -15,6 +15,8 @@ from mec_experiments.problems.fragmentation.search import (
     COMPONENTS,
     MOST_HARM,
     best_removal,
+    measure_of,
+    value_name_in_results,
     what_is_left,
 )
 
@@ -24,41 +26,42 @@ PASSES = 100
 @method(Role(faces="both"))
 @dataclass(frozen=True, kw_only=True)
 class Dismantling(OrderedTask[float]):
-    """A set's value is the largest component that it leaves.
+    """A set's value is the largest component that it leaves, by the sum of the `values` if any.
 
     That of an order is the largest component's mean share of the nodes, over all removals. `passes`
     and `effort` both scale either search.
     """
 
-    wording = Wording(
-        "remove",
-        "leave only small components",
-        "Nodes in the largest component",
-        "the largest component has {} nodes",
-        MOST_HARM,
-        is_damage=True,
-    )
     removes = lower_is_better = True
     sweep_effort = 0.25
 
     passes: Count = PASSES
     budget: PositiveShare = 1.0
 
+    @property
+    def wording(self) -> Wording:
+        goal, value = "leave only small components", "Nodes in the largest component"
+        result = "the largest component has {} nodes"
+        if name := self.value_name:
+            goal, value = f"leave little {name} in any component", f"Most {name} in one component"
+            result = f"no component has a total {value_name_in_results(self)} above {{}}"
+        elif self.first_mode is not None:
+            value = "Most nodes of the first mode in one component"
+            result = "no component has more than {} nodes of the first mode"
+        return Wording("remove", goal, value, result, MOST_HARM, is_damage=True)
+
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
-        estimates, effort = self.estimates(network, constraints.on_links), self.effort
-        return best_removal(
-            network, constraints, estimates, True, effort * self.passes / PASSES, seed
-        )
+        effort = self.effort * self.passes / PASSES
+        return best_removal(self, network, constraints, True, effort, seed)
 
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
-        _, largest = fragments(network, levels_of(network, picks, on_links))
-        return Outcomes(largest[None])
+        return Outcomes(measure_of(self, network, on_links, True)(picks)[0][None])
 
     def assumptions(self, network: Network) -> str:
         return COMPONENTS
 
     def aftermath(self, network: Network, picks: Ints, on_links: bool) -> str:
-        return what_is_left(network, picks, on_links)
+        return what_is_left(self, network, picks, on_links)
 
     def best_order(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         return removal_order(network, math.ceil(self.passes * self.effort), constraints.most, seed)

@@ -10,6 +10,7 @@ import numpy as np
 
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Floats, Ints, kernel
+from mec_experiments.methods.grouping import group_members
 from mec_experiments.methods.interruption import spans
 from mec_experiments.methods.random_draws import stream
 from mec_experiments.spreading.percolation import find_root, join, keep_links
@@ -41,10 +42,40 @@ def levels_of(network: Network, picks: Ints, on_links: bool, counts: Ints | None
     return Levels(of_nodes, of_links, network.nodes - counts)
 
 
-def fragments(network: Network, levels: Levels) -> tuple[Floats, Floats]:
-    """At each level, the pairs that are connected and the largest component. Directions aside."""
-    pairs, largest = Percolation(network, np.ones(network.links)).fragments(levels, 1, 0)
-    return pairs, np.minimum(largest, levels.nodes_left)
+def fragments(
+    network: Network, levels: Levels, values: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """At each level, the pairs that are connected and the largest component. Directions aside.
+
+    With `values`, a pair counts their product, and a component their sum.
+    """
+    if values is None:
+        pairs, largest = Percolation(network, np.ones(network.links)).fragments(levels, 1, 0)
+        return pairs, np.minimum(largest, levels.nodes_left)
+    pairs, largest = _valued_joins(*network.link_list()[:2], levels, values.copy())
+    return np.cumsum(pairs[:0:-1])[::-1], np.maximum.accumulate(largest[:0:-1])[::-1]
+
+
+@kernel
+def _valued_joins(
+    sources: Ints, targets: Ints, levels: Levels, totals: Floats
+) -> tuple[Floats, Floats]:
+    """The pairs that each level from -1 up joins, and the largest component that it makes.
+
+    Values are only added and multiplied, so a small one is never lost in a difference.
+    """
+    pairs, largest = np.zeros((2, len(levels.nodes_left) + 1))
+    for node, level in enumerate(levels.of_nodes):
+        largest[level + 1] = max(largest[level + 1], totals[node])
+    parents, sizes = np.arange(len(totals)), np.ones(len(totals), dtype=np.int64)
+    for link in group_members(levels.of_links + 1, len(pairs))[1][::-1]:
+        u, v = find_root(parents, sources[link]), find_root(parents, targets[link])
+        if join(parents, sizes, u, v):
+            place = levels.of_links[link] + 1
+            pairs[place] += totals[u] * totals[v]
+            totals[u] = totals[v] = totals[u] + totals[v]
+            largest[place] = max(largest[place], totals[u])
+    return pairs, largest
 
 
 class Percolation:

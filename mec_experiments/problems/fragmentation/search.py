@@ -1,56 +1,143 @@
 """What dismantling and critical nodes share: the best set to remove, by the components left."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from mec_experiments.choosing.constraints import Constraints
+from mec_experiments.choosing.constraints import NONE, Constraints
 from mec_experiments.choosing.exchange import Exchange, trials_for
+from mec_experiments.choosing.task import Task
 from mec_experiments.data.network import Network
 from mec_experiments.errors import counted
 from mec_experiments.methods import Floats, Ints
 from mec_experiments.problems.fragmentation.cuts.search import best_cut
 from mec_experiments.problems.fragmentation.model import fragments, levels_of
+from mec_experiments.problems.fragmentation.supply.model import supplied_values, supply_of
 
 COMPONENTS = "Components are those that are left when directions and weights are ignored."
 MOST_HARM = "Protecting them prevents this loss, but others may then do nearly as much damage."
+# Annealing rounds values to about five digits of their total, so it starts again if capping those
+# that no longer matter makes the total this many times smaller.
+FINER, MOST_ANNEALINGS = 16, 4
+OUTWEIGHS = 30  # a value so many times its companions' is as good as any larger one
 
 
 def best_removal(
+    task: Task,
     network: Network,
     constraints: Constraints,
-    estimates: Floats,
     by_largest: bool,
     effort: float,
     seed: int,
 ) -> Ints:
-    """Anneal a cut, and let exchanges use what room it leaves."""
+    """Find a cut, and let exchanges use what room it leaves."""
+    values, origins, on_links = task.values, task.origins, constraints.on_links
+    measure = measure_of(task, network, on_links, by_largest)
 
     def loss(picks: Ints) -> tuple[float, ...]:
-        levels = levels_of(network, np.append(constraints.already, picks), constraints.on_links)
-        pairs, largest = fragments(network, levels)
-        return (largest[-1], pairs[-1]) if by_largest else (pairs[-1],)
+        return tuple(row[-1] for row in measure(np.append(constraints.already, picks)))
 
-    cut = best_cut(network, constraints, estimates, by_largest, effort, seed)
+    def cut_for(values: Floats | None) -> Ints:
+        return best_cut(
+            network,
+            constraints,
+            estimates,
+            by_largest,
+            effort,
+            seed,
+            values=values,
+            origins=origins,
+        )
+
+    estimates = task.estimates(network, on_links)
+    orders = [np.argsort(-estimates, kind="stable")]
+    if values is not None or origins is not None:
+        merits = _merits(task, network, on_links)
+        orders += [np.argsort(-merit, kind="stable") for merit in merits]
+        estimates = sum(
+            (merit / merit.sum() for merit in (estimates, *merits) if merit.any()),
+            start=0 * estimates,
+        )
+    if values is None or origins is not None:
+        cuts = [cut_for(values)]
+    else:
+        cuts, total, prices = [], np.inf, constraints.prices(network)
+        simple = [constraints.filled(NONE, order, prices) for order in orders]
+        for _ in range(MOST_ANNEALINGS):
+            removed = np.append(constraints.already, min(simple + cuts, key=loss))
+            capped = np.minimum(values, _ceiling(network, removed, on_links, values, by_largest))
+            if not 0 < capped.sum() < total / FINER:
+                break
+            cuts, total = [*cuts, cut_for(capped)], capped.sum()
     exchange = Exchange(network, constraints, loss, estimates, seed)
     trials = trials_for(30 * (network.nodes + network.links), effort)
-    by_estimate = np.argsort(-estimates, kind="stable")
-    return exchange.best_first(exchange.best([cut, by_estimate], trials), trials)
+    return exchange.best_first(exchange.best(cuts + orders, trials), trials)
 
 
-def what_is_left(network: Network, picks: Ints, on_links: bool) -> str:
+def measure_of(
+    task: Task, network: Network, on_links: bool, by_largest: bool
+) -> Callable[[Ints], tuple[Floats, ...]]:
+    """From picks to the task's value with the first 0, 1, ... of them, and to what breaks ties."""
+    if task.origins is not None:
+        supply = supply_of(network, task.values, task.origins, on_links)
+        return lambda picks: (supplied_values(supply, picks),)
+
+    def measure(picks: Ints) -> tuple[Floats, ...]:
+        pairs, largest = fragments(network, levels_of(network, picks, on_links), task.values)
+        return (largest, pairs) if by_largest else (pairs,)
+
+    return measure
+
+
+def _merits(task: Task, network: Network, on_links: bool) -> list[Floats]:
+    """What anybody would try: the items at the highest values, and those at the origins."""
+    merits = [task.node_values(network)]
+    if task.origins is not None:
+        merits.append(np.isin(np.arange(network.nodes), task.origins) * 1.0)
+    if not on_links:
+        return merits
+    sources, targets, _ = network.link_list()
+    per_link = [merit / np.maximum(1, network.degrees()) for merit in merits]
+    return [(merit[sources] + merit[targets]) * (sources != targets) for merit in per_link]
+
+
+def _ceiling(
+    network: Network, removed: Ints, on_links: bool, values: Floats, by_largest: bool
+) -> float:
+    """Above it, the size of a value hardly matters to cuts that do as well as this one."""
+    left, components = _components_left(network, removed, on_links)
+    if by_largest:
+        return 2 * float(np.bincount(components, values[left]).max(initial=0))
+    by_value = np.argsort(-values[left], kind="stable")
+    companions = np.delete(by_value, np.unique(components[by_value], return_index=True)[1])
+    totals = np.bincount(components[companions], values[left[companions]])
+    return OUTWEIGHS * float(totals.max(initial=0))
+
+
+def _components_left(network: Network, picks: Ints, on_links: bool) -> tuple[Ints, Ints]:
+    """The nodes that are left, and the component of each, numbered from 0 without gaps."""
+    levels = levels_of(network, picks, on_links, np.array([len(picks)]))
+    rest = network.keep_arcs(levels.of_links[network.link_of_each_arc()] == 0)
+    left = np.flatnonzero(levels.of_nodes == 0)
+    return left, np.unique(rest.components()[left], return_inverse=True)[1]
+
+
+def what_is_left(task: Task, network: Network, picks: Ints, on_links: bool) -> str:
     """The components after the removal, in a sentence."""
-    is_left = np.ones(network.links if on_links else network.nodes, dtype=np.bool_)
-    is_left[picks] = False
-    if on_links:
-        components = network.keep_arcs(is_left[network.link_of_each_arc()]).components()
-    else:
-        rest = network.keep_arcs(is_left[network.sources] & is_left[network.targets])
-        components = rest.components()[is_left]
-    sizes = np.sort(np.unique(components, return_counts=True)[1])[::-1]
-    if not len(sizes):
+    left, components = _components_left(network, picks, on_links)
+    if not len(left):
         return ""
-    largest = ", ".join(f"{size:,}" for size in sizes[:5])
+    values = task.node_values(network)[left] if task.value_name else None
+    sizes = np.sort(np.bincount(components, values))[::-1]
+    largest = ", ".join(f"{size:,.6g}" if task.value_name else f"{size:,}" for size in sizes[:5])
     which = ". The five largest are" if len(sizes) > 5 else ","
+    unit = f"total {task.value_name}" if task.value_name else "size"
     return (
         f"What is left of the {counted(network.nodes, 'node')} forms "
-        f"{counted(len(sizes), 'component')}{which} of size {largest}."
+        f"{counted(len(sizes), 'component')}{which} of {unit} {largest}."
     )
+
+
+def value_name_in_results(task: Task) -> str:
+    """Braces would be taken for the place of the number."""
+    return task.value_name.replace("{", "(").replace("}", ")")

@@ -65,4 +65,5 @@ def _borders(problem: Problem, is_out: Bools, neighbours: Any) -> tuple[Ints, Fl
     _, first_items, borders = np.unique(sets, return_index=True, return_inverse=True)
     touches, masses = touches[first_items], parts.masses[labels]
     own_masses = np.bincount(borders, problem.masses[is_out]).astype(np.int64)
-    return borders, energies[touches @ masses + own_masses] - touches @ energies[masses]
+    before = touches @ energies[masses] + np.bincount(borders, problem.own_energies[is_out])
+    return borders, energies[touches @ masses + own_masses] - before

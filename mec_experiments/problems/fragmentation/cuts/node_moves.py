@@ -61,7 +61,7 @@ def try_putting_back(
     """
     energies, count = problem.energies, _list_sides(problem, parts, sweep, sides, u)
     own_mass, added, cost = problem.masses[u], -1, -problem.prices[u]
-    change = energies[own_mass]
+    change = energies[own_mass] - problem.own_energies[u]
     for index in range(count):
         state += STEP
         drawn = index + int(uniform(state) * (count - index))

@@ -11,11 +11,14 @@ from mec_experiments.data.network import Network
 from mec_experiments.methods import Bools, Floats, Ints, derive_seed
 from mec_experiments.methods.interruption import stop_if_abandoned
 from mec_experiments.methods.progress import steps
+from mec_experiments.problems.fragmentation.cuts.masses import masses_of
 from mec_experiments.problems.fragmentation.cuts.merging import merged_to_fit
 from mec_experiments.problems.fragmentation.cuts.starts import first_cuts, surplus_of
 from mec_experiments.problems.fragmentation.cuts.state import Problem
 from mec_experiments.problems.fragmentation.cuts.survey import survey
 from mec_experiments.problems.fragmentation.cuts.sweeps import Best, run_sweeps
+from mec_experiments.problems.fragmentation.supply.model import supply_of
+from mec_experiments.problems.fragmentation.supply.search import best_supply_cut
 
 # The array entries that all surveys read. A large network gets more, to come near LEAST_SWEEPS.
 WORK, MOST_WORK, LEAST_SWEEPS = 2e9, 6e9, 1500
@@ -45,14 +48,27 @@ def best_cut(
     by_largest: bool,
     effort: float,
     seed: int,
+    *,
+    values: Floats | None = None,
+    origins: Ints | None = None,
 ) -> Ints:
     """The items whose removal leaves the fewest connected pairs, or the least largest component.
 
-    `estimates` has a guess at each item's merit. Directions and weights are ignored.
+    `estimates` has a guess at each item's merit. Directions and weights are ignored. Nodes count
+    by their `values`. With `origins`, the items leave the least value that those reach instead.
     """
+    if origins is not None:
+        supply = supply_of(network, values, origins, constraints.on_links)
+        return best_supply_cut(network, constraints, supply, estimates, effort, seed)
     random, prices = np.random.default_rng(derive_seed(seed, "cut")), constraints.prices(network)
     order = np.argsort(-estimates * cost_factors(prices, 0.5), kind="stable")
-    problem = _problem(network, constraints, len(constraints.filled(NONE, order, prices)))
+    masses = None
+    if values is not None:
+        gone = NONE if constraints.on_links else constraints.already
+        masses = masses_of(np.where(np.isin(np.arange(network.nodes), gone), 0, values), random)
+    problem = _problem(network, constraints, len(constraints.filled(NONE, order, prices)), masses)
+    if not by_largest:
+        problem = problem._replace(own_energies=problem.masses * (problem.masses - 1.0) / 2)
     if np.isinf(problem.prices).all():
         return NONE
     work = len(problem.targets) + 8 * len(problem.masses)
@@ -73,10 +89,11 @@ def best_cut(
 
 def _run_from(problem: Problem, is_out: Bools, power: int, random: np.random.Generator) -> Run:
     """The first price is what one more node adds to the energy of the largest component."""
-    masses = np.arange(problem.masses.sum() + 2.0)
+    masses = np.arange(max(1, problem.masses.sum()) + 2.0)
     problem = problem._replace(energies=masses ** (power - 1) * (masses - 1) / 2)
     largest = max(1, survey(problem, is_out)[2])
-    price = float(problem.energies[largest + 1] - problem.energies[largest])
+    usual_mass = max(1.0, problem.masses[: problem.first_item or None].mean())
+    price = float(usual_mass * (problem.energies[largest + 1] - problem.energies[largest]))
     return Run(
         problem,
         is_out,
@@ -112,13 +129,19 @@ def _annealed(run: Run, sweeps: int, by_largest: bool, seed: int) -> Run:
     return replace(run, is_out=is_out, surplus=1.0, price=price, score=score)
 
 
-def _problem(network: Network, constraints: Constraints, usual_count: int) -> Problem:
-    """Items that are out already lose their links. An item without any is not worth removing."""
+def _problem(
+    network: Network, constraints: Constraints, usual_count: int, masses: Ints | None = None
+) -> Problem:
+    """Items that are out already lose their links.
+
+    An item without any is not worth removing, unless it has more than the least mass.
+    """
     from scipy.sparse import coo_array
 
     nodes, prices = network.nodes, constraints.prices(network)
     sources, targets, _ = network.link_list()
-    masses, kept = np.ones(nodes, dtype=np.int32), sources != targets
+    masses = np.ones(nodes, dtype=np.int32) if masses is None else masses.copy()
+    kept = sources != targets
     if constraints.on_links:
         kept[constraints.already] = False
         links = nodes + np.flatnonzero(kept)
@@ -127,11 +150,11 @@ def _problem(network: Network, constraints: Constraints, usual_count: int) -> Pr
         prices = np.append(np.full(nodes, np.inf), prices)
     else:
         masses[constraints.already] = 0
-        kept &= (masses[sources] > 0) & (masses[targets] > 0)
+        kept &= ~(np.isin(sources, constraints.already) | np.isin(targets, constraints.already))
         sources, targets = sources[kept], targets[kept]
     half = coo_array((np.ones(len(sources)), (sources, targets)), shape=(len(masses),) * 2)
     matrix = (half + half.T).tocsr()
-    prices[np.diff(matrix.indptr) == 0] = np.inf
+    prices[(np.diff(matrix.indptr) == 0) & (masses <= 1)] = np.inf
     full = float(max(1, usual_count))
     # Near 1, sums and quotients of prices stay finite. A power of two changes none of their digits.
     dearest = float(prices[np.isfinite(prices)].max(initial=0))
@@ -142,6 +165,7 @@ def _problem(network: Network, constraints: Constraints, usual_count: int) -> Pr
         masses=masses,
         prices=prices / unit,
         energies=np.zeros(0),
+        own_energies=np.zeros(len(masses)),
         first_item=nodes if constraints.on_links else 0,
         load_per_item=full / constraints.most,
         load_per_cost=full / (constraints.cap / unit) if dearest else 0.0,

@@ -17,6 +17,9 @@ NEVER_ACCEPTED = 20  # a move that costs this many temperatures needs no draw
 class Problem(NamedTuple):
     """`prices` are infinite for nodes that must stay. `energies` has a component's, by its mass.
 
+    A node that is out keeps its entry of `own_energies`. Where pairs count, that is the energy of
+    the pairs within its own mass, which no removal parts.
+
     The nodes from `first_item` on stand for links, unless that is 0. A set's *load* is the larger
     of its count and its cost, each times its factor here. Both limits come to the load `full`.
     """
@@ -26,6 +29,7 @@ class Problem(NamedTuple):
     masses: Ints
     prices: Floats
     energies: Floats
+    own_energies: Floats
     first_item: int
     load_per_item: float
     load_per_cost: float
@@ -36,8 +40,8 @@ class Components(NamedTuple):
     """What a survey finds. Moves keep it roughly up to date, and the next survey makes it exact.
 
     Removing node u would split `split_masses[u]` off the main part of its component, in pieces
-    whose energies add up to `split_energies[u]`. Labels that moves have merged form a union-find
-    forest.
+    whose energies and u's own add up to `split_energies[u]`. Labels that moves have merged form a
+    union-find forest.
     """
 
     labels: Ints  # by node

@@ -16,7 +16,7 @@ def survey(problem: Problem, is_out: Bools) -> tuple[Components, float, int]:
     offsets, targets, energies = problem.offsets, problem.targets, problem.energies
     nodes = len(is_out)
     labels, masses = np.empty(nodes, dtype=np.int32), np.zeros(2 * nodes, dtype=np.int32)
-    split_masses, split_energies = np.zeros(nodes, dtype=np.int32), np.zeros(nodes)
+    split_masses, split_energies = np.zeros(nodes, dtype=np.int32), problem.own_energies.copy()
     subtree_masses, heaviest_piece = problem.masses.copy(), np.zeros(nodes, dtype=np.int32)
     # A node that is out counts as found last of all, so that the search needs no test for it.
     found_at = np.where(is_out, np.int32(nodes + 1), np.int32(0))
@@ -24,6 +24,8 @@ def survey(problem: Problem, is_out: Bools) -> tuple[Components, float, int]:
     next_arc = offsets[:-1].copy()
     found, energy, largest = 0, 0.0, 0
     for root in range(nodes):
+        if is_out[root]:
+            energy += problem.own_energies[root]
         if found_at[root]:
             continue
         first, top = found, 0
