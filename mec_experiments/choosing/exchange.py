@@ -72,6 +72,11 @@ class Exchange:
                 history = [self._score(current)] * len(history)
         return best
 
+    def tried(self) -> list[Ints]:
+        """Every set that it has scored so far, the best first."""
+        keys = sorted(self._known_losses, key=self._known_losses.__getitem__)
+        return [np.frombuffer(key, dtype=np.int64).copy() for key in keys]
+
     def best_first(self, picks: Ints, trials: int, guide: Ints = NONE) -> Ints:
         """Each pick adds most to those before it.
 

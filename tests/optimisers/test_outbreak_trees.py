@@ -6,7 +6,8 @@ import pytest
 
 from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.data.convert import from_networkx
-from mec_experiments.problems.immunisation.outbreak_trees import immunisation_order
+from mec_experiments.problems.immunisation.outbreak_trees import trees_on_links
+from mec_experiments.problems.immunisation.pruning import order_by_trees
 from mec_experiments.problems.immunisation.task import Immunisation
 from tests.graphs import awkward_graphs, both_directions
 from tests.spreading.simulations import exact_outbreaks
@@ -27,9 +28,8 @@ def test_on_a_tree_each_pick_saves_most_by_enumeration(directed, seed):
         return exact_outbreaks(rest, [[u] for u in rest], 0.6).sum()
 
     network = from_networkx(graph)
-    order = immunisation_order(
-        network, np.full(len(network.targets), 0.6), Constraints(2), 1, 1
-    ).tolist()
+    draw = trees_on_links(Immunisation(probability=0.6), network, on_links=False)
+    order = order_by_trees(network, Constraints(2), draw, 1).tolist()
     for place in range(2):
         least = min(infections([*order[:place], u]) for u in set(graph) - set(order[:place]))
         assert infections(order[: place + 1]) <= 1.01 * least
@@ -70,6 +70,6 @@ def test_where_only_one_draw_is_affordable_it_still_makes_every_pick():
     """Removing the hubs of separate stars, largest first, makes any trees stale at once."""
     stars = [nx.star_graph(leaves) for leaves in (40, 20, 10, 5)]
     network = from_networkx(nx.disjoint_union_all(stars))
-    chances = np.full(len(network.targets), 0.5)
-    order = immunisation_order(network, chances, Constraints(4), 0.1, 1, most_cases=1)
+    draw = trees_on_links(Immunisation(probability=0.5, effort=0.1), network, on_links=False)
+    order = order_by_trees(network, Constraints(4), draw, 1, most_draws=1)
     assert order.tolist() == [0, 41, 62, 73]

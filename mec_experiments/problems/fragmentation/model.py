@@ -4,12 +4,12 @@ The removed sets are nested, so one pass serves them all: it starts with the mos
 puts them back. Each number of removed picks that is asked about is a *level*, counted from 0.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mec_experiments.data.network import Network
-from mec_experiments.methods import Floats, Ints, kernel
+from mec_experiments.methods import Floats, Ints, inline_kernel, kernel
 from mec_experiments.methods.grouping import group_members
 from mec_experiments.methods.interruption import spans
 from mec_experiments.methods.random_draws import stream
@@ -50,7 +50,7 @@ def fragments(
     With `values`, a pair counts their product, and a component their sum.
     """
     if values is None:
-        pairs, largest = Percolation(network, np.ones(network.links)).fragments(levels, 1, 0)
+        pairs, largest = Percolation(network).fragments(levels, np.ones(network.links), 1, 0)
         return pairs, np.minimum(largest, levels.nodes_left)
     pairs, largest = _valued_joins(*network.link_list()[:2], levels, values.copy())
     return np.cumsum(pairs[:0:-1])[::-1], np.maximum.accumulate(largest[:0:-1])[::-1]
@@ -79,20 +79,25 @@ def _valued_joins(
 
 
 class Percolation:
-    """Each link is kept with its chance. Any two lists of picks meet the same draws."""
+    """Each link is kept with its chance. Any two lists of picks meet the same draws.
 
-    def __init__(self, network: Network, chances: Floats) -> None:
-        self._nodes, self._ends = network.nodes, network.link_list()[:2]
+    With two `weights` (a, b) for each node, the pair of u and v counts (a_u b_v + a_v b_u) / 2.
+    """
+
+    def __init__(self, network: Network, weights: Floats | None = None) -> None:
+        self._nodes, self._ends, self._weights = network.nodes, network.link_list()[:2], weights
+
+    def fragments(
+        self, levels: Levels, chances: Floats, samples: int, seed: int
+    ) -> tuple[Floats, Floats]:
+        """At each level, the connected pairs and the largest component, summed over the samples."""
         # One chance for all lets the draws skip the links that are not kept.
         highest = float(chances.max(initial=0))
-        self._chances = highest, None if highest == chances.min(initial=highest) else chances
-
-    def fragments(self, levels: Levels, samples: int, seed: int) -> tuple[Floats, Floats]:
-        """At each level, the connected pairs and the largest component, summed over the samples."""
-        links = *self._ends, levels.of_links, *self._chances
+        unequal = None if highest == chances.min(initial=highest) else chances
+        links = *self._ends, levels.of_links, highest, unequal
         pairs, largest = np.zeros((2, len(levels.nodes_left)))
         for span in spans(samples, self._nodes + len(levels.of_links)):
-            _add_samples(*links, self._nodes, seed, *span, pairs, largest)
+            _add_samples(*links, self._nodes, self._weights, seed, *span, pairs, largest)
         return pairs, largest
 
 
@@ -104,6 +109,7 @@ def _add_samples(
     chance: float,
     chances: Floats | None,
     nodes: int,
+    weights: Floats | None,
     seed: int,
     first: int,
     stop: int,
@@ -115,23 +121,40 @@ def _add_samples(
     kept = np.empty(len(sources) + 1, dtype=np.uint32)
     first_of_level = np.empty(len(all_pairs) + 1, dtype=np.int64)  # the last is for level -1
     next_of_level = np.empty(len(sources), dtype=np.int64)
+    summed = np.empty((0 if weights is None else nodes, 2))  # a component's weights, at its root
     for sample in range(first, stop):
         for node in range(nodes):
             parents[node], sizes[node] = node, 1
+            if weights is not None:
+                summed[node, 0], summed[node, 1] = weights[node, 0], weights[node, 1]
         first_of_level[:] = -1
         for place in range(keep_links(len(sources), chance, stream(seed, sample), kept, chances)):
             level = levels[kept[place]]
             next_of_level[place], first_of_level[level] = first_of_level[level], place
-        pairs, largest = 0, 1
+        pairs, weighted_pairs, largest = 0, 0.0, 1
         for level in range(len(all_pairs) - 1, -1, -1):
             place = first_of_level[level]
             while place >= 0:
                 u, v = sources[kept[place]], targets[kept[place]]
+                if weights is not None:
+                    weighted_pairs += _join_weights(parents, summed, u, v)
                 new_pairs = join(parents, sizes, u, v)
                 pairs += new_pairs
                 # Parts of the sizes a and b make a·b new pairs, and a + b is a·b + 1 at most.
                 if new_pairs >= largest:
                     largest = max(largest, sizes[find_root(parents, u)])
                 place = next_of_level[place]
-            all_pairs[level] += pairs
+            all_pairs[level] += pairs if weights is None else weighted_pairs
             all_largest[level] += largest
+
+
+@inline_kernel
+def _join_weights(parents: Ints, summed: Floats, u: Any, v: Any) -> Any:
+    """What the new pairs count. Both roots get the sums, as either may become the root of all."""
+    u, v = find_root(parents, u), find_root(parents, v)
+    if u == v:
+        return 0.0
+    pairs = (summed[u, 0] * summed[v, 1] + summed[v, 0] * summed[u, 1]) / 2
+    for column in range(2):
+        summed[u, column] = summed[v, column] = summed[u, column] + summed[v, column]
+    return pairs

@@ -4,8 +4,8 @@ The search cuts sampled trees of who infects whom. Where outbreaks are large, mo
 reached in many ways and the trees mislead, so simpler picks compete with theirs.
 """
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -14,65 +14,101 @@ from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.effort import sample_size
 from mec_experiments.choosing.exchange import Exchange, trials_for
 from mec_experiments.choosing.spreading_task import SpreadingTask, sum_at_ends
-from mec_experiments.choosing.task import Outcomes, Wording, in_batches
+from mec_experiments.choosing.task import Outcomes, Simulate, Wording
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.curves import mean_of_batches
 from mec_experiments.evaluation.ranking import rank, scores_from_order
-from mec_experiments.methods import Floats, Ints, Size, derive_seed, sum_by
+from mec_experiments.methods import Bools, Floats, Ints, Size, derive_seed, sum_by
+from mec_experiments.methods.arrays import share_of
 from mec_experiments.problems.fragmentation.cuts.search import best_cut
 from mec_experiments.problems.fragmentation.dismantling import Dismantling
-from mec_experiments.problems.fragmentation.model import levels_of
+from mec_experiments.problems.fragmentation.model import Levels
+from mec_experiments.problems.fragmentation.search import value_name_in_results
 from mec_experiments.problems.immunisation.model import (
     OUTBREAKS_PER_SAMPLE,
     Removal,
     RemovalOnContacts,
     RemovalOnLinks,
+    has_stakes,
 )
 from mec_experiments.problems.immunisation.outbreak_trees import (
-    immunisation_order,
-    order_on_contacts,
+    DrawTrees,
+    trees_on_contacts,
+    trees_on_links,
 )
+from mec_experiments.problems.immunisation.pruning import order_by_trees, savings_by_trees
+from mec_experiments.problems.immunisation.run_off import run_off
 from mec_experiments.spreading.temporal.epidemic import chances_by_link
 
 SAMPLES_TO_CHOOSE = 500
 MOST_CASES = 1e8  # in all the trees of one start, which binds on large networks only
+MOST_DRAWS_ON_CONTACTS = 12
+# The strata of a range on which sets are compared. Each costs a pass over the links or contacts.
+FEWEST_STRATA, MOST_STRATA, WORK_FOR_STRATA = 4, 32, 2e5
+WORK_FOR_RUN_OFF = 2e9  # in array entries read
 
 
 @dataclass(frozen=True)
 class Immunisation(SpreadingTask):
-    """The value is the expected outbreak from a random node of those that are left."""
+    """The value is the expected outbreak from a random source of those that are left."""
 
-    wording = Wording(
-        "immunise",
-        "keep outbreaks small",
-        "Nodes infected in an outbreak",
-        "an outbreak infects {} nodes on average",
-        "The protection is taken to be perfect: nothing spreads through a pick.",
-    )
     removes = lower_is_better = follows_times = takes_origins = True
+
+    @property
+    def wording(self) -> Wording:
+        goal, value = "keep outbreaks small", "Nodes infected in an outbreak"
+        nodes = "nodes" if self.first_mode is None else "nodes of the first mode"
+        result = f"an outbreak infects {{}} {nodes} on average"
+        remark = "The protection is taken to be perfect: nothing spreads through a pick."
+        if name := value_name_in_results(self):
+            goal = f"keep the total {name} of those infected low"
+            value = f"Total {name} of those infected in an outbreak"
+            result = f"those infected in an outbreak have a total {name} of {{}} on average"
+        if self.origins is not None:
+            remark += " An origin cannot be immunised, and counts among the infected."
+        return Wording("immunise", goal, value, result, remark)
+
+    def may_pick(self, network: Network) -> Bools:
+        allowed = super().may_pick(network).copy()
+        if self.origins is not None:
+            allowed[self.origins] = False
+        return allowed
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """The trees' picks, a cut and the hubs compete on fixed samples, and exchanges follow."""
         own_seed, on_links = derive_seed(seed, "own outbreaks"), constraints.on_links
         removal, exposure = self.removal(network, own_seed), self._exposure(network, on_links)
-        samples = removal.samples_to_compare()
+        samples, size = removal.samples_to_compare(), network.size
+        strata = WORK_FOR_STRATA / (1 + size.links + size.contacts)
+        strata = int(np.clip(strata, FEWEST_STRATA, MOST_STRATA))
+        outbreaks = removal.outbreaks(self.across_range(strata))
+
+        def sampled_loss(picks: Ints, samples: int, seed: int) -> float:
+            removed = np.append(constraints.already, picks)
+            levels = removal.levels(removed, on_links, np.array([len(removed)]))
+            return float(outbreaks(levels, samples, seed)[0])
 
         def loss(picks: Ints) -> tuple[float]:
-            removed = np.append(constraints.already, picks)
-            levels = levels_of(network, removed, on_links, np.array([len(removed)]))
-            return (removal.outbreaks(levels, samples, own_seed)[0],)
+            return (sampled_loss(picks, samples, own_seed),)
 
-        starts = [
-            self._by_trees(network, constraints, seed, cost_power, self.effort * MOST_CASES)
-            for cost_power in constraints.cost_powers()[::2]
-        ]
-        if not self.disease:
-            starts.append(best_cut(network, constraints, exposure, False, self.effort / 10, seed))
-        starts += [np.argsort(-exposure, kind="stable"), self.by_degree(network, constraints, seed)]
-        starts += self.by_degree_and_cost(network, constraints)
-        exchange = Exchange(network, constraints, loss, exposure, seed)
+        starts, estimates = self._starts(network, constraints, exposure, seed), exposure
+        if has_stakes(self):
+            estimates = savings_by_trees(network, constraints, self._trees(network, on_links), seed)
+            starts += [np.argsort(-estimates, kind="stable")]
+            starts += self._rings(network, on_links, exposure)
+        exchange = Exchange(network, constraints, loss, estimates, seed)
         trials = trials_for(2 * samples * removal.work_per_sample, self.effort)
-        return exchange.best_first(exchange.best(starts, trials), trials, starts[0])
+        best = exchange.best_first(exchange.best(starts, trials), trials, starts[0])
+        if not has_stakes(self):
+            return best
+        # Removing a source of little value raises the mean over the others, so fewer may be better.
+        removed = np.append(constraints.already, best)
+        losses = outbreaks(removal.levels(removed, on_links), samples, own_seed)
+        surplus = int(np.argmin(losses[::-1][: len(best) + 1]))
+        finalists = ([best[:-surplus]] if surplus else []) + exchange.tried()
+        affordable = self.effort * WORK_FOR_RUN_OFF / removal.work_per_sample
+        winner = run_off(finalists, sampled_loss, samples, affordable, seed)
+        return exchange.best_first(winner, trials, best)
 
     def best_order(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """The trees' order. On links, another is taken if it is clearly better."""
@@ -96,29 +132,80 @@ class Immunisation(SpreadingTask):
         return orders[int(np.argmin(means))]
 
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
-        removal, levels = self.removal(network, seed), levels_of(network, picks, on_links)
-        samples = self.samples or removal.samples_to_value()
-        return Outcomes(in_batches(partial(removal.outbreaks, levels), samples, seed))
+        return self.outcomes_of_each(network, [picks], on_links, seed)[0]
+
+    def outcomes_of_each(
+        self, network: Network, lists: list[Ints], on_links: bool, seed: int
+    ) -> list[Outcomes]:
+        removal = self.removal(network, seed)
+        levels = [removal.levels(picks, on_links) for picks in lists]
+        batches = self._judged(removal, levels, removal.samples_to_value(), seed)
+        ends = np.cumsum([len(picks) + 1 for picks in lists])
+        return [Outcomes(own.copy()) for own in np.split(batches, ends[:-1], axis=1)]
 
     def outbreaks_at(
         self, network: Network, order: Ints, sizes: Ints, samples: int, seed: int
     ) -> Floats:
         """As `outcomes`, after these numbers of nodes only."""
-        removal, levels = self.removal(network, seed), levels_of(network, order, False, sizes)
-        if isinstance(removal, RemovalOnLinks) and not removal.is_two_way:
+        removal = self.removal(network, seed)
+        if isinstance(removal, RemovalOnLinks) and not removal.percolates:
             samples *= OUTBREAKS_PER_SAMPLE
-        return in_batches(partial(removal.outbreaks, levels), samples, seed)
+        levels = removal.levels(order, False, sizes)
+        return replace(self, samples=samples)._judged(removal, [levels], samples, seed)
 
     def removal(self, network: Network, seed: int) -> Removal:
         if epidemic := self.epidemic(network):
-            return RemovalOnContacts(network, epidemic)
-        return RemovalOnLinks(network, self.chances(network), seed)
+            return RemovalOnContacts(self, network, epidemic)
+        return RemovalOnLinks(self, network, seed)
 
     def search_seconds(self, size: Size) -> float:
         cases = sample_size(size, self.effort)
         if self.infectious_period is not None:
             return 2 + 3e-6 * cases
         return 2e-6 * cases + 5e-5 * size.links + 1e-4 * size.nodes
+
+    def _judged(self, removal: Removal, lists: list[Levels], usual: int, seed: int) -> Floats:
+        """The lists' columns side by side, so that each probability is set up once for all."""
+
+        def simulator(exact: Self) -> Simulate:
+            outbreaks = removal.outbreaks([exact])
+            return lambda *sampling: np.concatenate([outbreaks(own, *sampling) for own in lists])
+
+        return self.judged(simulator, usual, seed)
+
+    def _starts(
+        self, network: Network, constraints: Constraints, exposure: Floats, seed: int
+    ) -> list[Ints]:
+        # At one exact setting without stakes, the picks are those that stored sweeps hold.
+        is_plain = not has_stakes(self) and not self.is_over_range
+        kinds = (False,) if is_plain or self.disease else (False, True)
+        most_cases = self.effort * MOST_CASES / len(kinds)
+        starts = [
+            self._by_trees(network, constraints, seed, cost_power, most_cases, of_dominators)
+            for of_dominators in kinds
+            for cost_power in constraints.cost_powers()[::2]
+        ]
+        if not self.disease:
+            cut = network, constraints, exposure, False, self.effort / 10, seed
+            starts.append(best_cut(*cut, values=self.values, origins=self.origins))
+        starts += [np.argsort(-exposure, kind="stable"), self.by_degree(network, constraints, seed)]
+        return starts + self.by_degree_and_cost(network, constraints)
+
+    def _rings(self, network: Network, on_links: bool, exposure: Floats) -> list[Ints]:
+        """What leads out of the origins, and the nodes of most value or the links into them."""
+        items = network.link_of_each_arc() if on_links else network.targets
+        rings = []
+        if self.origins is not None:
+            leaves = np.isin(network.sources, self.origins) > np.isin(network.targets, self.origins)
+            ring = np.unique(items[leaves])
+            rings.append(ring[np.argsort(-exposure[ring], kind="stable")])
+        if self.values is not None:
+            merits = self.values
+            if on_links:
+                per_link = share_of(merits, sum_by(network.targets, None, network.nodes))
+                merits = sum_by(items, per_link[network.targets], network.links)
+            rings.append(np.lexsort((-exposure, -merits)))
+        return rings
 
     def _by_trees(
         self,
@@ -127,17 +214,18 @@ class Immunisation(SpreadingTask):
         seed: int,
         cost_power: float,
         most_cases: float,
+        of_dominators: bool = False,
     ) -> Ints:
-        effort = self.effort
+        """On links, all draws together hold `most_cases` at most."""
+        draw = self._trees(network, constraints.on_links, of_dominators)
+        cases = sample_size(network.size, self.effort)
+        most_draws = MOST_DRAWS_ON_CONTACTS if self.disease else most_cases / cases
+        return order_by_trees(network, constraints, draw, seed, cost_power, most_draws)
+
+    def _trees(self, network: Network, on_links: bool, of_dominators: bool = False) -> DrawTrees:
         if self.disease:
-            ties = self._exposure(network, constraints.on_links)
-            return order_on_contacts(
-                network, self.disease, constraints, ties, effort, seed, cost_power
-            )
-        chances = self.chances(network)
-        return immunisation_order(
-            network, chances, constraints, effort, seed, cost_power, most_cases
-        )
+            return trees_on_contacts(self, network, on_links, self._exposure(network, on_links))
+        return trees_on_links(self, network, on_links, of_dominators)
 
     def _exposure(self, network: Network, on_links: bool) -> Floats:
         """The summed chances of a node's links, or a link's own times those at its two ends.
