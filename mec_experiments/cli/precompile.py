@@ -48,6 +48,9 @@ def calls_on(network: pd.DataFrame) -> Iterator[Callable[[], Any]]:
                 yield partial(choose, threshold=0.5)
             if name in tasks_where(lambda other: other.removes):
                 yield partial(choose, remove="links")
+            if name == "critical_nodes":
+                yield partial(choose, values={0: 1, 1: 2, 2: 3})
+                yield partial(choose, origins=[0])
     if has_times:
         yield partial(mec.temporal_spreading_power, network, infectious_period="50%")
     else:

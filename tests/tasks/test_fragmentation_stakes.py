@@ -116,3 +116,21 @@ def test_supply_follows_the_direction_of_links_and_the_answer_says_so():
     answer = mec.choose(graph, "critical_nodes", 1, origins=[0], remove="links")
     assert (answer.picks, answer.value) == ([(0, 1)], 1)
     assert "along the links' direction" in str(answer)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("keys", "supplied"),
+    [
+        ({"origins": [9], "remove": "links"}, 1),
+        ({"origins": [0], "already": [0]}, 0),
+        ({"origins": [0], "candidates": [9]}, 5),
+        ({"origins": [0], "values": {9: 4}}, 0),
+        ({"origins": [0], "costs": {0: 1, 1: 1, 2: 0, 3: 0, 4: 1, 9: 1}, "max_cost": 0}, 2),
+    ],
+    ids=["lone origin", "origin gone", "useless candidate", "value out of reach", "free picks"],
+)
+def test_supply_where_little_can_be_cut_off(keys, supplied):
+    graph = nx.path_graph(5)
+    graph.add_edges_from([(2, 2), (9, 9)])
+    assert mec.choose(graph, "critical_nodes", 1, **keys).value == supplied

@@ -1,12 +1,14 @@
 """What dismantling and critical nodes share: the best set to remove, by the components left."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from mec_experiments.choosing.constraints import NONE, Constraints
 from mec_experiments.choosing.exchange import Exchange, trials_for
 from mec_experiments.choosing.task import Task
+from mec_experiments.choosing.wording import rounded
 from mec_experiments.data.network import Network
 from mec_experiments.errors import counted
 from mec_experiments.methods import Floats, Ints
@@ -31,47 +33,36 @@ def best_removal(
     seed: int,
 ) -> Ints:
     """Find a cut, and let exchanges use what room it leaves."""
-    values, origins, on_links = task.values, task.origins, constraints.on_links
-    measure = measure_of(task, network, on_links, by_largest)
+    values, on_links, prices = task.values, constraints.on_links, constraints.prices(network)
+    measure, merits = (
+        measure_of(task, network, on_links, by_largest),
+        _merits(task, network, on_links),
+    )
 
     def loss(picks: Ints) -> tuple[float, ...]:
         return tuple(row[-1] for row in measure(np.append(constraints.already, picks)))
 
-    def cut_for(values: Floats | None) -> Ints:
-        return best_cut(
-            network,
-            constraints,
-            estimates,
-            by_largest,
-            effort,
-            seed,
-            values=values,
-            origins=origins,
-        )
-
-    estimates = task.estimates(network, on_links)
-    orders = [np.argsort(-estimates, kind="stable")]
-    if values is not None or origins is not None:
-        merits = _merits(task, network, on_links)
-        orders += [np.argsort(-merit, kind="stable") for merit in merits]
-        estimates = sum(
-            (merit / merit.sum() for merit in (estimates, *merits) if merit.any()),
-            start=0 * estimates,
-        )
-    if values is None or origins is not None:
-        cuts = [cut_for(values)]
+    orders = [np.argsort(-merit, kind="stable") for merit in merits]
+    simple = [constraints.filled(NONE, order, prices) for order in orders]
+    estimates = merits[0]
+    if len(merits) > 1:
+        estimates = np.sum([merit / (merit.sum() or 1) for merit in merits], axis=0)
+    cut_for = partial(best_cut, network, constraints, estimates, by_largest, effort, seed)
+    cuts: list[Ints] = []
+    if values is None or task.origins is not None:
+        cuts.append(cut_for(values=values, origins=task.origins))
     else:
-        cuts, total, prices = [], np.inf, constraints.prices(network)
-        simple = [constraints.filled(NONE, order, prices) for order in orders]
+        total = np.inf
         for _ in range(MOST_ANNEALINGS):
             removed = np.append(constraints.already, min(simple + cuts, key=loss))
             capped = np.minimum(values, _ceiling(network, removed, on_links, values, by_largest))
             if not 0 < capped.sum() < total / FINER:
                 break
-            cuts, total = [*cuts, cut_for(capped)], capped.sum()
+            cuts.append(cut_for(values=capped))
+            total = capped.sum()
     exchange = Exchange(network, constraints, loss, estimates, seed)
     trials = trials_for(30 * (network.nodes + network.links), effort)
-    return exchange.best_first(exchange.best(cuts + orders, trials), trials)
+    return exchange.best_first(exchange.best(cuts + simple, trials), trials)
 
 
 def measure_of(
@@ -90,15 +81,15 @@ def measure_of(
 
 
 def _merits(task: Task, network: Network, on_links: bool) -> list[Floats]:
-    """What anybody would try: the items at the highest values, and those at the origins."""
-    merits = [task.node_values(network)]
+    """What anybody would try: the items at the hubs, at the highest values, and at the origins."""
+    merits = [] if task.values is None else [task.values]
     if task.origins is not None:
-        merits.append(np.isin(np.arange(network.nodes), task.origins) * 1.0)
-    if not on_links:
-        return merits
-    sources, targets, _ = network.link_list()
-    per_link = [merit / np.maximum(1, network.degrees()) for merit in merits]
-    return [(merit[sources] + merit[targets]) * (sources != targets) for merit in per_link]
+        merits.append(np.isin(np.arange(network.nodes), task.origins).astype(np.float64))
+    if on_links:
+        sources, targets, _ = network.link_list()
+        per_link = [merit / np.maximum(1, network.degrees()) for merit in merits]
+        merits = [(merit[sources] + merit[targets]) * (sources != targets) for merit in per_link]
+    return [task.estimates(network, on_links), *merits]
 
 
 def _ceiling(
@@ -129,7 +120,7 @@ def what_is_left(task: Task, network: Network, picks: Ints, on_links: bool) -> s
         return ""
     values = task.node_values(network)[left] if task.value_name else None
     sizes = np.sort(np.bincount(components, values))[::-1]
-    largest = ", ".join(f"{size:,.6g}" if task.value_name else f"{size:,}" for size in sizes[:5])
+    largest = ", ".join(rounded(size) if task.value_name else f"{size:,}" for size in sizes[:5])
     which = ". The five largest are" if len(sizes) > 5 else ","
     unit = f"total {task.value_name}" if task.value_name else "size"
     return (

@@ -112,7 +112,7 @@ def grow(
                 capacity += _augment(pipes, flow, length, changed)
         if capacity > limit:
             break
-        sinks.append(np.int64(sink))
+        sinks.append(int(sink))
         size = _widen(pipes, flow, rim, before, size)
         for point in flow.members[before:size]:
             value += pipes.values[point]
@@ -199,7 +199,7 @@ def _widen(pipes: Pipes, flow: Flow, rim: list[int], first_new: int, size: int) 
                 if not (flow.is_inside[point] or flow.is_on_rim[point]):
                     flow.is_on_rim[point] = flow.fed_at[point] != ALWAYS
                     if flow.is_on_rim[point]:
-                        rim.append(np.int64(point))
+                        rim.append(int(point))
         first_new = size
         if tested < len(rim):
             point, tested = rim[tested], tested + 1

@@ -53,7 +53,7 @@ def without(supply: Supply, items: Ints) -> Supply:
 def supplied_values(supply: Supply, picks: Ints) -> Floats:
     """With the first 0, 1, ... picks removed. Values are only added, so a 0 is exact."""
     by_level = np.bincount(_levels(supply, picks) + 1, supply.values, len(picks) + 2)
-    return np.cumsum(by_level[:0:-1])[::-1]
+    return np.cumsum(by_level[:0:-1], dtype=np.float64)[::-1]
 
 
 def is_supplied(supply: Supply, picks: Ints) -> Bools:

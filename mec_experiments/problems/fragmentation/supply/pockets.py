@@ -18,9 +18,11 @@ from mec_experiments.problems.fragmentation.supply.growth import (
 )
 from mec_experiments.problems.fragmentation.supply.model import Supply
 
-READS_PER_CALL = 5000  # that take as long as it does to start a growth and to file its pockets
+# The reads that take as long as starting a growth does, and as filing one of its pockets.
+READS_PER_GROWTH, READS_PER_POCKET = 4000, 200
 CLASSES_PER_E = 24  # of capacity. So up to 24 equal items, each number has a class of its own
 GENERATIONS, LEAST_KEPT = 50, 30
+MOST_MEMBERS = 200_000  # of all pockets in a class besides the best, which bounds memory
 SMALL = 4  # items, for a first pocket
 
 
@@ -31,10 +33,11 @@ class Pocket(NamedTuple):
     members: Ints
 
 
-class Nursery:
-    """Keeps the best pocket for each class of capacity and each place, which is its dearest point.
+class PocketSearch:
+    """Keeps the best pocket for each class of capacity and each place.
 
-    `shares` has what each item takes of the limits, and is infinite for those that must stay.
+    A pocket's place is its point of most value. `shares` has what each item takes of the limits,
+    and is infinite for those that must stay.
     """
 
     def __init__(self, supply: Supply, shares: Floats, random: np.random.Generator) -> None:
@@ -87,7 +90,7 @@ class Nursery:
         stop_if_abandoned()
         seed = int(self._random.random() * 2**30)
         sinks, members, stages = grow(self._pipes, self._flow, first_sinks, limit, most_reads, seed)
-        self._flow.counters[READS] += READS_PER_CALL
+        self._flow.counters[READS] += READS_PER_GROWTH + READS_PER_POCKET * len(stages)
         places = np.minimum.accumulate(self._ranks[members])
         for sink_count, size, capacity, value in stages:
             pockets = self._classes[round(CLASSES_PER_E * math.log(capacity))]
@@ -100,7 +103,9 @@ class Nursery:
         for size_class, pockets in self._classes.items():
             fitting = math.exp(-size_class / CLASSES_PER_E)
             best = sorted(pockets.items(), key=lambda entry: -entry[1].value)
-            self._classes[size_class] = dict(best[: LEAST_KEPT + int(3 * fitting)])
+            members = np.cumsum([len(pocket.members) for _, pocket in best[1:]])
+            kept = min(LEAST_KEPT + int(3 * fitting), 1 + int((members <= MOST_MEMBERS).sum()))
+            self._classes[size_class] = dict(best[:kept])
         return [[*pockets.values()] for pockets in self._classes.values() if pockets]
 
 

@@ -12,7 +12,7 @@ from mec_experiments.methods import Bools, Floats, Ints, derive_seed, kernel
 from mec_experiments.methods.heap import heap_of, pop_min, sift_down
 from mec_experiments.methods.progress import steps
 from mec_experiments.problems.fragmentation.supply.model import Supply, is_supplied, without
-from mec_experiments.problems.fragmentation.supply.pockets import Nursery
+from mec_experiments.problems.fragmentation.supply.pockets import PocketSearch
 
 # The array entries that all growths read: so many for each arc, within these bounds.
 READS_PER_ARC, MOST_READS = 1e5, 1.5e9
@@ -49,7 +49,7 @@ def best_supply_cut(
     found = []
     for index in steps("growing cuts", len(weights)):
         shares = _shares(constraints, prices, weights[index])
-        found += Nursery(supply, shares, random).pockets(reads)
+        found += PocketSearch(supply, shares, random).pockets(reads)
     if not found:
         return NONE
     cuts = [cut for _, cut in found]
@@ -134,7 +134,7 @@ def _add_pockets(
         else:
             for arc in cut:
                 if supplied[supply.tails[arc]] and supplied[supply.heads[arc]]:
-                    added.append(np.int64(supply.items[arc]))
+                    added.append(int(supply.items[arc]))
             for point in members:
                 supplied[point] = False
             money, size = money - cost, pop_min(heap, size)
