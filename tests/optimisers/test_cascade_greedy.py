@@ -85,7 +85,7 @@ def test_pruning_equals_leaving_out_one_seed_after_another(graph, tolerance):
         if both[0] - both[1] <= tolerance:
             kept.remove(seed)
     arcs = arcs_of(network)
-    lost, _ = losses(arcs, needs(network, np.full(len(graph), 0.5)), seeds, tolerance, np.inf)
+    lost, _ = losses(arcs, needs(network, np.full(len(graph), 0.5)), seeds, tolerance, np.inf, None)
     ours = lost > tolerance
     assert set(seeds[ours].tolist()) == kept
 

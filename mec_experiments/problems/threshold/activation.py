@@ -16,6 +16,7 @@ from mec_experiments.methods import Cost, Floats, Ints, Role, Size, method
 from mec_experiments.methods.parameters import PositiveShare, Share, ShareOrRange
 from mec_experiments.problems.threshold.model import (
     active_counts,
+    active_values,
     needs,
     node_thresholds,
     summable,
@@ -26,6 +27,7 @@ from mec_experiments.problems.threshold.search.seed_order import search_seconds,
 from mec_experiments.problems.threshold.search.seed_sets import ThresholdSets
 
 Revisions = Annotated[int, Field(ge=0, le=100_000)]
+CHANGES = {"lower": 0.8, "higher": 1.2}  # of exact thresholds, in `what_if`
 
 
 class ActiveShare(NamedTuple):
@@ -38,16 +40,13 @@ class ActiveShare(NamedTuple):
 @method(Role(uses_weights=True, faces="out"))
 @dataclass(frozen=True)
 class Activation(OrderedTask[ActiveShare]):
-    """A set's value is the number of nodes that are active in the end.
+    """A set's value is the number of nodes that are active in the end, or their summed value.
 
     If `threshold` is a range, each node draws its own from it, and the value is the mean over
     `samples` draws. `effort` then scales the swaps. At exact thresholds it scales the revisions,
     and an order goes on past the budget, until all nodes are active.
     """
 
-    wording = Wording(
-        "seed", "activate most nodes", "Nodes active in the end", "{} nodes are active in the end"
-    )
     sweep_effort = 150 / 24  # 150 revisions
 
     per_node: Floats | None = None
@@ -57,11 +56,25 @@ class Activation(OrderedTask[ActiveShare]):
     revisions: Revisions = 24
     samples: Samples | None = None
 
+    @property
+    def wording(self) -> Wording:
+        if name := self.value_name:
+            result = (
+                f"a total {name.replace('{', '(').replace('}', ')')} of {{}} is active in the end"
+            )
+            goal = f"activate the largest total {name}"
+            return Wording("seed", goal, f"Total {name} active in the end", result)
+        value, result = "Nodes active in the end", "{} nodes are active in the end"
+        if self.first_mode is None:
+            return Wording("seed", "activate most nodes", value, result)
+        goal = "activate most nodes of the first mode"
+        return Wording("seed", goal, f"{value}, in the first mode", f"in the first mode {result}")
+
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """At exact thresholds, one start is the order that is best without constraints."""
         baselines = [self.by_degree(network, constraints, seed)]
         baselines += self.by_degree_and_cost(network, constraints)
-        sets = ThresholdSets(network, self._highest(network), constraints, seed)
+        sets = ThresholdSets(network, self._highest(network), self.values, constraints, seed)
         if drawn := self._drawn(network):
             picks = RangeSearch(drawn, self.effort, seed).best_set(constraints, baselines)
             # What the highest thresholds activate is active in every draw, and needs no seed.
@@ -76,12 +89,14 @@ class Activation(OrderedTask[ActiveShare]):
 
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
         if drawn := self._drawn(network):
-            return Outcomes(drawn.active_counts(picks, seed))
+            return Outcomes(drawn.active_values(picks, seed))
         thresholds = self._highest(network)
-        unseeded = np.flatnonzero(needs(summable(network, thresholds), thresholds) <= 0)
-        at_first = active_counts(network, unseeded[:1], thresholds).sum()
-        counts = np.append(at_first, active_counts(network, picks, thresholds))
-        return Outcomes(counts[None].astype(np.float64))
+        network = summable(network, thresholds)
+        lacking = needs(network, thresholds)
+        unseeded = np.flatnonzero(lacking <= 0)
+        at_first = active_values(network, lacking.copy(), unseeded[:1], self.values).sum()
+        reached = active_values(network, lacking, picks, self.values)
+        return Outcomes(np.append(at_first, reached)[None])
 
     def in_setting(self, network: Network, setting: Floats | None) -> Self:
         """A setting may have a threshold for each node."""
@@ -93,7 +108,7 @@ class Activation(OrderedTask[ActiveShare]):
     def assumptions(self, network: Network) -> str:
         low, high = self._ends
         share = "its own threshold" if self.per_node is not None else f"{high:g}"
-        if self._is_drawn:
+        if self.is_over_range:
             share = f"its own threshold, which is drawn uniformly from {low:g} to {high:g}"
         whole = "in-neighbours" if network.directed else "neighbours"
         by_weight = ", by weight," if network.weights is not None else ""
@@ -102,8 +117,24 @@ class Activation(OrderedTask[ActiveShare]):
         )
 
     def what_if(self, network: Network) -> dict[str, Self]:
-        ends = self._ends if self._is_drawn else ()
+        # A product may be rounded up, as 0.75 * 0.8 is, and 3 of 5 would then not reach it.
+        if (own := self.per_node) is not None:
+            return {
+                f"each threshold is a fifth {word}": replace(
+                    self, per_node=np.minimum(1, own * factor * (1 - 1e-15))
+                )
+                for word, factor in CHANGES.items()
+            }
+        ends = [*self._ends]
+        if not self.is_over_range:
+            exact = ends[0]
+            changed = (min(1.0, float(f"{exact * factor:.15g}")) for factor in CHANGES.values())
+            ends = [end for end in changed if end != exact] or [0.1]
         return {f"every threshold is {end:g}": replace(self, threshold=end) for end in ends}
+
+    @property
+    def is_over_range(self) -> bool:
+        return self.per_node is None and self._ends[0] < self._ends[1]
 
     def best_order(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         sizes = np.arange(constraints.most) + 1 if constraints.sizes is None else constraints.sizes
@@ -120,7 +151,9 @@ class Activation(OrderedTask[ActiveShare]):
 
     def in_words(self, network: Network, ours: ActiveShare, baseline: ActiveShare) -> str:
         low, high = self._ends
-        at = f"thresholds from {low:g} to {high:g}" if self._is_drawn else f"threshold {high:g}"
+        at = f"threshold {high:g}"
+        if self.is_over_range:
+            at = f"thresholds from {low:g} to {high:g}"
         return (
             f"At {at}, the first 1 to {self.count(network):,} seeds activate "
             f"{_percent(ours.mean)} of the nodes on average, and {_percent(ours.final)} in the "
@@ -130,19 +163,17 @@ class Activation(OrderedTask[ActiveShare]):
 
     def achieved(self, network: Network, ranking: Ranking, seed: int) -> str:
         """Over a range, and then at each of its ends."""
-        ends = (task.achieved(network, ranking, seed) for task in self.what_if(network).values())
-        return " ".join([super().achieved(network, ranking, seed), *ends])
+        tasks = [self, *self.what_if(network).values()] if self.is_over_range else [self]
+        return " ".join(OrderedTask.achieved(task, network, ranking, seed) for task in tasks)
 
     @property
     def _ends(self) -> tuple[float, float]:
         return self.threshold if isinstance(self.threshold, tuple) else (self.threshold,) * 2
 
-    @property
-    def _is_drawn(self) -> bool:
-        return self.per_node is None and self._ends[0] < self._ends[1]
-
     def _drawn(self, network: Network) -> DrawnThresholds | None:
-        return DrawnThresholds(network, self._ends, self.samples) if self._is_drawn else None
+        if not self.is_over_range:
+            return None
+        return DrawnThresholds(network, self._ends, self.values, self.samples, self.is_rough)
 
     def _highest(self, network: Network) -> Floats:
         """Each node's exact threshold, or else the upper end of the range."""

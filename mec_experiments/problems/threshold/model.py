@@ -40,7 +40,14 @@ def active_counts(network: Network, seeds: Ints, thresholds: Floats) -> Ints:
     """
     network = summable(network, thresholds)
     arcs = network.offsets, network.targets, network.weights
-    return cascades(*arcs, needs(network, thresholds), seeds.astype(np.int64))
+    return cascades(*arcs, needs(network, thresholds), seeds.astype(np.int64))[0]
+
+
+def active_values(network: Network, lacking: Floats, seeds: Ints, values: Floats | None) -> Floats:
+    """The summed value of the active nodes after 1, 2, ... seeds. `lacking` is used up."""
+    arcs = network.offsets, network.targets, network.weights
+    counts, active = cascades(*arcs, lacking, seeds.astype(np.int64))
+    return counts.astype(np.float64) if values is None else np.cumsum(values[active])[counts - 1]
 
 
 def summable(network: Network, thresholds: Floats) -> Network:
@@ -75,10 +82,11 @@ def needs(network: Network, thresholds: Floats) -> Floats:
 @kernel
 def cascades(
     offsets: Ints, targets: Ints, weights: Floats | None, lacking: Floats, seeds: Ints
-) -> Ints:
-    """The number of active nodes after each seed. `lacking` starts as the needs, and is used up.
+) -> tuple[Ints, Ints]:
+    """The number of active nodes after each seed, and those nodes in the order of their turning.
 
-    An active node is marked by NaN there, so that `<= 0` holds only once for each node.
+    `lacking` starts as the needs, and is used up. An active node is marked by NaN there, so that
+    `<= 0` holds only once for each node.
     """
     unseeded = np.flatnonzero(lacking <= 0)
     queue = np.empty(len(lacking), dtype=np.int64)
@@ -99,7 +107,7 @@ def cascades(
                     lacking[v], queue[tail] = np.nan, v
                     tail += 1
         counts[index] = tail
-    return counts
+    return counts, queue[:tail]
 
 
 @method(OnDriver())

@@ -1,8 +1,8 @@
 """Activate every node with few seeds, or cheap ones, under the linear threshold model."""
 
 import math
-from dataclasses import KW_ONLY, dataclass
-from typing import Annotated, Any
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Annotated, Any, Self, cast
 
 import numpy as np
 from pydantic import BeforeValidator
@@ -35,15 +35,10 @@ def _refuse_range(threshold: Any) -> Any:
 class TargetSet(Task):
     """The value is the number of nodes that are active in the end, which should be all.
 
+    With values it is their sum, and only nodes with a value above 0 have to turn active.
     If the best set that is found breaks a limit, the picks are those that activate most within it.
     """
 
-    wording = Wording(
-        "seed",
-        "activate every node at the least expense",
-        "Nodes active in the end",
-        "{} nodes are active in the end",
-    )
     needs_limit = False
 
     per_node: Floats | None = None
@@ -51,20 +46,38 @@ class TargetSet(Task):
     threshold: Annotated[Share, BeforeValidator(_refuse_range)] = 0.5
     rounds: Count | None = None
 
+    @property
+    def wording(self) -> Wording:
+        which = "" if self.first_mode is None else " of the first mode"
+        if self.value_name:
+            which += f" whose {self.value_name} is above 0"
+        return self._activation().wording._replace(
+            goal=f"activate every node{which} at the least expense"
+        )
+
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         thresholds = node_thresholds(network, self.threshold, self.per_node)
         is_hurried = self.rounds is None and self._rounds(network) < ROUNDS
         reads = READS_TO_PRUNE * max(1.0, self.effort) if is_hurried else math.inf
-        sets = ThresholdSets(network, thresholds, constraints, seed, reads)
-        if len(beyond := sets.inactive(np.flatnonzero(np.isfinite(constraints.prices(network))))):
+        sets = ThresholdSets(network, thresholds, self.values, constraints, seed, reads)
+        prices = constraints.prices(network)
+        if len(beyond := sets.inactive(np.flatnonzero(np.isfinite(prices)))):
             raise InputError(
                 f"Even with all candidates as seeds, {counted(len(beyond), 'node')} would stay "
                 f"inactive: {examples(network.labels.take(beyond).to_pylist())}. Allow more, or "
                 "use the task activation."
             )
         rounds = more_if_small(math.ceil(self._rounds(network) * self.effort), network.size)
-        seeds = smallest_target_set(sets.network, sets.needs, rounds, seed, reads_to_prune=reads)
-        if constraints.candidates is not None or constraints.costs is not None:
+        seeds = smallest_target_set(
+            sets.network,
+            sets.needs,
+            rounds,
+            seed,
+            reads_to_prune=reads,
+            wanted=sets.wanted,
+            prices=None if sets.wanted is None else prices,
+        )
+        if any(own is not None for own in (constraints.candidates, constraints.costs, sets.wanted)):
             seeds = sets.cheapest_for_all([seeds], self.effort)
         return seeds if constraints.allows(seeds) else sets.most_active([seeds], self.effort)
 
@@ -74,15 +87,28 @@ class TargetSet(Task):
     def assumptions(self, network: Network) -> str:
         return self._activation().assumptions(network)
 
+    def what_if(self, network: Network) -> dict[str, Self]:
+        return {
+            clause: replace(self, per_node=task.per_node, threshold=cast(float, task.threshold))
+            for clause, task in self._activation().what_if(network).items()
+        }
+
     def by_degree(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """As many as it takes."""
         picks = super().by_degree(network, constraints, seed)
         seeds = np.append(constraints.already, picks)
-        active = self.outcomes(network, seeds, False, seed).values[0]
-        return picks[: np.searchsorted(active[len(constraints.already) :], network.nodes)]
+        wanted = np.sign(self.node_values(network))
+        active = replace(self, values=wanted).outcomes(network, seeds, False, seed).values[0]
+        return picks[: np.searchsorted(active[len(constraints.already) :], wanted.sum())]
 
     def _rounds(self, network: Network) -> int:
         return self.rounds or min(ROUNDS, math.ceil(LINKS_IN_ALL_ROUNDS / max(1, network.links)))
 
     def _activation(self) -> Activation:
-        return Activation(per_node=self.per_node, threshold=self.threshold)
+        return Activation(
+            values=self.values,
+            value_name=self.value_name,
+            first_mode=self.first_mode,
+            per_node=self.per_node,
+            threshold=self.threshold,
+        )

@@ -6,6 +6,7 @@ import numpy as np
 
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Bools, Floats, Ints, kernel, sum_by
+from mec_experiments.problems.threshold.search.merits import merit_of
 from mec_experiments.problems.threshold.search.trial_cascades import (
     Arcs,
     Cascade,
@@ -21,29 +22,38 @@ LARGE_CASCADE = 32
 class Offer(NamedTuple):
     """The candidates, in the order that breaks ties, and the money for those that are added.
 
-    By node, `prices` has their costs and `factors` the factors on their gains.
+    By node, `prices` has their costs and `factors` the factors on their gains. No more are
+    added once all nodes that are `wanted` are active.
     """
 
     nodes: Ints
     prices: Floats
     factors: Floats
     money: float
+    wanted: Bools
 
 
 def all_for_free(nodes: Ints) -> Offer:
-    return Offer(nodes, np.zeros(len(nodes)), np.ones(len(nodes)), 0.0)
+    return Offer(nodes, np.zeros(len(nodes)), np.ones(len(nodes)), 0.0, np.ones(len(nodes), bool))
 
 
 @kernel
 def extend(
-    arcs: Arcs, needs: Floats, units: Floats, offer: Offer, seeds: Ints, limit: int, bias: float
+    arcs: Arcs,
+    needs: Floats,
+    units: Floats,
+    offer: Offer,
+    seeds: Ints,
+    limit: int,
+    bias: float,
+    merits: Floats | None,
 ) -> Ints:
     """Skip seeds that are active already, and add more until there are `limit` or none is needed.
 
     A cheap guess picks a pool of candidates, which serves for a few per cent more seeds. `_bonus`
     explains `units` and `bias`.
     """
-    nodes, prices, factors, money = offer
+    nodes, prices, factors, money, wanted = offer
     cascade, count = start(arcs, needs, seeds[:0])
     active = cascade.active
     order, size = np.empty(len(needs), dtype=np.int64), 0
@@ -53,26 +63,28 @@ def extend(
             count = activate(arcs, cascade, count, u)
             order[size] = u
             size += 1
-    while size < limit and count < len(needs):
+    while size < limit and (wanted > active).any():
         nodes = nodes[~active[nodes] & (prices[nodes] <= money)]
         if not len(nodes):
             break
         picks = 1 + size // 32
-        pool = _pool(
-            nodes, _estimated_gains(arcs, cascade, units, nodes, bias) * factors[nodes], picks
-        )
+        estimates = _estimated_gains(arcs, cascade, units, nodes, bias, merits)
+        pool = _pool(nodes, estimates * factors[nodes], picks)
         gains = np.zeros(len(pool))
         covered[pool] = False
         for index, u in enumerate(pool):
             if not covered[u]:  # else its cascade is part of one that was tried
-                gains[index] = factors[u] * _gain(arcs, cascade, count, u, units[u], bias, covered)
+                gain = _gain(arcs, cascade, count, u, units[u], bias, covered, merits)
+                gains[index] = factors[u] * gain
+        if gains.max() == 0:  # a tiny merit over a huge cost is too small for a float
+            break
         # Lazy greedy: the leader is tried again, and taken if its gain has not fallen.
         while picks and size < limit and gains.max() > 0:
             top = np.argmax(gains)
             u = pool[top]
             gain = 0.0
             if not active[u] and prices[u] <= money:
-                gain = factors[u] * _gain(arcs, cascade, count, u, units[u], bias, covered)
+                gain = factors[u] * _gain(arcs, cascade, count, u, units[u], bias, covered, merits)
             if gain >= gains[top] * (1 - 1e-9):
                 count = activate(arcs, cascade, count, u)
                 order[size] = u
@@ -91,7 +103,7 @@ def units_of(network: Network) -> Floats:
 
 
 @kernel
-def extend_all(arcs: Arcs, needs: Floats, nodes: Ints, limit: int) -> Ints:
+def extend_all(arcs: Arcs, needs: Floats, nodes: Ints, limit: int, merits: Floats | None) -> Ints:
     """Like `extend` from no seeds, summed over draws of thresholds. Each is a row of `needs`."""
     begun = [start(arcs, drawn_needs, nodes[:0]) for drawn_needs in needs]
     cascades, counts = [cascade for cascade, _ in begun], np.array([count for _, count in begun])
@@ -103,7 +115,9 @@ def extend_all(arcs: Arcs, needs: Floats, nodes: Ints, limit: int) -> Ints:
         estimates = np.zeros(len(nodes))
         for cascade in cascades:
             inactive = ~cascade.active[nodes]
-            estimates[inactive] += _estimated_gains(arcs, cascade, units, nodes[inactive], 0.0)
+            estimates[inactive] += _estimated_gains(
+                arcs, cascade, units, nodes[inactive], 0.0, merits
+            )
         pool = _pool(nodes, estimates, picks)
         gains = np.full(len(pool), np.inf)
         while picks and size < limit:
@@ -113,7 +127,7 @@ def extend_all(arcs: Arcs, needs: Floats, nodes: Ints, limit: int) -> Ints:
                 before = counts[draw]
                 after = activate(arcs, cascade, before, u)
                 # The square root keeps one lucky cascade from deciding.
-                gain += np.sqrt(after - before + take_back(arcs, cascade, after, before))
+                gain += np.sqrt(take_back(arcs, cascade, after, before, merits))
             if gain >= gains[top] * (1 - 1e-9):
                 for draw, cascade in enumerate(cascades):
                     counts[draw] = activate(arcs, cascade, counts[draw], u)
@@ -132,30 +146,38 @@ def _pool(nodes: Ints, estimates: Floats, picks: int) -> Ints:
 
 @kernel
 def _estimated_gains(
-    arcs: Arcs, cascade: Cascade, units: Floats, nodes: Ints, bias: float
+    arcs: Arcs, cascade: Cascade, units: Floats, nodes: Ints, bias: float, merits: Floats | None
 ) -> Floats:
     """How much of its inactive out-neighbours' needs each node would meet."""
     offsets, targets, weights = arcs
     lacking = cascade.lacking
     estimates, shares = np.empty(len(nodes)), np.where(cascade.active, 0.0, 1 / lacking)
     for index, u in enumerate(nodes):
-        pull = 1.0
+        pull = merit_of(merits, u)
         for arc in range(np.uint64(offsets[u]), np.uint64(offsets[u + 1])):
-            pull += min(1.0, weights[arc] * shares[np.uint32(targets[arc])])
+            v = np.uint32(targets[arc])
+            pull += min(1.0, weights[arc] * shares[v]) * merit_of(merits, v)
         estimates[index] = pull * _bonus(lacking[u], units[u], bias)
     return estimates
 
 
 @kernel
 def _gain(
-    arcs: Arcs, cascade: Cascade, count: int, u: int, unit: float, bias: float, covered: Bools
+    arcs: Arcs,
+    cascade: Cascade,
+    count: int,
+    u: int,
+    unit: float,
+    bias: float,
+    covered: Bools,
+    merits: Floats | None,
 ) -> float:
     """The nodes that u's cascade activates, plus the shares of need that it meets at its edge."""
     bonus = _bonus(cascade.lacking[u], unit, bias)
     after = activate(arcs, cascade, count, u)
     if after - count > LARGE_CASCADE:
         covered[cascade.trail[count:after]] = True
-    return (after - count + take_back(arcs, cascade, after, count)) * bonus
+    return take_back(arcs, cascade, after, count, merits) * bonus
 
 
 @kernel

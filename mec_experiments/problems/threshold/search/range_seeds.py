@@ -6,19 +6,23 @@ import numpy as np
 
 from mec_experiments.choosing.assessment import interval
 from mec_experiments.choosing.constraints import NONE, Constraints, cost_factors
+from mec_experiments.choosing.exchange import Exchange, trials_for
 from mec_experiments.evaluation.ranking import tie_order
-from mec_experiments.methods import Floats, Ints, derive_seed, sum_by
+from mec_experiments.methods import Floats, Ints, derive_seed
 from mec_experiments.methods.progress import steps
 from mec_experiments.problems.threshold.ranges import DrawnThresholds
 from mec_experiments.problems.threshold.search.greedy_seeds import extend_all
+from mec_experiments.problems.threshold.search.merits import merits_to_try, pulls
 from mec_experiments.problems.threshold.search.seed_swaps import Market, swap_seeds
-from mec_experiments.problems.threshold.search.trial_cascades import arcs_of
+from mec_experiments.problems.threshold.search.trial_cascades import arcs_of, mean_value
 
 # Each round has a lower temperature and new draws, so that the seeds fit no draw in particular.
 ROUNDS = 20
-FIRST_TEMPERATURE = 0.04  # as a share of the nodes that a seed activates on average
+FIRST_TEMPERATURE = 0.04  # as a share of the value that a seed activates on average
 FEWEST_DRAWS, GREEDY_DRAWS, MOST_DRAWS, READS_OF_ALL_DRAWS = 8, 32, 128, 2e7
 SWAPS_PER_CANDIDATE, MOST_READS = 100, 6e8
+# Among few nodes, the best seeds may work only together, where no single swap leads to them.
+FEW_NODES, EXCHANGE_DRAWS = 30, 1024
 
 
 class RangeSearch:
@@ -31,9 +35,7 @@ class RangeSearch:
         self._check_seed = derive_seed(seed, "range check")
         affordable = int(READS_OF_ALL_DRAWS / thresholds.cascade_reads)
         self._draws = min(MOST_DRAWS, max(FEWEST_DRAWS, affordable))
-        # A node's pull counts itself, and its share of each out-neighbour's in-links.
-        sources, (_, targets, weights) = self._network.sources, self._arcs
-        self._pulls = 1 + sum_by(sources, weights / thresholds.totals[targets], len(self._nodes))
+        self._merits = merits_to_try(self._network, thresholds.values)
 
     def best_set(self, constraints: Constraints, baselines: list[Ints]) -> Ints:
         """Best first. The best of the `baselines` stands unless it is clearly beaten."""
@@ -42,47 +44,55 @@ class RangeSearch:
         starts = [constraints.filled(NONE, ranking, prices) for ranking in rankings]
         if not (count := max(map(len, starts))):
             return NONE
-        greedy = self._greedy(already, self._nodes[np.isfinite(prices[self._nodes])], count)
-        starts.append(constraints.filled(NONE, np.append(greedy, rankings[-1]), prices))
+        candidates = self._nodes[np.isfinite(prices[self._nodes])]
+        for merits in self._merits:
+            greedy = self._greedy(already, candidates, count, merits)
+            starts.append(_topped_up(constraints, greedy, rankings[-1], prices))
 
         def checked(picks: Ints) -> tuple[Ints, Floats]:
-            return picks, self._counts(np.append(already, picks))[:, -1]
+            return picks, self._reached(np.append(already, picks))[:, -1]
 
         simple, found = [*map(checked, baselines)], [*map(checked, starts)]
-        start, counts = _best(simple + found)
-        per_seed = counts.mean() / (len(start) + len(already))
+        start, reached = _best(simple + found)
+        per_seed = reached.mean() / (len(start) + len(already))
         annealed = self._annealed(constraints, rankings, start, FIRST_TEMPERATURE * per_seed)
-        picks = _clearly_best([*found, checked(annealed)], simple)
-        return self._greedy(already, picks, len(picks))
+        found.append(checked(annealed))
+        if self._network.nodes <= FEW_NODES:
+            found.append(checked(self._exchanged(constraints, annealed)))
+        picks = _clearly_best(found, simple)
+        return self._greedy(already, picks, len(picks), self._merits[0])
 
     def best_order(self, sizes: Ints, baseline: Ints) -> Ints:
         """For the mean over the `sizes`. One try is a smaller set, continued greedily."""
         most = int(sizes.max())
 
         def checked(order: Ints) -> tuple[Ints, Floats]:
-            return order, self._counts(order)[:, sizes].mean(axis=1)
+            return order, self._reached(order)[:, sizes].mean(axis=1)
 
         orders = [self._rankings(Constraints(most))[0][:most]]
         quarter = math.ceil(most / 4)
         for head in (NONE, self.best_set(Constraints(quarter), [baseline[:quarter]])):
             others = self._nodes[~np.isin(self._nodes, head)]
-            orders.append(np.append(head, self._greedy(head, others, most - len(head))))
+            tail = self._greedy(head, others, most - len(head), self._merits[0])
+            orders.append(np.append(head, tail))
         return _clearly_best([*map(checked, orders)], [checked(baseline)])
 
-    def _counts(self, seeds: Ints) -> Floats:
-        return self._thresholds.active_counts(seeds, self._check_seed)
+    def _reached(self, seeds: Ints) -> Floats:
+        return self._thresholds.active_values(seeds, self._check_seed)
 
     def _rankings(self, constraints: Constraints) -> Ints:
-        """The candidates by their pull, in a row for each way to heed their costs."""
+        """The candidates by their pull, in a row for each kind of merit and power of cost."""
         prices = constraints.prices(self._network)
         nodes = self._nodes[np.isfinite(prices[self._nodes])]
-        merits = (self._pulls * cost_factors(prices, power) for power in constraints.cost_powers())
-        return np.array([nodes[np.argsort(-merit[nodes], kind="stable")] for merit in merits])
+        all_pulls = [pulls(self._network, merits) for merits in self._merits]
+        factors = [cost_factors(prices, power) for power in constraints.cost_powers()]
+        rows = (pull * factor for pull in all_pulls for factor in factors)
+        return np.array([nodes[np.argsort(-row[nodes], kind="stable")] for row in rows])
 
-    def _greedy(self, already: Ints, candidates: Ints, count: int) -> Ints:
+    def _greedy(self, already: Ints, candidates: Ints, count: int, merits: Floats | None) -> Ints:
         needs = self._thresholds.stratified_needs(min(self._draws, GREEDY_DRAWS), self._random)
         needs[:, already] = 0.0
-        return extend_all(self._arcs, needs, candidates, count)
+        return extend_all(self._arcs, needs, candidates, count, merits)
 
     def _annealed(
         self, constraints: Constraints, rankings: Ints, seeds: Ints, first_temperature: float
@@ -93,13 +103,34 @@ class RangeSearch:
         market = Market(rankings, shares, constraints.most)
         swaps = math.ceil(self._effort * SWAPS_PER_CANDIDATE * rankings.shape[1] / ROUNDS)
         limits = swaps, self._effort * MOST_READS / ROUNDS
+        values = self._thresholds.values
+        if values is not None:
+            unit = values[values > 0].mean()
+            values, first_temperature = values / unit, first_temperature / unit
         for done in steps("swapping seeds", ROUNDS):
             needs = self._thresholds.stratified_needs(self._draws, self._random)
             temperature = first_temperature * (1 - (done + 1) / ROUNDS)
-            fixed = self._arcs, needs, market, constraints.already
+            fixed = self._arcs, needs, values, market, constraints.already
             seeds = swap_seeds(*fixed, seeds, temperature, *limits, self._random)
         # The shares are rounded, so the costs themselves have the last word.
-        return constraints.filled(NONE, np.append(seeds, rankings[-1]), prices)
+        return _topped_up(constraints, seeds, rankings[-1], prices)
+
+    def _exchanged(self, constraints: Constraints, seeds: Ints) -> Ints:
+        needs = self._thresholds.stratified_needs(EXCHANGE_DRAWS, self._random)
+        needs[:, constraints.already] = 0.0
+
+        def loss(picks: Ints) -> tuple[float]:
+            return (-mean_value(self._arcs, needs, picks, self._thresholds.values),)
+
+        estimates = pulls(self._network, self._merits[0])
+        exchange = Exchange(self._network, constraints, loss, estimates, self._check_seed)
+        work = 5 * EXCHANGE_DRAWS * self._thresholds.cascade_reads
+        return exchange.best([seeds], trials_for(work, self._effort))
+
+
+def _topped_up(constraints: Constraints, seeds: Ints, ranking: Ints, prices: Floats) -> Ints:
+    """The seeds that fit the limits, and then other nodes of the ranking."""
+    return constraints.filled(constraints.filled(NONE, seeds, prices), ranking, prices)
 
 
 def _best(options: list[tuple[Ints, Floats]]) -> tuple[Ints, Floats]:

@@ -71,7 +71,7 @@ class _Search:
     def extended(self, seeds: Ints, bias: float, limit: int | None = None) -> Ints:
         stop_if_abandoned()
         fixed = self._arcs, self._needs, self._units, self._offer
-        return extend(*fixed, seeds.astype(np.int64), limit or self.most, bias)
+        return extend(*fixed, seeds.astype(np.int64), limit or self.most, bias, None)
 
     def area(self, seeds: Ints) -> float:
         """The mean number of active nodes at the `sizes`, plus that over all numbers of seeds."""
@@ -124,7 +124,7 @@ class _Search:
         return np.append(counts, np.full(self.most, self._network.nodes))
 
     def _losses(self, arcs: Arcs, needs: Floats, seeds: Ints, tolerance: int) -> Ints:
-        lost, reads = losses(arcs, needs, seeds, tolerance, np.inf)
+        lost, reads = losses(arcs, needs, seeds, tolerance, np.inf, None)
         self.reads += reads
         return lost
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mec_experiments.methods import Bools, Floats, Ints, kernel
+from mec_experiments.problems.threshold.search.merits import summed
 from mec_experiments.problems.threshold.search.trial_cascades import Arcs
 
 # A swap is given up once its mean gain is so many standard errors short, after so many draws.
@@ -40,6 +41,7 @@ class Cascades(NamedTuple):
 def swap_seeds(
     arcs: Arcs,
     needs: Floats,
+    values: Floats | None,
     market: Market,
     already: Ints,
     seeds: Ints,
@@ -48,14 +50,17 @@ def swap_seeds(
     most_reads: float,
     random: np.random.Generator,
 ) -> Ints:
-    """The seeds after so many tries, or fewer if the reads run out. `needs` is used up."""
+    """The seeds after so many tries, or fewer if the reads run out. `needs` is used up.
+
+    The `values` should be about 1, as the noise of a gain is taken to be at least that.
+    """
     draws, nodes = needs.shape
     is_seed, queue = np.zeros(nodes, dtype=np.bool_), np.empty(nodes, dtype=np.int64)
     turns, clock = np.zeros((draws, nodes), dtype=np.int64), np.zeros(1, dtype=np.int64)
     state = Cascades(needs, turns, np.zeros((draws, nodes)), is_seed, queue, clock)
     is_seed[already], is_seed[seeds] = True, True
     for draw in range(draws):
-        _change(arcs, state, draw, np.flatnonzero(is_seed), seeds[:0])
+        _change(arcs, values, state, draw, np.flatnonzero(is_seed), seeds[:0])
     size, money = len(seeds), 1 - market.prices[seeds].sum()
     seeds = np.concatenate((seeds, np.zeros(market.most - size, dtype=np.int64)))
     most_reads += clock[0]
@@ -65,7 +70,7 @@ def swap_seeds(
         added, kept, left = _proposal(arcs, market, is_seed, seeds[:size], money, random)
         least = temperature * np.log(1 - random.random())
         first = _below(draws, random)
-        if len(added) and _stands(arcs, state, added, seeds[kept:size], least, first):
+        if len(added) and _stands(arcs, values, state, added, seeds[kept:size], least, first):
             size, money = kept + len(added), left
             seeds[kept:size] = added
     return seeds[:size]
@@ -127,14 +132,20 @@ def _below(count: int, random: np.random.Generator) -> int:
 
 @kernel
 def _stands(
-    arcs: Arcs, state: Cascades, added: Ints, dropped: Ints, least: float, first: int
+    arcs: Arcs,
+    values: Floats | None,
+    state: Cascades,
+    added: Ints,
+    dropped: Ints,
+    least: float,
+    first: int,
 ) -> bool:
     """Make the swap in one draw after another, and undo it unless it gains `least` on average."""
     draws = len(state.lacking)
     state.is_seed[added], state.is_seed[dropped] = True, False
     done, total, squares = 0, 0.0, 0.0
     while done < draws:
-        gain = _change(arcs, state, (first + done) % draws, added, dropped)
+        gain = _change(arcs, values, state, (first + done) % draws, added, dropped)
         done, total, squares = done + 1, total + gain, squares + gain**2
         error = np.sqrt(1 + squares - total**2 / done) / done
         if done >= FEWEST_DRAWS and total / done + STANDARD_ERRORS * error < least:
@@ -143,13 +154,15 @@ def _stands(
         return True
     state.is_seed[added], state.is_seed[dropped] = False, True
     for step in range(done):
-        _change(arcs, state, (first + step) % draws, dropped, added)
+        _change(arcs, values, state, (first + step) % draws, dropped, added)
     return False
 
 
 @kernel
-def _change(arcs: Arcs, state: Cascades, draw: int, added: Ints, dropped: Ints) -> int:
-    """Bring one draw up to date with `is_seed`, and return the change in active nodes.
+def _change(
+    arcs: Arcs, values: Floats | None, state: Cascades, draw: int, added: Ints, dropped: Ints
+) -> float:
+    """Bring one draw up to date with `is_seed`, and return the change in the active nodes' value.
 
     A node falls once those that turned before it no longer meet its need, so no group can hold
     itself up. Then the cascade goes on from the new seeds, and from the fallen whose need is met.
@@ -175,6 +188,7 @@ def _change(arcs: Arcs, state: Cascades, draw: int, added: Ints, dropped: Ints) 
                 if spare[v] < 0 and not is_seed[v]:
                     turns[v], queue[fallen] = -turns[v], v
                     fallen += 1
+    lost = summed(values, queue, 0, fallen)
     head = risen = 0
     for index in range(fallen):
         u = queue[index]
@@ -198,4 +212,4 @@ def _change(arcs: Arcs, state: Cascades, draw: int, added: Ints, dropped: Ints) 
                 turns[v], queue[risen] = QUEUED, v
                 risen += 1
     state.clock[0] = clock
-    return risen - fallen
+    return summed(values, queue, 0, risen) - lost

@@ -9,6 +9,7 @@ import numpy as np
 
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Bools, Floats, Ints, kernel
+from mec_experiments.problems.threshold.search.merits import merit_of, summed
 
 
 class Arcs(NamedTuple):
@@ -44,6 +45,16 @@ def start(arcs: Arcs, needs: Floats, seeds: Ints) -> tuple[Cascade, int]:
 
 
 @kernel
+def mean_value(arcs: Arcs, needs: Floats, seeds: Ints, values: Floats | None) -> float:
+    """The value of the nodes that end up active, as a mean over the rows of `needs`."""
+    total = 0.0
+    for drawn_needs in needs:
+        cascade, count = start(arcs, drawn_needs, seeds)
+        total += summed(values, cascade.trail, 0, count)
+    return total / len(needs)
+
+
+@kernel
 def activate(arcs: Arcs, cascade: Cascade, count: int, seed: Any) -> int:
     """Run the cascade from one more seed, and return the new count."""
     offsets, targets, weights = arcs
@@ -67,10 +78,12 @@ def activate(arcs: Arcs, cascade: Cascade, count: int, seed: Any) -> int:
 
 
 @kernel
-def take_back(arcs: Arcs, cascade: Cascade, count: int, earlier: int) -> float:
-    """Return to an earlier count. The result is how far the nodes left inactive had been brought.
+def take_back(
+    arcs: Arcs, cascade: Cascade, count: int, earlier: int, merits: Floats | None
+) -> float:
+    """Return to an earlier count. The result is the merit that the cascade had gained since.
 
-    That is the sum, over those nodes, of the share of their need that had been met.
+    A node that it left inactive counts by the share of its need that had been met.
     """
     offsets, targets, weights = arcs
     lacking, active, trail = cascade
@@ -79,26 +92,28 @@ def take_back(arcs: Arcs, cascade: Cascade, count: int, earlier: int) -> float:
         for arc in range(np.uint64(offsets[u]), np.uint64(offsets[u + 1])):
             v = np.uint32(targets[arc])
             lacking[v] += weights[arc]
-            progress += 0.0 if active[v] else weights[arc] / lacking[v]
+            progress += 0.0 if active[v] else weights[arc] / lacking[v] * merit_of(merits, v)
     for u in trail[earlier:count]:
         active[u] = False
-    return progress
+    return summed(merits, trail, earlier, count) + progress
 
 
 @kernel
 def losses(
-    arcs: Arcs, needs: Floats, seeds: Ints, tolerance: int, most_reads: float
+    arcs: Arcs, needs: Floats, seeds: Ints, tolerance: int, most_reads: float, wanted: Bools | None
 ) -> tuple[Ints, int]:
     """How many fewer nodes turn active without each seed, and how many arcs that took to learn.
 
     One after another, each seed whose loss is at most `tolerance` is dropped. To judge the seeds
     of a range, all others are applied once, and the range is halved. That shares most cascades.
     Seeds that are not judged within `most_reads` stay, with a loss above the number of nodes.
+    If some nodes are `wanted`, only those count.
     """
     offsets, targets, weights = arcs
     cascade, count = start(arcs, needs, seeds[:0])
     lacking, active, trail = cascade
-    _, with_all = start(arcs, needs, seeds)
+    full, full_count = start(arcs, needs, seeds)
+    with_all, reached = summed(wanted, full.trail, 0, full_count), summed(wanted, trail, 0, count)
     reads = 0
     lost = np.full(len(seeds), len(needs) + 1)
     # A range to judge, the range to apply first, and the count to go back to before that.
@@ -110,17 +125,19 @@ def losses(
             reads += 4 + offsets[u + 1] - offsets[u]
             for arc in range(np.uint64(offsets[u]), np.uint64(offsets[u + 1])):
                 lacking[np.uint32(targets[arc])] += weights[arc]
+        reached -= summed(wanted, trail, earlier, count)
         count = earlier
         for index in range(first, last):
             if lost[index] > tolerance and not active[seeds[index]]:
                 count = activate(arcs, cascade, count, seeds[index])
+        reached += summed(wanted, trail, earlier, count)
         while low < high and active[seeds[low]] and tolerance >= 0:
             lost[low] = 0
             low += 1
         if high - low == 1:
-            lost[low] = with_all - count
+            lost[low] = int(with_all - reached)
             if lost[low] <= tolerance:
-                with_all = count
+                with_all = reached
         elif high > low:
             middle = (low + high) // 2
             stack.append((middle, high, low, middle, count))

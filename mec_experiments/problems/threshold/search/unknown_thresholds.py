@@ -47,7 +47,7 @@ def unknown_threshold_seeds(
 
     scaled, candidates = network.rescaled(), np.argsort(tie_order(network, seed))
     lacking = np.array([needs(scaled, thresholds) for thresholds in draws("choose")])
-    greedy = extend_all(arcs_of(scaled), lacking, candidates, most)
+    greedy = extend_all(arcs_of(scaled), lacking, candidates, most, None)
     if_uniform = Influence(model="linear_threshold", effort=effort)
     covering = if_uniform.best_order(network, Constraints(most), seed)
     return scores_from_order(network.nodes, max(greedy, covering, key=reach))
