@@ -2,7 +2,7 @@
 
 import io
 import random
-from itertools import product
+from itertools import combinations, product
 
 import networkx as nx
 import numpy as np
@@ -17,7 +17,7 @@ from tests.tasks import exact
 KARATE = nx.Graph(nx.karate_club_graph().edges)
 
 
-def exact_mean(graph, low=0.4, high=0.6):
+def exact_mean(graph, low=0.4, high=0.6, values=None):
     """A function from seeds to their value, summed over the neighbours that each node may need."""
     links, chances = nx.to_numpy_array(graph), []
     for degree in links.sum(axis=0).astype(int):
@@ -25,13 +25,14 @@ def exact_mean(graph, low=0.4, high=0.6):
         by_count = enumerate(np.diff(bounds) / (high - low), 1)
         chances.append([(count, chance) for count, chance in by_count if chance] or [(1, 1.0)])
     needs, chances = np.array([*product(*chances)]).transpose(2, 0, 1)
+    worth = [values[u] if values else 1 for u in graph]
 
     def value(seeds):
         active = np.zeros(needs.shape, dtype=bool)
         active[:, list(seeds)] = True
         while (new := (active @ links >= needs) & ~active).any():
             active |= new
-        return chances.prod(axis=1) @ active.sum(axis=1)
+        return chances.prod(axis=1) @ (active @ worth)
 
     return value
 
@@ -103,10 +104,29 @@ def test_no_node_is_picked_that_turns_active_in_every_draw():
     assert mec.choose(graph, "activation", 3, candidates=range(7)).picks == [0]
 
 
+def test_two_seeds_are_found_that_work_only_together():
+    graph = nx.empty_graph(10)
+    nx.add_cycle(graph, [0, 2, 8, 9])
+    nx.add_path(graph, [9, 1, 3, 4, 5, 6])
+    graph.add_edge(0, 7)
+    value, candidates = exact_mean(graph), [0, 1, 2, 3, 8, 9]
+    best = max(map(value, combinations(candidates, 2)))
+    assert value(mec.choose(graph, "activation", 2, candidates=candidates, seed=95).picks) == best
+
+
+def test_money_that_is_left_buys_no_seed_twice():
+    graph = nx.gnm_random_graph(11, 24, 85)
+    weights = map(int, "228328288118888222813221")
+    nx.set_edge_attributes(graph, dict(zip(graph.edges, weights, strict=True)), "weight")
+    costs = dict(enumerate([1, 4, 3, 0.5, 1.5, 1, 1, 2, 1.5, 3, 1]))
+    answer = mec.choose(graph, "activation", costs=costs, max_cost=4, threshold=(0.5, 0.9), seed=85)
+    assert len(set(answer.picks)) == len(answer.picks)
+
+
 def test_a_range_without_width_is_exact():
     one, other = (mec.choose(KARATE, "activation", 2, threshold=t) for t in (0.5, (0.5, 0.5)))
     assert (one.picks, str(one)) == (other.picks, str(other))
-    assert "If every" not in str(one)
+    assert "drawn" not in str(one)
 
 
 def test_the_flag_takes_a_range_for_a_set_and_for_an_order(rank, write):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.data.network import Network
-from mec_experiments.methods import Floats, Ints, sum_by
+from mec_experiments.methods import Bools, Floats, Ints, sum_by
 from mec_experiments.methods.kernels import inline_kernel
 from mec_experiments.problems.threshold.model import needs
 
@@ -42,12 +42,12 @@ def _helped(network: Network, merits: Floats) -> Floats:
 
 
 @inline_kernel
-def merit_of(merits: Floats | None, u: Any) -> Any:
+def merit_of(merits: Floats | Bools | None, u: Any) -> Any:
     return 1.0 if merits is None else merits[u]
 
 
 @inline_kernel
-def summed(merits: Any, nodes: Ints, first: int, last: int) -> float:
+def summed(merits: Floats | Bools | None, nodes: Ints, first: int, last: int) -> float:
     """The merits of `nodes[first:last]`."""
     if merits is None:
         return float(last - first)
