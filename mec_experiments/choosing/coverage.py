@@ -1,7 +1,8 @@
 """Picks that gain most from sampled sets, where a set pays for its best member that is picked.
 
-For influence each member of a reverse-reachable set gains 1. For sentinels a set is an outbreak,
-and a member gains the infections that come after it. Either sum is submodular, so gains only fall.
+For influence each member of a reverse-reachable set gains the set's weight. For sentinels a set is
+an outbreak, and a member's gain is minus the damage done by its step. Either sum is submodular, so
+what a node adds only falls.
 """
 
 from collections.abc import Callable, Iterable
@@ -16,9 +17,20 @@ from mec_experiments.evaluation.ranking import tie_order
 from mec_experiments.methods import Floats, Ints, kernel
 from mec_experiments.methods.heap import heap_of, pop_min, sift_down
 
-# Some sets, as bounds, members and gains. Set i is `members[bounds[i]:bounds[i + 1]]`, and `gains`
-# has the same places.
-Part = tuple[Ints, Ints, Ints]
+Gains = Ints | Floats
+
+
+class Part(NamedTuple):
+    """Set i is `members[bounds[i]:bounds[i + 1]]`, and `gains` has the same places.
+
+    It pays `floors[i]` if none of them is picked. Ties are broken by less than 1, so a sum of gains
+    that matters must be larger.
+    """
+
+    bounds: Ints
+    members: Ints
+    gains: Gains
+    floors: Gains
 
 
 class Memberships(NamedTuple):
@@ -26,30 +38,51 @@ class Memberships(NamedTuple):
 
     starts: Ints
     sets: Ints
-    gains: Ints
-    set_count: int
-    alone: Floats  # what each node gains as the only pick
+    gains: Gains
+    floors: Gains
+    alone: Floats  # what each node adds as the only pick
+
+
+def weighted_sets(bounds: Ints, members: Ints, weights: Gains) -> Part:
+    """Sets that each pay their weight if any member is picked."""
+    return Part(bounds, members, np.repeat(weights, np.diff(bounds)), np.zeros_like(weights))
+
+
+def in_smallest_units(values: Floats) -> Floats:
+    """Scaled so that the least above 0 is 1, which no breaking of ties outweighs."""
+    return np.asarray(values / values[values > 0].min())
 
 
 def memberships_in(nodes: int, parts: Callable[[], Iterable[Part]]) -> Memberships:
-    """Each node's sets, in 8 bytes per member.
+    """Each node's sets, in 8 bytes per member, or 12 if the gains are floats.
 
     It calls `parts` twice, to count and then to fill, so they need not be in memory together.
     """
-    counts = sum(np.bincount(members, minlength=nodes) for _, members, _ in parts())
-    starts = np.append(0, np.cumsum(counts))
-    sets, gains = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.int32)
-    sample, next_place = Memberships(starts, sets, gains, 0, np.zeros(nodes)), starts.copy()
+    counts, floors_by_part = np.zeros(nodes, np.int64), []
     for part in parts():
-        sample = sample._replace(set_count=_add_sets(sample, next_place, *part))
+        counts += np.bincount(part.members, minlength=nodes)
+        floors_by_part.append(part.floors)
+    starts, floors = np.append(0, np.cumsum(counts)), np.concatenate(floors_by_part)
+    sets, gains = np.empty(starts[-1], np.int32), np.empty(starts[-1], floors.dtype)
+    sample = Memberships(starts, sets, gains, floors, np.zeros(nodes))
+    next_place, first_set = starts.copy(), 0
+    for part in parts():
+        _add_sets(sample, next_place, part, first_set)
+        first_set += len(part.floors)
     return sample
 
 
 def best_cover(
-    network: Network, sample: Memberships, constraints: Constraints, trials: int, seed: int
+    network: Network,
+    sample: Memberships,
+    constraints: Constraints,
+    trials: int,
+    seed: int,
+    tie_ranks: Ints | None = None,
 ) -> Ints:
-    """Greedy picks, improved by that many exchanges, best first."""
-    ties = 0.9 * (1 + tie_order(network, seed)) / network.nodes
+    """Greedy picks, improved by that many exchanges, best first. Of equals, a higher rank wins."""
+    tie_ranks = tie_order(network, seed) if tie_ranks is None else tie_ranks
+    ties = 0.9 * (1 + tie_ranks) / network.nodes
     alone = sample.alone + ties
 
     def refill(picks: Ints, prices: Floats, cost_power: float) -> Ints:
@@ -76,25 +109,23 @@ def cover_trials(network: Network, members: int, effort: float) -> int:
 
 
 @kernel
-def _add_sets(
-    sample: Memberships, next_place: Ints, bounds: Ints, members: Ints, gains: Ints
-) -> int:
-    """List these sets under their members, and return how many sets the sample then has."""
-    for index in range(len(bounds) - 1):
+def _add_sets(sample: Memberships, next_place: Ints, part: Part, first_set: int) -> None:
+    """List these sets under their members, with numbers from `first_set` on."""
+    bounds, members, gains, floors = part
+    for index in range(len(floors)):
         for place in range(bounds[index], bounds[index + 1]):
             u = members[place]
-            sample.sets[next_place[u]] = sample.set_count + index
+            sample.sets[next_place[u]] = first_set + index
             sample.gains[next_place[u]] = gains[place]
-            sample.alone[u] += gains[place]
+            sample.alone[u] += gains[place] - floors[index]
             next_place[u] += 1
-    return sample.set_count + len(bounds) - 1
 
 
 @kernel
-def _gained(sample: Memberships, picks: Ints) -> Ints:
+def _gained(sample: Memberships, picks: Ints) -> Gains:
     """What each set pays for these picks."""
-    starts, sets, gains, set_count, _ = sample
-    gained = np.zeros(set_count, dtype=np.int32)
+    starts, sets, gains, floors, _ = sample
+    gained = floors.copy()
     for u in picks:
         for place in range(starts[u], starts[u + 1]):
             gained[sets[place]] = max(gained[sets[place]], gains[place])
@@ -104,7 +135,7 @@ def _gained(sample: Memberships, picks: Ints) -> Ints:
 @kernel
 def _greedy(
     sample: Memberships,
-    gained: Ints,
+    gained: Gains,
     alone: Floats,
     ties: Floats,
     prices: Floats,

@@ -18,12 +18,12 @@ INFECTIONS_PER_PART = 250_000
 class Outbreaks(NamedTuple):
     """Outbreak i infects `members[bounds[i]:bounds[i + 1]]`, in that order.
 
-    `later` has, for each member, how many are infected in the steps after its own.
+    `so_far` has, for each member, how many are infected by the end of its step.
     """
 
     bounds: Ints
     members: Ints
-    later: Ints
+    so_far: Ints
 
 
 def outbreaks_in_parts(
@@ -98,7 +98,7 @@ def _simulate(
     bounds = np.zeros(min(stop - first, enough) + 1, dtype=np.int64)
     last_outbreak_of = np.full(nodes, -1)
     members = np.empty(enough + nodes, dtype=np.int32)
-    so_far = np.empty_like(members)  # the end of each member's step
+    so_far = np.empty_like(members)
     outbreak, end = 0, 0
     while first + outbreak < stop and end < enough:
         source = turns[(first + outbreak) % len(turns)]
@@ -108,7 +108,7 @@ def _simulate(
         while step_begins < end and not is_noticed:
             step_ends = end
             for place in range(step_begins, step_ends):
-                u, so_far[place] = members[place], step_ends
+                u, so_far[place] = members[place], step_ends - bounds[outbreak]
                 state: Any = stream(outbreak_seed, u)
                 arc = offsets[u] + geometric(state, scales[u])
                 while arc < offsets[u + 1]:
@@ -120,8 +120,7 @@ def _simulate(
                         end, is_noticed = end + 1, is_noticed or is_alarm[v]
                     arc += 1 + geometric(state, scales[u])
             step_begins = step_ends
-        for place in range(bounds[outbreak], end):  # `so_far` becomes `later`
-            so_far[place] = end - so_far[place] if place < step_begins else 0
+        so_far[step_begins:end] = end - bounds[outbreak]  # the step that raised an alarm
         outbreak += 1
         bounds[outbreak] = end
     return Outbreaks(bounds[: outbreak + 1].copy(), members[:end].copy(), so_far[:end].copy())

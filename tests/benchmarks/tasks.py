@@ -110,7 +110,7 @@ def influence(_):
 
     def converted(model, seed):
         return best_seeds(
-            network, Constraints(50), network.weights.copy(), model, 0.01, 1, seed
+            network, Constraints(50), [network.weights.copy()], model, 0.01, 1, seed
         ).tolist()
 
     def judged(judge, seeds, batches):

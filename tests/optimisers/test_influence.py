@@ -40,7 +40,7 @@ def test_the_spread_and_the_certificate_hold_against_enumeration(model, seed):
         for u, v in combinations(graph, 2)
     }
     network = from_networkx(graph, "weight")
-    found = most_influential(network, 2, network.weights.copy(), model, 0.01, seed)
+    found = most_influential(network, 2, [network.weights.copy()], model, 0.01, seed)
     true = spreads[tuple(sorted(found.seeds))]
     assert found.spread == pytest.approx(true, rel=0.015)
     assert 1 - 1 / np.e - 0.01 <= found.share <= true / max(spreads.values())

@@ -66,8 +66,8 @@ def test_outbreaks_are_the_same_however_they_are_cut(monkeypatch, per_part):
 
     def drawn(**limit):
         return [
-            (members[first:stop].tolist(), later[first:stop].tolist())
-            for bounds, members, later in outbreaks.outbreaks_in_parts(
+            (members[first:stop].tolist(), so_far[first:stop].tolist())
+            for bounds, members, so_far in outbreaks.outbreaks_in_parts(
                 network, chances, 2000, 1, **limit
             )
             for first, stop in pairwise(bounds)
@@ -83,7 +83,7 @@ def test_outbreaks_are_the_same_however_they_are_cut(monkeypatch, per_part):
 
 def test_counted_sets_of_one_node_weigh_as_if_they_were_listed():
     network = from_networkx(nx.karate_club_graph())
-    sample = Sample(inward_of(network, np.full(len(network.targets), 0.1)), False, 1)
+    sample = Sample(inward_of(network, [np.full(len(network.targets), 0.1)]), False, 1)
     for count in (100, 3000):
         sample.grow(count)
     bounds, members, lone = sample.sets

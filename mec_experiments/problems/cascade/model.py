@@ -28,14 +28,17 @@ def chances_of(network: Network, contagion: Contagion, model: Model) -> Floats:
     """Each arc's chance. A repeated link is several tries, but towards a threshold they add up."""
     if model == "independent_cascade":
         return all_chances(network, *contagion)
-    chances = all_chances(network.with_weights(network.weights), *contagion)
-    _check_sums(network, chances)
-    return chances
+    return all_chances(network.with_weights(network.weights), *contagion)
 
 
-def _check_sums(network: Network, chances: Floats) -> None:
-    sums = sum_by(network.targets, chances, network.nodes)
-    if sums.max() > 1 + 1e-4:  # files round their weights
+def suits_thresholds(network: Network, chances: Floats) -> bool:
+    """Whether the chances into each node add up to 1 at most. Files round their weights."""
+    return bool(sum_by(network.targets, chances, network.nodes).max() <= 1 + 1e-4)
+
+
+def check_for_thresholds(network: Network, chances: Floats) -> None:
+    if not suits_thresholds(network, chances):
+        sums = sum_by(network.targets, chances, network.nodes)
         node = network.labels[int(sums.argmax())].as_py()
         raise InputError(
             f"Probabilities are at most 1, but the links into {node!r} add up to {sums.max():g}. "
@@ -58,21 +61,27 @@ def judge_cascade(
     """The expected share of nodes reached, seeds included."""
     sizes, seed = selection_sizes(network.nodes, fractions), derive_seed(seed, "cascade")
     arcs = network.offsets, network.targets, arc_chances(network, p, transmission)
-    total, squares = cascade_sums(*arcs, ranking.order, sizes, float(p), seed, 0, samples)
+    total, squares = cascade_sums(*arcs, None, ranking.order, sizes, float(p), seed, 0, samples)
     return curves({"outbreak": mean_share(total, squares, samples, network.nodes)}, p)
 
 
 def expected_reach(
-    network: Network, seeds: Ints, chances: Floats, model: Model, samples: int, seed: int
+    network: Network,
+    seeds: Ints,
+    chances: Floats,
+    model: Model,
+    values: Floats | None,
+    samples: int,
+    seed: int,
 ) -> Floats:
-    """How many nodes the first 0, 1, ... seeds reach on average, themselves included."""
+    """The mean number or value of the nodes that the first 0, 1, ... seeds are or reach."""
     arcs = network.offsets, network.targets, chances
     order, sizes, sums = seeds.astype(np.int32), np.arange(len(seeds) + 1), np.zeros(len(seeds) + 1)
     for span in spans(samples, network.nodes + len(chances)):
         if model == "linear_threshold":
-            sums += _threshold_sums(*arcs, seeds, seed, *span)
+            sums += _threshold_sums(*arcs, values, seeds, seed, *span)
         else:
-            sums += cascade_sums(*arcs, order, sizes, 0.0, seed, *span)[0]
+            sums += cascade_sums(*arcs, values, order, sizes, 0.0, seed, *span)[0]
     return sums / samples
 
 
@@ -81,6 +90,7 @@ def cascade_sums(
     offsets: Ints,
     targets: Ints,
     chances: Floats | None,
+    values: Floats | None,
     order: Ints,
     sizes: Ints,
     chance: float,
@@ -98,7 +108,7 @@ def cascade_sums(
     scale = geometric_scale(chance)
     for sample in range(first, stop):
         sample_seed: Any = stream(seed, sample)
-        head, tail, taken = 0, 0, 0
+        head, tail, taken, reached = 0, 0, 0, 0.0
         for index, size in enumerate(sizes):
             for u in order[taken:size]:
                 if infected_in[u] != sample:
@@ -108,6 +118,7 @@ def cascade_sums(
             while head < tail:
                 spreader = queue[head]
                 head += 1
+                reached += 1.0 if values is None else values[spreader]
                 state, end = stream(sample_seed, spreader), offsets[spreader + 1]
                 arc, state = next_live_arc(offsets[spreader], end, state, scale, chances)
                 while arc < end:
@@ -115,14 +126,21 @@ def cascade_sums(
                         infected_in[targets[arc]], queue[tail] = sample, targets[arc]
                         tail += 1
                     arc, state = next_live_arc(arc + 1, end, state, scale, chances)
-            total[index] += tail
-            squares[index] += float(tail) ** 2
+            total[index] += reached
+            squares[index] += reached**2
     return total, squares
 
 
 @kernel
 def _threshold_sums(
-    offsets: Ints, targets: Ints, chances: Floats, seeds: Ints, seed: int, first: int, stop: int
+    offsets: Ints,
+    targets: Ints,
+    chances: Floats,
+    values: Floats | None,
+    seeds: Ints,
+    seed: int,
+    first: int,
+    stop: int,
 ) -> Floats:
     """A node's threshold follows from the sample and the node, and is drawn when first met."""
     nodes = len(offsets) - 1
@@ -130,7 +148,7 @@ def _threshold_sums(
     met_in, active_in = np.full(nodes, -1), np.full(nodes, -1)
     for sample in range(first, stop):
         sample_seed: Any = stream(seed, sample)
-        head, tail = 0, 0
+        head, tail, reached = 0, 0, 0.0
         for index, start in enumerate(seeds):
             if active_in[start] != sample:
                 active_in[start], queue[tail] = sample, start
@@ -138,6 +156,7 @@ def _threshold_sums(
             while head < tail:
                 u = queue[head]
                 head += 1
+                reached += 1.0 if values is None else values[u]
                 for arc in range(offsets[u], offsets[u + 1]):
                     v = targets[arc]
                     if met_in[v] != sample:
@@ -146,5 +165,5 @@ def _threshold_sums(
                     if lacking[v] <= 0 and active_in[v] != sample:
                         active_in[v], queue[tail] = sample, v
                         tail += 1
-            sums[index + 1] += tail
+            sums[index + 1] += reached
     return sums

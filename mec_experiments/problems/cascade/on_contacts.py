@@ -16,7 +16,9 @@ from mec_experiments.choosing.coverage import (
     Part,
     best_cover,
     cover_trials,
+    in_smallest_units,
     memberships_in,
+    weighted_sets,
 )
 from mec_experiments.choosing.effort import sample_size
 from mec_experiments.choosing.exchange import Exchange, trials_for
@@ -44,62 +46,90 @@ ALL_BITS = ~np.uint64(0)
 
 
 def reach_on_contacts(
-    epidemic: Epidemic, seeds: Ints, counts: Ints, samples: int, seed: int
+    epidemic: Epidemic, values: Floats, seeds: Ints, counts: Ints, samples: int, seed: int
 ) -> Floats:
-    """The mean number reached from these rising `counts` of the first seeds, those included."""
+    """The mean value reached from these rising `counts` of the first seeds, those included."""
     infections, seeds = np.zeros(len(counts)), seeds.astype(np.int64)
     for span in spans(samples, epidemic.work_per_sample * (20 + len(counts))):
-        _add_infections(epidemic, seeds, counts, seed, *span, samples, infections)
-    return np.asarray(counts + infections / samples)
+        _add_infections(epidemic, values, seeds, counts, seed, *span, samples, infections)
+    return np.asarray(np.append(0, np.cumsum(values[seeds]))[counts] + infections / samples)
 
 
 def seeds_on_contacts(
     network: Network,
-    epidemic: Epidemic,
+    strata: list[Epidemic],
+    values: Floats,
     constraints: Constraints,
     other_starts: list[Ints],
     effort: float,
     seed: int,
 ) -> Ints:
-    """A greedy cover and the other starts compete on fixed samples, and exchanges follow."""
-    sets = _reverse_sets(network, epidemic, effort, derive_seed(seed, "choose"))
+    """A greedy cover and the other starts compete on fixed samples, and exchanges follow.
+
+    The `strata` of a range of probabilities get equal shares of all samples.
+    """
+    sets = _reverse_sets(network, strata, values, effort, derive_seed(seed, "choose"))
     trials = cover_trials(network, len(sets.sets), effort / 10)
     cover = best_cover(network, sets, constraints, trials, seed)
-    samples = epidemic.samples_for(WORK_TO_COMPARE, 400, 10_000)
+    middle = strata[len(strata) // 2]
+    samples = middle.samples_for(WORK_TO_COMPARE, 400, 10_000)
     own_seed = derive_seed(seed, "own outbreaks")
 
     def loss(picks: Ints) -> tuple[float]:
-        seeds = np.append(constraints.already, picks)
-        return (-reach_on_contacts(epidemic, seeds, np.array([len(seeds)]), samples, own_seed)[0],)
+        seeds, each = np.append(constraints.already, picks), samples // len(strata)
+        reach = (
+            reach_on_contacts(own, values, seeds, np.array([len(seeds)]), each, own_seed + number)
+            for number, own in enumerate(strata)
+        )
+        return (-sum(own[0] for own in reach),)
 
     exchange = Exchange(network, constraints, loss, sets.alone, seed)
-    trials = trials_for(20 * samples * epidemic.work_per_sample, effort)
+    trials = trials_for(20 * samples * middle.work_per_sample, effort)
     return exchange.best_first(exchange.best([cover, *other_starts], trials), trials, cover)
 
 
-def _reverse_sets(network: Network, epidemic: Epidemic, effort: float, seed: int) -> Memberships:
-    """Nodes take turns as the root, which adds less noise than chance."""
-    turns = np.random.default_rng(seed).permutation(network.nodes)
-    roots = min(network.nodes, MOST_ROOTS)
+def _reverse_sets(
+    network: Network, strata: list[Epidemic], values: Floats, effort: float, seed: int
+) -> Memberships:
+    """Nodes take turns as the root, which adds less noise than chance.
 
-    def drawn(first: int, stop: int, samples: int) -> Part:
+    One whose value is far above the mean has more turns, which share that value.
+    """
+    turn_counts = np.maximum(values > 0, np.round(values / values[values > 0].mean())).astype(int)
+    weights: Ints | Floats = in_smallest_units(values / np.maximum(1, turn_counts))
+    if weights.max() == 1:  # whole numbers take less memory
+        weights = weights.astype(np.int32)
+    turns = np.random.default_rng(seed).permutation(np.repeat(np.arange(len(values)), turn_counts))
+    roots = min(len(turns), MOST_ROOTS)
+
+    def drawn(stratum: int, first: int, stop: int, samples: int) -> Part:
         stop_if_abandoned()
-        sets, members = _draw_sets(epidemic, turns, roots, seed, first, stop, samples).T
+        own_turns = np.roll(turns, -stratum * samples * roots)
+        rows = _draw_sets(strata[stratum], own_turns, roots, seed + stratum, first, stop, samples)
+        sets, members = rows.T
         bounds = np.append(0, np.cumsum(np.bincount(sets - first * roots)))
-        return bounds, members[np.argsort(sets, kind="stable")], np.ones_like(members)
+        members = members[np.argsort(sets, kind="stable")]
+        return weighted_sets(bounds, members, weights[members[bounds[:-1]]])
 
-    per_sample = sum(len(drawn(index, index + 1, PILOT)[1]) for index in range(PILOT)) / PILOT
+    pilot = (drawn(-index % len(strata), index, index + 1, PILOT) for index in range(PILOT))
+    per_sample = sum(len(part.members) for part in pilot) / PILOT
     fitting = math.ceil(max(4e6 * effort, sample_size(network.size, effort)) / per_sample)
     most = max(PILOT, min(fitting, math.ceil(effort * ENOUGH_SAMPLES)))
-    samples = epidemic.samples_for(effort * WORK_FOR_SETS, PILOT, most)
-    each = epidemic.samples_for(WORK_PER_PART, 1, math.ceil(MEMBERS_PER_PART / per_sample))
-    parts = [drawn(first, min(first + each, samples), samples) for first in range(0, samples, each)]
+    middle = strata[len(strata) // 2]
+    samples = math.ceil(middle.samples_for(effort * WORK_FOR_SETS, PILOT, most) / len(strata))
+    each = middle.samples_for(WORK_PER_PART, 1, math.ceil(MEMBERS_PER_PART / per_sample))
+    parts = [
+        drawn(stratum, first, min(first + each, samples), samples)
+        for stratum in range(len(strata))
+        for first in range(0, samples, each)
+    ]
     return memberships_in(network.nodes, lambda: parts)
 
 
 @kernel
 def _add_infections(
     epidemic: Epidemic,
+    values: Floats,
     seeds: Ints,
     counts: Ints,
     seed: int,
@@ -108,7 +138,7 @@ def _add_infections(
     samples: int,
     infections: Floats,
 ) -> None:
-    """Add the infections beyond the seeds. A pass follows 64 of the counts, each in one bit."""
+    """Add the value infected beyond the seeds. A pass follows 64 of the counts, each in a bit."""
     room = room_for(epidemic)
     infected = np.empty(len(room.transmissions), dtype=np.uint64)
     for index in range(first, stop):
@@ -125,9 +155,10 @@ def _add_infections(
                         sample.ever_infected[sample.member_of[node]] = bits
                 taken = counts[place]
             follow(sample, 0, None, infected)
-            for new in infected[: len(sample.transmissions)]:
+            for place, new in enumerate(infected[: len(sample.transmissions)]):
                 while new:
-                    infections[block + lowest_bit(new)] += 1
+                    receiver = sample.members[sample.transmissions[place]["receiver"]]
+                    infections[block + lowest_bit(new)] += values[receiver["node"]]
                     new &= new - np.uint64(1)
 
 
@@ -147,7 +178,7 @@ def _draw_sets(
                 root = turns[number % len(turns)]
                 rows.append((number, np.int64(root)))
                 if is_member(sample, root):
-                    is_root[sample.member_of[root]] = np.uint64(1) << np.uint64(number - block)
+                    is_root[sample.member_of[root]] |= np.uint64(1) << np.uint64(number - block)
             reached = _roots_reached(sample, is_root)
             for member in range(len(reached)):
                 node = np.int64(sample.members[member]["node"])

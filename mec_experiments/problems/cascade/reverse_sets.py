@@ -1,13 +1,14 @@
 """Reverse-reachable sets (Borgs et al. 2014): those who would reach a random node in one sample.
 
-Seeds reach as large a share of the nodes as they meet of these sets.
+Seeds reach as large a share of the nodes as they meet of these sets. If roots are drawn in
+proportion to their values, that is the share of the total value.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mec_experiments.choosing.coverage import Part
+from mec_experiments.choosing.coverage import Part, in_smallest_units, weighted_sets
 from mec_experiments.methods import Floats, Ints, kernel
 from mec_experiments.methods.heap import heap_of, pop_min, sift_down
 from mec_experiments.methods.random_draws import (
@@ -21,7 +22,7 @@ from mec_experiments.methods.random_draws import (
 
 
 class Inward(NamedTuple):
-    """Each node's in-neighbours, and the chance on the link from each."""
+    """Each node's in-neighbours, and the chance on the link from each, at one probability."""
 
     offsets: Ints
     sources: Ints
@@ -43,12 +44,17 @@ class Sets(NamedTuple):
 class Sample:
     """Sets that only grow. With `one_link`, each node listens to one link at most.
 
-    That is the threshold model with uniform thresholds (Kempe, Kleinberg and Tardos 2003).
+    That is the threshold model with uniform thresholds (Kempe, Kleinberg and Tardos 2003). The
+    `strata` of a range of probabilities get equal shares of the sets.
     """
 
-    def __init__(self, inward: Inward, one_link: bool, seed: int) -> None:
-        self._inward, self._one_link, self._seed = inward, one_link, seed
-        self._turns = np.random.default_rng(seed).permutation(len(inward.offsets) - 1)
+    def __init__(
+        self, strata: list[Inward], one_link: bool, seed: int, values: Floats | None = None
+    ) -> None:
+        self._strata, self._one_link, self._seed, self._values = strata, one_link, seed, values
+        self._random = np.random.default_rng(seed)
+        self._turns = self._random.permutation(len(strata[0].offsets) - 1)
+        self._expected = np.zeros(len(self._turns))  # sets per root, if there are values
         self.sets = Sets(np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros_like(self._turns))
 
     def __len__(self) -> int:
@@ -60,22 +66,48 @@ class Sample:
         return len(self.sets.members) + int(self.sets.lone.sum())
 
     def grow(self, count: int) -> None:
-        """Nodes take turns as the root, which adds less noise than drawing them would."""
-        nodes = len(self._turns)
-        repeats = (count + self._turns) // nodes - (len(self) + self._turns) // nodes
-        self.sets = _draw(self._inward, self._one_link, repeats, self._seed, self.sets)
+        """Up to that many sets, with roots in proportion to their values."""
+        self._grow(count, self._values)
 
     def fill(self, members: int) -> None:
-        """Grow until the sets hold that many nodes."""
+        """Grow until the sets hold that many nodes, with all roots that have a value alike.
+
+        Small values decide where constraints put the large ones out of reach, or cover them
+        already. Afterwards only `parts` weighs the sets rightly.
+        """
+        rates = None if self._values is None else np.sign(self._values)
         while self.members < members:
-            self.grow(1 + int(len(self) * min(16, 1.02 * members / max(1, self.members))))
+            self._grow(1 + int(len(self) * min(16, 1.02 * members / max(1, self.members))), rates)
 
     def parts(self) -> list[Part]:
-        """Each member gains 1. A root's lone sets become one set, which gains as much as all."""
+        """A root's value is spread over its sets. Its lone ones become one, which weighs as all."""
         bounds, members, lone = self.sets
+        weights: Ints | Floats = np.ones(len(lone), np.int32)
+        if self._values is not None:
+            weights = in_smallest_units(self._values / np.where(self._values, self._expected, 1))
         roots = np.arange(len(lone), dtype=np.int32)
-        lone_sets = np.arange(len(lone) + 1), roots, lone.astype(np.int32)
-        return [(bounds, members, np.ones_like(members)), lone_sets]
+        return [
+            weighted_sets(bounds, members, weights[members[bounds[:-1]]]),
+            weighted_sets(np.arange(len(lone) + 1), roots, weights * lone.astype(np.int32)),
+        ]
+
+    def _grow(self, count: int, rates: Floats | None) -> None:
+        for number, inward in enumerate(self._strata):
+            repeats = self._next_roots((count - len(self)) // (len(self._strata) - number), rates)
+            self.sets = _draw(inward, self._one_link, repeats, self._seed, self.sets)
+
+    def _next_roots(self, count: int, rates: Floats | None) -> Ints:
+        """How often each node is a root. Taking turns adds less noise than drawing them would."""
+        turns, nodes = self._turns, len(self._turns)
+        if rates is None:
+            return (len(self) + count + turns) // nodes - (len(self) + turns) // nodes
+        # Evenly spaced points fall on a line, on which each node has a stretch as long as its rate.
+        ends = np.cumsum(rates[turns])
+        points = np.floor(count * (ends / ends[-1]) + self._random.random()).astype(np.int64)
+        repeats = np.empty(nodes, np.int64)
+        repeats[turns] = np.diff(points, prepend=0)
+        self._expected += count * rates / ends[-1]
+        return repeats
 
 
 @kernel

@@ -12,7 +12,7 @@ from mec_experiments.choosing.coverage import best_cover, cover_trials, membersh
 from mec_experiments.choosing.effort import sample_size
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import tie_order
-from mec_experiments.methods import Floats, Ints, derive_seed
+from mec_experiments.methods import Floats, Ints, derive_seed, sum_by
 from mec_experiments.methods.progress import steps
 from mec_experiments.problems.cascade.model import Model
 from mec_experiments.problems.cascade.reverse_sets import Inward, Sample, greedy_cover, sets_met
@@ -38,22 +38,25 @@ class Certified(NamedTuple):
 def most_influential(
     network: Network,
     size: int,
-    chances: Floats,
+    chances: list[Floats],
     model: Model,
     epsilon: float,
     seed: int,
     effort: float = 1.0,
+    values: Floats | None = None,
 ) -> Certified:
     """Grow two samples: one chooses the seeds and bounds the best, and the other judges them.
 
     The share is at least 1 - 1/e - epsilon, unless a chance of 1 in N (at most 1 %) strikes. That
     comes early, so the first sample then grows until its noise costs well under epsilon. The
-    `effort` scales that growth.
+    `effort` scales that growth. The spread is the mean over the `chances`, each of which has one
+    for every arc.
     """
     nodes = network.nodes
-    inward, ties = inward_of(network, chances), 0.9 * tie_order(network, seed) / nodes
+    strata = inward_of(network, chances)
+    ties = 0.9 * _tie_ranks(network, chances, values, seed) / nodes
     choosing, checking = (
-        Sample(inward, model == "linear_threshold", derive_seed(seed, role))
+        Sample(strata, model == "linear_threshold", derive_seed(seed, role), values)
         for role in ("choose", "check")
     )
     turn = 1
@@ -72,17 +75,19 @@ def most_influential(
         if share >= 1 - 1 / math.e - epsilon and growth <= 1:
             break
         turn += min(6, max(1, round(math.log2(growth))))
-    return Certified(seeds, nodes * reached, share, choosing)
+    total = nodes if values is None else float(values.sum())
+    return Certified(seeds, total * reached, share, choosing)
 
 
 def best_seeds(
     network: Network,
     constraints: Constraints,
-    chances: Floats,
+    chances: list[Floats],
     model: Model,
     epsilon: float,
     effort: float,
     seed: int,
+    values: Floats | None = None,
 ) -> Ints:
     """A greedy cover of reverse-reachable sets, improved by exchanges, best first.
 
@@ -90,19 +95,37 @@ def best_seeds(
     """
     degrees = np.argsort(-np.diff(network.offsets), kind="stable")
     count = max(1, len(constraints.filled(NONE, degrees, constraints.prices(network))))
-    greedy = most_influential(network, count, chances, model, epsilon, seed, effort)
+    greedy = most_influential(network, count, chances, model, epsilon, seed, effort, values)
     sample = greedy.sample
     if constraints.is_plain:
         trials = cover_trials(network, sample.members, PLAIN_EXCHANGES * effort)
         if trials < TRIALS_PER_SEED * count:
             return greedy.seeds
     else:
-        sample.fill(max(LEAST_MEMBERS, sample_size(network.size, effort)))
+        for_small_values = 0 if values is None else sample.members * 3 // 2
+        sample.fill(max(LEAST_MEMBERS, sample_size(network.size, effort), for_small_values))
         trials = cover_trials(network, sample.members, effort)
     memberships = memberships_in(network.nodes, sample.parts)
-    return best_cover(network, memberships, constraints, trials, seed)
+    tie_ranks = _tie_ranks(network, chances, values, seed)
+    return best_cover(network, memberships, constraints, trials, seed, tie_ranks)
 
 
-def inward_of(network: Network, chances: Floats) -> Inward:
-    back = replace(network.with_weights(chances), directed=True).reverse
-    return Inward(back.offsets, back.targets, back.arc_weights)
+def _tie_ranks(network: Network, chances: list[Floats], values: Floats | None, seed: int) -> Ints:
+    """Large values or high probabilities may use up the sample, so that later seeds often tie.
+
+    Then the one wins that reaches more within one step.
+    """
+    by_chance = tie_order(network, seed)
+    if values is None and len(chances) == 1:
+        return by_chance
+    values = np.ones(network.nodes) if values is None else values
+    onward = chances[len(chances) // 2] * values[network.targets]
+    in_one_step = values + sum_by(network.sources, onward, network.nodes)
+    return np.argsort(np.lexsort((by_chance, in_one_step)))
+
+
+def inward_of(network: Network, chances: list[Floats]) -> list[Inward]:
+    numbered = network.with_weights(np.arange(1.0, len(network.targets) + 1))
+    back = replace(numbered, directed=True).reverse
+    arcs = back.arc_weights.astype(np.int64) - 1
+    return [Inward(back.offsets, back.targets, own[arcs]) for own in chances]

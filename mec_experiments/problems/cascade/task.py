@@ -8,13 +8,19 @@ import numpy as np
 
 from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.effort import sample_size
-from mec_experiments.choosing.spreading_task import SpreadingTask
-from mec_experiments.choosing.task import Outcomes, Wording, in_batches
+from mec_experiments.choosing.spreading_task import MOST_STRATA, SpreadingTask
+from mec_experiments.choosing.task import Outcomes, Simulate, Wording
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods import Cost, Floats, Ints, Role, Size, method
 from mec_experiments.methods.parameters import PositiveShare
-from mec_experiments.problems.cascade.model import Model, chances_of, expected_reach
+from mec_experiments.problems.cascade.model import (
+    Model,
+    chances_of,
+    check_for_thresholds,
+    expected_reach,
+    suits_thresholds,
+)
 from mec_experiments.problems.cascade.on_contacts import reach_on_contacts, seeds_on_contacts
 from mec_experiments.problems.cascade.search import Epsilon, best_seeds
 from mec_experiments.spreading.contagion import (
@@ -53,12 +59,6 @@ class Influence(SpreadingTask):
     On contacts, all seeds turn infectious at the `start`: a time, or a date such as 2019-06-13.
     """
 
-    wording = Wording(
-        "seed",
-        "reach most nodes",
-        "Nodes reached, the picks included",
-        "{} nodes are reached on average, the picks included",
-    )
     follows_times = True
 
     _: KW_ONLY
@@ -67,28 +67,67 @@ class Influence(SpreadingTask):
     capped: bool | None = None
     start: float | str | None = None
 
+    @property
+    def wording(self) -> Wording:
+        goal, value, result = "most nodes", "Nodes", "{} nodes are"
+        if name := self.value_name:
+            goal, value = f"the highest total {name}", f"Total {name}"
+            result = f"{self.total_in_words} is"
+        return Wording(
+            "seed",
+            f"reach {goal}",
+            f"{value} reached, the picks included",
+            f"{result} reached on average, the picks included",
+        )
+
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
-        if epidemic := self.epidemic(network):
+        tasks = self.across_range(MOST_STRATA)
+        if self.disease:
+            strata = [epidemic for task in tasks if (epidemic := task.epidemic(network))]
             hubs = [self.by_degree(network, constraints, seed)]
             hubs += self.by_degree_and_cost(network, constraints)
-            return seeds_on_contacts(network, epidemic, constraints, hubs, self.effort, seed)
-        chances = self.chances(network)
+            values = self.node_values(network)
+            return seeds_on_contacts(network, strata, values, constraints, hubs, self.effort, seed)
+        chances = [task.chances(network) for task in tasks]
         return best_seeds(
-            network, constraints, chances, self.model, self.epsilon, self.effort, seed
+            network, constraints, chances, self.model, self.epsilon, self.effort, seed, self.values
         )
 
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
+        def simulator(task: Influence) -> Simulate:
+            if epidemic := task.epidemic(network):
+                values, counts = self.node_values(network), np.arange(len(picks) + 1)
+                return partial(reach_on_contacts, epidemic, values, picks, counts)
+            chances = task.chances(network)
+            return partial(expected_reach, network, picks, chances, self.model, self.values)
+
         if epidemic := self.epidemic(network):
-            simulate = partial(reach_on_contacts, epidemic, picks, np.arange(len(picks) + 1))
             usual = epidemic.samples_for(CONTACTS_TO_VALUE / (1 + len(picks) / 500), 1000, 40_000)
         else:
-            chances = self.chances(network)
-            simulate = partial(expected_reach, network, picks, chances, self.model)
-            usual = int(np.clip(1e9 / (network.nodes + len(chances)), 400, 20_000))
-        return Outcomes(in_batches(simulate, self.samples or usual, seed))
+            usual = int(np.clip(1e9 / (network.nodes + len(network.targets)), 400, 20_000))
+        return Outcomes(self.judged(simulator, usual, seed))
 
     def chances(self, network: Network) -> Floats:
-        return self._scaled(chances_of(network, self.contagion_on(network), self.model))
+        chances = self._scaled(chances_of(network, self.contagion_on(network), self.model))
+        if self.model == "linear_threshold":
+            check_for_thresholds(network, chances)
+        return chances
+
+    @property
+    def guesses_probability(self) -> bool:
+        """Under thresholds, twice the default may be more than the links into a node can have."""
+        is_exact = self.model == "linear_threshold" or self.capped is not None
+        return super().guesses_probability and not is_exact
+
+    def what_if(self, network: Network) -> dict[str, Self]:
+        def is_possible(task: Influence) -> bool:
+            if self.model != "linear_threshold":
+                return True
+            chances = chances_of(network, task.contagion_on(network), self.model)
+            return suits_thresholds(network, task.chance_factor * chances)
+
+        changed = super().what_if(network)
+        return {clause: task for clause, task in changed.items() if is_possible(task)}
 
     def contagion_on(self, network: Network) -> Contagion:
         """Only `influence_greedy` sets `capped`. Its default is the epidemic threshold itself."""
@@ -105,6 +144,9 @@ class Influence(SpreadingTask):
         if self.start is not None and network.contacts is None:
             raise InputError(f"{spelled('start')} needs contacts with their times.")
         task = super().settled_on(network)
+        if self.model == "linear_threshold" and task.probability_range:
+            highest = task.at(task.probability_range[1]).contagion_on(network)
+            check_for_thresholds(network, chances_of(network, highest, self.model))
         if task.disease is None:
             return task
         return replace(task, disease=task.disease._replace(start=moment_of(self.start, network)))

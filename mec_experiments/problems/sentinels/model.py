@@ -1,6 +1,5 @@
 """Sentinels (Leskovec et al. 2007): an outbreak is noticed in the step that infects the first."""
 
-import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -10,11 +9,7 @@ from mec_experiments.evaluation.curves import BATCHES, Curves, curves, share_of_
 from mec_experiments.evaluation.ranking import Ranking, selection_sizes
 from mec_experiments.methods import Cost, Floats, Ints, derive_seed, kernel, method
 from mec_experiments.spreading.outbreaks import Outbreaks, outbreaks_in_parts
-from mec_experiments.spreading.temporal.epidemic import Epidemic
-from mec_experiments.spreading.temporal.outbreaks import by_steps, sample_infections
 from mec_experiments.spreading.transmission import Transmission, all_chances
-
-WORK_PER_PART = 1e6  # in transmissions drawn
 
 
 @method(Cost(lambda size, samples, **_: 1e-6 * samples + 3e-7 * size.links, cheaper="samples"))
@@ -42,60 +37,64 @@ def judge_sentinels(
     return curves({"infected": shares[0], "noticed": shares[1]}, p)
 
 
-def watched(parts: Iterable[Outbreaks], lists: list[Ints], nodes: int) -> Floats:
-    """With the first 0, 1, ... picks: the mean number infected until then, and the share noticed.
+def watched(
+    parts: Iterable[Outbreaks], lists: list[Ints], nodes: int, values: Floats | None = None
+) -> Floats:
+    """With the first 0, 1, ... picks: the mean damage until then, and the share noticed.
 
     Those are the two rows, in which the lists of picks stand side by side. An outbreak that is
     never noticed counts in full.
     """
     sums, count = np.zeros(1), 0
     for outbreaks in parts:
-        sums = sums + np.hstack([_watched_sums(outbreaks, picks, nodes) for picks in lists])
+        damage = damage_so_far(outbreaks, values)
+        sums = sums + np.hstack([_watched_sums(outbreaks, damage, own, nodes) for own in lists])
         count += len(outbreaks.bounds) - 1
     return sums / count
 
 
-def watched_on_links(
-    network: Network, chances: Floats, lists: list[Ints], count: int, seed: int
-) -> Floats:
-    """What `watched` gives on `count` new outbreaks."""
-    return watched(outbreaks_in_parts(network, chances, count, seed), lists, network.nodes)
+def damage_so_far(outbreaks: Outbreaks, values: Floats | None) -> Ints | Floats:
+    """For each member, the number or the summed value of those infected by the end of its step."""
+    return outbreaks.so_far if values is None else _summed_values(outbreaks, values)
 
 
-def watched_on_contacts(
-    epidemic: Epidemic, lists: list[Ints], most_at_once: float, count: int, seed: int
-) -> Floats:
-    """The same on contacts. Outbreaks come in parts, which fit in memory and heed Ctrl-C."""
-    parts, total = math.ceil(count / math.ceil(most_at_once)), np.zeros(1)
-    for part in range(parts):
-        own = math.ceil(count / parts), derive_seed(seed, part)
-        outbreaks = by_steps(epidemic, sample_infections(epidemic, *own, work=WORK_PER_PART))
-        total = total + watched([outbreaks], lists, epidemic.nodes)
-    return total / parts
-
-
-def _watched_sums(outbreaks: Outbreaks, picks: Ints, nodes: int) -> Floats:
+def _watched_sums(outbreaks: Outbreaks, damage: Ints | Floats, picks: Ints, nodes: int) -> Floats:
+    """The damage is summed from the last pick back, since large values would swallow small ones."""
     needed = np.full(nodes, len(picks) + 1)
     needed[picks] = np.arange(1, len(picks) + 1)
-    saved, noticed = np.cumsum(_increments(outbreaks, needed, len(picks)), axis=1)[:, :-1]
-    return np.array([len(outbreaks.members) - saved, noticed])
+    saved, noticed = _increments(outbreaks, damage, needed, len(picks))
+    return np.array([np.cumsum(saved[:0:-1])[::-1], np.cumsum(noticed[:-1])])
 
 
 @kernel
-def _increments(outbreaks: Outbreaks, needed: Ints, picks: int) -> Floats:
-    """What each further pick adds to the infections saved, and to the outbreaks noticed.
+def _summed_values(outbreaks: Outbreaks, values: Floats) -> Floats:
+    bounds, members, so_far = outbreaks
+    sums = values[members]
+    for outbreak in range(len(bounds) - 1):
+        first, stop = bounds[outbreak], bounds[outbreak + 1]
+        for place in range(first + 1, stop):
+            sums[place] += sums[place - 1]
+        for place in range(first, stop):
+            sums[place] = sums[first + so_far[place] - 1]
+    return sums
+
+
+@kernel
+def _increments(outbreaks: Outbreaks, damage: Ints | Floats, needed: Ints, picks: int) -> Floats:
+    """The damage that each further pick saves, and the outbreaks that it adds to those noticed.
 
     A node is a sentinel once `needed[node]` picks are taken. It raises the alarm from then on,
-    until enough are taken for a member that was infected before it.
+    until enough are taken for a member that was infected before it. The last column has what all
+    picks together leave.
     """
-    bounds, members, later = outbreaks
+    bounds, members, _ = outbreaks
     increments = np.zeros((2, picks + 2))
     for outbreak in range(len(bounds) - 1):
-        fewest = picks + 1
+        fewest, done = picks + 1, 0.0
         for place in range(bounds[outbreak], bounds[outbreak + 1]):
             if needed[members[place]] < fewest:
-                increments[0, needed[members[place]]] += later[place]
-                increments[0, fewest] -= later[place]
-                fewest = needed[members[place]]
+                increments[0, fewest] += damage[place] - done
+                fewest, done = needed[members[place]], damage[place]
+        increments[0, fewest] += damage[bounds[outbreak + 1] - 1] - done
         increments[1, fewest] += 1
     return increments

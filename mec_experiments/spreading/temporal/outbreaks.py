@@ -46,6 +46,7 @@ def sample_infections(
     is_open: Bools | None = None,
     work: float = WORK,
     origins: Ints | None = None,
+    least_samples: int = LEAST_SAMPLES,
 ) -> Infections:
     """About that many outbreaks, each from a uniform one of the `origins`, or else of all nodes.
 
@@ -55,7 +56,7 @@ def sample_infections(
     """
     stop_if_abandoned()
     sources = np.arange(epidemic.nodes) if origins is None else origins
-    samples = epidemic.samples_for(work, min(LEAST_SAMPLES, outbreaks), outbreaks)
+    samples = epidemic.samples_for(work, min(least_samples, outbreaks), outbreaks)
     per_sample = min(len(sources), math.ceil(outbreaks / samples))
     is_open = np.ones(len(epidemic.times), dtype=np.bool_) if is_open is None else is_open
     return _simulate(epidemic, sources, is_open, samples, per_sample, seed)
@@ -76,8 +77,8 @@ def by_steps(epidemic: Epidemic, infections: Infections) -> Outbreaks:
     ends_step = np.append((times[1:] != times[:-1]) | (contacts[1:] < 0), True)
     step_ends = np.flatnonzero(ends_step) + 1
     step_end_of_case = np.repeat(step_ends, np.diff(step_ends, prepend=0))
-    later = np.repeat(bounds[1:], np.diff(bounds)) - step_end_of_case
-    return Outbreaks(bounds, nodes, later.astype(np.int32))
+    so_far = step_end_of_case - np.repeat(bounds[:-1], np.diff(bounds))
+    return Outbreaks(bounds, nodes, so_far.astype(np.int32))
 
 
 @kernel
