@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 import mec_experiments as mec
+from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.data.convert import from_networkx
 from mec_experiments.errors import InputError
-from mec_experiments.problems.cascade.search import most_influential
+from mec_experiments.problems.cascade import search
 from mec_experiments.problems.cascade.task import Influence
 from tests.tasks.exact import allowed_sets, distances, drawn_constraints
 from tests.temporal import plain
@@ -135,7 +136,9 @@ def test_the_certificate_holds_for_values_over_several_probabilities(seed):
     (low, steps), (high, _) = on_links(graph, 0.1), on_links(graph, 0.7)
     value = valuer("influence", (low + high) / 2, steps, values, None)
     chances = [np.full(20, 0.1), np.full(20, 0.7)]
-    found = most_influential(network, 2, chances, "independent_cascade", 0.01, seed, 1, values)
+    found = search.most_influential(
+        network, 2, chances, "independent_cascade", 0.01, seed, 1, values
+    )
     true, best = value(found.seeds), max(value([*picks]) for picks in allowed_sets(range(9), 2))
     assert found.spread == pytest.approx(true, rel=0.03, abs=0)
     assert 1 - 1 / np.e - 0.01 <= found.share <= true / best
@@ -180,3 +183,12 @@ def test_what_if_keeps_to_what_thresholds_allow(probability, clauses):
     network = from_networkx(nx.cycle_graph(9))
     task = Influence(model="linear_threshold", probability=probability).settled_on(network)
     assert list(task.what_if(network)) == clauses
+
+
+def test_a_thin_sample_of_a_range_gives_way_to_the_picks_for_its_middle(monkeypatch):
+    monkeypatch.setattr(search, "MEMBERS", 1)
+    monkeypatch.setattr(search, "MOST_MEMBERS", 1)
+    network = from_networkx(nx.gnm_random_graph(1200, 3600, 1))
+    task = Influence(probability=(0.01, 0.3), effort=0.5).settled_on(network)
+    picks = task.best_set(network, Constraints(20), 1)
+    assert picks.tolist() == task.across_range(1)[0].best_set(network, Constraints(20), 1).tolist()

@@ -20,6 +20,8 @@ from mec_experiments.problems.cascade.reverse_sets import Inward, Sample, greedy
 Epsilon = Annotated[float, Field(ge=0.01, le=0.5)]
 # Past the certificate, sampling goes on for better seeds while the sets have fewer members.
 MEMBERS = 20_000_000
+# At the top of a range, a set may hold most nodes. A certificate would then take gigabytes.
+MOST_MEMBERS = 40_000_000
 LEAST_MEMBERS = 1_000_000  # under constraints, which may leave only seeds that reach little
 # Without constraints greedy seeds are nearly the best, so exchanges get this share of their effort.
 PLAIN_EXCHANGES = 0.05
@@ -44,13 +46,14 @@ def most_influential(
     seed: int,
     effort: float = 1.0,
     values: Floats | None = None,
+    most_members: float = math.inf,
 ) -> Certified:
     """Grow two samples: one chooses the seeds and bounds the best, and the other judges them.
 
     The share is at least 1 - 1/e - epsilon, unless a chance of 1 in N (at most 1 %) strikes. That
     comes early, so the first sample then grows until its noise costs well under epsilon. The
     `effort` scales that growth. The spread is the mean over the `chances`, each of which has one
-    for every arc.
+    for every arc. Once the sets hold `most_members`, it settles for a lower share.
     """
     nodes = network.nodes
     strata = inward_of(network, chances)
@@ -72,7 +75,8 @@ def most_influential(
         share = low * len(choosing) / (math.sqrt(most + a / 2) + math.sqrt(a / 2)) ** 2
         wanted = max(4 * size / epsilon, 2 / epsilon**2) / (4 * judged + 1)
         growth = effort * min(wanted, MEMBERS / choosing.members)
-        if share >= 1 - 1 / math.e - epsilon and growth <= 1:
+        is_certified = share >= 1 - 1 / math.e - epsilon
+        if (is_certified or choosing.members > most_members) and growth <= 1:
             break
         turn += min(6, max(1, round(math.log2(growth))))
     total = nodes if values is None else float(values.sum())
@@ -88,14 +92,17 @@ def best_seeds(
     effort: float,
     seed: int,
     values: Floats | None = None,
+    is_rough: bool = False,
 ) -> Ints:
     """A greedy cover of reverse-reachable sets, improved by exchanges, best first.
 
     Under constraints, the sample is at least as large as for the same number of seeds without.
+    A search that `is_rough` or has several `chances` stops at `MOST_MEMBERS`, certified or not.
     """
     degrees = np.argsort(-np.diff(network.offsets), kind="stable")
     count = max(1, len(constraints.filled(NONE, degrees, constraints.prices(network))))
-    greedy = most_influential(network, count, chances, model, epsilon, seed, effort, values)
+    limit = MOST_MEMBERS if is_rough or len(chances) > 1 else math.inf
+    greedy = most_influential(network, count, chances, model, epsilon, seed, effort, values, limit)
     sample = greedy.sample
     if constraints.is_plain:
         trials = cover_trials(network, sample.members, PLAIN_EXCHANGES * effort)

@@ -12,7 +12,7 @@ from mec_experiments.choosing.spreading_task import MOST_STRATA, SpreadingTask
 from mec_experiments.choosing.task import Outcomes, Simulate, Wording
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, spelled
-from mec_experiments.methods import Cost, Floats, Ints, Role, Size, method
+from mec_experiments.methods import Cost, Floats, Ints, Role, Size, derive_seed, method
 from mec_experiments.methods.parameters import PositiveShare
 from mec_experiments.problems.cascade.model import (
     Model,
@@ -35,6 +35,7 @@ from mec_experiments.spreading.premises import moment_of, refuse_times
 from mec_experiments.spreading.transmission import TRANSMISSION_KEY, Contagion, Transmission
 
 CONTACTS_TO_VALUE = 5e7  # in transmissions drawn
+AMPLY_SAMPLED = 1000  # up to so many nodes, even the largest sets leave room for enough of them
 
 
 def _rule(
@@ -81,6 +82,10 @@ class Influence(SpreadingTask):
         )
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
+        """The large sets at the top of a range leave room for few, so the seeds may be noisy.
+
+        Those for its middle therefore compete with them, on cascades of the search's own.
+        """
         tasks = self.across_range(MOST_STRATA)
         if self.disease:
             strata = [epidemic for task in tasks if (epidemic := task.epidemic(network))]
@@ -88,10 +93,24 @@ class Influence(SpreadingTask):
             hubs += self.by_degree_and_cost(network, constraints)
             values = self.node_values(network)
             return seeds_on_contacts(network, strata, values, constraints, hubs, self.effort, seed)
+        pooled = self._seeds_on_links(network, constraints, tasks, seed)
+        if len(tasks) == 1 or network.nodes <= AMPLY_SAMPLED:
+            return pooled
+        middle = self._seeds_on_links(network, constraints, self.across_range(1), seed)
+        judge = replace(self, samples=None, is_rough=self.effort < 1)
+
+        def reach(picks: Ints) -> float:
+            seeds, own_seed = np.append(constraints.already, picks), derive_seed(seed, "compare")
+            return float(judge.outcomes(network, seeds, False, own_seed).values[:, -1].mean())
+
+        return max(pooled, middle, key=reach)
+
+    def _seeds_on_links(
+        self, network: Network, constraints: Constraints, tasks: list[Self], seed: int
+    ) -> Ints:
         chances = [task.chances(network) for task in tasks]
-        return best_seeds(
-            network, constraints, chances, self.model, self.epsilon, self.effort, seed, self.values
-        )
+        search = self.model, self.epsilon, self.effort, seed, self.values, self.is_rough
+        return best_seeds(network, constraints, chances, *search)
 
     def outcomes(self, network: Network, picks: Ints, on_links: bool, seed: int) -> Outcomes:
         def simulator(task: Influence) -> Simulate:
