@@ -95,7 +95,7 @@ def test_constraints_hold():
 def test_a_new_task_that_spreads_refuses_times_until_it_says_that_it_follows_them():
     @dataclass(frozen=True)
     class New(SpreadingTask):
-        best_set = outcomes = None
+        best_set = outcomes = wording = None
 
     with pytest.raises(mec.InputError, match="cannot follow"):
         New().settled_on(plain.network(plain.sequence(1)))
