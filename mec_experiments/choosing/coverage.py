@@ -6,9 +6,10 @@ what a node adds only falls.
 """
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mec_experiments.choosing.constraints import NONE, Constraints, cost_factors
 from mec_experiments.choosing.exchange import Exchange, trials_for
@@ -17,7 +18,7 @@ from mec_experiments.evaluation.ranking import tie_order
 from mec_experiments.methods import Floats, Ints, kernel
 from mec_experiments.methods.heap import heap_of, pop_min, sift_down
 
-Gains = Ints | Floats
+Gains = NDArray[Any]  # 32-bit integers, or floats
 
 
 class Part(NamedTuple):
