@@ -208,3 +208,17 @@ def test_sources_of_no_value_are_left_where_removing_them_would_raise_the_mean()
     keys = {"values": {0: 1}, "candidates": range(1, 43), "probability": 1, "effort": 0.01}
     answer = mec.choose(graph, "immunisation", 30, **keys, samples=20)
     assert (answer.picks, answer.value) == ([1], 1 / 42)
+
+
+def test_on_contacts_with_recovery_the_value_is_that_of_a_plain_simulation():
+    """There are more origins than one pass follows."""
+    contacts = plain.sequence(1, nodes=100, count=500, times=30)
+    rows, nodes = plain.distinct(contacts, False), plain.nodes_of(contacts)
+    values, origins, picks = {node: node % 7 for node in nodes}, nodes[10:], nodes[:5]
+    rest, span = [row for row in rows if not {*picks} & {*row[1:]}], (rows[0][0], rows[-1][0])
+    runs = plain.simulate(rest, False, origins, 0.7, 15, 40, span=span)
+    totals = [sum(values[node] for node in run) for run in runs]
+    keys = {"probability": 0.7, "infectious_period": 15, "samples": 4000}
+    answer = mec.evaluate(contacts, "immunisation", picks, values=values, origins=origins, **keys)
+    error = np.std(totals) / math.sqrt(len(totals))
+    assert answer.value == pytest.approx(np.mean(totals), abs=4 * error)
