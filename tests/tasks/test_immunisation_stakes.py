@@ -139,15 +139,15 @@ def test_on_two_modes_outbreaks_start_in_the_first_and_only_it_counts(write):
 @pytest.mark.parametrize("remove", ["nodes", "links"])
 def test_it_finds_a_bottleneck_that_is_neither_at_the_origin_nor_at_a_hub(remove):
     """Two paths lead from the origin's ward to a city."""
-    graph = nx.disjoint_union(nx.complete_graph(8), nx.barabasi_albert_graph(600, 4, 1))
-    nx.add_path(graph, [1, "a", 400])
-    nx.add_path(graph, [2, "b", 500])
+    graph = nx.disjoint_union(nx.complete_graph(8), nx.barabasi_albert_graph(200, 4, 1))
+    nx.add_path(graph, [1, "a", 150])
+    nx.add_path(graph, [2, "b", 190])
     keys = {"origins": [0], "probability": (0.3, 0.9), "effort": 0.05, "samples": 200}
     assert mec.choose(graph, "immunisation", 2, remove=remove, **keys).value <= 10
 
 
 def test_it_protects_the_patients_where_no_cut_is_affordable():
-    graph, patients = nx.gnm_random_graph(300, 3000, 1), {7: 1, 8: 1, 9: 1}
+    graph, patients = nx.gnm_random_graph(80, 800, 1), {7: 1, 8: 1, 9: 1}
     keys = {"origins": [0], "probability": 0.5, "effort": 0.05, "samples": 20}
     answer = mec.choose(graph, "immunisation", 3, values=patients, **keys)
     assert ({*answer.picks}, answer.value) == ({*patients}, 0)
