@@ -50,7 +50,7 @@ def calls_on(network: pd.DataFrame) -> Iterator[Callable[[], Any]]:
                 yield partial(choose, values={0: 1, 16: 2, 24: 3, 26: 4})
             if name in tasks_where(lambda other: other.removes):
                 yield partial(choose, remove="links")
-            if name == "critical_nodes":
+            if name in ("critical_nodes", "immunisation"):
                 yield partial(choose, values={0: 1, 1: 2, 2: 3})
                 yield partial(choose, origins=[0])
     if has_times:

@@ -23,7 +23,6 @@ from mec_experiments.methods.arrays import share_of
 from mec_experiments.problems.fragmentation.cuts.search import best_cut
 from mec_experiments.problems.fragmentation.dismantling import Dismantling
 from mec_experiments.problems.fragmentation.model import Levels
-from mec_experiments.problems.fragmentation.search import value_name_in_results
 from mec_experiments.problems.immunisation.model import (
     OUTBREAKS_PER_SAMPLE,
     Removal,
@@ -60,10 +59,10 @@ class Immunisation(SpreadingTask):
         nodes = "nodes" if self.first_mode is None else "nodes of the first mode"
         result = f"an outbreak infects {{}} {nodes} on average"
         remark = "The protection is taken to be perfect: nothing spreads through a pick."
-        if name := value_name_in_results(self):
+        if name := self.value_name:
             goal = f"keep the total {name} of those infected low"
             value = f"Total {name} of those infected in an outbreak"
-            result = f"those infected in an outbreak have a total {name} of {{}} on average"
+            result = f"those infected in an outbreak have {self.total_in_words} on average"
         if self.origins is not None:
             remark += " An origin cannot be immunised, and counts among the infected."
         return Wording("immunise", goal, value, result, remark)
