@@ -46,7 +46,7 @@ def calls_on(network: pd.DataFrame) -> Iterator[Callable[[], Any]]:
             yield choose
             if name == "activation":  # one threshold has another search than a range
                 yield partial(choose, threshold=0.5)
-            if name in ("activation", "target_set"):
+            if name in ("activation", "target_set", "influence", "sentinels"):
                 yield partial(choose, values={0: 1, 16: 2, 24: 3, 26: 4})
             if name in tasks_where(lambda other: other.removes):
                 yield partial(choose, remove="links")
