@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from mec_experiments.errors import InputError
 
 if TYPE_CHECKING:
+    from mec_experiments.api.answer import Answer
     from mec_experiments.api.centralities import (
         betweenness_centrality,
         centrality,
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     )
     from mec_experiments.api.comparison import compare
     from mec_experiments.api.decisions import (
-        Answer,
         choose,
         evaluate,
         maximise_influence,
@@ -77,7 +77,8 @@ _HOMES = {
         "modularity_vitality",
     ],
     "comparison": ["compare"],
-    "decisions": ["Answer", "choose", "evaluate", "maximise_influence", "target_set"],
+    "answer": ["Answer"],
+    "decisions": ["choose", "evaluate", "maximise_influence", "target_set"],
     "modules": ["find_modules"],
     "reading": ["read_contacts", "read_network"],
     "spreading": ["spreading_power", "temporal_spreading_power", "threshold_curve"],

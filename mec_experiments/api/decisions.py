@@ -1,73 +1,23 @@
 """Choosing nodes or links for a task under constraints, and judging a list of one's own."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from mec_experiments.api.answer import Answer, answer_to
 from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import NetworkLike, Node, Weight
 from mec_experiments.api.questions import Question
-from mec_experiments.choosing.assessment import Assessment, assess
-from mec_experiments.choosing.constraints import Constraints
+from mec_experiments.choosing.assessment import assess
 from mec_experiments.choosing.deciding import choose_picks, decide
-from mec_experiments.choosing.demands import Demand, constraints_of
-from mec_experiments.choosing.wording import in_words
+from mec_experiments.choosing.demands import Demand, constraints_like, constraints_of
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import check
 from mec_experiments.methods.threads import using_threads
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 Cap = Annotated[float, Field(ge=0, allow_inf_nan=False)]
-
-
-@dataclass(frozen=True, eq=False)
-class Answer:
-    """Some picks, and what they achieve. Printing it compares them with doing nothing and degree.
-
-    Attributes
-    ----------
-    picks : list
-        Nodes, or pairs of nodes for links. Those that were in place already are left out.
-    value : float
-        What the task counts, with those in place already.
-    low, high : float
-        The value's 95 % interval, from samples that the search never saw. Both equal an exact
-        value.
-    table : pandas.DataFrame
-        A row per pick: `node` (or `source` and `target`), its `gain` over the picks before it, and
-        the `value`, `low` and `high` up to it. With costs it has `cost`, and for sentinels
-        `noticed`, the share of outbreaks that reach a pick.
-    method : str or None
-        What made the picks of `choose`: "search", or on contacts also "degree", "degree and cost"
-        or "recent contacts".
-    held_out : Answer or None
-        On contacts, the figure to go by: that method's picks from the first half of the contacts,
-        with their value on the second. `value` is for all contacts, and flatters the picks.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> answer = choose(nx.path_graph(5), "dismantling", 1)
-    >>> answer.picks, answer.value
-    ([2], 2.0)
-    """
-
-    picks: list[Any]
-    value: float
-    low: float
-    high: float
-    table: "pd.DataFrame" = field(repr=False)
-    method: str | None = None
-    held_out: "Answer | None" = None
-    _words: str = field(default="", repr=False)
-
-    def __str__(self) -> str:
-        return self._words
 
 
 @with_shared_parameters
@@ -127,8 +77,12 @@ def choose(
     Things spread along the direction of links, and components are weak ones. docs/decide.md
     defines each task's value. There are fewer than `k` picks if more would not fit or not help.
 
-    For "activation", `threshold` is a range `(low, high)` from which each node draws its own, by
-    default (0.4, 0.6), and the value is the mean. One number, or {node: threshold}, is exact.
+    `threshold` and `probability` take a range `(low, high)`, and the value is then the mean. Each
+    node draws its own threshold, by default from (0.4, 0.6). Each outbreak draws one probability,
+    by default from half to twice a level at which things spread. One number, or {node: threshold},
+    is exact.
+
+    On two modes, only the first is picked and counted.
 
     On contacts, "influence", "immunisation" and "sentinels" follow the times. They take the keys
     `infectious_period`, and `probability` or `severity`. The search, degree and recent contacts
@@ -160,7 +114,8 @@ def choose(
     network, seed = question.network, question.seed
     constraints = constraints_of(question.task, network, demand)
     with using_threads(threads):
-        return _answer(question, interruptibly(decide, question.task, network, constraints, seed))
+        assessment = interruptibly(decide, question.task, network, constraints, seed)
+    return answer_to(question, assessment, threads)
 
 
 @with_shared_parameters
@@ -212,24 +167,10 @@ def evaluate(
             raise InputError(f"{name} is for choose. evaluate judges the picks as they are.")
     question = Question(G, task, remove, directed, keys, values, origins)
     items = question.items(picks, "picks", once=True)
-    constraints = Constraints(len(items), on_links=question.on_links)
+    constraints = constraints_like(question.task, question.network, items, question.on_links)
     arguments = question.task, question.network, constraints, items, question.seed
     with using_threads(threads):
-        return _answer(question, interruptibly(assess, *arguments))
-
-
-def _answer(question: Question, assessment: Assessment) -> Answer:
-    import pandas as pd
-
-    picks = question.named(assessment.answer.picks)
-    names = {"node": picks}
-    if question.on_links:
-        names = {"source": [link[0] for link in picks], "target": [link[1] for link in picks]}
-    table = pd.DataFrame(names | assessment.columns())
-    held_out = _answer(question, assessment.held_out) if assessment.held_out else None
-    method = assessment.method and assessment.method.removeprefix("By ")
-    words = "\n".join(in_words(assessment))
-    return Answer(picks, *assessment.answer.value, table, method, held_out, words)
+        return answer_to(question, interruptibly(assess, *arguments), threads)
 
 
 @with_shared_parameters
@@ -284,7 +225,7 @@ def maximise_influence(
     G: NetworkLike,
     k: int,
     *,
-    probability: float | str | None = None,
+    probability: float | tuple[float, float] | str | None = None,
     transmission: str | None = None,
     model: str = "independent_cascade",
     weight: Weight = ...,
@@ -304,10 +245,10 @@ def maximise_influence(
     ----------
     k : int
         The number of seeds.
-    probability : float or str, optional
-        That of each link: a number, "weighted_cascade" for its share of all that enter its target,
-        or "weight" for its weight. By default it is the weight if that is a probability, and else
-        follows from the epidemic threshold.
+    probability : float, tuple or str, optional
+        That of each link: a number, a range `(low, high)`, "weighted_cascade" for its share of all
+        that enter its target, or "weight" for its weight. By default it is the weight if that is a
+        probability, and else a range around the epidemic threshold.
     transmission : str, optional
         How a link's weight w changes a `probability` p that is a number. Its chance is p under
         "uniform" and 1 - (1 - p)^w under "contacts". "strength", the default, is the same with w
@@ -327,7 +268,7 @@ def maximise_influence(
     Notes
     -----
     Influence follows the direction of links, and their times if they have any. Then no share of the
-    best is certified. The seeds are those of `choose(G, "influence", k)`.
+    best is certified. `choose(G, "influence", k)` has the same search.
 
     Examples
     --------

@@ -1,21 +1,24 @@
 """What lists of picks achieve, with intervals, and how they differ on the same samples."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from mec_experiments.choosing.constraints import Constraints
+from mec_experiments.choosing.rivals import (
+    BY_DEGREE,
+    BY_DEGREE_AND_COST,
+    NOTHING,
+    OWN_LIST,
+    simple_picks,
+)
 from mec_experiments.choosing.task import Outcomes, Task
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.curves import mean_interval
 from mec_experiments.methods import Floats, Ints
 
 ROUNDING = 1e-12
-NOTHING, OWN_LIST = "Doing nothing", "Your list"
-# The methods that can make picks.
-BY_SEARCH, BY_DEGREE, BY_DEGREE_AND_COST = "By search", "By degree", "By degree and cost"
-BY_RECENT_CONTACTS = "By recent contacts"
 
 
 class Interval(NamedTuple):
@@ -68,7 +71,6 @@ class Assessment:
     """The `answer`, and the `rivals` by name. `method` made the answer, unless it was given.
 
     On contacts, `held_out` judges on the second half of them what each method picks on the first.
-    `what_if` has, by changed assumption, what the same picks and those of degree then achieve.
     """
 
     task: Task
@@ -78,7 +80,10 @@ class Assessment:
     rivals: dict[str, Option]
     method: str | None = None
     held_out: "Assessment | None" = None
-    what_if: dict[str, list[Option]] = field(default_factory=dict)
+
+    @property
+    def is_exact(self) -> bool:
+        return len(self.answer.outcomes.values) == 1
 
     def lead_over(self, rival: Option) -> Interval:
         """By how much the answer is better. Each batch has the same samples for both."""
@@ -86,11 +91,27 @@ class Assessment:
         lead[np.abs(lead) <= ROUNDING * np.abs(rival.outcomes.values[:, -1])] = 0.0
         return interval((-lead if self.task.lower_is_better else lead) + 0.0)
 
-    @property
-    def is_beaten(self) -> bool:
-        """Whether another method's picks are clearly better."""
-        methods = (self.rivals[name] for name in self.rivals.keys() - {NOTHING, OWN_LIST})
-        return any(self.lead_over(rival).high < 0 for rival in methods)
+    def clearly_better(self) -> list[str]:
+        """The rivals that are clearly better and keep the constraints, the best first.
+
+        Where a task needs no limit, an equal value at a lower expense is better too.
+        """
+        constraints, prices = self.constraints, self.constraints.prices(self.network)
+        standings = {}
+        for name, rival in self.rivals.items():
+            is_allowed = np.isfinite(prices[rival.picks]).all() and constraints.allows(rival.picks)
+            if name == NOTHING or not is_allowed:
+                continue
+            lead, cost = self.lead_over(rival), constraints.cost_of(rival.picks)
+            is_cheaper = not self.task.needs_limit and cost < constraints.cost_of(self.answer.picks)
+            if lead.high < 0 or (is_cheaper and lead.high == 0):
+                standings[name] = lead.value, cost
+        return sorted(standings, key=standings.__getitem__)
+
+    def won_by(self, name: str) -> "Assessment":
+        """With that rival as the answer."""
+        others = {other: rival for other, rival in self.rivals.items() if other != name}
+        return replace(self, answer=self.rivals[name], rivals=others, method=name)
 
     def columns(self) -> dict[str, Floats]:
         """For each pick: what it adds to those before it, and the value up to it."""
@@ -112,24 +133,33 @@ def assess(
     seed: int,
     own_list: Ints | None = None,
 ) -> Assessment:
-    """Judge the picks beside doing nothing, degree's picks under these constraints, and a list."""
-    by_degree = task.by_degree(network, constraints, seed)
-    # The hubs may use up the money at once, which would make any answer look good.
-    by_cost = task.by_degree_and_cost(network, constraints)
-    by_cost = [own for own in by_cost if not np.isin(own, by_degree).all()]
-    lists = [picks, by_degree, *by_cost] + ([] if own_list is None else [own_list])
-    answer, *others = options_of(task, network, constraints, lists, seed)
-
-    rivals = {NOTHING: answer.without_picks(), BY_DEGREE: others[0]}
-    if by_cost:
-        rivals[BY_DEGREE_AND_COST] = best_of(task, others[1 : 1 + len(by_cost)])
+    """Judge the picks beside doing nothing, the simple methods under these constraints, a list."""
+    rivals = simple_picks(task, network, constraints, seed)
+    # Where degree's picks fit the money anyway, heeding the costs adds no rival.
+    by_cost = rivals.get(BY_DEGREE_AND_COST, [])
+    by_cost[:] = [own for own in by_cost if not np.isin(own, rivals[BY_DEGREE][0]).all()]
     if own_list is not None:
-        rivals[OWN_LIST] = others[-1]
-    what_if = {
-        clause: options_of(changed, network, constraints, [picks, by_degree], seed)
-        for clause, changed in task.what_if(network).items()
-    }
-    return Assessment(task, network, constraints, answer, rivals, what_if=what_if)
+        rivals[OWN_LIST] = [own_list]
+    return beside_rivals(task, network, constraints, picks, rivals, seed)
+
+
+def beside_rivals(
+    task: Task,
+    network: Network,
+    constraints: Constraints,
+    picks: Ints,
+    rivals: dict[str, list[Ints]],
+    seed: int,
+) -> Assessment:
+    """A rival with several lists stands with the best of them, and one with none is left out."""
+    lists = [picks, *(own for several in rivals.values() for own in several)]
+    judged = iter(options_of(task, network, constraints, lists, seed))
+    answer = next(judged)
+    options = {NOTHING: answer.without_picks()}
+    for name, several in rivals.items():
+        if several:
+            options[name] = best_of(task, [next(judged) for _ in several])
+    return Assessment(task, network, constraints, answer, options)
 
 
 def best_of(task: Task, options: list[Option]) -> Option:
@@ -144,15 +174,16 @@ def options_of(
     """What each list adds to the picks that are in place already."""
     already = constraints.already
     lists = [picks[~np.isin(picks, already)].astype(np.int64) for picks in lists]
-    in_full = [np.append(already, picks) for picks in lists]
-    all_outcomes = task.outcomes_of_each(network, in_full, constraints.on_links, seed)
+    distinct = {picks.tobytes(): np.append(already, picks) for picks in lists}
+    judged = task.outcomes_of_each(network, [*distinct.values()], constraints.on_links, seed)
+    outcomes = dict(zip(distinct, judged, strict=True))
     return [
         Option(
             picks,
             None if constraints.costs is None else constraints.cost_of(picks),
-            _cut(outcomes, slice(len(already), None)),
+            _cut(outcomes[picks.tobytes()], slice(len(already), None)),
         )
-        for picks, outcomes in zip(lists, all_outcomes, strict=True)
+        for picks in lists
     ]
 
 

@@ -1,6 +1,7 @@
 """From what a user asks for to `Constraints`. What cannot be met is refused before any search."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -27,8 +28,10 @@ class Demand(NamedTuple):
 
 def constraints_of(task: Task, network: Network, demand: Demand) -> Constraints:
     k, candidates, already, costs, max_cost, on_links, _ = demand
-    if not on_links and not (may_pick := task.may_pick(network)).all():
-        candidates = may_pick if candidates is None else candidates & may_pick
+    if not on_links:
+        _check_origins(task, network, already, "already")
+        if not (may_pick := task.may_pick(network)).all():
+            candidates = may_pick if candidates is None else candidates & may_pick
     items, item = (network.links, "link") if on_links else (network.nodes, "node")
     is_open = np.ones(items, dtype=np.bool_) if candidates is None else candidates.copy()
     is_open[already] = False
@@ -55,6 +58,27 @@ def constraints_of(task: Task, network: Network, demand: Demand) -> Constraints:
         max_cost=cap,
         on_links=on_links,
     )
+
+
+def constraints_like(task: Task, network: Network, picks: Ints, on_links: bool) -> Constraints:
+    """Those under which the rivals of some given picks choose as many."""
+    if on_links:
+        return Constraints(len(picks), on_links=True)
+    _check_origins(task, network, picks, "picks")
+    may_pick = task.may_pick(network)
+    return Constraints(len(picks), candidates=None if may_pick.all() else may_pick)
+
+
+def _check_origins(task: Task, network: Network, nodes: Ints, source: str) -> None:
+    if task.origins is None:
+        return
+    barred = task.origins[~replace(task, first_mode=None).may_pick(network)[task.origins]]
+    if len(both := np.intersect1d(nodes, barred)):
+        raise InputError(
+            f"{spelled(source)} and {spelled('origins')} both name "
+            f"{examples(names_of(network, both, False))}, but we cannot {task.wording.verb} an "
+            "origin. Take it off one of the lists."
+        )
 
 
 def _check_costs(network: Network, demand: Demand, is_open: Bools) -> None:

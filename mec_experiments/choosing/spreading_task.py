@@ -171,7 +171,8 @@ class SpreadingTask(Task):
             }
         settled = self if self.disease else replace(self, contagion=self.contagion_on(network))
         ends = self.probability_range or [end for end in _around(probability) if end != probability]
-        return {f"the probability is {end:.3g}": settled.at(end) for end in ends}
+        digits = 15 if isinstance(self.probability, tuple) else 3
+        return {f"the probability is {end:.{digits}g}": settled.at(end) for end in ends}
 
     # Setting it up.
 

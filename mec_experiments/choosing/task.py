@@ -178,18 +178,36 @@ class Task(ABC):
         """The scores that anybody would try first. Seeds act along their out-links."""
         return network.degrees() if self.lower_is_better else np.diff(network.offsets) * 1.0
 
+    @property
+    def best_centrality(self) -> str:
+        """The one that leads our benchmark at this task, by its name in `rivals.CENTRALITIES`."""
+        return "adaptive degree" if self.removes else "PageRank"
+
     def estimates(self, network: Network, on_links: bool) -> Floats:
-        """The baseline's score for each item. That of a link is the product of its ends'."""
-        scores, (sources, targets, _) = self.baseline(network), network.link_list()
-        return scores[sources] * scores[targets] * (sources != targets) if on_links else scores
+        """The baseline's score for each item."""
+        scores = self.baseline(network)
+        return _scores_of_links(network, scores) if on_links else scores
 
     def by_degree(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """The baseline's picks under the same constraints."""
+        if not constraints.on_links:
+            return self.by_scores(network, constraints, self.baseline(network), seed)
+        order = np.argsort(-self.estimates(network, on_links=True), kind="stable")
+        return self.first_of(network, constraints, order, seed)
+
+    def by_scores(
+        self, network: Network, constraints: Constraints, scores: Floats, seed: int
+    ) -> Ints:
+        """The picks that these scores of the nodes give."""
         order: Ints
         if constraints.on_links:
-            order = np.argsort(-self.estimates(network, on_links=True), kind="stable")
+            order = np.argsort(-_scores_of_links(network, scores), kind="stable")
         else:
-            order = rank(network, self.baseline(network), seed=seed).order
+            order = rank(network, scores, seed=seed).order
+        return self.first_of(network, constraints, order, seed)
+
+    def first_of(self, network: Network, constraints: Constraints, order: Ints, seed: int) -> Ints:
+        """As much of an order as the constraints allow."""
         return constraints.filled(NONE, order, constraints.prices(network))
 
     def by_degree_and_cost(self, network: Network, constraints: Constraints) -> list[Ints]:
@@ -224,6 +242,12 @@ class OrderedTask(Task, Generic[Value]):
         baseline = rank(network, self.baseline(network), seed=seed)
         values = (self.value(network, own, seed) for own in (ranking, baseline))
         return self.in_words(network, *values)
+
+
+def _scores_of_links(network: Network, scores: Floats) -> Floats:
+    """The product of the scores of a link's two ends."""
+    sources, targets, _ = network.link_list()
+    return np.asarray(scores[sources] * scores[targets] * (sources != targets))
 
 
 def percent(share: float) -> str:

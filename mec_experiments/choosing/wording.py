@@ -2,18 +2,14 @@
 
 import math
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
-from mec_experiments.choosing.assessment import (
-    BY_SEARCH,
-    NOTHING,
-    OWN_LIST,
-    Assessment,
-    Interval,
-    Option,
-)
+from mec_experiments.choosing.assessment import Assessment, Interval, Option
+from mec_experiments.choosing.rivals import BY_SEARCH, NOTHING, OWN_LIST
 from mec_experiments.choosing.task import percent
+from mec_experiments.choosing.what_if import WhatIf
 from mec_experiments.data.matching import names_of
 from mec_experiments.errors import counted, examples
 
@@ -27,13 +23,55 @@ SINGULARS = {
 }
 
 
-def in_words(assessment: Assessment, names: dict[int, str] | None = None) -> list[str]:
+def in_words(
+    assessment: Assessment, what_if: WhatIf, names: dict[int, str] | None = None
+) -> list[str]:
     """The results, what they assume, and the picks, unless those were given."""
-    assumptions = assessment.task.assumptions(assessment.network)
-    lines = [*headline(assessment), *background(assessment), *filter(None, [assumptions])]
-    if assessment.method and (picks := picks_by_name(assessment, names or {})):
+    picks = picks_by_name(assessment, names or {})
+    lines = headline(assessment, what_if)
+    lines += [_if_changed(clause, changed) for clause, changed in what_if.changed.items()]
+    lines += [*how_sure(what_if, picks), *background(assessment)]
+    lines.append(assessment.task.assumptions(assessment.network))
+    if assessment.method and picks:
         lines.append(f"Picked: {examples(picks, MOST_NAMED)}.")
-    return lines
+    return [*filter(None, lines)]
+
+
+def how_sure(what_if: WhatIf, picks: list[str]) -> list[str]:
+    """Where a rival would be better, and which of the named picks stay across a range."""
+    beaten = [
+        f"If {clause}, {_chosen(better[0])} would {_do_better(changed)}."
+        for clause, changed in what_if.changed.items()
+        if (better := changed.clearly_better())
+    ]
+    lines = beaten or ["No other list clearly beats the picks under the changed assumptions."]
+    if what_if.picked_at_ends is not None:
+        staying = [*compress(picks, what_if.picked_at_ends.all(axis=0))]
+        at_ends = "Searches for each end of the range"
+        if len(staying) == len(picks):
+            lines.append(f"{at_ends} keep every pick.")
+        elif staying:
+            which = f"{len(staying):,} of the {len(picks):,} picks"
+            lines.append(f"{at_ends} both keep {which}: {examples(staying, MOST_NAMED)}.")
+        else:
+            lines.append(f"{at_ends} agree on none of the picks.")
+    return lines if what_if.changed else []
+
+
+def _if_changed(clause: str, changed: Assessment) -> str:
+    rivals = (
+        f"{_lower(list_name(changed, name))} {three_digits(rival.value.value)}"
+        for name, rival in changed.rivals.items()
+    )
+    return f"If {clause}: {three_digits(changed.answer.value.value)} ({'; '.join(rivals)})."
+
+
+def _chosen(method: str) -> str:
+    return _lower(method) if method == OWN_LIST else f"picking {_lower(method)}"
+
+
+def _do_better(assessment: Assessment) -> str:
+    return "do more damage" if assessment.task.wording.is_damage else "be better"
 
 
 def picks_by_name(assessment: Assessment, names: dict[int, str]) -> list[str]:
@@ -51,22 +89,30 @@ def list_name(assessment: Assessment, name: str) -> str:
     return NO_LOSS if name == NOTHING and assessment.task.wording.is_damage else name
 
 
-def headline(assessment: Assessment) -> list[str]:
+def headline(assessment: Assessment, what_if: WhatIf) -> list[str]:
     """The figures to go by. On contacts they are from those that no method saw."""
     test = assessment.held_out
+    first, *rivals = results(test, THIS_METHOD) if test else results(assessment)
+    if assessment.task.is_over_range:
+        lower, upper, *_ = (end.answer.value.value for end in what_if.changed.values())
+        ends = f"{three_digits(lower)} and {three_digits(upper)}"
+        first += f" That is a mean over a range, at whose ends it is {ends}."
     if test is None:
-        return results(assessment)
-    first, *rivals = results(test, THIS_METHOD)
+        if assessment.method not in (None, BY_SEARCH):
+            first += f" The picks come from {_chosen(assessment.method)}, which beat the search."
+        return [first, *rivals]
     standing = "no other method clearly beat" if test.method == BY_SEARCH else "did best"
-    if test.is_beaten:  # the search was asked for
+    if test.clearly_better():  # the search was asked for
         standing = "another method beat"
+    made = "your list" if test.method == OWN_LIST else f"chosen {_lower(str(test.method))}"
     lines = [
-        f"The picks are chosen {_lower(str(test.method))}, which {standing} on later contacts that "
-        f"it never saw. There, {_lower(first)}",
+        f"The picks are {made}, which {standing} on later contacts that it never saw. There, "
+        f"{_lower(first)}",
         *rivals,
     ]
     # A seed counts itself, whether or not it reaches anybody.
-    for_free = 0 if test.task.lower_is_better else len(test.answer.picks)
+    values = test.task.node_values(test.network)
+    for_free = 0 if test.task.lower_is_better else values[test.answer.picks].sum()
     if test.lead_over(test.rivals[NOTHING]).low <= for_free:
         lines.append("So the earlier contacts did not tell which picks would help later.")
     if test.task.removes and test.lead_over(test.rivals[NOTHING]).high < 0:
@@ -117,9 +163,6 @@ def results(assessment: Assessment, subject: str = THESE_PICKS) -> list[str]:
             label += " (over the cap)"
         value = span(rival.value) + ("" if name == NOTHING else _noticed(rival))
         lines.append(f"{label}: {value}. {verdict(assessment, rival, subject)}.")
-    for clause, (ours, by_degree) in assessment.what_if.items():
-        result = _with_number(task.wording.result, ours.value)
-        lines.append(f"If {clause}, {result}, and {span(by_degree.value)} by degree.")
     all_picks = np.append(constraints.already, answer.picks)
     aftermath = task.aftermath(assessment.network, all_picks, constraints.on_links)
     return [*lines, *filter(None, [aftermath])]
@@ -151,6 +194,11 @@ def span(number: Interval) -> str:
 def rounded(number: float) -> str:
     """For a table: four digits, or all that stand before the point."""
     return f"{number:,.0f}" if 1000 <= abs(number) < 1e15 else f"{number:.4g}"
+
+
+def three_digits(number: float) -> str:
+    """For a value under a guessed assumption."""
+    return plain(float(f"{number:.3g}"))
 
 
 def plain(number: float) -> str:

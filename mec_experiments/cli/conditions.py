@@ -26,15 +26,15 @@ class Condition(NamedTuple):
     is_exact: bool
 
     @classmethod
-    def of(cls, text: str) -> "Condition":
+    def of(cls, text: str, flag: str = "--only") -> "Condition":
         if not (found := re.fullmatch("([^=]+)(==?)(.+)", text)):
-            raise InputError(f"--only {text}: write COLUMN=VALUE, or COLUMN=A,B for several.")
+            raise InputError(f"{flag} {text}: write COLUMN=VALUE, or COLUMN=A,B for several.")
         return cls(found[1].strip(), [*map(str.strip, found[3].split(","))], found[2] == "==")
 
 
 def meeting(table: ItemTable, conditions: list[str]) -> Bools:
     """The items that meet every condition."""
-    meets_all = np.logical_and.reduce([_having(table, Condition.of(text)) for text in conditions])
+    meets_all = np.logical_and.reduce([having(table, Condition.of(text)) for text in conditions])
     if not meets_all.any():
         raise InputError(
             f"{table.table.name}: no row meets every --only. To allow one value or another, write "
@@ -45,7 +45,7 @@ def meeting(table: ItemTable, conditions: list[str]) -> Bools:
     return np.asarray(meets_all)
 
 
-def _having(table: ItemTable, condition: Condition) -> Bools:
+def having(table: ItemTable, condition: Condition, flag: str = "--only") -> Bools:
     """The items with one of the values in one of their rows."""
     name, (heading, values, is_exact) = table.table.name, condition
     cells = table.cells(table.table.column_named(heading))
@@ -57,12 +57,12 @@ def _having(table: ItemTable, condition: Condition) -> Bools:
             raise InputError(f"{name}: no row has the {heading} {value!r}. {near}")
     matches = np.array([spellings[cell] in wanted for cell in cells])
     if not is_exact:
-        exact = f"--only {heading}=={','.join(values)}"
+        exact = f"{flag} {heading}=={','.join(values)}"
         others = [cell for cell in spellings if spellings[cell] not in wanted]
         if alike := [cell for cell in others if any(_may_mean(cell, each) for each in wanted)]:
             raise InputError(
                 f"{name}: the {heading} {examples(alike)} may mean the same. If so, add it to "
-                f"--only or correct the table. If not, write {exact}."
+                f"{flag} or correct the table. If not, write {exact}."
             )
         if len(both := np.intersect1d(table.items[matches], table.items[~matches])):
             raise InputError(

@@ -9,29 +9,33 @@ import numpy as np
 
 from mec_experiments.choosing.constraints import NONE, Constraints
 from mec_experiments.choosing.demands import Demand, constraints_of
+from mec_experiments.choosing.stakes import Stakes
 from mec_experiments.choosing.task import OrderedTask, Task
-from mec_experiments.cli.conditions import Condition, meeting
+from mec_experiments.cli.conditions import Condition, having, meeting
 from mec_experiments.cli.flags import file_and_options
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
-from mec_experiments.methods import Bools, Ints
+from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.reading.item_lists import read_item_list
 from mec_experiments.reading.item_names import Lookup
 from mec_experiments.reading.item_tables import ItemTable, read_item_table, read_own_links
 
 LISTS = ("exclude", "already", "compare", "origins")
-FOR_TASKS = ("already", "cost", "max_cost", "remove", "compare")
+FOR_TASKS = ("already", "cost", "max_cost", "remove", "compare", "value")
 FOR_SETS = ("only", "exclude", *FOR_TASKS)
 
 
 class Request(NamedTuple):
-    """What the flags ask for. `names` has what the items are called, where a table says so."""
+    """What the flags ask for. `names` has what the items are called, where a table says so.
+
+    The `table` is that of `--nodes`, or else the network's own file if a flag names its columns.
+    """
 
     qualifies: Bools
     demand: Demand
     own_list: Ints | None
     names: dict[int, str]
-    origins: Ints | None
+    stakes: Stakes
     table: ItemTable | None
 
 
@@ -40,12 +44,17 @@ def conditions_of(arguments: Namespace) -> list[str]:
     conditions = []
     for heading, values, _ in map(Condition.of, arguments.only or ()):
         conditions.append(f"Only those whose {heading} is {' or '.join(values)} qualify.")
+    if arguments.value and "=" in arguments.value:
+        heading, values, _ = Condition.of(arguments.value, "--value")
+        conditions.append(f"Only those whose {heading} is {' or '.join(values)} are counted.")
     sentences = {
         "exclude": "Those in {} are excluded.",
         "already": "Those in {} are in place.",
         "compare": "“Your list” is that in {}.",
         "origins": "The scores measure what is near those in {}.",
     }
+    if arguments.task:
+        sentences["origins"] = "The origins are those in {}."
     for flag, sentence in sentences.items():
         if path := getattr(arguments, flag):
             conditions.append(sentence.format(Path(path).name))
@@ -56,6 +65,8 @@ def asks_for_order(task: Task, arguments: Namespace) -> bool:
     """Without any limit, some tasks answer with an order of all nodes."""
     if not isinstance(task, OrderedTask) or arguments.seeds or arguments.max_cost is not None:
         return False
+    if task.first_mode is not None:
+        raise InputError(f"On two modes, {arguments.task} needs --seeds or --max-cost.")
     if any(getattr(arguments, flag) not in (None, "nodes") for flag in FOR_SETS):
         raise InputError(f"To choose a set, {arguments.task} needs --seeds or --max-cost.")
     return True
@@ -63,8 +74,8 @@ def asks_for_order(task: Task, arguments: Namespace) -> bool:
 
 def read_request(network: Network, arguments: Namespace) -> Request:
     on_links = arguments.remove == "links"
-    table = _item_table(network, arguments)
-    lists = _read_lists(network, arguments, table)
+    table, of_nodes = _tables(network, arguments)
+    lists = _read_lists(network, arguments, table, of_nodes)
     qualifies = np.ones(network.links if on_links else network.nodes, dtype=np.bool_)
     qualifies[lists.get("exclude", NONE)] = False
     if table and arguments.only:
@@ -73,7 +84,7 @@ def read_request(network: Network, arguments: Namespace) -> Request:
     if table and arguments.cost:
         is_needed = qualifies.copy()
         is_needed[lists.get("already", NONE)] = False
-        costs = table.costs(arguments.cost, is_needed, arguments.decimal)
+        costs = table.amounts("cost", arguments.cost, is_needed, arguments.decimal)
     demand = Demand(
         k=arguments.seeds,
         candidates=None if qualifies.all() else qualifies,
@@ -83,11 +94,15 @@ def read_request(network: Network, arguments: Namespace) -> Request:
         on_links=on_links,
         costs_file=table.table.name if table else "",
     )
-    origins = lists.get("origins")
-    if origins is not None and not len(origins):
+    stakes = Stakes(origins=lists.get("origins"))
+    if stakes.origins is not None and not len(stakes.origins):
         raise InputError("--origins must list at least one node.")
+    if of_nodes and arguments.value:
+        stakes = Stakes(*_values(of_nodes, arguments), stakes.origins)
     names = table.names() if table else {}
-    return Request(qualifies, demand, lists.get("compare"), names, origins, table)
+    if on_links and of_nodes:
+        names = _link_names(network, of_nodes.names()) | names
+    return Request(qualifies, demand, lists.get("compare"), names, stakes, of_nodes or table)
 
 
 def constraints_for(task: Task, network: Network, request: Request) -> Constraints:
@@ -95,33 +110,70 @@ def constraints_for(task: Task, network: Network, request: Request) -> Constrain
     demand = request.demand
     constraints = constraints_of(task, network, demand)
     if demand.k is None and demand.max_cost is None and task.needs_limit:
-        usual = max(1, round(task.budget * len(request.qualifies)))
+        is_one_mode = task.first_mode is None or constraints.on_links
+        items = len(request.qualifies) if is_one_mode else task.may_pick(network).sum()
+        usual = max(1, round(task.budget * items))
         return replace(constraints, most=min(usual, constraints.most))
     return constraints
 
 
-def _item_table(network: Network, arguments: Namespace) -> ItemTable | None:
-    """The table of `--nodes`. That of links may be the network's own file."""
-    on_links = arguments.remove == "links"
+def _tables(network: Network, arguments: Namespace) -> tuple[ItemTable | None, ItemTable | None]:
+    """The table of what is picked, and that of the nodes.
+
+    Where links are picked, `--nodes` has them, unless `--value` needs it for the nodes. Their
+    attributes then stand in the network's own file.
+    """
     attributes = [Condition.of(condition).heading for condition in arguments.only or ()]
     attributes += [arguments.cost] if arguments.cost else []
-    if arguments.nodes:
-        return read_item_table(network, arguments.nodes, on_links, arguments.sheet, attributes)
-    if attributes:
-        return read_own_links(network, *file_and_options(arguments), attributes)
-    return None
+    counted = [arguments.value.partition("=")[0].strip()] if arguments.value else []
+
+    def read(on_links: bool, headings: list[str]) -> ItemTable | None:
+        if not arguments.nodes:
+            return None
+        return read_item_table(network, arguments.nodes, on_links, arguments.sheet, headings)
+
+    if arguments.remove != "links":
+        table = read(False, attributes + counted)
+        return table, table
+    if arguments.nodes and not counted:
+        return read(True, attributes), None
+    own = read_own_links(network, *file_and_options(arguments), attributes) if attributes else None
+    return own, read(False, counted)
 
 
-def _read_lists(network: Network, arguments: Namespace, table: ItemTable | None) -> dict[str, Ints]:
-    """The items of each list that is given, by its flag. The table lends names and headings."""
-    paths = {flag: path for flag in LISTS if (path := getattr(arguments, flag))}
-    if not paths:
-        return {}
-    on_links = arguments.remove == "links"
-    lookup = Lookup(network, table.names() if table and not on_links else None)
-    headings = (table.table.header if table else None) or ()
-    items = {
-        path: read_item_list(path, on_links, lookup, headings, arguments.sheet)
-        for path in dict.fromkeys(paths.values())
+def _values(table: ItemTable, arguments: Namespace) -> tuple[Floats, str]:
+    """Each node's value and their name: from a column, or 1 for those that meet a condition."""
+    if "=" not in arguments.value:
+        return table.values(arguments.value, arguments.decimal), arguments.value
+    condition = Condition.of(arguments.value, "--value")
+    return having(table, condition, "--value") * 1.0, f"count of {' or '.join(condition.values)}"
+
+
+def _link_names(network: Network, names: dict[int, str]) -> dict[int, str]:
+    """From the names of both ends."""
+    links = zip(*(end.tolist() for end in network.link_list()[:2]), strict=True)
+    return {
+        link: f"{names[source]} – {names[target]}"
+        for link, (source, target) in enumerate(links)
+        if source in names and target in names
     }
-    return {flag: items[path] for flag, path in paths.items()}
+
+
+def _read_lists(
+    network: Network, arguments: Namespace, table: ItemTable | None, of_nodes: ItemTable | None
+) -> dict[str, Ints]:
+    """The items of each list that is given, by its flag. The tables lend names and headings."""
+    files = {
+        flag: (path, arguments.remove == "links" and flag != "origins")
+        for flag in LISTS
+        if (path := getattr(arguments, flag))
+    }
+    if not files:
+        return {}
+    lookup = Lookup(network, of_nodes.names() if of_nodes else None)
+    headings = [cell for each in (table, of_nodes) if each for cell in each.table.header or ()]
+    items = {
+        file: read_item_list(*file, lookup, headings, arguments.sheet)
+        for file in dict.fromkeys(files.values())
+    }
+    return {flag: items[file] for flag, file in files.items()}

@@ -44,6 +44,7 @@ FILE_FLAGS = {"flow": ("trajectories", "memory"), "detector": ("partition", "fil
 READING_FLAGS = [key for key in parameters_of(from_file) if key != "path"]
 # The flags for the arguments of the function `choose`.
 CHOICE_FLAGS = {"k": "seeds", "costs": "cost", "max_cost": "max_cost", "remove": "remove"}
+CHOICE_FLAGS |= {"values": "value", "origins": "origins", "already": "already"}
 
 
 def flag_of(name: str) -> str:
@@ -61,7 +62,8 @@ def entries_of(arguments: Namespace) -> dict[str, Entry]:
     """The checked centrality or task, flow and detector, by their parts."""
     names = {"tasks": arguments.task} if arguments.task else {}
     names = names or {"centralities": arguments.centrality or "map_equation"}
-    names["flows"] = arguments.flow or default_flow(arguments.origins is not None)
+    has_origins = arguments.origins is not None and not arguments.task
+    names["flows"] = arguments.flow or default_flow(has_origins)
     names["detectors"] = arguments.detector or "infomap"
     options = _options(arguments)
     return {
@@ -152,7 +154,7 @@ def as_flag(option: Option, arguments: Namespace, entries: Mapping[str, Entry]) 
         file_flag = _file_flag(PARTS[group], arguments)
         own_flag = "task" if group == "tasks" else PARTS[group]
         return flag_of(file_flag) if file_flag else _with_value(own_flag, name)
-    if not entry and key in (*READING_FLAGS, *CHOICE_FLAGS, "origins"):
+    if not entry and key in (*READING_FLAGS, *CHOICE_FLAGS):
         return _with_value(CHOICE_FLAGS.get(key, key), value)
     owners = (part for part, chosen in entries.items() if key in chosen.arguments)
     part = PARTS[group] if entry else next(owners, "centrality")

@@ -43,9 +43,9 @@ def hand_over(
         _noun(listing, ends),
     )
     rows = listing.rows[: arguments.top]
-    if listing.assessment:
-        seed = analysis.wiring.seed
-        document = interruptibly(of_assessment, source, listing.assessment, rows, seed)
+    if listing.assessment and listing.what_if:
+        answer = listing.assessment, listing.what_if
+        document = interruptibly(of_assessment, source, *answer, rows, analysis.wiring.seed)
     else:
         assert listing.scores is not None
         ranked = Ranked(listing.items, tiers_of(listing.scores)[listing.items], rows, listing.given)

@@ -11,7 +11,9 @@ from mec_experiments.api.analysis import Analysis
 from mec_experiments.choosing.assessment import Assessment, assess
 from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.deciding import decide
+from mec_experiments.choosing.stakes import with_stakes
 from mec_experiments.choosing.task import OrderedTask, Task
+from mec_experiments.choosing.what_if import WhatIf, what_if_of
 from mec_experiments.choosing.wording import in_words
 from mec_experiments.cli.demands import Request, asks_for_order, constraints_for
 from mec_experiments.cli.direction import tell_of_hub_without_score
@@ -48,14 +50,17 @@ class Listing:
     names: dict[int, str] = field(default_factory=dict)
     table: ItemTable | None = None
     given: tuple[str, ...] = ()
+    what_if: WhatIf | None = None
 
 
 def listing_of(analysis: Analysis, entry: Entry, request: Request, arguments: Namespace) -> Listing:
     """A task's picks, or else the order of all nodes that qualify."""
     task_class = entry.function if arguments.task else entry.traits.role.task
     task: Task | None = task_class(**entry.arguments) if task_class else None
-    if task and arguments.task and not asks_for_order(task, arguments):
-        return _picks(analysis, entry, task, request, arguments)
+    if task and arguments.task:
+        task = with_stakes(task, analysis.network, request.stakes)
+        if not asks_for_order(task, arguments):
+            return _picks(analysis, entry, task, request, arguments)
     network, seed = analysis.network, analysis.wiring.seed
     qualifies, names, table = request.qualifies, request.names, request.table
     if not qualifies.any():
@@ -83,7 +88,9 @@ def listing_of(analysis: Analysis, entry: Entry, request: Request, arguments: Na
     if isinstance(task, OrderedTask):
         lines = [interruptibly(task.achieved, network, ranking, seed)]
     elif task:
-        lines = in_words(interruptibly(assess, task, network, Constraints(len(picks)), picks, seed))
+        task = task.settled_on(network)
+        assessment = interruptibly(assess, task, network, Constraints(len(picks)), picks, seed)
+        lines = in_words(assessment, interruptibly(what_if_of, assessment, seed))
     items = picks if arguments.task else ranking.order
     return Listing(
         about, items, whole[: len(items)], whole, scores, lines, None, names, table, (*given,)
@@ -118,7 +125,7 @@ def _picks(
     constraints, names = constraints_for(task, network, request), request.names
     task = interruptibly(task.settled_on, network)
     assessment = interruptibly(decide, task, network, constraints, seed, request.own_list)
-    picks = assessment.answer.picks
+    picks, what_if = assessment.answer.picks, interruptibly(what_if_of, assessment, seed)
     scores, whole, about = None, None, entry.name
     if constraints.on_links:
         sources, targets = (network.labels.take(end[picks]) for end in network.link_list()[:2])
@@ -129,10 +136,11 @@ def _picks(
         columns, about = _by_node(analysis, entry, scores, arguments)
         whole = pa.table(columns).take(rank(network, scores, seed=seed).order)
         rows = whole[: len(picks)]
-    for heading, column in (assessment.columns() | _names(names, picks)).items():
+    stays = {"stays": what_if.stays()} if what_if.stays() else {}
+    for heading, column in (assessment.columns() | stays | _names(names, picks)).items():
         rows = rows.append_column(heading, pa.array(column))
-    lines = in_words(assessment, names)
-    return Listing(about, picks, rows, whole, scores, lines, assessment, names, request.table)
+    lines, table = in_words(assessment, what_if, names), request.table
+    return Listing(about, picks, rows, whole, scores, lines, assessment, names, table, (), what_if)
 
 
 def _by_node(

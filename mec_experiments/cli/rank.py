@@ -173,8 +173,8 @@ def _add_task_flags(parser: argparse.ArgumentParser, tasks: list[str]) -> None:
         "--probability",
         type=_number_or_word,
         metavar="P",
-        help="that a link transmits: a number, weighted_cascade or weight (default: from the "
-        "epidemic threshold)",
+        help="that a link transmits: a number, a range as in 0.05..0.2, weighted_cascade or weight "
+        "(default: a range, from the epidemic threshold)",
     )
     add(
         "--transmission",
@@ -206,6 +206,11 @@ def _add_constraint_flags(parser: argparse.ArgumentParser) -> None:
         "further constraints of a task (a FILE lists one per line)"
     ).add_argument
     add("--already", metavar="FILE", help="these are in place, and count against no limit")
+    add(
+        "--value",
+        metavar="COLUMN",
+        help="what each node counts, from the table of nodes; COLUMN=A,B counts only those",
+    )
     add("--cost", metavar="COLUMN", help="the table's column of costs")
     add("--max-cost", metavar="X", help="the most that the picks may cost together")
     add(
@@ -239,7 +244,8 @@ def _add_method_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--origins",
         metavar="FILE",
-        help="for pagerank and map_equation: teleport only to these nodes, listed one per line",
+        help="nodes, listed one per line: where outbreaks start or supply comes from in a task, or "
+        "where pagerank and map_equation teleport to",
     )
     add("--detector", metavar="NAME", help="infomap (default), anneal, louvain, leiden, ...")
     add("--partition", metavar="FILE", help="modules from a .tree, .clu or node,module file")

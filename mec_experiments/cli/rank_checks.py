@@ -9,9 +9,9 @@ from pydantic import Field
 from mec_experiments.cli.conditions import Condition
 from mec_experiments.cli.demands import FOR_TASKS, LISTS
 from mec_experiments.cli.flags import flag_of
-from mec_experiments.config.entries import check_removes, choices
+from mec_experiments.config.entries import check_removes, check_takes_origins, choices
 from mec_experiments.errors import InputError
-from mec_experiments.methods.parameters import Count, Seed, check, existing
+from mec_experiments.methods.parameters import Count, Seed, check, existing, is_range
 from mec_experiments.spreading.transmission import WITHOUT_PROBABILITY
 
 RANGES = {
@@ -28,7 +28,7 @@ NEEDS = {"searches": "stability", "missing_links": "stability"} | dict.fromkeys(
 CLASHES = {
     "partition": ("detector", "stability"),
     "trajectories": ("flow",),
-    "task": ("centrality", "stability", "set", "origins"),
+    "task": ("centrality", "stability", "set"),
     "set": ("top", "output", "plot", "stability", "only", "exclude"),
 }
 
@@ -76,15 +76,24 @@ def _check_method(arguments: Namespace) -> None:
         raise InputError(f"{arguments.centrality} is a task. Use --task {arguments.centrality}.")
     if arguments.set and arguments.centrality not in (None, "map_equation"):
         raise InputError("--set is for the centrality map_equation.")
-    if isinstance(arguments.probability, str) and arguments.probability not in WITHOUT_PROBABILITY:
+    is_word = isinstance(arguments.probability, str) and not is_range(arguments.probability)
+    if is_word and arguments.probability not in WITHOUT_PROBABILITY:
         rules = " or ".join(WITHOUT_PROBABILITY)
-        raise InputError(f"--probability must be a number from 0 to 1, or {rules}.")
+        raise InputError(
+            f"--probability must be a number from 0 to 1, a range as in 0.05..0.2, or {rules}."
+        )
 
 
 def _check_constraints(arguments: Namespace) -> None:
     on_links = arguments.remove == "links"
     if on_links:
         check_removes(arguments.task)
+    if arguments.task and arguments.origins:
+        check_takes_origins(arguments.task)
+    if arguments.value is not None and not (arguments.value and arguments.nodes):
+        raise InputError(
+            "--value names a column of the table of nodes. Give it, and --nodes TABLE."
+        )
     is_graphml = arguments.output and arguments.output.suffix.lower() == ".graphml"
     if on_links and (arguments.plot or is_graphml):
         raise InputError("--plot and GraphML mark nodes. To see the links, use --output FILE.html.")

@@ -66,7 +66,7 @@ def _read(
     centrality, flow, detector = entries["centrality"], entries["flow"], entries["detector"]
     if arguments.missing_links:
         check_follow_links("--missing-links", [flow], [centrality], [detector])
-    if arguments.origins:
+    if arguments.origins and not arguments.task:
         check_centrality_follows_origins(centrality)
         check_modules_follow_origins(flow, detector)
     _ask_for_times_and_weights(arguments, entries)
@@ -78,8 +78,9 @@ def _read(
     tell_direction(network, reading.ends, centrality, flow, arguments)
     tell_times(network, centrality, flow, arguments)
     name, request = name_of(arguments.file), read_request(network, arguments)
+    origins = None if arguments.task else request.stakes.origins
     analysis = Analysis(
-        network, flow, detector, arguments.seed, name, centrality.view, origins=request.origins
+        network, flow, detector, arguments.seed, name, centrality.view, origins=origins
     )
     return analysis, centrality, request, reading.ends or ()
 

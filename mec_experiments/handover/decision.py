@@ -6,24 +6,26 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from mec_experiments.choosing.assessment import (
+from mec_experiments.choosing.assessment import Assessment, Option, options_of
+from mec_experiments.choosing.rivals import (
     BY_DEGREE,
     BY_DEGREE_AND_COST,
     BY_RECENT_CONTACTS,
     BY_SEARCH,
+    BY_VALUE,
+    CENTRALITIES,
     NOTHING,
     OWN_LIST,
-    Assessment,
-    Option,
-    options_of,
 )
 from mec_experiments.choosing.task import Task
+from mec_experiments.choosing.what_if import WhatIf
 from mec_experiments.choosing.wording import (
     MOST_NAMED,
     THESE_PICKS,
     THIS_METHOD,
     background,
     headline,
+    how_sure,
     in_full,
     list_name,
     picks_by_name,
@@ -66,11 +68,13 @@ TERMS = {
 }
 
 
-def of_assessment(source: Source, assessment: Assessment, rows: pa.Table, seed: int) -> Document:
+def of_assessment(
+    source: Source, assessment: Assessment, what_if: WhatIf, rows: pa.Table, seed: int
+) -> Document:
     """`rows` has the picks, or only the first of them."""
     task, constraints, answer = assessment.task, assessment.constraints, assessment.answer
     put_in, test = source.noun.put_in, assessment.held_out
-    is_exact = len(answer.outcomes.values) == 1
+    is_exact = assessment.is_exact
     tables = [_picks(assessment, rows, source.noun, is_exact, seed)]
     comparison = _comparison(assessment, is_exact, ANSWER, THESE_PICKS)
     if test is None:
@@ -81,9 +85,12 @@ def of_assessment(source: Source, assessment: Assessment, rows: pa.Table, seed: 
             methods._replace(title="Judged on the second half", caption=HELD_OUT),
             comparison._replace(title="Judged on all contacts"),
         ]
+    if what_if.changed:
+        tables.append(_what_if(assessment, what_if, source.noun))
     if OWN_LIST in assessment.rivals:
         tables.append(_own_list(assessment, source.names, source.noun))
     picks = picks_by_name(assessment, source.names)
+    sureness = how_sure(what_if, picks)
     if len(picks) > MOST_NAMED:
         picks[MOST_NAMED:] = [f"and {len(picks) - MOST_NAMED:,} more"]
     judged = _options(test, str(test.method)) if test else _options(assessment, ANSWER)
@@ -92,7 +99,7 @@ def of_assessment(source: Source, assessment: Assessment, rows: pa.Table, seed: 
         source,
         question=_question(source, assessment),
         conditions=[*source.conditions, *map(put_in, _conditions(assessment, item))],
-        answer=[*map(put_in, headline(assessment))],
+        answer=[*map(put_in, headline(assessment, what_if)), *sureness],
         key=[put_in(_baselines(test or assessment))],
         picks=picks,
         tables=tables,
@@ -157,6 +164,8 @@ def _picks(assessment: Assessment, rows: pa.Table, noun: Noun, is_exact: bool, s
             f" “{HEADINGS['lost']}” is how much of their joint effect goes if that pick alone is "
             "left out. These figures overlap, so do not add them up."
         )
+    if "stays" in rows.column_names:
+        caption += f" “{HEADINGS['stays']}” says where in the range a new search picks it too."
     if len(rows) < len(picks):
         caption += f" Only the first {len(rows):,} of the {len(picks):,} are listed."
     if assessment.held_out:
@@ -184,7 +193,30 @@ def _baselines(assessment: Assessment) -> str:
         text += "or the best that cost no more than an equal share of the money."
     if BY_RECENT_CONTACTS in methods:
         text += f" “{BY_RECENT_CONTACTS}” counts partners too, but recent and frequent ones more."
+    for name, centrality in CENTRALITIES.items():
+        if f"By {name}" in methods:
+            text += f" “By {name}” {centrality.meaning}."
+    if BY_VALUE in methods:
+        text += f" “{BY_VALUE}” takes those that count most themselves."
     return text
+
+
+def _what_if(assessment: Assessment, what_if: WhatIf, noun: Noun) -> Table:
+    """A row for each assumption, and a column for each list."""
+    test = assessment.held_out
+    stated, answer = (test, str(test.method)) if test else (assessment, ANSWER)
+    cases = {"All is as assumed": stated} | {
+        clause[0].upper() + clause[1:]: changed for clause, changed in what_if.changed.items()
+    }
+    rows = [
+        (name, *(option.value.value for option in _options(case, answer).values()))
+        for name, case in cases.items()
+    ]
+    caption = (
+        f"{_axis(assessment.task, ', on later contacts' if test else '')}. The lists stay the "
+        "same, and the assumptions change. The further links join random nodes."
+    )
+    return table_of("What if", noun.put_in(caption), ["If", *_options(stated, answer)], rows)
 
 
 def _own_list(assessment: Assessment, names: dict[int, str], noun: Noun) -> Table:

@@ -21,6 +21,7 @@ MARKED_OF_A_RANKING = 10
 HEADINGS = {
     "rank": "No.",
     "tied": "Tied for places",
+    "stays": "Stays",
     "lost": "Lost without it",
     "noticed": "Share of outbreaks noticed",
     "value": "Value so far",
@@ -127,7 +128,7 @@ def listing_of(
     title: str, caption: str, rows: pa.Table, noun: Noun, given: Collection[str] = ()
 ) -> Table:
     """Names come next to the numbers, and costs next to gains, where a phone still shows them."""
-    last = ("value", "low", "high", "noticed", *given)
+    last = ("value", "low", "high", "noticed", "stays", *given)
     names = sorted(
         rows.column_names, key=lambda name: (name != "rank", name != "name", name in last)
     )

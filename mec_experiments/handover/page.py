@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from mec_experiments.choosing.assessment import (
+from mec_experiments.choosing.assessment import Interval
+from mec_experiments.choosing.rivals import (
     BY_DEGREE,
     BY_DEGREE_AND_COST,
+    BY_VALUE,
     NOTHING,
     OWN_LIST,
-    Interval,
 )
 from mec_experiments.choosing.wording import NO_LOSS, plain, span
 from mec_experiments.handover.document import ANSWER, Document
@@ -29,10 +30,12 @@ LOOKS = {
     ANSWER: ("#0072B2", "none"),
     BY_DEGREE: ("#D55E00", "7 4"),
     BY_DEGREE_AND_COST: ("#CC79A7", "3 3"),
+    BY_VALUE: ("#56B4E9", "12 4"),
     OWN_LIST: ("#009E73", "10 3 2 3"),
     NOTHING: ("#555555", "2 4"),
     NO_LOSS: ("#555555", "2 4"),
 }
+LOOK_OF_A_CENTRALITY = ("#E69F00", "5 2 1 2")
 
 
 class Line(NamedTuple):
@@ -112,7 +115,8 @@ def _chart(curves: dict[str, list[Interval]]) -> Chart:
             [f"{x(count)},{y(point[part])}" for count, point in points] for part in range(3)
         )
         end = x(points[-1][0]), y(points[-1][1].value)
-        lines.append(Line(name, *LOOKS[name], " ".join(middle), " ".join(low + high[::-1]), end))
+        look = LOOKS.get(name, LOOK_OF_A_CENTRALITY)
+        lines.append(Line(name, *look, " ".join(middle), " ".join(low + high[::-1]), end))
     ticks = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(0, most)
     x_ticks = [(x(count), plain(count)) for count in ticks if count <= most]
     return Chart(left, lines, x_ticks, [(y(level), plain(level)) for level in levels])

@@ -4,7 +4,7 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +17,8 @@ from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.reading import item_names
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.formats.edge_list import ends_of
-from mec_experiments.reading.item_names import NODE_HEADINGS, Lookup, headings_of
+from mec_experiments.reading.item_lists import NO, YES
+from mec_experiments.reading.item_names import NODE_HEADINGS, Lookup, folded, headings_of
 from mec_experiments.reading.links import Options
 from mec_experiments.reading.tables.numbers import parse_numbers
 from mec_experiments.reading.tables.stored_tables import FAULT, refuse_faults
@@ -25,7 +26,7 @@ from mec_experiments.reading.tables.table import Table
 from mec_experiments.storage.spreadsheets import PICKS_SHEET, RANKING_SHEET
 
 NAME_HEADINGS = ("name", "full name", "full_name", "fullname", "label", "title")
-NO_COST = ("", "n/a", "#n/a", "na", "nan", "null", "unknown", "?")
+NO_NUMBER = ("", "n/a", "#n/a", "na", "nan", "null", "unknown", "?")
 _SIGN = r"[A-Z]{0,2}[$£¥\u20a0-\u20c0]|AUD|CAD|CHF|CNY|DKK|EUR|GBP|INR|JPY|NOK|PLN|SEK|USD|kr|zł"
 CURRENCY = re.compile(f"^(?:{_SIGN})|(?:{_SIGN})$")
 log = logging.getLogger(__name__)
@@ -69,18 +70,30 @@ class ItemTable:
         refuse_faults(self.table, [column])
         return self.table.all_cells(column)
 
-    def costs(self, heading: str, is_needed: Bools, decimal: str | None = None) -> Floats:
+    def values(self, heading: str, decimal: str | None = None) -> Floats:
+        """As `amounts`, where yes and no are 1 and 0."""
+        column = self.table.column_named(heading)
+        marks = [folded(cell) for cell in self.cells(column)]
+        table = self.table
+        if {*marks} <= {*YES, *NO, *NO_NUMBER}:
+            numbers = as_labels([str(int(mark in YES)) for mark in marks])
+            columns = [*table.columns[:column], numbers, *table.columns[column + 1 :]]
+            table = replace(table, columns=columns)
+        is_needed = np.ones(self.count, dtype=np.bool_)
+        return replace(self, table=table).amounts("value", heading, is_needed, decimal)
+
+    def amounts(self, what: str, heading: str, is_needed: Bools, decimal: str | None) -> Floats:
         """Each item's number in a column. It is NaN where there is no row, or the cell has none."""
         column = self.table.column_named(heading)
         refuse_faults(self.table.filter(is_needed[self.items]), [column])
         cells = self.table.all_cells(column)
-        is_filled = np.array([not (c.casefold() in NO_COST or FAULT.match(c)) for c in cells])
+        is_filled = np.array([not (c.casefold() in NO_NUMBER or FAULT.match(c)) for c in cells])
         rows, items = self.table.filter(is_filled), self.items[is_filled]
-        numbers, costs = _amounts(rows, column, decimal), np.full(self.count, np.nan)
+        numbers, amounts = _amounts(rows, column, what, decimal), np.full(self.count, np.nan)
         if (is_negative := numbers < 0).any():
-            raise InputError(f"{rows.place(int(is_negative.argmax()))}: the cost is negative.")
-        costs[items] = numbers
-        is_doubtful = costs[items] != numbers
+            raise InputError(f"{rows.place(int(is_negative.argmax()))}: the {what} is negative.")
+        amounts[items] = numbers
+        is_doubtful = amounts[items] != numbers
         if self.on_links and self.network.contacts is None:  # a link has a row for each contact
             ends = [*zip(*(rows.all_cells(end) for end in self.key_columns), strict=True)]
             counts = Counter(ends)
@@ -89,12 +102,12 @@ class ItemTable:
             row = int(is_doubtful.argmax())
             advice = "Parallel links count as one, so give their total in one row."
             raise InputError(
-                f"{rows.place(row)}: a later row has another cost for "
+                f"{rows.place(row)}: a later row has another {what} for "
                 f"{self.quoted(items[row : row + 1])}. "
                 + (advice if self.on_links else "Keep one of them.")
             )
-        log.info("%s: costs from column %s", rows.name, rows.heading(column))
-        return costs
+        log.info("%s: %ss from column %s", rows.name, what, rows.heading(column))
+        return amounts
 
 
 def read_item_table(
@@ -157,7 +170,7 @@ def _bare(label: str) -> str:
     return label.casefold().lstrip("0").rstrip(".") or label
 
 
-def _amounts(rows: Table, column: int, decimal: str | None) -> Floats:
+def _amounts(rows: Table, column: int, what: str, decimal: str | None) -> Floats:
     """A column of numbers, which may all be in one currency."""
     cells = rows.all_cells(column)
     first_rows: dict[str, int] = {}  # by currency
@@ -168,21 +181,21 @@ def _amounts(rows: Table, column: int, decimal: str | None) -> Floats:
     if len(first_rows) > 1:
         one, other, *_ = first_rows
         raise InputError(
-            f"{rows.place(first_rows[other])}: the cost is in {other}, and earlier ones in {one}."
+            f"{rows.place(first_rows[other])}: the {what} is in {other}, and earlier ones in {one}."
         )
     # Without quotes, 1,200 is two cells, and its row is longer than the header.
     last = len(rows.columns) - 1
     has_spare = rows.separator == "," and rows.header and not rows.header[last] and column != last
     if has_spare and len(long := np.flatnonzero([*map(len, rows.all_cells(last))])):
         raise InputError(
-            f"{rows.place(long[0])} has more cells than the header. Put a cost that holds a comma "
-            "in quotes."
+            f"{rows.place(long[0])} has more cells than the header. Put a {what} that holds a "
+            "comma in quotes."
         )
     is_money = bool(first_rows)
     # A workbook's or a Parquet file's own numbers come with a point, wherever it was saved.
     if rows.separator is None and not is_money and not any("," in cell for cell in cells):
         decimal = None
-    return parse_numbers(as_labels(cells), "cost", rows.place, decimal, rows.separator, is_money)
+    return parse_numbers(as_labels(cells), what, rows.place, decimal, rows.separator, is_money)
 
 
 def read_node_values(
