@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import compress
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from mec_experiments.api.questions import Question
@@ -91,8 +90,7 @@ class Answer:
 
     @property
     def staying(self) -> list[Any] | None:
-        at_ends = self._picked_at_ends
-        return None if at_ends is None else [*compress(self.picks, at_ends.all(axis=0))]
+        return WhatIf({}, self._picked_at_ends).staying(self.picks)
 
     def __str__(self) -> str:
         what_if = WhatIf((self.held_out or self)._changed, self._picked_at_ends)

@@ -31,7 +31,7 @@ def with_stakes(task: Task, network: Network, stakes: Stakes) -> Task:
     if values is not None:
         values = _checked(network, np.where(np.isnan(values), 0.0, values))
     if first_mode is not None:
-        values = first_mode * (1.0 if values is None else values)
+        values = np.where(first_mode, 1.0 if values is None else values, 0.0)
     if values is not None and not values.any():
         where = "" if first_mode is None else " of the first mode, which alone counts,"
         raise InputError(f"{spelled('values')} gives no node{where} a value above 0.")

@@ -2,7 +2,8 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import compress
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from mec_experiments.data.scenarios.false_links import add_false_links, false_li
 from mec_experiments.errors import InputError
 from mec_experiments.methods import Bools, Floats, Ints, derive_seed
 
+Pick = TypeVar("Pick")
 MORE_LINKS = "there are a tenth more links"
 # The further links are drawn several times, unless that would take long.
 MOST_DRAWS, MOST_DRAWS_IF_SAMPLED, LINKS_IN_ALL_DRAWS = 20, 4, 400_000
@@ -38,6 +40,12 @@ class WhatIf(NamedTuple):
 
     changed: dict[str, Assessment]
     picked_at_ends: Bools | None = None
+
+    def staying(self, picks: list[Pick]) -> list[Pick] | None:
+        """Those of the picks, in whatever form, that are picked at both ends."""
+        if self.picked_at_ends is None:
+            return None
+        return [*compress(picks, np.logical_and(*self.picked_at_ends))]
 
     def stays(self) -> list[str]:
         """A phrase for each pick, or none at all."""

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from itertools import compress
 
 import numpy as np
 
@@ -45,8 +44,7 @@ def how_sure(what_if: WhatIf, picks: list[str]) -> list[str]:
         if (better := changed.clearly_better())
     ]
     lines = beaten or ["No other list clearly beats the picks under the changed assumptions."]
-    if what_if.picked_at_ends is not None:
-        staying = [*compress(picks, what_if.picked_at_ends.all(axis=0))]
+    if (staying := what_if.staying(picks)) is not None:
         at_ends = "Searches for each end of the range"
         if len(staying) == len(picks):
             lines.append(f"{at_ends} keep every pick.")

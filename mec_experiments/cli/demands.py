@@ -146,7 +146,8 @@ def _values(table: ItemTable, arguments: Namespace) -> tuple[Floats, str]:
     if "=" not in arguments.value:
         return table.values(arguments.value, arguments.decimal), arguments.value
     condition = Condition.of(arguments.value, "--value")
-    return having(table, condition, "--value") * 1.0, f"count of {' or '.join(condition.values)}"
+    is_counted = having(table, condition, "--value")
+    return is_counted.astype(np.float64), f"count of {' or '.join(condition.values)}"
 
 
 def _link_names(network: Network, names: dict[int, str]) -> dict[int, str]:
