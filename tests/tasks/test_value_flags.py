@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import mec_experiments as mec
-from mec_experiments.errors import InputError
 
 # A plant in the middle of a line. Its shorter side has the larger load.
 GRAPH = nx.path_graph(["a", "b", "plant", "c", "d", "e"])
@@ -95,6 +94,7 @@ def test_the_flags_give_what_the_function_gives(run):
         (["--task=influence", "--probability=0.1-0.2"], "a range as in"),
     ],
 )
-def test_flags_without_a_meaning_are_refused(run, flags, message):
-    with pytest.raises(InputError, match=message):
+def test_flags_without_a_meaning_are_refused(run, capfd, flags, message):
+    with pytest.raises(SystemExit):
         run(*flags)
+    assert message in capfd.readouterr().err
