@@ -8,9 +8,18 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.api.tables import Nodes, cells_of
-from mec_experiments.data.convert import WEIGHT, WEIGHT_IS, labels_of, links_of, listed_weights
+from mec_experiments.data.convert import (
+    MODE,
+    MODE_IN,
+    WEIGHT,
+    WEIGHT_IS,
+    labels_of,
+    links_of,
+    listed_weights,
+)
 from mec_experiments.data.labels import as_labels
-from mec_experiments.errors import InputError, examples
+from mec_experiments.data.structure import Structure
+from mec_experiments.errors import InputError, examples, spelled
 from mec_experiments.methods import Floats
 from mec_experiments.reading.links import Links, Options
 from mec_experiments.reading.tables import headings
@@ -24,6 +33,7 @@ ROUNDING = 1e-12  # numpy's correlation matrices are symmetric only up to this
 def links_of_networkx(graph: Any, options: Options) -> tuple[Nodes, Links]:
     labels, (sources, targets, attributes) = labels_of(graph), links_of(graph)
     links = Links(as_labels([*labels.values()]), sources, targets, graph.is_directed())
+    links = replace(links, structure=_modes_of(graph, options))
     samples = {key: value for link in filter(None, attributes) for key, value in link.items()}
     weight, time = _weight_and_time(samples, options)
     if time is not None:
@@ -36,6 +46,22 @@ def links_of_networkx(graph: Any, options: Options) -> tuple[Nodes, Links]:
     meaning = stated if stated in headings.WEIGHTS.values() else None
     meaning = meaning or headings.weight_is(str(weight))
     return labels, replace(links.rows(rows), weights=weights, weight_is=meaning)
+
+
+def _modes_of(graph: Any, options: Options) -> Structure | None:
+    """networkx's generators mark modes unasked, so those count only if read or asked for."""
+    if not (MODE_IN in graph.graph if options.two_mode is None else options.two_mode):
+        return None
+    modes = dict(graph.nodes(data=MODE))
+    unmarked = [node for node, mode in modes.items() if mode not in (0, 1)]
+    if len(unmarked) == len(modes):
+        return None
+    if unmarked:
+        raise InputError(
+            f"The graph has two modes, but the attribute {MODE} is not 0 or 1 for "
+            f"{examples(unmarked)}. Set it, or set {spelled('two_mode', False)}."
+        )
+    return Structure(second=np.array([*modes.values()], dtype=np.bool_))
 
 
 def links_of_igraph(graph: Any, options: Options) -> tuple[Nodes, Links]:

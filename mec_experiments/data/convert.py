@@ -23,6 +23,7 @@ WEIGHT = "weight"
 # What a graph from a file keeps beside its links. All are text, which networkx can always write.
 PARTS, ZERO_LINK = "repeated_weights", "link_of_weight_0"
 WEIGHT_IS, ROLES, SUMMED = "weight_is", "unsettled_roles", "summed_contacts"
+MODE_IN, MODE = "modes_in", "bipartite"  # the latter is networkx's name for a node's mode, 0 or 1
 
 
 def labels_of(nodes: Iterable[Any]) -> dict[Any, str]:
@@ -136,6 +137,10 @@ def to_networkx_as_read(network: Network) -> Graph:
     graph, labels = to_networkx(replace(network, weights_asked=True)), network.labels.to_pylist()
     facts = {ZERO_LINK: network.zero_link, WEIGHT_IS: network.weight_is}
     facts[ROLES] = network.unsettled_roles
+    if (second := network.second_mode) is not None:
+        facts[MODE_IN] = MODE
+        for label, is_second in zip(labels, second.tolist(), strict=True):
+            graph.nodes[label][MODE] = int(is_second)
     graph.graph.update({key: text for key, text in facts.items() if text})
     if (repeats := network.repeats) and network.weight_is != "length":
         starts = repeats.starts

@@ -156,9 +156,9 @@ def _structure_notes(structure: Structure) -> Iterator[str]:
     if structure.second is not None:
         sides = np.bincount(structure.second, minlength=2)
         yield (
-            f"two modes of {sides[0]:,} and {sides[1]:,} nodes: Infomap gives the second no flow, "
-            f"and other rankings see one network (set {spelled('two_mode', False)} for that "
-            "everywhere)"
+            f"two modes of {sides[0]:,} and {sides[1]:,} nodes: tasks pick and count the first, "
+            "Infomap gives the second no flow, and other rankings see one network (set "
+            f"{spelled('two_mode', False)} for that everywhere)"
         )
     if structure.steps is not None:
         word, flow = ("state", "memory") if structure.kind == "states" else ("layer", "multilayer")

@@ -163,6 +163,19 @@ def test_on_two_modes_only_the_first_is_counted():
     assert mec.choose(CLUBS, "dismantling", 1, two_mode=False).picks == ["c1"]
 
 
+def test_a_graph_keeps_its_modes_if_they_were_read_or_are_asked_for(tmp_path):
+    CLUBS.to_csv(tmp_path / "clubs.csv", index=False)
+    graph = mec.read_network(tmp_path / "clubs.csv")
+    assert mec.evaluate(graph, "dismantling", ["p4"]).value == 8
+    assert mec.map_equation_centrality(graph) == mec.map_equation_centrality(tmp_path / "clubs.csv")
+    women = nx.davis_southern_women_graph()
+    assert mec.evaluate(women, "dismantling", [], two_mode=True).value == 18
+    assert mec.evaluate(women, "dismantling", []).value == 32
+    graph.add_node("new")
+    with pytest.raises(InputError, match="not 0 or 1 for 'new'"):
+        mec.evaluate(graph, "dismantling", [])
+
+
 @pytest.mark.parametrize(
     ("task", "keys", "message"),
     [

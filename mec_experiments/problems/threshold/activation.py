@@ -130,7 +130,7 @@ class Activation(OrderedTask[ActiveShare]):
             exact = ends[0]
             changed = (min(1.0, float(f"{exact * factor:.15g}")) for factor in CHANGES.values())
             ends = [end for end in changed if end != exact] or [0.1]
-        return {f"every threshold is {end:g}": replace(self, threshold=end) for end in ends}
+        return {f"every threshold is {end:.15g}": replace(self, threshold=end) for end in ends}
 
     @property
     def is_over_range(self) -> bool:

@@ -93,9 +93,9 @@ class TargetSet(Task):
             for clause, task in self._activation().what_if(network).items()
         }
 
-    def by_degree(self, network: Network, constraints: Constraints, seed: int) -> Ints:
+    def first_of(self, network: Network, constraints: Constraints, order: Ints, seed: int) -> Ints:
         """As many as it takes."""
-        picks = super().by_degree(network, constraints, seed)
+        picks = super().first_of(network, constraints, order, seed)
         seeds = np.append(constraints.already, picks)
         wanted = np.sign(self.node_values(network))
         active = replace(self, values=wanted).outcomes(network, seeds, False, seed).values[0]
