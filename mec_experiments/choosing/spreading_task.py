@@ -241,12 +241,6 @@ class SpreadingTask(Task):
             text += " That is only a default, from the epidemic threshold, and no measured value."
         return text + self._draws_in_words()
 
-    @property
-    def total_in_words(self) -> str:
-        """The subject of `Wording.result` for a user's values. Its only braces are the number's."""
-        name = self.value_name.replace("{", "(").replace("}", ")")
-        return f"a total {name} of {{}}"
-
     def start_in_words(self) -> str:
         return f"An outbreak starts at {self._source_in_words()} and a random time"
 

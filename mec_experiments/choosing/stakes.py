@@ -36,6 +36,7 @@ def with_stakes(task: Task, network: Network, stakes: Stakes) -> Task:
         where = "" if first_mode is None else " of the first mode, which alone counts,"
         raise InputError(f"{spelled('values')} gives no node{where} a value above 0.")
     origins = None if origins is None else np.unique(origins).astype(np.int64)
+    name = name.replace("{}", "()")  # in a task's wording, that is the place of the number
     return replace(task, values=values, value_name=name, origins=origins, first_mode=first_mode)
 
 

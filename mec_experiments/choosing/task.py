@@ -78,6 +78,8 @@ class Task(ABC):
     follows_times: ClassVar[bool] = False
     takes_origins: ClassVar[bool] = False
     needs_limit: ClassVar[bool] = True  # on the number of picks or on their cost
+    # The one that leads our benchmark at this task, by its name in `rivals.CENTRALITIES`.
+    best_centrality: ClassVar[str] = "adaptive degree"
     sweep_effort: ClassVar[float] = 1.0  # a factor on the effort of an order for a sweep
     budget = 1.0  # the share of the nodes to pick, unless a task makes it a parameter
 
@@ -85,7 +87,7 @@ class Task(ABC):
     value_name: str = ""
     origins: Ints | None = None  # distinct and rising
     first_mode: Bools | None = None
-    is_rough: bool = False  # whether its judge may take fewer samples
+    is_rough: bool = False  # whether it may take fewer samples
     _: KW_ONLY
     effort: Effort = 1.0
 
@@ -177,11 +179,6 @@ class Task(ABC):
     def baseline(self, network: Network) -> Floats:
         """The scores that anybody would try first. Seeds act along their out-links."""
         return network.degrees() if self.lower_is_better else np.diff(network.offsets) * 1.0
-
-    @property
-    def best_centrality(self) -> str:
-        """The one that leads our benchmark at this task, by its name in `rivals.CENTRALITIES`."""
-        return "adaptive degree" if self.removes else "PageRank"
 
     def estimates(self, network: Network, on_links: bool) -> Floats:
         """The baseline's score for each item."""

@@ -81,7 +81,7 @@ def picked_at_ends(assessment: Assessment, seed: int) -> Bools | None:
     if not (task.is_over_range and assessment.method == BY_SEARCH and len(picks)):
         return None
     effort = task.effort * np.clip(LINKS_FOR_FULL_EFFORT / (network.links + 1), LEAST_EFFORT, 1)
-    ends = (replace(end, effort=float(effort)) for end in task.what_if(network).values())
+    ends = replace(task, effort=float(effort), is_rough=True).what_if(network).values()
     searched = (end.best_set(network, assessment.constraints, seed) for end in ends)
     return np.array([np.isin(picks, others) for others in searched])
 

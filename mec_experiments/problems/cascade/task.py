@@ -61,6 +61,7 @@ class Influence(SpreadingTask):
     """
 
     follows_times = True
+    best_centrality = "degree discount"
 
     _: KW_ONLY
     model: Model = "independent_cascade"
@@ -73,7 +74,7 @@ class Influence(SpreadingTask):
         goal, value, result = "most nodes", "Nodes", "{} nodes are"
         if name := self.value_name:
             goal, value = f"the highest total {name}", f"Total {name}"
-            result = f"{self.total_in_words} is"
+            result = f"a total {self.value_name} of {{}} is"
         return Wording(
             "seed",
             f"reach {goal}",

@@ -13,7 +13,6 @@ from mec_experiments.problems.fragmentation.search import (
     MOST_HARM,
     best_removal,
     measure_of,
-    value_name_in_results,
     what_is_left,
 )
 from mec_experiments.problems.fragmentation.supply.model import supplied_values, supply_of
@@ -34,11 +33,11 @@ class CriticalNodes(Task):
 
     @property
     def wording(self) -> Wording:
-        name, name_in_result = self.value_name, value_name_in_results(self)
+        name = self.value_name
         nodes = "nodes" if self.first_mode is None else "nodes of the first mode"
         if self.origins is not None and name:
             goal, value = f"cut off most {name} from the origins", f"Total {name} still supplied"
-            result = f"the origins still supply a total {name_in_result} of {{}}"
+            result = f"the origins still supply a total {name} of {{}}"
         elif self.origins is not None:
             goal, value = "cut off most nodes from the origins", "Nodes still supplied"
             result = f"the origins still supply {{}} {nodes}"
@@ -47,7 +46,7 @@ class CriticalNodes(Task):
             value = f"Pairs still connected, weighted by {name}"
             result = (
                 "the pairs that stay connected add up to {}, where each counts the product of "
-                f"its nodes' {name_in_result}"
+                f"its nodes' {name}"
             )
         else:
             goal, value = "leave the fewest pairs of nodes connected", "Pairs still connected"

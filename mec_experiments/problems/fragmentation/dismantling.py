@@ -16,7 +16,6 @@ from mec_experiments.problems.fragmentation.search import (
     MOST_HARM,
     best_removal,
     measure_of,
-    value_name_in_results,
     what_is_left,
 )
 
@@ -44,7 +43,7 @@ class Dismantling(OrderedTask[float]):
         result = "the largest component has {} nodes"
         if name := self.value_name:
             goal, value = f"leave little {name} in any component", f"Most {name} in one component"
-            result = f"no component has a total {value_name_in_results(self)} above {{}}"
+            result = f"no component has a total {name} above {{}}"
         elif self.first_mode is not None:
             value = "Most nodes of the first mode in one component"
             result = "no component has more than {} nodes of the first mode"

@@ -127,8 +127,3 @@ def what_is_left(task: Task, network: Network, picks: Ints, on_links: bool) -> s
         f"What is left of the {counted(network.nodes, 'node')} forms "
         f"{counted(len(sizes), 'component')}{which} of {unit} {largest}."
     )
-
-
-def value_name_in_results(task: Task) -> str:
-    """Braces would be taken for the place of the number."""
-    return task.value_name.replace("{", "(").replace("}", ")")

@@ -55,6 +55,7 @@ class Sentinels(SpreadingTask):
     """
 
     lower_is_better = follows_times = takes_origins = True
+    best_centrality = "VoteRank"  # after degree, which is a rival anyway
 
     for_most_outbreaks: bool = False
 
@@ -62,7 +63,7 @@ class Sentinels(SpreadingTask):
     def wording(self) -> Wording:
         value, result = "Nodes", "{} nodes are"
         if self.value_name:
-            value, result = f"Total {self.value_name}", f"{self.total_in_words} is"
+            value, result = f"Total {self.value_name}", f"a total {self.value_name} of {{}} is"
         return Wording(
             "watch",
             "notice an outbreak while it is small",

@@ -47,6 +47,7 @@ class Activation(OrderedTask[ActiveShare]):
     and an order goes on past the budget, until all nodes are active.
     """
 
+    best_centrality = "PageRank"
     sweep_effort = 150 / 24  # 150 revisions
 
     per_node: Floats | None = None

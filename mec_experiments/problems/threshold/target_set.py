@@ -40,6 +40,7 @@ class TargetSet(Task):
     """
 
     needs_limit = False
+    best_centrality = Activation.best_centrality
 
     per_node: Floats | None = None
     _: KW_ONLY
