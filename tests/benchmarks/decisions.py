@@ -107,25 +107,43 @@ def links(_):
 
 
 def million_links(_):
-    """From a networkx graph to the answer, with candidates, picks in place and capped costs."""
+    """From a graph to the printed answer, with candidates, picks in place and capped costs.
+
+    The settings are the default ones, and so are ranges.
+    """
+    time_tasks_on_a_million_links(has_stakes=False)
+
+
+def million_links_valued(_):
+    """The same with skewed values on half of the nodes, and 100 origins where a task takes them."""
+    time_tasks_on_a_million_links(has_stakes=True)
+
+
+def time_tasks_on_a_million_links(has_stakes):
     compile_kernels()
     graph, generator = (
         nx.Graph(np.column_stack(generated(10**6)[:2]).tolist()),
         np.random.default_rng(1),
     )
-    heading("Task", "Picks", "Wall time", "Value", "Baselines")
+    nodes = list(graph)
+    values = dict(zip(nodes[::2], generator.lognormal(size=len(nodes)).tolist(), strict=False))
+    heading("Task", "Picks", "Wall time", "With what-if", "Value", "Baselines")
     cases = [(task, "nodes") for task in TASKS] + [(task, "links") for task in REMOVING]
     for task, remove in cases:
         items = list(graph if remove == "nodes" else graph.edges)
         costs = dict(zip(items, generator.uniform(1, 3, len(items)).tolist(), strict=True))
-        limits = {"candidates": items[1000:], "already": items[:10], "costs": costs}
-        limits["max_cost"] = None if task == "target_set" else 2000
+        keys = {"candidates": items[1000:], "already": items[:10], "costs": costs}
+        keys["max_cost"] = None if task == "target_set" else 2000
+        if has_stakes:
+            keys["values"] = values
+            if task in ("immunisation", "sentinels", "critical_nodes"):
+                keys["origins"] = nodes[1000::100][:100]
         start = time.perf_counter()
-        limits |= {"threshold": 0.5} if task == "activation" else {}
-        answer = mec.choose(graph, task, remove=remove, **limits)
-        spent = seconds(time.perf_counter() - start)
-        degree = " ".join(line for line in str(answer).splitlines() if line.startswith("By degree"))
-        row(f"{task}, {remove}", f"{len(answer.picks):,}", spent, f"{answer.value:,.1f}", degree)
+        answer = mec.choose(graph, task, remove=remove, **keys)
+        chosen = time.perf_counter()
+        rivals = " ".join(line for line in str(answer).splitlines() if line.startswith("By "))
+        times = seconds(chosen - start), seconds(time.perf_counter() - start)
+        row(f"{task}, {remove}", f"{len(answer.picks):,}", *times, f"{answer.value:,.1f}", rivals)
 
 
 def microfinance(_):

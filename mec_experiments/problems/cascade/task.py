@@ -74,7 +74,7 @@ class Influence(SpreadingTask):
         goal, value, result = "most nodes", "Nodes", "{} nodes are"
         if name := self.value_name:
             goal, value = f"the highest total {name}", f"Total {name}"
-            result = f"a total {self.value_name} of {{}} is"
+            result = f"a total {name} of {{}} is"
         return Wording(
             "seed",
             f"reach {goal}",

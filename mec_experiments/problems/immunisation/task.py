@@ -62,9 +62,7 @@ class Immunisation(SpreadingTask):
         if name := self.value_name:
             goal = f"keep the total {name} of those infected low"
             value = f"Total {name} of those infected in an outbreak"
-            result = (
-                f"those infected in an outbreak have a total {self.value_name} of {{}} on average"
-            )
+            result = f"those infected in an outbreak have a total {name} of {{}} on average"
         if self.origins is not None:
             remark += " An origin cannot be immunised, and counts among the infected."
         return Wording("immunise", goal, value, result, remark)
