@@ -56,7 +56,7 @@ def test_the_page_has_the_terminals_answer_and_names_stay_text(hand_over, page, 
         .endswith("watch, to notice an outbreak while it is small?")
     )
     assert all(line in err for line in page.locator("#answer p, #answer li").all_text_contents())
-    assert page.locator("#answer li").count() == 3
+    assert page.locator("#answer li").count() == 6
     assert "Only those whose role is staff qualify." in page.locator("#conditions").text_content()
     assert "only a default" in page.locator("#answer").text_content()
     assert "The epidemic threshold is" in page.locator("#assumptions").text_content()
@@ -74,7 +74,7 @@ def test_the_page_has_the_terminals_answer_and_names_stay_text(hand_over, page, 
     assert (
         page.locator("#chart .legend li").count()
         == page.locator("#chart > svg polyline").count()
-        == 4
+        == 5
     )
     command = shlex.split(page.locator("pre").text_content())
     assert command == ["mec-rank", "club.csv", *FLAGS, "--output=answer.html"]
@@ -122,7 +122,7 @@ def test_the_workbook_has_the_same_tables_and_names_stay_text(hand_over, tmp_pat
     rows = pd.read_csv(io.StringIO(hand_over(*FLAGS).out))
     hand_over(*FLAGS, "--output=answer.xlsx")
     book = openpyxl.load_workbook(tmp_path / "answer.xlsx")
-    tables = ["The picks", "Compared with other lists", "Your list"]
+    tables = ["The picks", "Compared with other lists", "What if", "Your list"]
     assert book.sheetnames == ["Answer", *tables, "Value by picks"]
     assert [*book["Your list"].values][1:] == [
         ("other", node, "no, not allowed") for node in ("n33", "n20")
@@ -132,7 +132,8 @@ def test_the_workbook_has_the_same_tables_and_names_stay_text(hand_over, tmp_pat
     assert {cell.data_type for cell in names + nodes} == {"s"}
     assert [cell.value for cell in gains] == pytest.approx(rows["gain"].tolist())
     lists = [cell.value for cell in book["Compared with other lists"]["A"][1:]]
-    assert lists == ["These picks", "Doing nothing", "By degree", "Your list"]
+    assert lists == ["These picks", "Doing nothing", "By degree", "By VoteRank", "Your list"]
+    assert [*book["What if"].values][0] == ("If", *lists)
 
 
 @pytest.mark.parametrize("flags", [("--task=dismantling",), ("--task=target_set", "--threshold=0")])

@@ -194,7 +194,7 @@ def test_picks_are_the_graphs_own_nodes_and_links_whatever_their_order():
     answer = mec.choose(graph, "critical_nodes", 1, remove="links")
     assert answer.picks == [("2", frozenset([0]))]
     assert answer.table[["source", "target"]].values.tolist() == [["2", frozenset([0])]]
-    turned = nx.Graph(reversed([*nx.karate_club_graph().edges]))
+    turned = nx.Graph(reversed([*nx.karate_club_graph().edges(data=True)]))
     one, other = (mec.choose(g, "sentinels", 3).picks for g in (turned, nx.karate_club_graph()))
     assert one == other
 

@@ -94,8 +94,8 @@ def test_equal_lists_are_seldom_told_apart_and_unequal_ones_are():
     ring = [
         str(mec.evaluate(nx.cycle_graph(9), "influence", [0], seed=s, **keys)) for s in range(100)
     ]
-    assert sum("No clear difference" in words for words in ring) >= 90
-    _, nothing, degree, _ = str(
+    assert sum("No clear difference" in words.splitlines()[2] for words in ring) >= 90
+    _, nothing, degree, *_ = str(
         mec.evaluate(nx.star_graph(9), "influence", [1], **keys)
     ).splitlines()
     assert nothing.startswith("Doing nothing: 0. These picks are better by")

@@ -91,10 +91,9 @@ def test_the_answer_says_what_happens_at_each_end():
     assert "drawn uniformly from 0.3 to 0.7." in str(answer)
     for end in (0.3, 0.7):
         ours, hub = (len(threshold_cascade(KARATE, [5, u], end)) for u in (*answer.picks, 33))
-        line = (
-            f"If every threshold is {end}, {ours} nodes are active in the end, and {hub} by degree."
-        )
-        assert line in str(answer).splitlines()
+        row = answer.what_if.loc[f"every threshold is {end}"]
+        assert (row["picks"], row["degree"]) == (ours, hub)
+        assert f"If every threshold is {end}: {ours} (" in str(answer)
 
 
 def test_no_node_is_picked_that_turns_active_in_every_draw():
