@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from mec_experiments.centralities.adaptive_degree import adaptive_degree
 from mec_experiments.centralities.degree_discount import degree_discount
 from mec_experiments.centralities.pagerank import pagerank
@@ -65,9 +67,15 @@ def simple_picks(
     else:
         scores = CENTRALITIES[task.best_centrality].scores(network, seed)
         lists[f"By {task.best_centrality}"] = [task.by_scores(network, constraints, scores, seed)]
-    if task.value_name and not constraints.on_links:
+    if not constraints.on_links and _values_differ(task, network, constraints):
         lists[BY_VALUE] = [_by_value(task, network, constraints, seed)]
     return lists
+
+
+def _values_differ(task: Task, network: Network, constraints: Constraints) -> bool:
+    """Among the candidates, which the values could not tell apart otherwise."""
+    values = task.node_values(network)[np.isfinite(constraints.prices(network))]
+    return bool(len(values) and values.min() < values.max())
 
 
 def _by_value(task: Task, network: Network, constraints: Constraints, seed: int) -> Ints:

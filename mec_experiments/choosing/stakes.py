@@ -15,16 +15,17 @@ SMALLEST_VALUE, LARGEST_VALUE = 1e-50, 1e50  # so that sums of products are floa
 
 
 class Stakes(NamedTuple):
-    """Nodes go by their numbers. One without a value has NaN, and counts 0."""
+    """As in `Task`, but a node without a value has NaN, and counts 0."""
 
     values: Floats | None = None
     value_name: str = ""
+    group: str = ""
     origins: Ints | None = None
 
 
 def with_stakes(task: Task, network: Network, stakes: Stakes) -> Task:
     """On two modes, the second counts nothing."""
-    values, name, origins = stakes
+    values, name, group, origins = stakes
     if origins is not None and not len(origins):
         raise InputError(f"{spelled('origins')} must list at least one node.")
     first_mode = None if network.second_mode is None else ~network.second_mode
@@ -32,12 +33,16 @@ def with_stakes(task: Task, network: Network, stakes: Stakes) -> Task:
         values = _checked(network, np.where(np.isnan(values), 0.0, values))
     if first_mode is not None:
         values = np.where(first_mode, 1.0 if values is None else values, 0.0)
+        group = f"of the first mode {group}".strip()
     if values is not None and not values.any():
         where = "" if first_mode is None else " of the first mode, which alone counts,"
         raise InputError(f"{spelled('values')} gives no node{where} a value above 0.")
     origins = None if origins is None else np.unique(origins).astype(np.int64)
-    name = name.replace("{}", "()")  # in a task's wording, that is the place of the number
-    return replace(task, values=values, value_name=name, origins=origins, first_mode=first_mode)
+    # In a task's wording, braces are the place of the number.
+    name, group = (text.replace("{}", "()") for text in (name, group))
+    return replace(
+        task, values=values, value_name=name, group=group, origins=origins, first_mode=first_mode
+    )
 
 
 def _checked(network: Network, values: Floats) -> Floats:

@@ -42,6 +42,14 @@ class Wording(NamedTuple):
     is_damage: bool = False
 
 
+class Count(NamedTuple):
+    """What is counted, for a `Wording`: as a goal, as a heading, and as the subject of a result."""
+
+    most: str
+    heading: str
+    subject: str
+
+
 class Outcomes(NamedTuple):
     """The value with the first 0, 1, ... picks: a row per batch of samples, or one that is exact.
 
@@ -68,9 +76,10 @@ class Task(ABC):
     parameters that users set. Any other field holds what only a program can give, such as a
     threshold for each node.
 
-    Each node counts its entry of `values`, or else 1. Those are finite and not negative. If they
-    are a user's, `value_name` says what they are. Outbreaks or supply start at the `origins`. On
-    two modes, only the `first_mode` has values, can be picked, and starts outbreaks.
+    Each node counts its entry of `values`, or else 1. Those are finite and not negative. Either
+    `value_name` says what they measure, or they mark a `group`, as in "whose role is patient".
+    Outbreaks or supply start at the `origins`. On two modes, only the `first_mode` has values, can
+    be picked, and starts outbreaks.
     """
 
     lower_is_better: ClassVar[bool] = False
@@ -85,6 +94,7 @@ class Task(ABC):
 
     values: Floats | None = None
     value_name: str = ""
+    group: str = ""
     origins: Ints | None = None  # distinct and rising
     first_mode: Bools | None = None
     is_rough: bool = False  # whether it may take fewer samples
@@ -156,6 +166,17 @@ class Task(ABC):
     @abstractmethod
     def wording(self) -> Wording:
         """The words for its question and its value."""
+
+    @property
+    def counted_nodes(self) -> str:
+        return f"nodes {self.group}".strip()
+
+    @property
+    def count_in_words(self) -> Count:
+        if name := self.value_name:
+            return Count(f"the highest total {name}", f"Total {name}", f"a total {name} of {{}} is")
+        nodes = self.counted_nodes
+        return Count(f"most {nodes}", nodes[0].upper() + nodes[1:], f"{{}} {nodes} are")
 
     def assumptions(self, network: Network) -> str:
         """The task's parameters as they come out on this network, in a sentence or two."""

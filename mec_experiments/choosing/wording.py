@@ -37,13 +37,20 @@ def in_words(
 
 
 def how_sure(what_if: WhatIf, picks: list[str]) -> list[str]:
-    """Where a rival would be better, and which of the named picks stay across a range."""
-    beaten = [
+    """How far the value moves, where a rival would be better, and which picks stay."""
+    if not what_if.changed:
+        return []
+    values = sorted(what_if.changed.values(), key=lambda changed: changed.answer.value.value)
+    least, most = (_rough(changed.answer) for changed in (values[0], values[-1]))
+    extent = f"is {least}" if least == most else f"runs from {least} to {most}"
+    lines = [f"Under the changed assumptions, the value {extent}."]
+    lines += [
         f"If {clause}, {_chosen(better[0])} would {_do_better(changed)}."
         for clause, changed in what_if.changed.items()
         if (better := changed.clearly_better())
     ]
-    lines = beaten or ["No other list clearly beats the picks under the changed assumptions."]
+    if len(lines) == 1:
+        lines[0] += " No other list then clearly beats the picks."
     if (staying := what_if.staying(picks)) is not None:
         at_ends = "Searches for each end of the range"
         if len(staying) == len(picks):
@@ -53,15 +60,15 @@ def how_sure(what_if: WhatIf, picks: list[str]) -> list[str]:
             lines.append(f"{at_ends} both keep {which}: {examples(staying, MOST_NAMED)}.")
         else:
             lines.append(f"{at_ends} agree on none of the picks.")
-    return lines if what_if.changed else []
+    return lines
 
 
 def _if_changed(clause: str, changed: Assessment) -> str:
     rivals = (
-        f"{_lower(list_name(changed, name))} {three_digits(rival.value.value)}"
+        f"{_lower(list_name(changed, name))} {_rough(rival)}"
         for name, rival in changed.rivals.items()
     )
-    return f"If {clause}: {three_digits(changed.answer.value.value)} ({'; '.join(rivals)})."
+    return f"If {clause}: {_rough(changed.answer)} ({'; '.join(rivals)})."
 
 
 def _chosen(method: str) -> str:
@@ -92,9 +99,8 @@ def headline(assessment: Assessment, what_if: WhatIf) -> list[str]:
     test = assessment.held_out
     first, *rivals = results(test, THIS_METHOD) if test else results(assessment)
     if assessment.task.is_over_range:
-        lower, upper, *_ = (end.answer.value.value for end in what_if.changed.values())
-        ends = f"{three_digits(lower)} and {three_digits(upper)}"
-        first += f" That is a mean over a range, at whose ends it is {ends}."
+        lower, upper, *_ = (_rough(end.answer) for end in what_if.changed.values())
+        first += f" That is a mean over a range, at whose ends it is {lower} and {upper}."
     if test is None:
         if assessment.method not in (None, BY_SEARCH):
             first += f" The picks come from {_chosen(assessment.method)}, which beat the search."
@@ -194,9 +200,10 @@ def rounded(number: float) -> str:
     return f"{number:,.0f}" if 1000 <= abs(number) < 1e15 else f"{number:.4g}"
 
 
-def three_digits(number: float) -> str:
-    """For a value under a guessed assumption."""
-    return plain(float(f"{number:.3g}"))
+def _rough(option: Option) -> str:
+    """A value under a changed assumption: three digits, or all that stand before the point."""
+    value = option.value.value
+    return rounded(value) if abs(value) >= 999.5 else f"{value:.3g}"
 
 
 def plain(number: float) -> str:

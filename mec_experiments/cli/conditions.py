@@ -31,6 +31,9 @@ class Condition(NamedTuple):
             raise InputError(f"{flag} {text}: write COLUMN=VALUE, or COLUMN=A,B for several.")
         return cls(found[1].strip(), [*map(str.strip, found[3].split(","))], found[2] == "==")
 
+    def in_words(self) -> str:
+        return f"whose {self.heading} is {' or '.join(self.values)}"
+
 
 def meeting(table: ItemTable, conditions: list[str]) -> Bools:
     """The items that meet every condition."""

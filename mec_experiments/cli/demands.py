@@ -15,7 +15,7 @@ from mec_experiments.cli.conditions import Condition, having, meeting
 from mec_experiments.cli.flags import file_and_options
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
-from mec_experiments.methods import Bools, Floats, Ints
+from mec_experiments.methods import Bools, Ints
 from mec_experiments.reading.item_lists import read_item_list
 from mec_experiments.reading.item_names import Lookup
 from mec_experiments.reading.item_tables import ItemTable, read_item_table, read_own_links
@@ -41,12 +41,9 @@ class Request(NamedTuple):
 
 def conditions_of(arguments: Namespace) -> list[str]:
     """Who may be picked and what the files stand for, in sentences for a page."""
-    conditions = []
-    for heading, values, _ in map(Condition.of, arguments.only or ()):
-        conditions.append(f"Only those whose {heading} is {' or '.join(values)} qualify.")
-    if arguments.value and "=" in arguments.value:
-        heading, values, _ = Condition.of(arguments.value, "--value")
-        conditions.append(f"Only those whose {heading} is {' or '.join(values)} are counted.")
+    conditions = [
+        f"Only those {Condition.of(text).in_words()} qualify." for text in arguments.only or ()
+    ]
     sentences = {
         "exclude": "Those in {} are excluded.",
         "already": "Those in {} are in place.",
@@ -98,7 +95,7 @@ def read_request(network: Network, arguments: Namespace) -> Request:
     if stakes.origins is not None and not len(stakes.origins):
         raise InputError("--origins must list at least one node.")
     if of_nodes and arguments.value:
-        stakes = Stakes(*_values(of_nodes, arguments), stakes.origins)
+        stakes = _values(of_nodes, arguments)._replace(origins=stakes.origins)
     names = table.names() if table else {}
     if on_links and of_nodes:
         names = _link_names(network, of_nodes.names()) | names
@@ -141,13 +138,16 @@ def _tables(network: Network, arguments: Namespace) -> tuple[ItemTable | None, I
     return own, read(False, counted)
 
 
-def _values(table: ItemTable, arguments: Namespace) -> tuple[Floats, str]:
-    """Each node's value and their name: from a column, or 1 for those that meet a condition."""
-    if "=" not in arguments.value:
-        return table.values(arguments.value, arguments.decimal), arguments.value
-    condition = Condition.of(arguments.value, "--value")
-    is_counted = having(table, condition, "--value")
-    return is_counted.astype(np.float64), f"count of {' or '.join(condition.values)}"
+def _values(table: ItemTable, arguments: Namespace) -> Stakes:
+    """Each node's value: from a column, or 1 for those that meet a condition."""
+    if "=" in arguments.value:
+        condition = Condition.of(arguments.value, "--value")
+        is_counted = having(table, condition, "--value")
+        return Stakes(is_counted.astype(np.float64), group=condition.in_words())
+    values = table.values(arguments.value, arguments.decimal)
+    if np.isin(np.nan_to_num(values), (0, 1)).all():
+        return Stakes(values, group=f"marked as {arguments.value}")
+    return Stakes(values, arguments.value)
 
 
 def _link_names(network: Network, names: dict[int, str]) -> dict[int, str]:

@@ -90,7 +90,7 @@ def test_on_two_modes_a_target_set_seeds_and_activates_the_first(write):
     assessment = decide(task, network, constraints_of(task, network, Demand()), seed=0)
     picks = {*network.labels.take(assessment.answer.picks).to_pylist()}
     assert {"eve"} < picks < {"ann", "bob", "cat", "dan", "eve"}
-    assert "With 3 picked nodes, in the first mode 5 nodes are active" in results(assessment)[0]
+    assert "With 3 picked nodes, 5 nodes of the first mode are active" in results(assessment)[0]
 
 
 @both_directions

@@ -71,10 +71,7 @@ class Influence(SpreadingTask):
 
     @property
     def wording(self) -> Wording:
-        goal, value, result = "most nodes", "Nodes", "{} nodes are"
-        if name := self.value_name:
-            goal, value = f"the highest total {name}", f"Total {name}"
-            result = f"a total {name} of {{}} is"
+        goal, value, result = self.count_in_words
         return Wording(
             "seed",
             f"reach {goal}",

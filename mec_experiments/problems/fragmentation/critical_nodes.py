@@ -33,14 +33,11 @@ class CriticalNodes(Task):
 
     @property
     def wording(self) -> Wording:
-        name = self.value_name
-        nodes = "nodes" if self.first_mode is None else "nodes of the first mode"
-        if self.origins is not None and name:
-            goal, value = f"cut off most {name} from the origins", f"Total {name} still supplied"
-            result = f"the origins still supply a total {name} of {{}}"
-        elif self.origins is not None:
-            goal, value = "cut off most nodes from the origins", "Nodes still supplied"
-            result = f"the origins still supply {{}} {nodes}"
+        name, nodes = self.value_name, self.counted_nodes
+        if self.origins is not None:
+            most, heading, subject = self.count_in_words
+            goal, value = f"cut off {most} from the origins", f"{heading} still supplied"
+            result = f"{subject} still supplied from the origins"
         elif name:
             goal = f"leave the least {name} connected"
             value = f"Pairs still connected, weighted by {name}"
@@ -49,7 +46,7 @@ class CriticalNodes(Task):
                 f"its nodes' {name}"
             )
         else:
-            goal, value = "leave the fewest pairs of nodes connected", "Pairs still connected"
+            goal, value = f"leave the fewest pairs of {nodes} connected", "Pairs still connected"
             result = f"{{}} pairs of {nodes} stay connected"
         return Wording("remove", goal, value, result, MOST_HARM, is_damage=True)
 

@@ -44,9 +44,9 @@ class Dismantling(OrderedTask[float]):
         if name := self.value_name:
             goal, value = f"leave little {name} in any component", f"Most {name} in one component"
             result = f"no component has a total {name} above {{}}"
-        elif self.first_mode is not None:
-            value = "Most nodes of the first mode in one component"
-            result = "no component has more than {} nodes of the first mode"
+        elif self.group:
+            value = f"Most {self.counted_nodes} in one component"
+            result = f"no component has more than {{}} {self.counted_nodes}"
         return Wording("remove", goal, value, result, MOST_HARM, is_damage=True)
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:

@@ -55,8 +55,9 @@ class Immunisation(SpreadingTask):
 
     @property
     def wording(self) -> Wording:
-        goal, value = "keep outbreaks small", "Nodes infected in an outbreak"
-        nodes = "nodes" if self.first_mode is None else "nodes of the first mode"
+        nodes = self.counted_nodes
+        goal = f"protect the {nodes}" if self.group else "keep outbreaks small"
+        value = f"{self.count_in_words.heading} infected in an outbreak"
         result = f"an outbreak infects {{}} {nodes} on average"
         remark = "The protection is taken to be perfect: nothing spreads through a pick."
         if name := self.value_name:

@@ -61,9 +61,7 @@ class Sentinels(SpreadingTask):
 
     @property
     def wording(self) -> Wording:
-        value, result = "Nodes", "{} nodes are"
-        if self.value_name:
-            value, result = f"Total {self.value_name}", f"a total {self.value_name} of {{}} is"
+        _, value, result = self.count_in_words
         return Wording(
             "watch",
             "notice an outbreak while it is small",

@@ -59,17 +59,10 @@ class Activation(OrderedTask[ActiveShare]):
 
     @property
     def wording(self) -> Wording:
-        if name := self.value_name:
-            result = (
-                f"a total {name.replace('{', '(').replace('}', ')')} of {{}} is active in the end"
-            )
-            goal = f"activate the largest total {name}"
-            return Wording("seed", goal, f"Total {name} active in the end", result)
-        value, result = "Nodes active in the end", "{} nodes are active in the end"
-        if self.first_mode is None:
-            return Wording("seed", "activate most nodes", value, result)
-        goal = "activate most nodes of the first mode"
-        return Wording("seed", goal, f"{value}, in the first mode", f"in the first mode {result}")
+        goal, value, result = self.count_in_words
+        return Wording(
+            "seed", f"activate {goal}", f"{value} active in the end", f"{result} active in the end"
+        )
 
     def best_set(self, network: Network, constraints: Constraints, seed: int) -> Ints:
         """At exact thresholds, one start is the order that is best without constraints."""

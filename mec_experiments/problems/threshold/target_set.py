@@ -49,7 +49,7 @@ class TargetSet(Task):
 
     @property
     def wording(self) -> Wording:
-        which = "" if self.first_mode is None else " of the first mode"
+        which = f" {self.group}".rstrip()
         if self.value_name:
             which += f" whose {self.value_name} is above 0"
         return self._activation().wording._replace(
@@ -109,7 +109,7 @@ class TargetSet(Task):
         return Activation(
             values=self.values,
             value_name=self.value_name,
-            first_mode=self.first_mode,
+            group=self.group,
             per_node=self.per_node,
             threshold=self.threshold,
         )
