@@ -106,11 +106,12 @@ def grow(
         if flow.is_inside[sink] or flow.fed_at[sink] == ALWAYS:
             continue
         before = size
-        while capacity <= limit and not flow.is_inside[sink]:
+        # With unequal capacities, one sink may take very many paths that each carry little.
+        while capacity <= limit and not flow.is_inside[sink] and flow.counters[READS] < most_reads:
             length, size = _search(pipes, flow, sink, size, False)
             if length:
                 capacity += _augment(pipes, flow, length, changed)
-        if capacity > limit:
+        if not flow.is_inside[sink]:
             break
         sinks.append(int(sink))
         size = _widen(pipes, flow, rim, before, size)
@@ -178,9 +179,10 @@ def _augment(pipes: Pipes, flow: Flow, length: int, changed: list[int]) -> float
     for entry in flow.path[:length]:
         amount = min(amount, flow.room[entry])
     for entry in flow.path[:length]:
+        if flow.room[entry] == pipes.capacities[entry]:  # else it or its twin is listed already
+            changed.append(entry)
         flow.room[entry] -= amount
         flow.room[pipes.twins[entry]] += amount
-        changed.append(entry)
     flow.counters[LAST_CHANGE] = flow.counters[SEARCHES] + 1
     return amount
 
