@@ -31,6 +31,7 @@ if TYPE_CHECKING:
         target_set,
     )
     from mec_experiments.api.modules import find_modules
+    from mec_experiments.api.observed import fit_probability, observed_influence, read_cascades
     from mec_experiments.api.reading import read_contacts, read_network
     from mec_experiments.api.spreading import (
         spreading_power,
@@ -52,11 +53,14 @@ __all__ = [
     "degree_centrality",
     "evaluate",
     "find_modules",
+    "fit_probability",
     "load_results",
     "map_equation_centrality",
     "map_equation_set_score",
     "maximise_influence",
     "modularity_vitality",
+    "observed_influence",
+    "read_cascades",
     "read_contacts",
     "read_network",
     "run_sweep",
@@ -80,6 +84,7 @@ _HOMES = {
     "answer": ["Answer"],
     "decisions": ["choose", "evaluate", "maximise_influence", "target_set"],
     "modules": ["find_modules"],
+    "observed": ["fit_probability", "observed_influence", "read_cascades"],
     "reading": ["read_contacts", "read_network"],
     "spreading": ["spreading_power", "temporal_spreading_power", "threshold_curve"],
     "sweeps": ["Results", "load_results", "run_sweep"],

@@ -13,7 +13,7 @@ import json
 import re
 import shlex
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
 from typing import Any, NamedTuple
@@ -101,6 +101,12 @@ def spelling(spell: Spelling) -> Iterator[None]:
         yield
     finally:
         _SPELLING.reset(token)
+
+
+def respelled(change: Callable[[Option], Option | str]) -> AbstractContextManager[None]:
+    """Within the block, messages name another option in place of each, or give other words."""
+    outer = _SPELLING.get()
+    return spelling(lambda option: outer(x) if isinstance(x := change(option), Option) else x)
 
 
 def spelled(key: str = "", value: Any = ..., *, entry: str = "") -> str:

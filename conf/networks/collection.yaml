@@ -11,3 +11,5 @@ collection:
   time: null
   time_format: null
   time_unit: null
+  cascade_columns: null  # a log's item, node and time
+  cascade_time_format: null

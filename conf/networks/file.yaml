@@ -19,3 +19,6 @@ file:
   time: null
   time_format: null
   time_unit: null
+  cascades: null  # a log of what spread, or a folder with one per network
+  cascade_columns: null  # a log's item, node and time
+  cascade_time_format: null

@@ -52,8 +52,8 @@ class Answer:
         What made the picks of `choose`: "search", or a rival that clearly beat it, such as
         "degree", "degree and cost" or "recent contacts".
     held_out : Answer or None
-        On contacts, the figure to go by: that method's picks from the first half of the contacts,
-        with their value on the second. `value` is for all contacts, and flatters the picks.
+        On contacts or a log, the figure to go by: that method's picks from the first half, with
+        their value on the second. `value` is for both halves, and flatters the picks.
     what_if : pandas.DataFrame
         The value of the `picks` and of each rival, with a row for the stated assumptions, for the
         setting lower and higher, and for a tenth more links. It is worked out when first used.

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
-from mec_experiments.api.analysis import fitted_to
+from mec_experiments.api.analysis import check_log, fitted_to
 from mec_experiments.api.conversion import by_node, warn_of_sums
 from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import READING_KEYS, NetworkLike, Node, Weight, given, warn
+from mec_experiments.api.logs import Log
 from mec_experiments.api.modules import Choice, Modules, analysis_of, entry_of, flow_or_default
 from mec_experiments.config.centrality_keys import takes, takes_any_key
 from mec_experiments.config.entries import builtin_entry, function_of, make_entry
@@ -28,6 +29,7 @@ def centrality(
     *,
     flow: Choice | None = None,
     origins: Iterable[Node] | None = None,
+    cascades: Log | None = None,
     partition: Modules | None = None,
     detector: Choice = "infomap",
     weight: Weight = ...,
@@ -92,6 +94,7 @@ def centrality(
         entry = builtin_entry("centralities", target, **options)
     if origins is not None:
         check_centrality_follows_origins(entry)
+    check_log(entry, cascades is not None)
     flow = flow_or_default(flow, origins)
     needs_times = entry.uses_times or entry_of("flows", flow).uses_times
     if not (own := given(G, weight, directed, reading, needs_times, spreads=entry.spreads)):
@@ -99,7 +102,9 @@ def centrality(
     entry = fitted_to(own.network, entry)
     if message := plugin_warning(entry, own.network):
         warn(message)
-    analysis = analysis_of(own, flow, partition, trials, seed, detector, entry.view, origins)
+    analysis = analysis_of(
+        own, flow, partition, trials, seed, detector, entry.view, origins, cascades
+    )
     with using_threads(threads):
         return by_node(own, analysis.value(analysis.scores(entry)))
 

@@ -8,6 +8,7 @@ from pydantic import Field
 from mec_experiments.api.answer import Answer, answer_to
 from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import NetworkLike, Node, Weight
+from mec_experiments.api.logs import Log
 from mec_experiments.api.questions import Question
 from mec_experiments.choosing.assessment import assess
 from mec_experiments.choosing.deciding import choose_picks, decide
@@ -33,6 +34,7 @@ def choose(
     remove: Literal["nodes", "links"] = "nodes",
     values: Mapping[Node, float] | None = None,
     origins: Iterable[Node] | None = None,
+    cascades: Log | None = None,
     directed: bool | None = None,
     threads: int | None = None,
     **keys: Any,
@@ -82,6 +84,10 @@ def choose(
     by default from half to twice a level at which things spread. One number, or {node: threshold},
     is exact.
 
+    With `cascades`, "influence" picks by a forecast from that log, and its value is the adoptions
+    by others that trace back to the picks. `held_out` has the figure to go by. "immunisation" and
+    "sentinels" take the range of `fit_probability`.
+
     On two modes, only the first is picked and counted.
 
     On contacts, "influence", "immunisation" and "sentinels" follow the times. They take the keys
@@ -100,7 +106,7 @@ def choose(
     """
     k = check(k, Annotated[int, Field(ge=0)] | None, "k")
     max_cost = check(max_cost, Cap | None, "max_cost")
-    question = Question(G, task, remove, directed, keys, values, origins)
+    question = Question(G, task, remove, directed, keys, values, origins, cascades)
     if question.task.needs_limit and k is None and max_cost is None:
         raise InputError(f"{task} needs a limit. Pass k, or costs and max_cost.")
     demand = Demand(
@@ -127,6 +133,7 @@ def evaluate(
     remove: Literal["nodes", "links"] = "nodes",
     values: Mapping[Node, float] | None = None,
     origins: Iterable[Node] | None = None,
+    cascades: Log | None = None,
     directed: bool | None = None,
     threads: int | None = None,
     **keys: Any,
@@ -165,7 +172,7 @@ def evaluate(
     for name in ("k", "candidates", "costs", "max_cost"):
         if name in keys:
             raise InputError(f"{name} is for choose. evaluate judges the picks as they are.")
-    question = Question(G, task, remove, directed, keys, values, origins)
+    question = Question(G, task, remove, directed, keys, values, origins, cascades)
     items = question.items(picks, "picks", once=True)
     constraints = constraints_like(question.task, question.network, items, question.on_links)
     arguments = question.task, question.network, constraints, items, question.seed
@@ -230,6 +237,7 @@ def maximise_influence(
     model: str = "independent_cascade",
     weight: Weight = ...,
     epsilon: float = 0.01,
+    cascades: Log | None = None,
     infectious_period: float | str | None = None,
     seed: int = 42,
     directed: bool | None = None,
@@ -293,7 +301,7 @@ def maximise_influence(
         "seed": seed,
         "weight": weight,
     }
-    question = Question(G, "influence", "nodes", directed, keys | reading)
+    question = Question(G, "influence", "nodes", directed, keys | reading, cascades=cascades)
     return _picks(question, check(k, Annotated[int, Field(ge=0, le=question.size)], "k"), threads)
 
 

@@ -17,6 +17,8 @@ flow : str or dict, optional
     origins the second.
 origins : iterable of nodes, optional
     The walker teleports to these alone, to each as often. A node that none reaches has no flow.
+cascades : DataFrame or path
+    A log of what really spread, with the columns that `read_cascades` gives, or its file.
 partition : sets of nodes, dict or array, optional
     The modules: as sets, as {node: module}, or as a module per node in the order of `G`.
     Without it, the `detector` finds them.

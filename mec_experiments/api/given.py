@@ -19,9 +19,9 @@ from mec_experiments.data.convert import ROLES, SUMMED, WEIGHT, ZERO_LINK
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError
 from mec_experiments.methods.interruption import interruptibly
-from mec_experiments.methods.parameters import InputPath, check, parameters_of
+from mec_experiments.methods.parameters import InputPath, check
 from mec_experiments.reading.building import network_of, oriented, with_structure
-from mec_experiments.reading.file import checked_options, from_file, read_file
+from mec_experiments.reading.file import READING_OPTIONS, checked_options, read_file
 from mec_experiments.reading.links import Options
 
 Node = Any
@@ -31,7 +31,7 @@ NetworkLike = Any
 Weight = str | EllipsisType | None
 FORMS = "a networkx or igraph graph, a matrix, a DataFrame of links or a path"
 # The reading options that the functions take by keyword. Each has `directed` as a parameter.
-READING_KEYS = frozenset(parameters_of(from_file)) - {"path", "directed"}
+READING_KEYS = frozenset(READING_OPTIONS) - {"directed"}
 
 
 @dataclass(frozen=True, eq=False)

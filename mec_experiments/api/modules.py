@@ -7,6 +7,7 @@ from mec_experiments.api.analysis import Analysis
 from mec_experiments.api.conversion import by_node, node_set, partition_of
 from mec_experiments.api.docstrings import with_shared_parameters
 from mec_experiments.api.given import Given, NetworkLike, Node, Weight, given
+from mec_experiments.api.logs import Log, cascades_on
 from mec_experiments.config.centrality_keys import check_view
 from mec_experiments.config.entries import Entry, builtin_entry
 from mec_experiments.config.origins import check_modules_follow_origins, default_flow
@@ -77,6 +78,7 @@ def analysis_of(
     detector: Choice,
     view: View,
     origins: Iterable[Node] | None,
+    cascades: Log | None = None,
 ) -> Analysis:
     network, seed = G.network, check(seed, Seed, "seed")
     modules = _detector(detector, trials) if partition is None else partition_of(G, partition)
@@ -84,7 +86,8 @@ def analysis_of(
     if origins is not None:
         check_modules_follow_origins(walk, modules if isinstance(modules, Entry) else None)
         nodes = _origins_in(G, origins)
-    return Analysis(network, walk, modules, seed, "network", view, origins=nodes)
+    log = None if cascades is None else cascades_on(G, cascades)
+    return Analysis(network, walk, modules, seed, "network", view, origins=nodes, cascades=log)
 
 
 def flow_or_default(flow: Choice | None, origins: Iterable[Node] | None) -> Choice:

@@ -9,12 +9,14 @@ import numpy as np
 from mec_experiments.api import conversion
 from mec_experiments.api.analysis import fitted_to
 from mec_experiments.api.given import READING_KEYS, NetworkLike, given
+from mec_experiments.api.logs import Log, cascades_on
 from mec_experiments.choosing.spreading_task import asks_for_times
 from mec_experiments.choosing.stakes import Stakes, with_stakes
 from mec_experiments.choosing.task import Task
 from mec_experiments.config.entries import (
     builtin_entry,
     check_removes,
+    check_takes_log,
     check_takes_origins,
     choices,
 )
@@ -24,6 +26,7 @@ from mec_experiments.errors import InputError, examples, suggestion
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.interruption import interruptibly
 from mec_experiments.methods.parameters import Seed, check
+from mec_experiments.problems.observed.task import with_log
 from mec_experiments.spreading.contagion import rule_of
 from mec_experiments.spreading.premises import moment_of
 
@@ -42,6 +45,7 @@ class Question:
         keys: dict[str, Any],
         values: Any = None,
         origins: Any = None,
+        cascades: Log | None = None,
     ) -> None:
         if check(name, str, "task") not in choices("tasks"):
             raise InputError(f"task: {name!r} is unknown. {suggestion(name, choices('tasks'))}")
@@ -49,6 +53,8 @@ class Question:
             raise InputError("budget is a key of rankings. Here, pass k or max_cost.")
         if origins is not None:
             check_takes_origins(name)
+        if cascades is not None:
+            check_takes_log(name)
         keys = dict(keys)
         self.on_links = check(remove, Literal["nodes", "links"], "remove") == "links"
         self.seed, weight = check(keys.pop("seed", 42), Seed, "seed"), keys.pop("weight", ...)
@@ -70,7 +76,7 @@ class Question:
         else:
             self._G = given(G, weight, directed, reading)
         self._entry, self._thresholds, self.size = entry, thresholds, len(self._G)
-        self._values, self._origins = values, origins
+        self._values, self._origins, self._cascades = values, origins, cascades
 
     @property
     def network(self) -> Network:
@@ -88,6 +94,9 @@ class Question:
         if self.on_links:
             check_removes(entry.name)
         task = with_stakes(task, self.network, self._stakes())
+        if self._cascades is not None:
+            log = cascades_on(self._G, self._cascades)
+            task = interruptibly(with_log, task, self.network, log, self.seed)
         return interruptibly(task.settled_on, self.network)
 
     def _stakes(self) -> Stakes:

@@ -6,28 +6,31 @@ from os import PathLike, fspath
 from typing import Any
 
 from mec_experiments.api.given import READING_KEYS, given
+from mec_experiments.api.logs import cascades_on
 from mec_experiments.config.axes import read_axis
-from mec_experiments.config.entries import AXES, is_chosen
+from mec_experiments.config.entries import AXES, is_chosen, need_contacts
 from mec_experiments.data.structure import Structure
 from mec_experiments.errors import InputError, suggestion
 from mec_experiments.plugins.objects import frozen
 from mec_experiments.reading import in_memory
 
 Config = dict[str, Any]
-NETWORK_KEYS = ("directed", "family", "domain", *sorted(READING_KEYS))
+NETWORK_KEYS = ("directed", "family", "domain", "cascades", *sorted(READING_KEYS))
 
 
 def with_networks(config: Config, networks: Any) -> Config:
     """They replace the config's. Overrides may have set keys under their names."""
     listed, entries = config.get("networks") or {}, {}
     methods = (read_axis(axis, config.get(axis) or {}) for axis in AXES if axis != "networks")
-    uses_times = any(entry.uses_times for axis in methods for entry in axis)
+    uses_times = need_contacts(entry for axis in methods for entry in axis)
     for name, graph in _named(networks, "networks").items():
         keys = {} if is_chosen(listed.get(name, {})) else dict(listed.get(name, {}))
         if isinstance(graph, Mapping) and "graph" in graph:
             keys |= {key: value for key, value in graph.items() if key != "graph"}
             graph = graph["graph"]
-        if isinstance(graph, str | PathLike):
+        if isinstance(keys.get("cascades"), PathLike):
+            keys["cascades"] = fspath(keys["cascades"])
+        if isinstance(graph, str | PathLike) and not hasattr(keys.get("cascades"), "columns"):
             entries[name] = {"like": "file", **keys, "path": fspath(graph)}
         else:
             entries[name] = _held(graph, keys, f"networks.{name}", uses_times)
@@ -41,7 +44,9 @@ def _held(graph: Any, keys: Config, place: str, uses_times: bool) -> Config:
             raise InputError(f"{place}.{key}: unknown key. {suggestion(str(key), NETWORK_KEYS)}")
     reading = {key: keys.pop(key) for key in READING_KEYS & keys.keys()}
     try:
-        network = given(graph, ..., keys.pop("directed", None), reading, spreads=uses_times).network
+        own = given(graph, ..., keys.pop("directed", None), reading, spreads=uses_times)
+        network, log = own.network, keys.pop("cascades", None)
+        cascades = None if log is None else cascades_on(own, log)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
     if network.structure:  # a bundle keeps its modes, and would lose its layers
@@ -50,7 +55,7 @@ def _held(graph: Any, keys: Config, place: str, uses_times: bool) -> Config:
     if not network.links:
         raise InputError(f"{place} has no links.")
     target = f"{in_memory.__name__}.{in_memory.in_memory.__name__}"
-    return {"_target_": target, "held": in_memory.NetworkObject(network), **keys}
+    return {"_target_": target, "held": in_memory.NetworkObject(network, cascades), **keys}
 
 
 def with_centralities(config: Config, centralities: Any) -> Config:

@@ -77,27 +77,31 @@ def stated_by(frame: Frame, options: Options) -> Options:
 
 
 def links_of_table(frame: Frame, options: Options) -> tuple[Nodes, Links]:
-    import pandas as pd
-
-    if not frame.columns.is_unique:
-        raise InputError("The table has several columns of one name.")
+    table = table_of(frame, "The table")
     if frame.shape[1] < 2:
         raise InputError("The table needs two columns of nodes.")
     if frame.empty:
         return {}, Links(as_labels([]), np.zeros(0, np.int32), np.zeros(0, np.int32))
-    is_numbered = frame.columns.equals(pd.RangeIndex(frame.shape[1]))
     if options.weight is not None:
         if options.weight not in frame.columns:
             raise InputError(f"The table has no column {options.weight!r}.")
         number = frame.columns.get_loc(options.weight) + 1
-        options = replace(options, weight=str(number if is_numbered else options.weight))
-    cells = [cells_of(column) for _, column in frame.items()]
-    header = None if is_numbered else [*map(str, frame.columns)]
-    columns = Columns(Table("The table", cells, frame.index.__getitem__, header, unit="row"))
-    links = (read_contact_rows if options.keeps_times else read_edge_list)(columns, options)
+        options = replace(options, weight=str(options.weight if table.header else number))
+    links = (read_contact_rows if options.keeps_times else read_edge_list)(Columns(table), options)
     if roles := frame.attrs.get(ROLES):
         links = replace(links, roles="unclear", ends=roles)
-    return _own_nodes(frame, cells, links), links
+    return _own_nodes(frame, table.columns, links), links
+
+
+def table_of(frame: Frame, name: str) -> Table:
+    import pandas as pd
+
+    if not frame.columns.is_unique:
+        raise InputError(f"{name} has several columns of one name.")
+    is_numbered = frame.columns.equals(pd.RangeIndex(frame.shape[1]))
+    header = None if is_numbered else [*map(str, frame.columns)]
+    cells = [cells_of(column) for _, column in frame.items()]
+    return Table(name, cells, frame.index.__getitem__, header, unit="row")
 
 
 def cells_of(column: Any) -> Any:

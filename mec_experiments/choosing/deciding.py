@@ -12,16 +12,13 @@ from mec_experiments.choosing.assessment import (
 )
 from mec_experiments.choosing.constraints import NONE, Constraints
 from mec_experiments.choosing.rivals import BY_SEARCH, OWN_LIST, simple_picks
-from mec_experiments.choosing.spreading_task import SpreadingTask
-from mec_experiments.choosing.task import Task
+from mec_experiments.choosing.task import Halves, Task
 from mec_experiments.data.network import Network
-from mec_experiments.data.timed import split_in_time
-from mec_experiments.errors import UndefinedError
 from mec_experiments.methods import Ints
 
 
 class Choice(NamedTuple):
-    """The picks, the method that made them, and on contacts the test that chose that method."""
+    """The picks, the method that made them, and any test that chose that method."""
 
     picks: Ints
     method: str
@@ -31,16 +28,14 @@ class Choice(NamedTuple):
 def choose_picks(
     task: Task, network: Network, constraints: Constraints, seed: int, own_list: Ints | None = None
 ) -> Choice:
-    """The search's picks, or on contacts those of the method that wins a test on later ones.
+    """The search's picks, or those of the method that wins a test on later events.
 
     Every door to a task's best set leads here.
     """
     if not constraints.most:
         return Choice(NONE, BY_SEARCH, None)
-    held_out = None
-    # With a given start the question is about these very contacts, and not about later ones.
-    if isinstance(task, SpreadingTask) and task.disease and task.disease.start is None:
-        held_out = _test_on_later_contacts(task, network, constraints, seed, own_list)
+    halves = task.halves(network)
+    held_out = _test_on_later_half(halves, constraints, seed, own_list) if halves else None
     method = held_out.method if held_out and held_out.method else BY_SEARCH
     if method == BY_SEARCH:
         return Choice(task.best_set(network, constraints, seed), method, held_out)
@@ -62,29 +57,18 @@ def decide(
 
 def _winners(assessment: Assessment) -> list[str]:
     """The search gives way only if it is clearly beaten, so that noise does not choose."""
-    task = assessment.task
-    insists = isinstance(task, SpreadingTask) and task.always_search
-    return [] if insists else assessment.clearly_better()
+    return [] if assessment.task.always_search else assessment.clearly_better()
 
 
-def _test_on_later_contacts(
-    task: SpreadingTask,
-    network: Network,
-    constraints: Constraints,
-    seed: int,
-    own_list: Ints | None,
-) -> Assessment | None:
-    """Each method picks on the first half of the contacts, and is judged on the second."""
-    try:
-        halves = split_in_time(network, 0.5)
-    except UndefinedError:  # most contacts have one time
-        return None
-    # Each half keeps all links, since constraints go by their numbers.
-    earlier, later = (replace(network, contacts=half.contacts) for half in halves)
-    searched = task.best_set(earlier, constraints, seed)
-    rivals = _rivals(task, earlier, constraints, seed, own_list)
+def _test_on_later_half(
+    halves: Halves[Task], constraints: Constraints, seed: int, own_list: Ints | None
+) -> Assessment:
+    """Each method picks on the first half of the events, and is judged on the second."""
+    (task, network), later = halves
+    searched = task.best_set(network, constraints, seed)
+    rivals = _rivals(task, network, constraints, seed, own_list)
     lists = {name: [picks] for name, picks in rivals.items()}
-    test = replace(beside_rivals(task, later, constraints, searched, lists, seed), method=BY_SEARCH)
+    test = replace(beside_rivals(*later, constraints, searched, lists, seed), method=BY_SEARCH)
     if not (better := _winners(test)):
         return test
     return replace(test, rivals=test.rivals | {BY_SEARCH: test.answer}).won_by(better[0])

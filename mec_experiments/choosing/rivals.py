@@ -19,7 +19,7 @@ from mec_experiments.methods import Floats, Ints
 
 NOTHING, OWN_LIST = "Doing nothing", "Your list"
 BY_SEARCH, BY_DEGREE, BY_DEGREE_AND_COST = "By search", "By degree", "By degree and cost"
-BY_RECENT_CONTACTS, BY_VALUE = "By recent contacts", "By value"
+BY_RECENT_CONTACTS, BY_ACTIVITY, BY_VALUE = "By recent contacts", "By activity", "By value"
 
 
 class Centrality(NamedTuple):
@@ -67,6 +67,8 @@ def simple_picks(
     else:
         scores = CENTRALITIES[task.best_centrality].scores(network, seed)
         lists[f"By {task.best_centrality}"] = [task.by_scores(network, constraints, scores, seed)]
+    for name, scores in task.further_rivals(network).items():
+        lists[name] = [task.by_scores(network, constraints, scores, seed)]
     if not constraints.on_links and _values_differ(task, network, constraints):
         lists[BY_VALUE] = [_by_value(task, network, constraints, seed)]
     return lists

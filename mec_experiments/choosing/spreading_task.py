@@ -8,11 +8,16 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from mec_experiments.centralities.recent_contacts import recent_contacts
-from mec_experiments.choosing.task import Samples, Simulate, Task, in_batches
+from mec_experiments.choosing.task import Halves, Samples, Simulate, Task, in_batches
 from mec_experiments.data.network import Network
 from mec_experiments.data.periods import Period, in_words, length_of
-from mec_experiments.data.timed import contacts_in, link_of_each_contact, with_contacts
-from mec_experiments.errors import InputError, spelled
+from mec_experiments.data.timed import (
+    contacts_in,
+    link_of_each_contact,
+    split_in_time,
+    with_contacts,
+)
+from mec_experiments.errors import InputError, UndefinedError, spelled
 from mec_experiments.methods import Bools, Floats, Ints, Role, derive_seed, method, sum_by
 from mec_experiments.methods.parameters import PositiveShare
 from mec_experiments.spreading.contagion import (
@@ -187,6 +192,18 @@ class SpreadingTask(Task):
         if self.guesses_probability and probability:
             return replace(task, probability_range=_around(probability))
         return task
+
+    def halves(self, network: Network) -> Halves[Self] | None:
+        # With a given start the question is about these very contacts, and not about later ones.
+        if not self.disease or self.disease.start is not None:
+            return None
+        try:
+            halves = split_in_time(network, 0.5)
+        except UndefinedError:  # most contacts have one time
+            return None
+        # Each half keeps all links, since constraints go by their numbers.
+        earlier, later = (replace(network, contacts=half.contacts) for half in halves)
+        return (self, earlier), (self, later)
 
     def _with_disease(self, network: Network) -> Self:
         if network.contacts is None:

@@ -21,6 +21,9 @@ from mec_experiments.methods.progress import steps
 from mec_experiments.methods.threads import in_threads
 
 Value = TypeVar("Value")
+AnyTask = TypeVar("AnyTask")
+# The task and the network for the earlier half of some events, and for the later.
+Halves = tuple[tuple[AnyTask, Network], tuple[AnyTask, Network]]
 Samples = Annotated[int, Field(ge=BATCHES, le=10**9)]
 # From a number of samples and a seed to their mean.
 Simulate = Callable[[int, int], Floats]
@@ -40,6 +43,11 @@ class Wording(NamedTuple):
     result: str
     remark: str = ""
     is_damage: bool = False
+    events: str = "contacts"  # what it has in time, if anything
+    intervals: str = (
+        "Brackets hold 95 % intervals for the mean of the simulations, and single cases vary far "
+        "more. They are only as good as the model."
+    )
 
 
 class Count(NamedTuple):
@@ -85,18 +93,21 @@ class Task(ABC):
     lower_is_better: ClassVar[bool] = False
     removes: ClassVar[bool] = False  # so its picks may be links too
     follows_times: ClassVar[bool] = False
+    counts_picks: ClassVar[bool] = False  # whether each pick adds its own value, whatever happens
     takes_origins: ClassVar[bool] = False
     needs_limit: ClassVar[bool] = True  # on the number of picks or on their cost
     # The one that leads our benchmark at this task, by its name in `rivals.CENTRALITIES`.
     best_centrality: ClassVar[str] = "adaptive degree"
     sweep_effort: ClassVar[float] = 1.0  # a factor on the effort of an order for a sweep
     budget = 1.0  # the share of the nodes to pick, unless a task makes it a parameter
+    always_search = False  # likewise: whether the search's picks stand even if a rival beats them
 
     values: Floats | None = None
     value_name: str = ""
     group: str = ""
     origins: Ints | None = None  # distinct and rising
     first_mode: Bools | None = None
+    evidence: str = ""  # what data says of the assumptions, to be told beside the answer
     is_rough: bool = False  # whether it may take fewer samples
     _: KW_ONLY
     effort: Effort = 1.0
@@ -140,6 +151,10 @@ class Task(ABC):
     def in_setting(self, network: Network, setting: Any) -> Self:
         """This task with what a sweep has worked out for one setting, such as a probability."""
         return self.settled_on(network)
+
+    def halves(self, network: Network) -> Halves[Self] | None:
+        """Where the question is about events to come, a way to test a method on known ones."""
+        return None
 
     def as_process(self) -> Process:
         """What a sweep needs to know if `conf/processes` names this task."""
@@ -200,6 +215,10 @@ class Task(ABC):
     def baseline(self, network: Network) -> Floats:
         """The scores that anybody would try first. Seeds act along their out-links."""
         return network.degrees() if self.lower_is_better else np.diff(network.offsets) * 1.0
+
+    def further_rivals(self, network: Network) -> dict[str, Floats]:
+        """By the names of further simple methods, their scores of the nodes."""
+        return {}
 
     def estimates(self, network: Network, on_links: bool) -> Floats:
         """The baseline's score for each item."""

@@ -98,27 +98,28 @@ def headline(assessment: Assessment, what_if: WhatIf) -> list[str]:
     """The figures to go by. On contacts they are from those that no method saw."""
     test = assessment.held_out
     first, *rivals = results(test, THIS_METHOD) if test else results(assessment)
+    evidence, events = [*filter(None, [assessment.task.evidence])], assessment.task.wording.events
     if assessment.task.is_over_range:
         lower, upper, *_ = (_rough(end.answer) for end in what_if.changed.values())
         first += f" That is a mean over a range, at whose ends it is {lower} and {upper}."
     if test is None:
         if assessment.method not in (None, BY_SEARCH):
             first += f" The picks come from {_chosen(assessment.method)}, which beat the search."
-        return [first, *rivals]
+        return [first, *evidence, *rivals]
     standing = "no other method clearly beat" if test.method == BY_SEARCH else "did best"
     if test.clearly_better():  # the search was asked for
         standing = "another method beat"
     made = "your list" if test.method == OWN_LIST else f"chosen {_lower(str(test.method))}"
     lines = [
-        f"The picks are {made}, which {standing} on later contacts that it never saw. There, "
+        f"The picks are {made}, which {standing} on later {events} that it never saw. There, "
         f"{_lower(first)}",
+        *evidence,
         *rivals,
     ]
-    # A seed counts itself, whether or not it reaches anybody.
     values = test.task.node_values(test.network)
-    for_free = 0 if test.task.lower_is_better else values[test.answer.picks].sum()
+    for_free = values[test.answer.picks].sum() if test.task.counts_picks else 0
     if test.lead_over(test.rivals[NOTHING]).low <= for_free:
-        lines.append("So the earlier contacts did not tell which picks would help later.")
+        lines.append(f"So the earlier {events} did not tell which picks would help later.")
     if test.task.removes and test.lead_over(test.rivals[NOTHING]).high < 0:
         lines[-1] += " Taking out those who meet nobody later raises the mean over the others."
     return lines
@@ -132,13 +133,14 @@ def background(assessment: Assessment) -> list[str]:
     shown = {
         name: rival for name, rival in assessment.rivals.items() if name in (NOTHING, OWN_LIST)
     }
+    events = assessment.task.wording.events
     return [
-        f"In that test, {methods} methods chose from the first half of the contacts, and outbreaks "
-        "ran on the second half. Choosing the method there flatters its figure a little.",
-        "The listed picks are that method's from all contacts. Their values are for that longer "
+        f"In that test, {methods} methods chose from the first half of the {events}, and were "
+        "judged on the second half. Choosing the method there flatters its figure a little.",
+        f"The listed picks are that method's from all {events}. Their values are for that longer "
         "time, and flatter them more, as they were chosen on it.",
         *(
-            f"On all contacts: {_lower(line)}"
+            f"On all {events}: {_lower(line)}"
             for line in results(replace(assessment, rivals=shown))
         ),
     ]

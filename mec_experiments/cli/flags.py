@@ -12,8 +12,7 @@ from mec_experiments.config.origins import default_flow
 from mec_experiments.config.yaml_text import parse_yaml
 from mec_experiments.data.views import View
 from mec_experiments.errors import InputError, Option, assignment, listed
-from mec_experiments.methods.parameters import parameters_of
-from mec_experiments.reading.file import checked_options, from_file
+from mec_experiments.reading.file import READING_OPTIONS, checked_options
 from mec_experiments.reading.links import Options
 
 # The three parts of a ranking, as `--option` calls them, by their groups in the config.
@@ -40,8 +39,8 @@ KEY_FLAGS = {
 }
 # Each of these chooses the entry of its part that reads a file, and sets that entry's `path`.
 FILE_FLAGS = {"flow": ("trajectories", "memory"), "detector": ("partition", "file")}
-# Every reading option has a flag of its name.
-READING_FLAGS = [key for key in parameters_of(from_file) if key != "path"]
+# Every reading option has a flag of its name, and so has each of these.
+LOG_FLAGS = "cascades", "cascade_columns", "cascade_time_format"
 # The flags for the arguments of the function `choose`.
 CHOICE_FLAGS = {"k": "seeds", "costs": "cost", "max_cost": "max_cost", "remove": "remove"}
 CHOICE_FLAGS |= {"values": "value", "origins": "origins", "already": "already"}
@@ -53,9 +52,12 @@ def flag_of(name: str) -> str:
 
 def file_and_options(arguments: Namespace) -> tuple[str, Options]:
     """The network's file, and the options with which it is read."""
-    given = {key: getattr(arguments, key) for key in READING_FLAGS}
-    columns = arguments.columns and [name.strip() for name in arguments.columns.split(",")]
-    return checked_options(Path(arguments.file), given | {"columns": columns})
+    given = {key: getattr(arguments, key) for key in READING_OPTIONS}
+    return checked_options(Path(arguments.file), given | {"columns": names_in(arguments.columns)})
+
+
+def names_in(columns: str | None) -> list[str] | None:
+    return [name.strip() for name in columns.split(",")] if columns else None
 
 
 def entries_of(arguments: Namespace) -> dict[str, Entry]:
@@ -154,7 +156,7 @@ def as_flag(option: Option, arguments: Namespace, entries: Mapping[str, Entry]) 
         file_flag = _file_flag(PARTS[group], arguments)
         own_flag = "task" if group == "tasks" else PARTS[group]
         return flag_of(file_flag) if file_flag else _with_value(own_flag, name)
-    if not entry and key in (*READING_FLAGS, *CHOICE_FLAGS):
+    if not entry and key in (*READING_OPTIONS, *LOG_FLAGS, *CHOICE_FLAGS):
         return _with_value(CHOICE_FLAGS.get(key, key), value)
     owners = (part for part, chosen in entries.items() if key in chosen.arguments)
     part = PARTS[group] if entry else next(owners, "centrality")

@@ -79,12 +79,14 @@ def listing_of(analysis: Analysis, entry: Entry, request: Request, arguments: Na
     columns |= _names(names, np.arange(network.nodes))
     given = further_columns(table, OWN_HEADINGS) if table else {}
     columns |= given
+    lines = _evidence(analysis)
     if arguments.only or arguments.exclude:
         listing = _among(qualifies, ranking, columns, about, is_search=task is not None)
-        return replace(listing, names=names, table=table, given=(*given,))
+        return replace(
+            listing, lines=lines + listing.lines, names=names, table=table, given=(*given,)
+        )
     whole = pa.table(columns).take(ranking.order)
     picks = ranking.order[: min(int((scores > 0).sum()), task.count(network)) if task else None]
-    lines = []
     if isinstance(task, OrderedTask):
         lines = [interruptibly(task.achieved, network, ranking, seed)]
     elif task:
@@ -95,6 +97,16 @@ def listing_of(analysis: Analysis, entry: Entry, request: Request, arguments: Na
     return Listing(
         about, items, whole[: len(items)], whole, scores, lines, None, names, table, (*given,)
     )
+
+
+def _evidence(analysis: Analysis) -> list[str]:
+    """Whether the network explains a log that was given."""
+    if analysis.cascades is None:
+        return []
+    from mec_experiments.problems.observed.shuffles import shuffle_test
+
+    test = interruptibly(shuffle_test, analysis.network, analysis.cascades, analysis.wiring.seed)
+    return [test.in_words()]
 
 
 def _among(
@@ -123,6 +135,10 @@ def _picks(
 ) -> Listing:
     network, seed = analysis.network, analysis.wiring.seed
     constraints, names = constraints_for(task, network, request), request.names
+    if analysis.cascades is not None:
+        from mec_experiments.problems.observed.task import with_log
+
+        task = interruptibly(with_log, task, network, analysis.cascades, seed)
     task = interruptibly(task.settled_on, network)
     assessment = interruptibly(decide, task, network, constraints, seed, request.own_list)
     picks, what_if = assessment.answer.picks, interruptibly(what_if_of, assessment, seed)

@@ -36,7 +36,8 @@ def tiny_networks() -> Iterator[pd.DataFrame]:
 def calls_on(network: pd.DataFrame) -> Iterator[Callable[[], Any]]:
     has_times = "time" in network
     for name in sorted({*choices("centralities")} - NOT_BY_THEMSELVES):
-        if builtin_entry("centralities", name).uses_times == has_times:
+        entry = builtin_entry("centralities", name)
+        if entry.uses_times == has_times and not entry.uses_log:
             yield partial(mec.centrality, network, name, detector="anneal")
     for name in choices("tasks"):
         task = builtin_entry("tasks", name)
@@ -58,6 +59,8 @@ def calls_on(network: pd.DataFrame) -> Iterator[Callable[[], Any]]:
     else:
         yield partial(mec.spreading_power, network)
         yield partial(mec.threshold_curve, network, [0])
+        log = pd.DataFrame({"node": range(10), "time": range(10)})
+        yield partial(mec.choose, network, "influence", 2, cascades=log)
 
 
 if __name__ == "__main__":

@@ -49,6 +49,7 @@ def parser() -> argparse.ArgumentParser:
     parser.add_argument("file", nargs="?", metavar="FILE", help="the network, in any common format")
     _add_reading_flags(parser)
     _add_time_flags(parser)
+    _add_log_flags(parser)
     _add_method_flags(parser)
     _add_task_flags(parser, [*tasks])
     _add_constraint_flags(parser)
@@ -149,6 +150,18 @@ def _add_time_flags(parser: argparse.ArgumentParser) -> None:
         help="in place of --probability: the share of the infections that there would be if "
         "every contact transmitted (default: 0.25)",
     )
+
+
+def _add_log_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("a log of what really spread").add_argument
+    add(
+        "--cascades",
+        metavar="FILE",
+        help="an item, a node and a time per row, for activity, past_credit and the tasks "
+        "influence, immunisation and sentinels",
+    )
+    add("--cascade-columns", metavar="[ITEM,]NODE,TIME", help="its headings, or numbers from 1")
+    add("--cascade-time-format", metavar="FORM", help="as --time-format")
 
 
 def _add_task_flags(parser: argparse.ArgumentParser, tasks: list[str]) -> None:

@@ -9,7 +9,12 @@ from pydantic import Field
 from mec_experiments.cli.conditions import Condition
 from mec_experiments.cli.demands import FOR_TASKS, LISTS
 from mec_experiments.cli.flags import flag_of
-from mec_experiments.config.entries import check_removes, check_takes_origins, choices
+from mec_experiments.config.entries import (
+    check_removes,
+    check_takes_log,
+    check_takes_origins,
+    choices,
+)
 from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import Count, Seed, check, existing, is_range
 from mec_experiments.spreading.transmission import WITHOUT_PROBABILITY
@@ -24,6 +29,7 @@ RANGES = {
 }
 # Each flag, and the one without which it means nothing.
 NEEDS = {"searches": "stability", "missing_links": "stability"} | dict.fromkeys(FOR_TASKS, "task")
+NEEDS |= {"cascade_columns": "cascades", "cascade_time_format": "cascades"}
 # Each flag, and those that it excludes.
 CLASHES = {
     "partition": ("detector", "stability"),
@@ -97,9 +103,12 @@ def _check_constraints(arguments: Namespace) -> None:
     is_graphml = arguments.output and arguments.output.suffix.lower() == ".graphml"
     if on_links and (arguments.plot or is_graphml):
         raise InputError("--plot and GraphML mark nodes. To see the links, use --output FILE.html.")
-    if arguments.origins == "":
-        raise InputError("--origins takes a file, and its name is empty.")
-    for flag in ("nodes", *LISTS):
+    if arguments.task and arguments.cascades:
+        check_takes_log(arguments.task)
+    for flag in ("origins", "cascades"):
+        if getattr(arguments, flag) == "":
+            raise InputError(f"--{flag} takes a file, and its name is empty.")
+    for flag in ("nodes", "cascades", *LISTS):
         if path := getattr(arguments, flag):
             try:
                 existing(path)

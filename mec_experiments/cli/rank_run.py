@@ -10,12 +10,12 @@ from functools import partial
 
 from rich.console import Console
 
-from mec_experiments.api.analysis import Analysis, fitted_to
+from mec_experiments.api.analysis import Analysis, check_log, fitted_to
 from mec_experiments.choosing.spreading_task import asks_for_times
 from mec_experiments.cli.demands import Request, read_request
 from mec_experiments.cli.destinations import check_fits, checked_destinations
 from mec_experiments.cli.direction import tell_direction, tell_times
-from mec_experiments.cli.flags import as_flag, entries_of, file_and_options
+from mec_experiments.cli.flags import as_flag, entries_of, file_and_options, names_in
 from mec_experiments.cli.listings import listing_of
 from mec_experiments.cli.rank_checks import check_flags
 from mec_experiments.cli.rank_output import write_listing
@@ -27,12 +27,16 @@ from mec_experiments.config.origins import (
     check_modules_follow_origins,
 )
 from mec_experiments.config.weights import plugin_warning, weights_asked_by
+from mec_experiments.data.cascades import Cascades
 from mec_experiments.data.matching import find_nodes
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, spelling
 from mec_experiments.methods.interruption import interruptibly
+from mec_experiments.methods.parameters import check, existing
 from mec_experiments.methods.threads import using_threads
-from mec_experiments.reading.file import name_of, read_file
+from mec_experiments.reading.file import LogColumns, name_of, read_file
+from mec_experiments.reading.logs import read_log
+from mec_experiments.reading.tables.times import TimeFormat
 
 log = logging.getLogger(__name__)
 
@@ -69,6 +73,8 @@ def _read(
     if arguments.origins and not arguments.task:
         check_centrality_follows_origins(centrality)
         check_modules_follow_origins(flow, detector)
+    if not arguments.task:
+        check_log(centrality, bool(arguments.cascades))
     _ask_for_times_and_weights(arguments, entries)
     reading = interruptibly(read_file, *file_and_options(arguments), centrality.spreads)
     network = reading.network
@@ -79,10 +85,17 @@ def _read(
     tell_times(network, centrality, flow, arguments)
     name, request = name_of(arguments.file), read_request(network, arguments)
     origins = None if arguments.task else request.stakes.origins
-    analysis = Analysis(
-        network, flow, detector, arguments.seed, name, centrality.view, origins=origins
-    )
+    method = flow, detector, arguments.seed, name, centrality.view
+    analysis = Analysis(network, *method, origins=origins, cascades=_log(network, arguments))
     return analysis, centrality, request, reading.ends or ()
+
+
+def _log(network: Network, arguments: Namespace) -> Cascades | None:
+    if not arguments.cascades:
+        return None
+    columns = check(names_in(arguments.cascade_columns), LogColumns | None, "--cascade-columns")
+    form = check(arguments.cascade_time_format, TimeFormat | None, "--cascade-time-format")
+    return interruptibly(read_log, network, existing(arguments.cascades), columns, form)
 
 
 def _with_seeds(centrality: Entry, seeds: int | None, network: Network) -> Entry:

@@ -37,13 +37,17 @@ from mec_experiments.storage.shipped import shipped
 
 AXES = ("networks", "flows", "detectors", "centralities", "processes", "scenarios")
 # Parameters that the plan fills in. Only a generator's seed belongs to its entry.
-SUPPLIED = frozenset({"seed", "shard", "mirror", "network_name", "flow_name", "member"})
+SUPPLIED = frozenset({"seed", "shard", "mirror", "network_name", "flow_name", "member", "log_file"})
 # Keys of any network that say what it is, and change nothing in it.
 LABELS = ("family", "domain")
 DESCRIBING = {"metric": Annotated[Text, Field(pattern=r"^\w[\w .-]*$")], "lower_is_better": bool}
 PLUGINS: dict[str, tuple[Callable[..., Any], int, set[str]]] = {
     # The adapter, how many arguments it passes by position, and what it can pass by name.
-    "centralities": (plugins.centrality, 1, {"partition", "visit_rates", "contacts", "seed"}),
+    "centralities": (
+        plugins.centrality,
+        1,
+        {"partition", "visit_rates", "contacts", "cascades", "seed"},
+    ),
     "detectors": (plugins.detector, 1, {"seed"}),
     "processes": (plugins.process, 2, {"seed"}),
 }
@@ -96,6 +100,10 @@ class Entry:
         return self.traits.role.uses_times or "contacts" in self.wants
 
     @property
+    def uses_log(self) -> bool:
+        return self.traits.role.judges_by_log or "cascades" in self.wants
+
+    @property
     def spreads(self) -> bool:
         """Whether it is a task in which things spread, or a yardstick that is the search of one."""
         role = self.traits.role
@@ -120,6 +128,14 @@ class Entry:
     def scenario(self) -> Scenario:
         """What an entry of `scenarios` says about itself."""
         return Scenario(*self.function(**self.arguments))
+
+
+def need_contacts(entries: Iterable[Entry]) -> bool:
+    """Whether a sweep must read its files with their times. A scenario can cut a log instead."""
+    entries = list(entries)
+    if any(entry.uses_log for entry in entries):
+        entries = [entry for entry in entries if not entry.key.startswith("scenarios.")]
+    return any(entry.uses_times for entry in entries)
 
 
 def spelling_among(entries: Iterable[Entry]) -> Spelling:
@@ -172,6 +188,13 @@ def check_removes(task: str) -> None:
         raise InputError(f"{spelled('remove', 'links')} is for {removing}, not for {task}.")
 
 
+def check_takes_log(task: str) -> None:
+    """A log tells what spreads by chance."""
+    if not hasattr(function_of("tasks", task), "probability"):
+        taking = listed(tasks_where(lambda other: hasattr(other, "probability")))
+        raise InputError(f"Of the tasks, {taking} take {spelled('cascades')}. {task} does not.")
+
+
 def check_takes_origins(task: str) -> None:
     """Where the picks are where things start, or nothing starts, origins mean nothing."""
     if not getattr(function_of("tasks", task), "takes_origins", False):
@@ -209,6 +232,8 @@ def make_entry(axis: str, name: str, keys: dict[str, Any]) -> Entry:
         wants = _check_plugin(function, given, place, positional, offered)
         call = {"target": target, "keywords": given, "takes_seed": "seed" in wants, **about}
         call |= {"takes_contacts": True} if "contacts" in wants else {}
+        if "cascades" in wants:
+            adapter = plugins.centrality_with_log
         if isinstance(held, FunctionObject):
             call, keys = call | {"held": held}, keys | {"_target_": target}
         return Entry(name, place, adapter, call, wants, keys, view)

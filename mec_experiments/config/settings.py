@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import AfterValidator, Field
 
 from mec_experiments.config.axes import read_axis
-from mec_experiments.config.entries import AXES, Entry, spelling_among
+from mec_experiments.config.entries import AXES, Entry, need_contacts, spelling_among
 from mec_experiments.config.fixed_inputs import check_flow_follows, check_follow_links
 from mec_experiments.data.scenarios.scenario import Case
 from mec_experiments.errors import InputError, Spelling, as_override, spelling
@@ -212,7 +212,7 @@ def _read_axes(
 ) -> dict[str, list[Entry]]:
     axes: dict[str, list[Entry]] = {}
     for axis in reversed(AXES):  # networks last, since listing them may take a download
-        uses_times = any(entry.uses_times for entries in axes.values() for entry in entries)
+        uses_times = need_contacts(entry for entries in axes.values() for entry in entries)
         keys = config.get(axis) or {}
         axes[axis] = read_axis(axis, keys, typed, uses_times, mirror=asdict(mirror))
     for axis in AXES:

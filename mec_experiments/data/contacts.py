@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mec_experiments.data.part import Direction, Part
+from mec_experiments.errors import UndefinedError
 from mec_experiments.methods import Bools, Floats, Ints
 from mec_experiments.methods.arrays import pair_keys, starts_of_runs
 
@@ -40,8 +41,15 @@ class Contacts(Part):
     def duration(self) -> float:
         return float(self.times[-1] - self.times[0]) if len(self) else 0.0
 
-    def moments(self) -> Floats:
-        return self.times
+    def moment_after(self, share: float) -> float:
+        """Simultaneous contacts stay together, and go to the later part."""
+        cut = min(round(share * len(self)), len(self) - 1)
+        if not len(self) or self.times[cut] == self.times[0]:
+            raise UndefinedError(
+                f"No contact comes before the last {100 * (1 - share):g} % of them: too many share "
+                "the first time."
+            )
+        return float(self.times[cut])
 
     def on_links(self, network: "Network") -> "Contacts":
         arcs = pair_keys(network.sources, network.targets)

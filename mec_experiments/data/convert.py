@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from mec_experiments.data.cascades import Cascades
 from mec_experiments.data.network import Network, from_links
 from mec_experiments.data.timed import contacts_in
 from mec_experiments.errors import InputError, examples
@@ -158,6 +159,15 @@ def to_contact_table(network: Network) -> Any:
     contacts, labels = contacts_in(network), np.array(network.labels.to_pylist(), dtype=object)
     ends = {"source": labels[contacts.sources], "target": labels[contacts.targets]}
     return pd.DataFrame({"time": contacts.times.copy(), **ends})
+
+
+def to_log_table(network: Network, cascades: Cascades) -> Any:
+    """A DataFrame of cascade, node and time, by time. Cascades go by their numbers."""
+    import pandas as pd
+
+    nodes = np.array(network.labels.to_pylist(), dtype=object)[cascades.nodes]
+    table = pd.DataFrame({"cascade": cascades.numbers, "node": nodes, "time": cascades.times})
+    return table.sort_values("time", kind="stable", ignore_index=True)
 
 
 def to_igraph(network: Network) -> Any:

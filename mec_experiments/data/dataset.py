@@ -8,9 +8,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
+from mec_experiments.data.cascades import Cascades
 from mec_experiments.data.network import Network
 from mec_experiments.data.part import Direction, Part
-from mec_experiments.data.timed import NO_TIMES, moment_after, with_contacts
+from mec_experiments.data.timed import NO_TIMES, with_contacts
 from mec_experiments.errors import UndefinedError
 from mec_experiments.methods import Bools, Ints, OnDriver, method
 
@@ -44,6 +45,7 @@ class Dataset:
 
     network: Network
     planted: Planted | None = None
+    cascades: Cascades | None = None
 
     def cut(self, how: Callable[[Part], Part | None]) -> Self:
         """The same links, with what `how` leaves of every part."""
@@ -63,10 +65,10 @@ class Dataset:
         return self.cut(lambda part: part.during(start, end))._with_links_of_contacts()
 
     def moment_after(self, share: float) -> float:
-        """When this share of the events has passed, in the first part that has times."""
-        for part in (self._carried() | self._beside()).values():
-            if (moments := part.moments()) is not None:
-                return moment_after(moments, share)
+        """When this share of the events has passed: of a log's, or else of the contacts."""
+        for part in (self._beside() | self._carried()).values():
+            if (moment := part.moment_after(share)) is not None:
+                return moment
         raise UndefinedError(NO_TIMES)
 
     def keep_nodes(self, kept: Bools) -> Self:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Literal, Self
 
-from mec_experiments.methods import Bools, Floats
+from mec_experiments.methods import Bools
 
 if TYPE_CHECKING:
     from mec_experiments.data.network import Network
@@ -34,6 +34,6 @@ class Part(ABC):
     def viewed(self, direction: Direction, *, directed: bool, weighted: bool) -> Self | None:
         """How it looks under a view that leaves the network `directed` and `weighted`, or not."""
 
-    def moments(self) -> Floats | None:
-        """The sorted times of its events, if it has any."""
+    def moment_after(self, share: float) -> float | None:
+        """When this share of its events has passed, if it has any."""
         return None

@@ -104,20 +104,6 @@ def relinked_with_times(network: Network, sources: Ints, targets: Ints, like: In
 def split_in_time(network: Network, share: float) -> tuple[Network, Network]:
     """The first `share` of the contacts, by their count, and the rest. Both keep all nodes."""
     contacts = contacts_in(network)
-    is_early = contacts.times < moment_after(contacts.times, share)
+    is_early = contacts.times < contacts.moment_after(share)
     early, late = contacts.only(is_early), contacts.only(~is_early)
     return with_contacts(network, early), with_contacts(network, late)
-
-
-def moment_after(times: Floats, share: float) -> float:
-    """The first moment after this share of the sorted times.
-
-    Simultaneous events stay together, and go to the later part if the cut falls among them.
-    """
-    cut = min(round(share * len(times)), len(times) - 1)
-    if not len(times) or times[cut] == times[0]:
-        raise UndefinedError(
-            f"No contact comes before the last {100 * (1 - share):g} % of them: too many share the "
-            "first time."
-        )
-    return float(times[cut])

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from mec_experiments.choosing.assessment import Assessment, Option, options_of
 from mec_experiments.choosing.rivals import (
+    BY_ACTIVITY,
     BY_DEGREE,
     BY_DEGREE_AND_COST,
     BY_RECENT_CONTACTS,
@@ -47,16 +48,12 @@ from mec_experiments.results.presentation.table import Table
 from mec_experiments.storage.spreadsheets import PICKS_SHEET
 
 HELD_OUT = (
-    "The first row's method made the picks. Here it knew only the first half of the contacts, so "
+    "The first row's method made the picks. Here it knew only the first half of the {}, so "
     "it may have chosen others than those listed."
 )
-FLATTERING = "These values are for all contacts, on which the picks were chosen, and flatter them."
+FLATTERING = "These values are for all {}, on which the picks were chosen, and flatter them."
 OTHERS = "Other picks may achieve more."
 SEARCHED = f"These are the picks that a search found. {OTHERS}"
-INTERVALS = (
-    "Brackets hold 95 % intervals for the mean of the simulations, and single cases vary far more. "
-    "They are only as good as the model."
-)
 # Leaving out each pick takes a pass over the network. These bound the passes, and their steps.
 MOST_LEFT_OUT, MOST_STEPS = 1000, 50_000_000
 # Each is explained where a task's assumptions use it.
@@ -74,7 +71,7 @@ def of_assessment(
     """`rows` has the picks, or only the first of them."""
     task, constraints, answer = assessment.task, assessment.constraints, assessment.answer
     put_in, test = source.noun.put_in, assessment.held_out
-    is_exact = assessment.is_exact
+    is_exact, events = assessment.is_exact, task.wording.events
     tables = [_picks(assessment, rows, source.noun, is_exact, seed)]
     comparison = _comparison(assessment, is_exact, ANSWER, THESE_PICKS)
     if test is None:
@@ -82,8 +79,8 @@ def of_assessment(
     else:
         methods = _comparison(test, is_exact, str(test.method), THIS_METHOD)
         tables += [
-            methods._replace(title="Judged on the second half", caption=HELD_OUT),
-            comparison._replace(title="Judged on all contacts"),
+            methods._replace(title="Judged on the second half", caption=HELD_OUT.format(events)),
+            comparison._replace(title=f"Judged on all {events}"),
         ]
     if what_if.changed:
         tables.append(_what_if(assessment, what_if, source.noun))
@@ -105,9 +102,9 @@ def of_assessment(
         tables=tables,
         marks=Marks(answer.picks, constraints.already, constraints.on_links, constraints.excluded),
         assumptions=[*map(put_in, _assumptions(assessment, is_exact))],
-        value=put_in(_axis(task, ", on later contacts" if test else "")),
+        value=put_in(_axis(task, "later" if test else "")),
         bars={name: option.value for name, option in judged.items()},
-        curve_value=put_in(_axis(task, ", on all contacts" if test else "")),
+        curve_value=put_in(_axis(task, "all" if test else "")),
         curves={name: option.curve for name, option in _options(assessment, ANSWER).items()},
     )
 
@@ -121,7 +118,8 @@ def _question(source: Source, assessment: Assessment) -> str:
     return f"{which} should we {verb}, to {source.noun.put_in(wording.goal)}?"
 
 
-def _axis(task: Task, when: str) -> str:
+def _axis(task: Task, which_events: str) -> str:
+    when = which_events and f", on {which_events} {task.wording.events}"
     direction = "Lower" if task.lower_is_better else "Higher"
     meaning = "means more damage" if task.wording.is_damage else "is better"
     return f"{task.wording.value}{when}. {direction} {meaning}"
@@ -135,13 +133,16 @@ def _options(assessment: Assessment, answer: str) -> dict[str, Option]:
 def _assumptions(assessment: Assessment, is_exact: bool) -> list[str]:
     """What limits the answer's value."""
     assumption = assessment.task.assumptions(assessment.network)
+    wording = assessment.task.wording
     terms = [meaning for term, meaning in TERMS.items() if term in assumption.lower()]
     lines = [
         *background(assessment)[:1],
         " ".join(
-            filter(None, ["Values are exact." if is_exact else INTERVALS, assumption, *terms])
+            filter(
+                None, ["Values are exact." if is_exact else wording.intervals, assumption, *terms]
+            )
         ),
-        assessment.task.wording.remark,
+        wording.remark,
         SEARCHED if assessment.method in (BY_SEARCH, None) else OTHERS,
     ]
     return [*filter(None, lines)]
@@ -169,7 +170,7 @@ def _picks(assessment: Assessment, rows: pa.Table, noun: Noun, is_exact: bool, s
     if len(rows) < len(picks):
         caption += f" Only the first {len(rows):,} of the {len(picks):,} are listed."
     if assessment.held_out:
-        caption += f" {FLATTERING}"
+        caption += f" {FLATTERING.format(assessment.task.wording.events)}"
     return listing_of(PICKS_SHEET, noun.put_in(caption), rows, noun)
 
 
@@ -196,6 +197,8 @@ def _baselines(assessment: Assessment) -> str:
     for name, centrality in CENTRALITIES.items():
         if f"By {name}" in methods:
             text += f" “By {name}” {centrality.meaning}."
+    if BY_ACTIVITY in methods:
+        text += f" “{BY_ACTIVITY}” takes those that have adopted most."
     if BY_VALUE in methods:
         text += f" “{BY_VALUE}” takes those that count most themselves."
     return text
@@ -213,7 +216,7 @@ def _what_if(assessment: Assessment, what_if: WhatIf, noun: Noun) -> Table:
         for name, case in cases.items()
     ]
     caption = (
-        f"{_axis(assessment.task, ', on later contacts' if test else '')}. The lists stay the "
+        f"{_axis(assessment.task, 'later' if test else '')}. The lists stay the "
         "same, and the assumptions change. The further links join random nodes."
     )
     return table_of("What if", noun.put_in(caption), ["If", *_options(stated, answer)], rows)
@@ -273,7 +276,7 @@ def _comparison(assessment: Assessment, is_exact: bool, picks: str, subject: str
             row[HEADINGS["noticed"]] = option.noticed
         row["Verdict"] = "" if name == picks else verdict(assessment, option, subject)
         rows.append(row)
-    caption = f"All lists are judged in the same {'way' if is_exact else 'simulations'}."
+    caption = f"All lists are judged {'in the same way' if is_exact else 'on the same cases'}."
     if len(assessment.constraints.already):
         caption += f" “{list_name(assessment, NOTHING)}” keeps those that are in place."
     if OWN_LIST in assessment.rivals:

@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from mec_experiments.choosing.assessment import Interval
 from mec_experiments.choosing.rivals import (
+    BY_ACTIVITY,
     BY_DEGREE,
     BY_DEGREE_AND_COST,
     BY_VALUE,
@@ -30,6 +31,7 @@ LOOKS = {
     ANSWER: ("#0072B2", "none"),
     BY_DEGREE: ("#D55E00", "7 4"),
     BY_DEGREE_AND_COST: ("#CC79A7", "3 3"),
+    BY_ACTIVITY: ("#000000", "8 2 1 2 1 2"),
     BY_VALUE: ("#56B4E9", "12 4"),
     OWN_LIST: ("#009E73", "10 3 2 3"),
     NOTHING: ("#555555", "2 4"),

@@ -96,6 +96,7 @@ class Role:
     uses_weights: bool | Callable[..., bool] = False
     weights_key: str | None = None
     uses_times: bool = False
+    judges_by_log: bool = False
     tolerant: bool = False
     faces: Facing | None = None
     if_undirected: Callable[..., Any] | None = None

@@ -12,7 +12,8 @@ import numpy as np
 from mec_experiments.communities.codebooks import Codebooks
 from mec_experiments.communities.given import from_memberships, memberships
 from mec_experiments.communities.partition import Partition
-from mec_experiments.data.convert import to_contact_table, to_networkx
+from mec_experiments.data.cascades import Cascades, log_in
+from mec_experiments.data.convert import to_contact_table, to_log_table, to_networkx
 from mec_experiments.data.matching import in_node_order, match_nodes
 from mec_experiments.data.network import Network
 from mec_experiments.errors import (
@@ -94,6 +95,24 @@ def centrality(
         shown = shortened(repr(result), 80)
         raise InputError(f"{source} must be {{node: score}} or a list of nodes: {shown}")
     return scores_from_order(network.nodes, match_nodes(network, listed, source, complete=False))
+
+
+@_plugin
+def centrality_with_log(
+    network: Network,
+    cascades: Cascades | None,
+    partition: Partition | None = None,
+    codebooks: Codebooks | None = None,
+    visit_rates: Floats | None = None,
+    *,
+    keywords: dict[str, Any],
+    seed: int = 0,
+    **call: Any,
+) -> Floats:
+    """For one that names `cascades`. Others are spared the log, so it is no part of their key."""
+    keywords = keywords | {"cascades": to_log_table(network, log_in(cascades))}
+    modules = partition, codebooks, visit_rates
+    return centrality(network, *modules, keywords=keywords, seed=seed, **call)
 
 
 @_plugin

@@ -39,7 +39,7 @@ _NO_DATA = re.compile(
 )
 # We and Ray set these for each worker.
 _OF_WORKERS = re.compile(r"\w+_NUM_THREADS|CUDA_VISIBLE_DEVICES|PYTHONPATH")
-PATH_KEYS = ("path", "visit_rates")  # by which our own methods are given files
+PATH_KEYS = ("path", "visit_rates", "cascades")  # by which our own methods are given files
 CHANGING = "changed while plug-ins ran"  # in place of a hash, and equal to none
 
 

@@ -4,13 +4,14 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.network import Network, WeightIs
 from mec_experiments.data.periods import TimeUnit, seconds_in
 from mec_experiments.errors import InputError, examples
 from mec_experiments.methods import OnDriver, method
-from mec_experiments.methods.parameters import InputPath, Text, check
+from mec_experiments.methods.parameters import InputPath, Text, check, existing
 from mec_experiments.reading.evidence import Evidence
-from mec_experiments.reading.file import from_file, name_of
+from mec_experiments.reading.file import LogColumns, from_file, name_of
 from mec_experiments.reading.links import Component
 from mec_experiments.reading.tables.times import TimeFormat
 
@@ -51,6 +52,8 @@ def _members(key: str, path: str, **given: Any) -> dict[str, dict[str, Any]]:
         if (meaning := cells.get("weight_is", "").casefold()) and given["weight_is"] is None:
             place = f"{index.parent}/{table.place(row)}: weight_is"
             members[label]["weight_is"] = check(meaning, WeightIs, place)
+        if cells.get("cascades"):
+            members[label]["log_file"] = cells["cascades"]
         if given["temporal"]:
             members[label] |= _time_options(cells, given)
     return members
@@ -65,7 +68,7 @@ def _time_options(cells: dict[str, str], given: dict[str, Any]) -> dict[str, str
 
 
 def _refuse_misspelt_options(index: Path, headings: list[str]) -> None:
-    options = (*OPTIONS, "weight_is")
+    options = (*OPTIONS, "weight_is", "cascades")
     others = [heading for heading in headings if heading not in options]
     for option in options:
         if option not in headings and (near := get_close_matches(option, others, 1, 0.8)):
@@ -85,10 +88,15 @@ def collection(
     time: Text | None = None,
     time_format: TimeFormat | None = None,
     time_unit: TimeUnit | None = None,
+    cascade_columns: LogColumns | None = None,
+    cascade_time_format: TimeFormat | None = None,
     member: str,
-) -> Network:
-    """Read the one file that is named after the `member`, in any format."""
-    options = {key: value for key, value in locals().items() if key not in ("path", "member")}
+    log_file: str | None = None,
+) -> Network | Dataset:
+    """Read the one file that is named after the `member`, in any format, and any log of it."""
+    options = {key: x for key, x in locals().items() if key not in ("path", "member", "log_file")}
+    if log_file:
+        options["cascades"] = existing(str(Path(path, log_file)))
     files = sorted(
         file
         for file in Path(path).iterdir()

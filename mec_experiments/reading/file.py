@@ -7,19 +7,29 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field
 
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.network import Network, WeightIs
 from mec_experiments.data.periods import TimeUnit
 from mec_experiments.errors import InputError, examples, suggestion
 from mec_experiments.methods import OnDriver, method
-from mec_experiments.methods.parameters import AnyPath, Text, check_arguments, existing
+from mec_experiments.methods.parameters import (
+    AnyPath,
+    InputPath,
+    Text,
+    check_arguments,
+    existing,
+    parameters_of,
+)
 from mec_experiments.reading.building import build
 from mec_experiments.reading.detection import FORMATS, is_table, read_links
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.formats.column_lists import read_contact_rows
 from mec_experiments.reading.links import Component, Links, Options
+from mec_experiments.reading.logs import read_log
 from mec_experiments.reading.tables.times import TimeFormat
 from mec_experiments.reading.unpacking import COMPRESSED
 
+LogColumns = Annotated[list[Text], Field(min_length=2, max_length=3)]
 log = logging.getLogger(__name__)
 
 
@@ -97,15 +107,27 @@ def from_file(
     time: Text | None = None,
     time_format: TimeFormat | None = None,
     time_unit: TimeUnit | None = None,
-) -> Network:
+    cascades: InputPath | None = None,
+    cascade_columns: LogColumns | None = None,
+    cascade_time_format: TimeFormat | None = None,
+) -> Network | Dataset:
     """Read a file, and log how it was read. None leaves a choice to the file."""
-    options = Options(**{key: value for key, value in locals().items() if key != "path"})
-    return read_file(path, options).network
+    options = Options(**{key: value for key, value in locals().items() if key in READING_OPTIONS})
+    network = read_file(path, options).network
+    if cascades is None:
+        return network
+    file = file_for(cascades, name_of(path))
+    return Dataset(network, cascades=read_log(network, file, cascade_columns, cascade_time_format))
+
+
+# The keys of `from_file` that say how the network's own file is read.
+READING_OPTIONS = [key for key in parameters_of(from_file) if hasattr(Options, key)]
 
 
 def checked_options(path: str | Path, given: dict[str, Any]) -> tuple[str, Options]:
-    """The path and the options from a user's own keys, which are those of `from_file`."""
-    keys = check_arguments(from_file, given | {"path": path})
+    """The path and the options from a user's own keys."""
+    others = parameters_of(from_file).keys() - {"path", *READING_OPTIONS}
+    keys = check_arguments(from_file, given | {"path": path}, supplied=others)
     return keys.pop("path"), Options(**keys)
 
 

@@ -9,12 +9,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from mec_experiments.data.cascades import Cascades
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.labels import number_labels
 from mec_experiments.data.network import Network, from_links
 from mec_experiments.data.structure import Structure
 from mec_experiments.data.timed import from_contacts
 from mec_experiments.methods import OnDriver, method
 from mec_experiments.methods.parameters import InputPath
+from mec_experiments.reading.logs import read_log
 
 METADATA_KEY = b"mec_network"
 FACTS = "directed", "zero_link", "weight_is", "weights_asked", "unsettled_roles"
@@ -23,12 +26,13 @@ FACTS = "directed", "zero_link", "weight_is", "weights_asked", "unsettled_roles"
 @dataclass(frozen=True, eq=False)
 class NetworkObject:
     network: Network
+    cascades: Cascades | None = None
 
 
 @method(OnDriver())
-def in_memory(*, held: Any) -> Network:
+def in_memory(*, held: Any) -> Dataset:
     assert isinstance(held, NetworkObject)
-    return held.network
+    return Dataset(held.network, cascades=held.cascades)
 
 
 def as_parquet(network: Network) -> bytes:
@@ -53,8 +57,8 @@ def as_parquet(network: Network) -> bytes:
 
 
 @method(OnDriver())
-def stored(*, path: InputPath) -> Network:
-    """The network that `as_parquet` wrote."""
+def stored(*, path: InputPath, cascades: InputPath | None = None) -> Dataset:
+    """The network that `as_parquet` wrote, and any log."""
     table = pq.read_table(path)
     about = json.loads(table.schema.metadata[METADATA_KEY])
     links = table.filter(table["target"].is_valid())
@@ -72,4 +76,6 @@ def stored(*, path: InputPath) -> Network:
         network = replace(network, structure=Structure(second=second))
     network = network.weighed(about.get("weight_is"), about.get("weights_asked", False))
     roles = about.get("unsettled_roles")
-    return replace(network, zero_link=about["zero_link"], unsettled_roles=roles)
+    network = replace(network, zero_link=about["zero_link"], unsettled_roles=roles)
+    log = read_log(network, cascades, None, "number") if cascades else None
+    return Dataset(network, cascades=log)

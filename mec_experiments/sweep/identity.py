@@ -30,6 +30,7 @@ class _Essentials:
     planted: Ints | None
     structure: Structure | None = field(default=None, metadata={"optional": True})
     contacts: Contacts | None = field(default=None, metadata={"optional": True})
+    adoptions: tuple[Ints, Ints, Floats] | None = field(default=None, metadata={"optional": True})
 
 
 def identity_of(dataset: Dataset) -> str:
@@ -39,7 +40,9 @@ def identity_of(dataset: Dataset) -> str:
     if structure and structure.steps is None and structure.second is None:
         structure = None
     links = network.labels, network.offsets, network.targets, network.directed, network.weights
-    layout, arrays = flattened(_Essentials(*links, planted, structure, network.contacts))
+    log = dataset.cascades
+    adoptions = None if log is None else (log.numbers, log.nodes, log.times)
+    layout, arrays = flattened(_Essentials(*links, planted, structure, network.contacts, adoptions))
     for name, hashed_name in _HASHED_NAMES.items():
         layout = layout.replace(name, hashed_name)
     return digest_of(layout, arrays)

@@ -76,7 +76,13 @@ def make_plan(
     for entry in (entry for entry in settings.networks if entry.name in networks):
         network, kind = networks[entry.name], kinds.get(entry.name, Kind())
         wiring = Wiring(
-            network, network, settings.seed, context, separates_detectors=True, kind=kind
+            network,
+            network,
+            settings.seed,
+            context,
+            separates_detectors=True,
+            log_judges=any(process.uses_log for process in settings.processes),
+            kind=kind,
         )
         processes = [_process_on(process, kind) for process in settings.processes]
         planner = _Planner(plan, replace(settings, processes=processes), rankers, wiring)

@@ -10,7 +10,7 @@ from mec_experiments.data.views import Kind, kind_of
 from mec_experiments.engine.cache import Cache
 from mec_experiments.engine.ledger import Ledger
 from mec_experiments.engine.stages import Stage
-from mec_experiments.errors import spelling
+from mec_experiments.errors import listed, spelling
 from mec_experiments.provenance.edited_plugins import look_anew
 from mec_experiments.reading.catalogue.netzschleuder import reading_records_once
 from mec_experiments.spreading.premises import check_direction
@@ -51,7 +51,7 @@ def prepare(settings: Settings, cache: Cache) -> Prepared:
     with reading_records_once():
         pieces = list(ledger.advance())
     assert not pieces
-    kinds, digests = _examine(settings, ledger, networks)
+    kinds, digests, unexplained = _examine(settings, ledger, networks)
     equal = equal_twins(settings.centralities, set(kinds.values()))
     distinct = [entry for entry in settings.centralities if entry.name not in equal]
     settings = replace(settings, centralities=distinct)
@@ -61,7 +61,8 @@ def prepare(settings: Settings, cache: Cache) -> Prepared:
 
     agenda = Agenda(portions_of(settings), plan_for, ledger, cache)
     notes.tell(ledger.sizes)
-    if warning := direction_warning(settings, kinds.values()):
+    warnings = direction_warning(settings, kinds.values()), _log_warning(unexplained)
+    if warning := " ".join(filter(None, warnings)) or None:
         log.warning("%s", warning)
     ignoring = those_ignoring_weights([*distinct, *settings.processes], set(kinds.values()))
     return Prepared(agenda, ledger, notes, equal, warning, ignoring)
@@ -69,8 +70,9 @@ def prepare(settings: Settings, cache: Cache) -> Prepared:
 
 def _examine(
     settings: Settings, ledger: Ledger, networks: dict[str, Stage]
-) -> tuple[dict[str, Kind], dict[str, str]]:
-    """The kind and the digest of each network that could be read."""
+) -> tuple[dict[str, Kind], dict[str, str], list[str]]:
+    """The kind and the digest of each network that could be read, and those that explain no log."""
+    log_judges, unexplained = any(entry.uses_log for entry in settings.processes), []
     spreads, kinds, digests = any(entry.process.spreads for entry in settings.processes), {}, {}
     for name, stage in networks.items():
         if ledger.has_result(stage):
@@ -79,7 +81,22 @@ def _examine(
             if spreads:
                 with spelling(settings.spelling_on(name)):
                     check_direction(dataset.network, f"The links of {name}")
+            if log_judges and dataset.cascades is not None:
+                from mec_experiments.problems.observed.shuffles import shuffle_test
+
+                test = shuffle_test(dataset.network, dataset.cascades, settings.seed)
+                log.info("%s: %s", name, test.in_words())
+                unexplained += [] if test.shows_effect else [name]
     if settings.rewired or any(case.known for _, _, case in settings.cases()):
         # Changing links can break a symmetry.
         kinds = {name: kind._replace(symmetric=False) for name, kind in kinds.items()}
-    return kinds, digests
+    return kinds, digests, unexplained
+
+
+def _log_warning(unexplained: list[str]) -> str | None:
+    if not unexplained:
+        return None
+    return (
+        f"On {listed(unexplained)}, adoptions follow a neighbour's no more clearly than if equally "
+        "active nodes swapped places. So nothing shows that things spread along the links there."
+    )

@@ -14,6 +14,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from mec_experiments.config.entries import AXES
 from mec_experiments.config.settings import Settings
+from mec_experiments.data.convert import to_log_table
 from mec_experiments.engine.ledger import Ledger
 from mec_experiments.errors import InputError
 from mec_experiments.plugins import adapters
@@ -57,7 +58,12 @@ def write_recipe(folder: Path, settings: Settings, ledger: Ledger, sweep_id: str
             elif isinstance(keys.get("held"), in_memory.NetworkObject):
                 keys["_target_"] = f"{in_memory.__name__}.{in_memory.stored.__name__}"
                 keys["path"] = f"{GIVEN}/{file_name(str(name))}.parquet"
-                files[keys["path"]] = in_memory.as_parquet(keys.pop("held").network)
+                held = keys.pop("held")
+                files[keys["path"]] = in_memory.as_parquet(held.network)
+                if held.cascades is not None:
+                    keys["cascades"] = f"{GIVEN}/logs/{file_name(str(name))}.parquet"
+                    log = to_log_table(held.network, held.cascades)
+                    files[keys["cascades"]] = log.to_parquet()
     versions = [code.code_version(adapters.centrality, module) for module in sorted(modules)]
     sources = _users_sources(versions)
     for name, path in sources.items():

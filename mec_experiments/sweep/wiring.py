@@ -13,7 +13,12 @@ from mec_experiments.communities.codebooks import codebooks, visit_rates
 from mec_experiments.config.entries import Entry
 from mec_experiments.data.dataset import FIELDS, field_of
 from mec_experiments.data.network import Network
-from mec_experiments.data.scenarios.scenario import Case, as_known, as_true
+from mec_experiments.data.scenarios.scenario import (
+    Case,
+    as_known,
+    as_true,
+    without_judging_adoptions,
+)
 from mec_experiments.data.views import Kind, View, viewed
 from mec_experiments.engine.stages import Stage, as_json
 from mec_experiments.evaluation.curves import metric_by_metric
@@ -77,6 +82,7 @@ class Wiring:
     seed: int
     context: dict[str, Any] = field(default_factory=dict)
     separates_detectors: bool = False
+    log_judges: bool = False  # if so, the adoptions that count are kept from the rankings
     kind: Kind = Kind()  # noqa: RUF009 - a named tuple cannot be changed
     stages: dict[tuple[Any, ...], Stage] = field(default_factory=dict)
 
@@ -90,6 +96,9 @@ class Wiring:
 
         known = made_by(case.known, as_known) if case.known else dataset
         truth = made_by(case.truth, as_true) if case.truth else dataset
+        if self.log_judges:
+            both: Inputs = {"dataset": known, "truth": truth}
+            known = self.stage("scenario", name, without_judging_adoptions, both)
         return replace(self, known=known, truth=truth)
 
     def seen_as(self, view: View) -> "Wiring":

@@ -13,8 +13,10 @@ TITLES = {
     ("sentinels", "infected"): "Sentinels",
     ("temporal_sir", "imprecision"): "Single spreaders",
     ("temporal_immunisation", "outbreak"): "Immunised: outbreak",
+    ("observed", "imprecision"): "Observed spreaders",
+    ("observed", "reach"): "Observed reach",
 }
-HIGHER_IS_BETTER = {"Activation", "Cascade"}
+HIGHER_IS_BETTER = {"Activation", "Cascade", "Observed reach"}
 # The findings on plain networks have these samples, and those on contacts the shared seed too.
 SHARED_SEED, SIR_SAMPLES = "shared_seed=true", 1000
 

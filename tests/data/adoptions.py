@@ -19,9 +19,6 @@ class Adoptions(Part):
     def only(self, kept):
         return Adoptions(self.times[kept], self.sources[kept], self.targets[kept])
 
-    def moments(self):
-        return self.times
-
     def on_links(self, network):
         return self.only(network.matrix().toarray()[self.sources, self.targets] > 0)
 

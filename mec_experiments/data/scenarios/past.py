@@ -17,7 +17,7 @@ _SPLITTING = Cost(lambda size, **_: 1e-3 + 5e-7 * size.contacts)
 
 @method(Role(uses_times=True))
 def past(*, share: Several[KnownShare]) -> Scenario:
-    """Rankings know the first share of the contacts, and processes run on the rest.
+    """Rankings know the first share of the contacts or adoptions, and processes run on the rest.
 
     Nodes that appear only later stay in, and have no link in what is known.
     """

@@ -1,6 +1,7 @@
 """What is known of a dataset, and what is true. Rankings get the one, and processes the other."""
 
 from dataclasses import replace
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -62,6 +63,14 @@ def as_known(dataset: Dataset, altered: Dataset | Network) -> Dataset:
 def as_true(dataset: Dataset, altered: Dataset | Network) -> Dataset:
     """What a scenario made of a dataset, for the processes. Nothing has to be kept from them."""
     return replace(dataset, network=altered) if isinstance(altered, Network) else altered
+
+
+@method()
+def without_judging_adoptions(dataset: Dataset, truth: Dataset) -> Dataset:
+    """The known dataset where a log judges. Unless a scenario has cut that, none of it is left."""
+    if dataset.cascades is None or truth.cascades is None:
+        return dataset
+    return replace(dataset, cascades=dataset.cascades.during(-inf, truth.cascades.counted_from))
 
 
 def _has_same_times(network: Network, altered: Network) -> bool:

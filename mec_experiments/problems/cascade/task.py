@@ -60,7 +60,7 @@ class Influence(SpreadingTask):
     On contacts, all seeds turn infectious at the `start`: a time, or a date such as 2019-06-13.
     """
 
-    follows_times = True
+    follows_times = counts_picks = True
     best_centrality = "degree discount"
 
     _: KW_ONLY

@@ -93,6 +93,12 @@ methods:
   mec_experiments.centralities.random.random:
     name: a random order
     cite: []
+  mec_experiments.problems.observed.rankings.activity:
+    name: the number of earlier adoptions
+    cite: []
+  mec_experiments.problems.observed.rankings.past_credit:
+    name: the credit for earlier adoptions
+    cite: [goyal2011]
   mec_experiments.centralities.recent_contacts.recent_contacts:
     name: a score of recent contacts
     cite: []
@@ -156,6 +162,9 @@ methods:
   mec_experiments.data.lfr.lfr:
     name: an LFR benchmark network
     cite: [lancichinetti2008]
+  mec_experiments.data.rumours.rumours:
+    name: a synthetic network with simulated cascades
+    cite: []
   mec_experiments.data.ward.ward:
     name: a synthetic contact sequence
     cite: []
@@ -165,6 +174,9 @@ methods:
   mec_experiments.choosing.tailored.tailored:
     name: an optimiser tailored to each process
     cite: []
+  mec_experiments.problems.observed.process.observed:
+    name: the credit for observed adoptions
+    cite: [goyal2011]
   mec_experiments.problems.labels.process.ground_truth:
     name: known node labels or values
     cite: []
@@ -217,7 +229,7 @@ methods:
     name: a network with missing links
     cite: []
   mec_experiments.data.scenarios.past.past:
-    name: the earlier contacts only
+    name: the earlier events only
     cite: []
   mec_experiments.problems.threshold.activation.cascade_greedy:
     name: greedy seed selection for the linear threshold model
