@@ -17,7 +17,7 @@ from mec_experiments.config.entries import AXES, choices
 from mec_experiments.results.schemas import SCHEMAS
 from tests.commands import ROOT, run, warm_path
 
-JOBS = "rank", "decide", "compare", "reproduce", "cluster"
+JOBS = "rank", "decide", "observed", "compare", "reproduce", "cluster"
 GUIDES = [ROOT / "docs" / f"{job}.md" for job in JOBS]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/README.md"]
 # A terminal of its own, since `mec-rank` writes CSV to a pipe.

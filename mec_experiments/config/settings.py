@@ -235,7 +235,18 @@ def _check_centralities(axes: dict[str, list[Entry]], is_rewired: bool) -> None:
                 check_flow_follows(flow, variant.view)
 
 
+def _check_log_is_cut(axes: dict[str, list[Entry]]) -> None:
+    """No ranking sees the adoptions that judge it, so some scenario must leave it others."""
+    cases = (case for entry in axes["scenarios"] for case in entry.scenario.cases.values())
+    if any(entry.uses_log for entry in axes["processes"]) and not any(c.truth for c in cases):
+        for entry in (entry for entry in axes["centralities"] if entry.uses_log):
+            raise InputError(
+                f"{entry.key} may know none of a log that judges it in full. Add scenarios=past."
+            )
+
+
 def _check_scenarios(axes: dict[str, list[Entry]]) -> None:
+    _check_log_is_cut(axes)
     named: dict[str, Entry] = {}
     for entry in axes["scenarios"]:
         if not entry.scenario.cases:

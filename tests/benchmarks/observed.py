@@ -74,18 +74,12 @@ def print_verdicts(life):
 
 
 def print_likeness(life, simulated):
-    """On each network, Kendall's τ between the orders in which life and a model put the rankings."""
+    """By network, Kendall's τ between the orders in which life and a model put the rankings."""
     print()
     heading("Life's contest", "Simulation", "Families", "Mean τ", "Mean rank", "Behind the best")
     for title in (SINGLE, TOGETHER):
         truth = life.merits[title].drop(columns=USE_THE_LOG)
-        taus = {
-            model: pd.Series({
-                network: _distinct(truth.loc[network], merits.loc[network]).corr("kendall").iloc[0, 1]
-                for network in merits.index
-            })
-            for model, merits in simulated.merits.items()
-        }  # fmt: skip
+        taus = {model: _likeness(truth, merits) for model, merits in simulated.merits.items()}
         taus = pd.DataFrame(taus).dropna()
         families = life.networks["family"][taus.index]
         means, verdicts = taus.groupby(families).mean().mean(), mec.compare(taus, families=families)
@@ -95,9 +89,13 @@ def print_likeness(life, simulated):
             row(title, model, families.nunique(), *figures, behind)
 
 
-def _distinct(*results):
+def _likeness(truth, merits):
     """Twins that are equal on a network count once."""
-    return pd.concat(results, axis=1, join="inner").drop_duplicates()
+    taus = {}
+    for network in merits.index:
+        both = pd.concat([truth.loc[network], merits.loc[network]], axis=1, join="inner")
+        taus[network] = both.drop_duplicates().corr("kendall").iloc[0, 1]
+    return pd.Series(taus)
 
 
 def fitted_probability(_):

@@ -38,6 +38,9 @@ WITH_MODULES = "'links.csv', partition=modules"
 ARGUMENTS = {
     "read_network": "'links.csv'",
     "read_contacts": "'contacts.csv'",
+    "read_cascades": "'log.csv'",
+    "observed_influence": "'links.csv', 'log.csv'",
+    "fit_probability": "'links.csv', 'log.csv'",
     "degree_centrality": "'links.csv'",
     "betweenness_centrality": "'links.csv'",
     "centrality": "'links.csv', 'pagerank'",

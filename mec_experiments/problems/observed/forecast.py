@@ -60,8 +60,9 @@ def _inputs(network: Network, cascades: Cascades) -> Floats:
     recent = cascades if middle is None else cascades.during(middle, math.inf)
     arcs, ones = network.with_weights(None).matrix(), np.ones(network.nodes)
     in_degrees = sum_by(network.targets, None, network.nodes)
+    # With this little for each node, the links alone decide where no adoption is known.
     activity, recent_activity = (
-        sum_by(log.nodes, log.is_counted, network.nodes) for log in (cascades, recent)
+        sum_by(log.nodes, log.is_counted, network.nodes) + 1e-9 for log in (cascades, recent)
     )
     columns = [
         arcs @ ones,

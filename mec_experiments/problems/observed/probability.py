@@ -23,6 +23,7 @@ from mec_experiments.problems.observed.credit import Causes, bounds_of, causes_i
 
 # The classes of delays end at these quantiles. Few tries last long, so the last classes are fine.
 CLASS_ENDS = np.concatenate((np.arange(1, 15) / 16, 1 - 0.5 ** np.arange(4, 24), [1]))
+COMMON = 1 / 32  # of all delays
 FITTING_STEPS = 40
 # The share of the tries that were under way, about which the fit may be wrong either way.
 DOUBT_OF_DELAYS = 0.05
@@ -73,13 +74,17 @@ def _progress_of_tries(cascades: Cascades, causes: Causes, failed: float) -> tup
     """
     effects = np.repeat(np.arange(len(cascades)), causes.counts)
     delays = cascades.times[effects] - cascades.times[causes.adoptions]
+    mantissas, exponents = np.frexp(delays)  # delays that differ only by rounding become equal
+    delays = np.ldexp(mantissas.round(7), exponents)
     if not len(delays):
         return delays, 0.0
-    edges = np.unique(np.quantile(delays, CLASS_ENDS, method="lower"))
+    lengths, distinct, ties = np.unique(delays, return_inverse=True, return_counts=True)
+    ends = np.searchsorted(np.cumsum(ties), CLASS_ENDS * len(delays))
+    common = np.flatnonzero(ties > max(1, COMMON * len(delays)))  # each is a class of its own
+    edges = lengths[np.unique(np.concatenate((ends, common, common[common > 0] - 1)))]
     classes, widths = np.searchsorted(edges, delays), np.diff(edges, prepend=0.0)
     counts = np.bincount(classes)
     # A delay's place within its class goes by its rank, and equal ones share the middle.
-    _, distinct, ties = np.unique(delays, return_inverse=True, return_counts=True)
     ranks = (np.cumsum(ties) - ties / 2)[distinct]
     places = (ranks - (np.cumsum(counts) - counts)[classes]) / counts[classes]
     is_a_step, longer = ties[distinct] == counts[classes], failed + len(delays) - np.cumsum(counts)

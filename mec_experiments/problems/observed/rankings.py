@@ -3,7 +3,6 @@
 from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.data.cascades import Cascades, log_in
 from mec_experiments.data.network import Network
-from mec_experiments.errors import UndefinedError
 from mec_experiments.evaluation.ranking import scores_from_order
 from mec_experiments.methods import Cost, Floats, Role, method, sum_by
 from mec_experiments.problems.observed.credit import influence_of
@@ -17,13 +16,13 @@ ON_A_LOG = Cost(lambda size, **_: 0.05 + 2e-5 * size.nodes + 1e-6 * size.links)
 @method(Role(faces="both"))
 def activity(network: Network, cascades: Cascades | None) -> Floats:
     """The number of a node's known adoptions. Ignores the links."""
-    return sum_by(_known(cascades).nodes, None, network.nodes)
+    return sum_by(log_in(cascades).nodes, None, network.nodes)
 
 
 @method(ON_A_LOG, Role(faces="out"))
 def past_credit(network: Network, cascades: Cascades | None) -> Floats:
     """The known adoptions that are expected to trace back to a node. Ignores weights."""
-    return influence_of(network, _known(cascades))
+    return influence_of(network, log_in(cascades))
 
 
 @method(ON_A_LOG)
@@ -39,11 +38,3 @@ def forecast_for_sets(
     """An order in which each node adds most to the forecast reach of those before it."""
     picks = best_picks(network, log_in(cascades), Constraints(network.nodes), None, seed)
     return scores_from_order(network.nodes, picks)
-
-
-def _known(cascades: Cascades | None) -> Cascades:
-    if not len(log := log_in(cascades)):
-        raise UndefinedError(
-            "The whole log judges the rankings, so they may know none of it. Add scenarios=past."
-        )
-    return log

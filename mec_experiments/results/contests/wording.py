@@ -24,7 +24,7 @@ TERMS = {
     "the size that they have if all do.",
     rf"\bmissing={_NUMBER}": "{}: the rankings do not know that share of the links.",
     rf"\bfalse={_NUMBER}": "{}: the rankings also see false links, that many per true one.",
-    rf"\bpast={_NUMBER}": "{}: the rankings know only that first share of the contacts, and are "
+    rf"\bpast={_NUMBER}": "{}: the rankings know only that first share of the events, and are "
     "judged on the rest.",
     r"\(link\b|\blink_teleportation\b": "(link), link_teleportation: the random walk behind the "
     "modules follows links, and any jump goes to a link and is not recorded.",
