@@ -15,6 +15,7 @@ import mec_experiments as mec
 from mec_experiments.config.entries import tasks_where
 from tests.benchmarks.measuring import heading, row
 from tests.commands import BIN, ROOT, run
+from tests.observed.logs import spread
 
 CSV = ROOT / "docs" / "data" / "waiting.csv"
 NODES = {"small": 100, "large": 10_000}
@@ -106,6 +107,7 @@ def write_inputs(folder, nodes):
     links.to_csv(folder / "links.csv", index=False)
     contacts = links.sample(frac=5, replace=True, random_state=random)
     contacts.assign(time=range(len(contacts))).to_csv(folder / "contacts.csv", index=False)
+    spread(graph, 0.03, 500, seed=7).to_csv(folder / "log.csv", index=False)
     modules = {node: place // 20 for place, node in enumerate(graph)}
     (folder / "modules.json").write_text(json.dumps(modules))
     results = random.random((10 + nodes // 50, 20))
