@@ -14,6 +14,7 @@ from mec_experiments.data.labels import Labels, as_labels, natural_order, number
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, Option, counted, examples, respelled
 from mec_experiments.methods import Floats
+from mec_experiments.reading.building import lookalikes
 from mec_experiments.reading.evidence import Evidence
 from mec_experiments.reading.item_names import Lookup
 from mec_experiments.reading.links import Options
@@ -77,8 +78,12 @@ def cascades_of(rows: Rows, lookup: Lookup, warn: Callable[[str], None] = log.wa
     lacks = f"{examples(strangers)}.{lookup.suggestion(strangers)}"
     if len(strangers) == len(labels):
         ours = examples(lookup.network.labels[:3].to_pylist())
-        raise InputError(f"{rows.name} names no node of the network, such as {ours}, but {lacks}")
+        raise InputError(
+            f"{rows.name} names no node of the network. That has {ours}, and not {lacks}"
+        )
     items, (numbers,) = number_labels(rows.items)
+    for note in lookalikes(items):
+        warn(f"{rows.name}: among the items, {note}. Each is a cascade of its own.")
     numbers, is_known = np.argsort(natural_order(items))[numbers], nodes >= 0
     cascades = first_adoptions(numbers[is_known], nodes[is_known], rows.times[is_known])
     repeats = counted(int(is_known.sum()) - len(cascades), "repeat")

@@ -74,6 +74,11 @@ def test_adopters_that_the_network_lacks_are_counted():
         assert mec.observed_influence(GRAPH, pd.concat([LOG, more])) == INFLUENCE
 
 
+def test_items_that_are_spelt_alike_get_a_warning():
+    with pytest.warns(UserWarning, match="'kite', 'Kite' differ only in case"):
+        mec.observed_influence(GRAPH, LOG.assign(cascade=["kite", "Kite", *LOG["cascade"][2:]]))
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
