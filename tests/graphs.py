@@ -26,10 +26,10 @@ PAPER = [
 
 
 def static_centralities():
-    """The names of all that need no times. tests/temporal has the others."""
+    """The names of all that need only links. tests/temporal and tests/observed have the others."""
     keys = {"file": {"path": __file__}}
     entries = (builtin_entry("centralities", n, **keys.get(n, {})) for n in choices("centralities"))
-    return [entry.name for entry in entries if not entry.uses_times]
+    return [entry.name for entry in entries if not (entry.uses_times or entry.uses_log)]
 
 
 def awkward(seed, directed, nodes=24, density=0.13):

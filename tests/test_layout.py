@@ -12,6 +12,8 @@ ALLOWED = {
     ("earlier_formats.py", None),
     ("schemas.py", "kendall_tau"),
     ("rewiring.py", "kendall_tau"),
+    # These use the verb, as in reaching a server.
+    *((name, "reach") for name in ("cluster.py", "login.py", "report.js", "slurm.py")),
 }
 
 

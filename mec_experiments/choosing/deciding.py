@@ -11,7 +11,7 @@ from mec_experiments.choosing.assessment import (
     options_of,
 )
 from mec_experiments.choosing.constraints import NONE, Constraints
-from mec_experiments.choosing.rivals import BY_SEARCH, OWN_LIST, simple_picks
+from mec_experiments.choosing.rivals import BY_SEARCH, NOTHING, OWN_LIST, simple_picks
 from mec_experiments.choosing.task import Halves, Task
 from mec_experiments.data.network import Network
 from mec_experiments.methods import Ints
@@ -71,7 +71,8 @@ def _test_on_later_half(
     test = replace(beside_rivals(*later, constraints, searched, lists, seed), method=BY_SEARCH)
     if not (better := _winners(test)):
         return test
-    return replace(test, rivals=test.rivals | {BY_SEARCH: test.answer}).won_by(better[0])
+    rivals_now = {NOTHING: test.rivals[NOTHING], BY_SEARCH: test.answer} | test.rivals
+    return replace(test, rivals=rivals_now).won_by(better[0])
 
 
 def _rivals(

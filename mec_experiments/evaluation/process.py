@@ -1,8 +1,9 @@
 """What a process says about itself. The plan, the tables and the figures know nothing else."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.methods.calls import Call
 
 
@@ -53,6 +54,9 @@ class Process(NamedTuple):
 
     That call, the setting's *judge*, gets `ranking` and returns `Curves`. `setting_keys` are the
     config keys whose values show in the settings' names. One that `spreads` follows the links.
+
+    `doubt` looks at a dataset, with its name and a seed, before any work. It may return a warning,
+    which can follow "On this network,".
     """
 
     settings: dict[str, Call]
@@ -60,3 +64,4 @@ class Process(NamedTuple):
     setting_keys: tuple[str, ...] = ()
     optimisers: Sequence[Optimiser] = ()
     spreads: bool = True
+    doubt: Callable[[Dataset, str, int], str | None] | None = None

@@ -51,7 +51,7 @@ def prepare(settings: Settings, cache: Cache) -> Prepared:
     with reading_records_once():
         pieces = list(ledger.advance())
     assert not pieces
-    kinds, digests, unexplained = _examine(settings, ledger, networks)
+    kinds, digests, doubts = _examine(settings, ledger, networks)
     equal = equal_twins(settings.centralities, set(kinds.values()))
     distinct = [entry for entry in settings.centralities if entry.name not in equal]
     settings = replace(settings, centralities=distinct)
@@ -61,7 +61,7 @@ def prepare(settings: Settings, cache: Cache) -> Prepared:
 
     agenda = Agenda(portions_of(settings), plan_for, ledger, cache)
     notes.tell(ledger.sizes)
-    warnings = direction_warning(settings, kinds.values()), _log_warning(unexplained)
+    warnings = direction_warning(settings, kinds.values()), *doubts
     if warning := " ".join(filter(None, warnings)) or None:
         log.warning("%s", warning)
     ignoring = those_ignoring_weights([*distinct, *settings.processes], set(kinds.values()))
@@ -71,8 +71,8 @@ def prepare(settings: Settings, cache: Cache) -> Prepared:
 def _examine(
     settings: Settings, ledger: Ledger, networks: dict[str, Stage]
 ) -> tuple[dict[str, Kind], dict[str, str], list[str]]:
-    """The kind and the digest of each network that could be read, and those that explain no log."""
-    log_judges, unexplained = any(entry.uses_log for entry in settings.processes), []
+    """The kind and the digest of each network that could be read, and what the processes doubt."""
+    doubts: dict[str, list[str]] = {}
     spreads, kinds, digests = any(entry.process.spreads for entry in settings.processes), {}, {}
     for name, stage in networks.items():
         if ledger.has_result(stage):
@@ -81,22 +81,10 @@ def _examine(
             if spreads:
                 with spelling(settings.spelling_on(name)):
                     check_direction(dataset.network, f"The links of {name}")
-            if log_judges and dataset.cascades is not None:
-                from mec_experiments.problems.observed.shuffles import shuffle_test
-
-                test = shuffle_test(dataset.network, dataset.cascades, settings.seed)
-                log.info("%s: %s", name, test.in_words())
-                unexplained += [] if test.shows_effect else [name]
+            for process in (entry.process for entry in settings.processes):
+                if process.doubt and (doubt := process.doubt(dataset, name, settings.seed)):
+                    doubts.setdefault(doubt, []).append(name)
     if settings.rewired or any(case.known for _, _, case in settings.cases()):
         # Changing links can break a symmetry.
         kinds = {name: kind._replace(symmetric=False) for name, kind in kinds.items()}
-    return kinds, digests, unexplained
-
-
-def _log_warning(unexplained: list[str]) -> str | None:
-    if not unexplained:
-        return None
-    return (
-        f"On {listed(unexplained)}, adoptions follow a neighbour's no more clearly than if equally "
-        "active nodes swapped places. So nothing shows that things spread along the links there."
-    )
+    return kinds, digests, [f"On {listed(names)}, {doubt}" for doubt, names in doubts.items()]

@@ -28,6 +28,7 @@ REQUIRED = {
     "contacts": pd.DataFrame({"time": [0, 1], "source": [0, 1], "target": [1, 2]}),
     "infectious_period": 2,
 }
+LOG = pd.DataFrame({"node": [0, 1], "time": [0, 1]})
 JUNK = None, "no", -1, 0.1, 1j, [], [[0, 1], 2], {0: [1]}, np.arange(6), np.eye(2), np.array(1), len
 JUNK += pd.Series([0.5]), pd.DataFrame([[1]]), {"like": None}, {1: 2, "like": "infomap"}
 FUNCTIONS = sorted(
@@ -45,6 +46,7 @@ def test_no_argument_raises_anything_but_an_input_error(name):
         if key not in ("options", "keys", "reading")
     ]
     valid = {key: REQUIRED[key] for key in parameters if key in REQUIRED}
+    valid |= {"cascades": LOG} if name in ("fit_probability", "observed_influence") else {}
     for key in parameters:
         refused = 0
         for value in JUNK:

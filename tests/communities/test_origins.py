@@ -167,7 +167,7 @@ def test_mec_rank_takes_names_and_keeps_the_origins_in_further_searches(rank, wr
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        ("--task influence", "--task and --origins do not go together"),
+        ("--task influence", "take --origins. influence does not"),
         ("--centrality katz", "katz would ignore --origins"),
         ("--detector leiden", "leiden would ignore --origins"),
         ("--flow link_teleportation", "Drop --flow link_teleportation"),

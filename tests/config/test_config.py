@@ -27,7 +27,7 @@ def test_every_config_file_gives_a_plan(group, name, write, tmp_path):
     required |= {"netzschleuder": "name=power", "given": "modules=[[1]]"}
     required["collection"] = f"path={tmp_path}"
     more = [f"{group}.{name}.{required[name]}"] if name in required else []
-    if name == "benchmark_temporal":
+    if name in ("benchmark_temporal", "benchmark_observed"):
         more.append(f"networks.collection.path={tmp_path}")
     more.append(f"netzschleuder.mirror={tmp_path}")
     assert make_plan(compose_settings([f"{group}={name}", *more])).rows["networks"]
@@ -90,7 +90,7 @@ def test_a_name_too_long_for_a_file_is_refused_in_one_line(tmp_path, command):
 
 def test_hydras_own_flags_work(tmp_path):
     assert (
-        "centralities: adaptive_degree, betweenness"
+        "centralities: activity, adaptive_degree, betweenness"
         in run("mec-sweep", "--help", cwd=tmp_path).stdout
     )
     assert (

@@ -19,6 +19,9 @@ class Adoptions(Part):
     def only(self, kept):
         return Adoptions(self.times[kept], self.sources[kept], self.targets[kept])
 
+    def moment_after(self, share):
+        return self.times[round(share * len(self.times))]
+
     def on_links(self, network):
         return self.only(network.matrix().toarray()[self.sources, self.targets] > 0)
 

@@ -50,7 +50,9 @@ def dataset():
     network = from_contacts(labels, times, sources, targets, directed=True, weighted=False)
     steps = np.array([(0, u, 0, v, 1) for u, v in GRAPH.edges], dtype=float)
     network = replace(network, structure=Structure("layers", steps, numbers=np.arange(NODES)))
-    return WithAdoptions(network, Planted(np.arange(NODES) % 3), Adoptions(times, sources, targets))
+    return WithAdoptions(
+        network, Planted(np.arange(NODES) % 3), adoptions=Adoptions(times, sources, targets)
+    )
 
 
 def wiring_of(dataset):

@@ -246,8 +246,9 @@ def test_the_page_and_the_terminal_lead_with_the_later_contacts(hand_over, page,
     assert lead.startswith("The picks are chosen by degree, which did best on later contacts")
     assert "an outbreak infects 1 node on average" in lead
     assert err.index(lead) < err.index("On all contacts")
-    lines = page.locator("#answer li").all_text_contents()
+    *lines, sureness = page.locator("#answer li").all_text_contents()
     assert len(lines) == 4
+    assert sureness.startswith("Under the changed assumptions")
     assert all("This method is better by" in line and line in err for line in lines)
     assert "infectious for 2 days on average" in page.locator("#assumptions").text_content()
 

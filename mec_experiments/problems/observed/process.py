@@ -1,10 +1,12 @@
 """Judge rankings by the adoptions that trace back to their top nodes."""
 
+import logging
 from dataclasses import dataclass
 
 import numpy as np
 
 from mec_experiments.data.cascades import Cascades, log_in
+from mec_experiments.data.dataset import Dataset
 from mec_experiments.data.network import Network
 from mec_experiments.errors import UndefinedError
 from mec_experiments.evaluation.agreement import kendall_tau
@@ -22,9 +24,14 @@ from mec_experiments.problems.observed.credit import (
     worth_of,
 )
 from mec_experiments.problems.observed.rankings import ON_A_LOG, forecast, forecast_for_sets
+from mec_experiments.problems.observed.shuffles import shuffle_test
 
 RESAMPLES = 50
 SETTING = "log"
+NO_EFFECT = (
+    "adoptions follow a neighbour's no more clearly than if equally active nodes swapped places. "
+    "So nothing shows that things spread along the links there."
+)
 METRICS = [
     Metric(
         "reach",
@@ -65,7 +72,15 @@ def observed() -> Process:
         Optimiser(SETTING, Call(forecast)),
         Optimiser(SETTING, Call(forecast_for_sets), only="reach"),
     ]
-    return Process({SETTING: judge}, METRICS, optimisers=optimisers)
+    return Process({SETTING: judge}, METRICS, optimisers=optimisers, doubt=_doubt_of_links)
+
+
+def _doubt_of_links(dataset: Dataset, name: str, seed: int) -> str | None:
+    if dataset.cascades is None:
+        return None
+    test = shuffle_test(dataset.network, dataset.cascades, seed)
+    logging.getLogger(__name__).info("%s: %s", name, test.in_words())
+    return None if test.shows_effect else NO_EFFECT
 
 
 @method(ON_A_LOG)
