@@ -65,3 +65,8 @@ class Process(NamedTuple):
     optimisers: Sequence[Optimiser] = ()
     spreads: bool = True
     doubt: Callable[[Dataset, str, int], str | None] | None = None
+
+    @property
+    def truths(self) -> dict[str, Call]:
+        """By setting, the call that gives each node's true value, where the judge has one."""
+        return {name: judge.truth for name, judge in self.settings.items() if judge.truth}

@@ -68,7 +68,7 @@ def ground_truth(
     settings = {}
     for name in column or [""]:
         known = Call(read_known, {"path": path, "column": name, "sheet": sheet, "decimal": decimal})
-        settings[name or "known"] = Call(judge_by_known, {}, {"known": known})
+        settings[name or "known"] = Call(judge_by_known, {}, {"known": known}, truth=known)
     return Process(settings, METRICS, ("column",), spreads=False)
 
 

@@ -67,7 +67,8 @@ class Credited:
 @method(Role(judges_by_log=True))
 def observed() -> Process:
     """Each adoption is traced back through in-neighbours that adopted earlier. Ignores weights."""
-    judge = Call(judge_by_log, {}, {"credited": Call(credited_nodes)})
+    inputs = {"credited": Call(credited_nodes)}
+    judge = Call(judge_by_log, {}, inputs, truth=Call(influence_of_all, {}, inputs))
     optimisers = [
         Optimiser(SETTING, Call(forecast)),
         Optimiser(SETTING, Call(forecast_for_sets), only="reach"),
@@ -98,6 +99,12 @@ def credited_nodes(network: Network, cascades: Cascades | None, *, seed: int) ->
         repeats = np.bincount(random.choice(counted, len(counted)), minlength=log.count)
         rows.append(sum_by(columns, credits[adoptions] * repeats[log.numbers[adoptions]], 0))
     return Credited(nodes, np.array(rows), len(counted))
+
+
+@method()
+def influence_of_all(network: Network, credited: Credited) -> Floats:
+    """What a trained ranking learns."""
+    return sum_by(credited.nodes, credited.influence[0], network.nodes)
 
 
 @method(ON_A_LOG)

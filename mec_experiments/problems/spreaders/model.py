@@ -193,6 +193,12 @@ def refined_power(
     return with_enough_samples(first, draw, most, seed)
 
 
+@method()
+def mean_power(power: Power) -> Floats:
+    """What a trained ranking learns."""
+    return power.mean
+
+
 @method(Cost(lambda size, **_: 5e-3 + 4e-6 * size.nodes))
 def strongest_spreaders(power: Power, *, fractions: list[float]) -> Strongest:
     """What every ranking's top nodes are measured against."""

@@ -14,6 +14,7 @@ from mec_experiments.problems.spreaders.model import (
     MOST_SAMPLES,
     TOLERATED_BIAS,
     judge_spreaders,
+    mean_power,
     order_of_spreaders,
     refined_power,
     spreading_power,
@@ -82,7 +83,8 @@ def judge_of(power: Call) -> Call:
     power = replace(power, table="spreading_power")
     best = Call(strongest_spreaders, {}, {"power": power})
     order = Call(order_of_spreaders, {}, {"power": power})
-    return Call(judge_spreaders, {}, {"power": power, "best": best, "order": order})
+    inputs = {"power": power, "best": best, "order": order}
+    return Call(judge_spreaders, {}, inputs, truth=Call(mean_power, {}, {"power": power}))
 
 
 def metrics_for(samples: int | None) -> list[Metric]:
