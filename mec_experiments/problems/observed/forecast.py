@@ -1,7 +1,7 @@
 """Each node's influence to come, from the known log and the links.
 
-A Poisson regression learns how the first half of the log predicts the credit in its second half.
-It is then applied to the whole log.
+A Poisson regression learns how an earlier part of the log predicts the credit in the rest. That is
+done for three cuts, and the mean of what was learnt is applied to the whole log.
 """
 
 import math
@@ -13,69 +13,92 @@ from mec_experiments.data.network import Network
 from mec_experiments.errors import UndefinedError
 from mec_experiments.methods import Floats, sum_by
 from mec_experiments.methods.arrays import share_of
-from mec_experiments.problems.observed.credit import influence_of
+from mec_experiments.problems.observed.credit import causes_in, credits_of, influence_of
 
 # Each input is the logarithm of a multiple of its mean, plus this, so that 0 has one too.
 FLOOR = 0.1
-# The inputs' exponents for a log that is too short to tell. A longer one is drawn towards them.
+# The exponents for a log that is too short to tell, and 0 for the other inputs. A longer log is
+# drawn towards them.
 USUAL_EXPONENTS = {
-    "out-degree": 0.0,
-    "share of the neighbours' sources": 0.0,
-    "activity": 0.2,
-    "recent activity": 0.3,
-    "credit": 0.2,
-    "recent credit": 0.2,
-    "audience": 0.2,
-    "recent audience": 0.2,
+    "out-degree": 0.3,
     "share of the audience": 0.2,
+    "activity": 0.1,
+    "recent activity": 0.2,
+    "latest activity": 0.1,
+    "credit": 0.1,
+    "recent credit": 0.1,
+    "latest credit": 0.1,
+    "recent activity of the audience": 0.1,
+    "share of that activity": 0.2,
 }
+CUTS = 1 / 3, 1 / 2, 2 / 3
+DECAY = 8.0  # the first adoption is this many powers of e less "latest" than the last
 PENALTY = 3.0
 MOST_STEPS = 50
 
 
 def expected_influence(network: Network, cascades: Cascades) -> Floats:
     """In an unknown unit. The network has no self-loops."""
-    exponents = np.array([*USUAL_EXPONENTS.values()])
-    if (middle := _middle(cascades)) is not None:
-        later_credit = influence_of(network, cascades.during(middle, math.inf))
-        earlier = _inputs(network, cascades.during(-math.inf, middle))
-        spreads = np.diff(network.offsets) > 0
+    inputs, spreads = _inputs(network, cascades), np.diff(network.offsets) > 0
+    usual, fits = np.array([USUAL_EXPONENTS.get(name, 0.0) for name in inputs]), []
+    for cut in sorted({_cut(cascades, share) for share in CUTS} - {math.inf}):
+        later_credit = influence_of(network, cascades.during(cut, math.inf))
         if later_credit.any():
-            exponents = _fitted(earlier[spreads], later_credit[spreads], exponents)
-    logarithms = _inputs(network, cascades) @ exponents
-    return np.asarray(np.exp(logarithms - logarithms.max()) * (np.diff(network.offsets) > 0))
+            earlier = _logarithms(_inputs(network, cascades.during(-math.inf, cut)))
+            fits.append(_fitted(earlier[spreads], later_credit[spreads], usual))
+    logarithms = _logarithms(inputs) @ np.mean(fits or [usual], axis=0)
+    return np.asarray(np.exp(logarithms - logarithms.max()) * spreads)
 
 
-def _middle(cascades: Cascades) -> float | None:
+def _cut(cascades: Cascades, share: float) -> float:
+    """A moment with adoptions before it and after, or else infinity."""
     try:
-        return cascades.moment_after(0.5)
+        return cascades.moment_after(share)
     except UndefinedError:  # most adoptions have the last time, if there are any
         last = cascades.times.max(initial=-math.inf)
-        return float(last) if (cascades.times < last).any() else None
+        return float(last) if (cascades.times < last).any() else math.inf
 
 
-def _inputs(network: Network, cascades: Cascades) -> Floats:
-    """A row per node, in the order of `USUAL_EXPONENTS`. Its audience is its out-neighbours."""
-    middle = _middle(cascades)
-    recent = cascades if middle is None else cascades.during(middle, math.inf)
-    arcs, ones = network.with_weights(None).matrix(), np.ones(network.nodes)
+def _inputs(network: Network, cascades: Cascades) -> dict[str, Floats]:
+    """A node's *audience* is its out-neighbours. Its *share* of each is 1 / their in-degree."""
+    arcs = network.with_weights(None).matrix()
     in_degrees = sum_by(network.targets, None, network.nodes)
-    # With this little for each node, the links alone decide where no adoption is known.
-    activity, recent_activity = (
-        sum_by(log.nodes, log.is_counted, network.nodes) + 1e-9 for log in (cascades, recent)
-    )
-    columns = [
-        arcs @ ones,
-        arcs @ share_of(ones, in_degrees),
-        activity,
-        recent_activity,
-        influence_of(network, cascades),
-        influence_of(network, recent),
-        arcs @ activity,
-        arcs @ recent_activity,
-        arcs @ share_of(recent_activity, in_degrees),
-    ]
-    return np.column_stack([np.log(FLOOR + x / (x.mean() or 1.0)) for x in columns])
+    causes, times = causes_in(network, cascades), cascades.times
+
+    def by_node(of_adoptions: Floats) -> Floats:
+        return sum_by(cascades.nodes, of_adoptions, network.nodes)
+
+    def shared(of_nodes: Floats) -> Floats:
+        return np.asarray(arcs @ share_of(of_nodes, in_degrees))
+
+    later_ones = len(times) - np.searchsorted(np.sort(times), times, side="right")
+    weights = {
+        "": np.ones(len(times)),
+        "recent ": np.where(times >= _cut(cascades, 0.5), 1.0, 0.0),
+        "latest ": np.exp(-DECAY * later_ones / max(1, len(times))),
+    }
+    ones = np.ones(network.nodes)
+    inputs = {"out-degree": arcs @ ones, "share of the audience": shared(ones)}
+    for when, weight in weights.items():
+        inputs[f"{when}activity"] = by_node(weight)
+        inputs[f"{when}credit"] = by_node(credits_of(causes, weight))
+    # Adoptions in a cascade that still runs may yet be followed, which credits their causes too.
+    is_running = sum_by(cascades.numbers, weights["latest "], 0) / np.bincount(cascades.numbers)
+    awaited = is_running[cascades.numbers] * inputs["share of the audience"][cascades.nodes]
+    return inputs | {
+        "activity of the audience": arcs @ inputs["activity"],
+        "recent activity of the audience": arcs @ inputs["recent activity"],
+        "share of that activity": shared(inputs["recent activity"]),
+        "share of what followed others": shared(by_node(weights["recent "] * (causes.counts > 0))),
+        "share of those yet to adopt": shared(np.where(inputs["activity"], 0.0, 1.0)),
+        "share of the audience's audience": shared(inputs["share of the audience"]),
+        "share of the audience's credit": shared(inputs["recent credit"]),
+        "awaited credit": by_node(awaited + credits_of(causes, awaited)),
+    }
+
+
+def _logarithms(inputs: dict[str, Floats]) -> Floats:
+    return np.column_stack([np.log(FLOOR + x / (x.mean() or 1.0)) for x in inputs.values()])
 
 
 def _fitted(inputs: Floats, credit: Floats, usual: Floats) -> Floats:
