@@ -46,13 +46,15 @@ class Option:
 
     @property
     def value(self) -> Interval:
-        return interval(self.outcomes.values[:, -1])
+        value = interval(self.outcomes.values[:, -1])
+        return value._replace(low=max(0.0, value.low))
 
     @property
     def curve(self) -> list[Interval]:
         """The value after 0, 1, ... picks."""
         values = self.outcomes.values
         mean, low, high = mean_interval(values)
+        low = np.maximum(low, 0.0)  # no task counts anything negative
         is_exact = np.ptp(values, axis=0) <= ROUNDING * np.abs(values).max(axis=0)
         columns = (np.where(is_exact, values[0], column).tolist() for column in (mean, low, high))
         return [*map(Interval, *columns)]

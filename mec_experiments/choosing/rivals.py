@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mec_experiments.centralities.adaptive_degree import adaptive_degree
+from mec_experiments.centralities.adaptive_degree import hubs_of_core
 from mec_experiments.centralities.degree_discount import degree_discount
 from mec_experiments.centralities.pagerank import pagerank
 from mec_experiments.centralities.vote_rank import vote_rank
@@ -15,6 +15,7 @@ from mec_experiments.choosing.constraints import Constraints
 from mec_experiments.choosing.spreading_task import SpreadingTask
 from mec_experiments.choosing.task import Task
 from mec_experiments.data.network import Network
+from mec_experiments.evaluation.ranking import scores_from_order, tie_order
 from mec_experiments.methods import Floats, Ints
 
 NOTHING, OWN_LIST = "Doing nothing", "Your list"
@@ -23,28 +24,38 @@ BY_RECENT_CONTACTS, BY_ACTIVITY, BY_VALUE = "By recent contacts", "By activity",
 
 
 class Centrality(NamedTuple):
-    """`scores` takes a network and a seed. The `meaning` can follow the name in a sentence."""
+    """`scores` also takes a seed. The `meaning` can follow the name in a sentence."""
 
-    scores: Callable[[Network, int], Floats]
+    scores: Callable[[Network, Constraints, int], Floats]
     meaning: str
+
+
+def _adaptive_degree(network: Network, constraints: Constraints, seed: int) -> Floats:
+    """Nodes in place go first, and those that may not be picked stay, so their links count."""
+    network, ties = network.without_self_loops().undirected(), tie_order(network, seed)
+    if not constraints.on_links:
+        beyond_any_degree = network.nodes**2
+        ties[constraints.already] -= beyond_any_degree
+        ties[constraints.excluded] += beyond_any_degree
+    return scores_from_order(network.nodes, hubs_of_core(network.offsets, network.targets, 1, ties))
 
 
 # A task's `best_centrality` names one of these.
 CENTRALITIES = {
     "adaptive degree": Centrality(
-        lambda network, seed: adaptive_degree(network, seed=seed),
+        _adaptive_degree,
         "counts the links anew after each removal",
     ),
     "degree discount": Centrality(
-        lambda network, seed: degree_discount(network, seed=seed),
+        lambda network, _, seed: degree_discount(network, seed=seed),
         "counts links too, but avoids the neighbours of its earlier picks",
     ),
     "PageRank": Centrality(
-        lambda network, _: pagerank(network.reverse if network.directed else network),
+        lambda network, *_: pagerank(network.reverse if network.directed else network),
         "prefers nodes on which many well-linked others depend",
     ),
     "VoteRank": Centrality(
-        lambda network, seed: vote_rank(network, weighted=False, seed=seed),
+        lambda network, _, seed: vote_rank(network, weighted=False, seed=seed),
         "lets neighbours vote, and weakens those who have won a vote",
     ),
 }
@@ -65,7 +76,7 @@ def simple_picks(
             *recent.by_degree_and_cost(network, constraints),
         ]
     else:
-        scores = CENTRALITIES[task.best_centrality].scores(network, seed)
+        scores = CENTRALITIES[task.best_centrality].scores(network, constraints, seed)
         lists[f"By {task.best_centrality}"] = [task.by_scores(network, constraints, scores, seed)]
     for name, scores in task.further_rivals(network).items():
         lists[name] = [task.by_scores(network, constraints, scores, seed)]

@@ -73,6 +73,8 @@ class SpreadingTask(Task):
     through `judged`. The `contagion` or `disease` is one inside the range, for rough estimates.
     """
 
+    settings_are = "probabilities"
+
     contagion: Contagion | None = None
     disease: Disease | None = None
     favours_recent: bool = False  # whether the baseline on contacts weighs them by their age
@@ -293,7 +295,8 @@ class SpreadingTask(Task):
 
     def _source_in_words(self) -> str:
         if self.origins is None:
-            return "a random node"
+            mode = "" if self.first_mode is None else " of the first mode"
+            return f"a random node{mode}{' that is not picked' if self.removes else ''}"
         count = len(self.origins)
         return "the origin" if count == 1 else f"a random one of the {count:,} origins"
 

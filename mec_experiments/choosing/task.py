@@ -98,6 +98,7 @@ class Task(ABC):
     needs_limit: ClassVar[bool] = True  # on the number of picks or on their cost
     # The one that leads our benchmark at this task, by its name in `rivals.CENTRALITIES`.
     best_centrality: ClassVar[str] = "adaptive degree"
+    settings_are: ClassVar[str] = "settings"  # as in "a range of thresholds"
     sweep_effort: ClassVar[float] = 1.0  # a factor on the effort of an order for a sweep
     budget = 1.0  # the share of the nodes to pick, unless a task makes it a parameter
     always_search = False  # likewise: whether the search's picks stand even if a rival beats them

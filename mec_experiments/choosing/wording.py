@@ -28,7 +28,6 @@ def in_words(
     """The results, what they assume, and the picks, unless those were given."""
     picks = picks_by_name(assessment, names or {})
     lines = headline(assessment, what_if)
-    lines += [_if_changed(clause, changed) for clause, changed in what_if.changed.items()]
     lines += [*how_sure(what_if, picks), *background(assessment)]
     lines.append(assessment.task.assumptions(assessment.network))
     if assessment.method and picks:
@@ -40,17 +39,13 @@ def how_sure(what_if: WhatIf, picks: list[str]) -> list[str]:
     """How far the value moves, where a rival would be better, and which picks stay."""
     if not what_if.changed:
         return []
-    values = sorted(what_if.changed.values(), key=lambda changed: changed.answer.value.value)
-    least, most = (_rough(changed.answer) for changed in (values[0], values[-1]))
-    extent = f"is {least}" if least == most else f"runs from {least} to {most}"
-    lines = [f"Under the changed assumptions, the value {extent}."]
-    lines += [
+    beaten = [
         f"If {clause}, {_chosen(better[0])} would {_do_better(changed)}."
         for clause, changed in what_if.changed.items()
         if (better := changed.clearly_better())
     ]
-    if len(lines) == 1:
-        lines[0] += " No other list then clearly beats the picks."
+    lines = [_if_changed(clause, changed) for clause, changed in what_if.changed.items()]
+    lines += beaten or ["Under such a change, no other list clearly beats the picks."]
     if (staying := what_if.staying(picks)) is not None:
         at_ends = "Searches for each end of the range"
         if len(staying) == len(picks):
@@ -101,7 +96,10 @@ def headline(assessment: Assessment, what_if: WhatIf) -> list[str]:
     evidence, events = [*filter(None, [assessment.task.evidence])], assessment.task.wording.events
     if assessment.task.is_over_range:
         lower, upper, *_ = (_rough(end.answer) for end in what_if.changed.values())
-        first += f" That is a mean over a range, at whose ends it is {lower} and {upper}."
+        first += (
+            f" That is a mean over a range of {assessment.task.settings_are}: it is {lower} at the "
+            f"lowest, and {upper} at the highest."
+        )
     if test is None:
         if assessment.method not in (None, BY_SEARCH):
             first += f" The picks come from {_chosen(assessment.method)}, which beat the search."
@@ -113,16 +111,14 @@ def headline(assessment: Assessment, what_if: WhatIf) -> list[str]:
     lines = [
         f"The picks are {made}, which {standing} on later {events} that it never saw. There, "
         f"{_lower(first)}",
-        *evidence,
-        *rivals,
     ]
     values = test.task.node_values(test.network)
     for_free = values[test.answer.picks].sum() if test.task.counts_picks else 0
     if test.lead_over(test.rivals[NOTHING]).low <= for_free:
-        lines.append(f"So the earlier {events} did not tell which picks would help later.")
+        lines[0] += f" The earlier {events} did not clearly tell which picks would help later."
     if test.task.removes and test.lead_over(test.rivals[NOTHING]).high < 0:
-        lines[-1] += " Taking out those who meet nobody later raises the mean over the others."
-    return lines
+        lines[0] += " Taking out those who meet nobody later raises the mean over the others."
+    return [*lines, *evidence, *rivals]
 
 
 def background(assessment: Assessment) -> list[str]:

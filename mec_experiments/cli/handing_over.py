@@ -11,6 +11,7 @@ from mec_experiments.cli.demands import conditions_of
 from mec_experiments.cli.listings import Listing
 from mec_experiments.config.entries import Entry
 from mec_experiments.config.secret_overrides import shown
+from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import tiers_of
 from mec_experiments.handover.decision import of_assessment
 from mec_experiments.handover.document import Ranked, Source, of_ranking
@@ -37,7 +38,7 @@ def hand_over(
         analysis.network,
         [_without_folders(note, paths) for note in notes],
         shlex.join(["mec-rank", *(_without_folders(word, paths) for word in words)]),
-        conditions_of(arguments),
+        [*conditions_of(arguments), *_modes(analysis.network, ends)],
         listing.names,
         coordinates(listing.table) if listing.table else None,
         _noun(listing, ends),
@@ -53,6 +54,13 @@ def hand_over(
         document = of_ranking(source, about, _meaning(entry), ranked, listing.lines)
     write = write_page if arguments.output.suffix.lower() == ".html" else write_workbook
     interruptibly(write, document, arguments.output)
+
+
+def _modes(network: Network, ends: Sequence[str]) -> list[str]:
+    if network.second_mode is None or not ends:
+        return []
+    column = int(network.second_mode[network.sources[0]]) if network.directed else 0
+    return [f"The first mode is the nodes of the column “{ends[column]}”."]
 
 
 def _absolute_paths(words: list[str], conditions: Sequence[str]) -> list[str]:

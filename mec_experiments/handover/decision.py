@@ -150,10 +150,11 @@ def _assumptions(assessment: Assessment, is_exact: bool) -> list[str]:
 
 def _picks(assessment: Assessment, rows: pa.Table, noun: Noun, is_exact: bool, seed: int) -> Table:
     picks, network = assessment.answer.picks, assessment.network
+    value = assessment.task.wording.value
     unshown = ("score", "low", "high") if is_exact else ("score",)
     rows = rows.select([name for name in rows.column_names if name not in unshown])
     caption = (
-        f"The value is: {assessment.task.wording.value.lower()}. A pick's gain is how much it "
+        f"The value is: {value[0].lower()}{value[1:]}. A pick's gain is how much it "
         "changes that, given those above it. The picks are chosen to work together, so one may "
         "gain little or nothing until later ones join it."
     )

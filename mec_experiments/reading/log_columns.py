@@ -78,9 +78,12 @@ def _node(table: Table, rest: list[int], lookup: Lookup | None) -> int:
     items = _headed(table, rest, ITEMS - ADOPTERS)
     others = [column for column in rest if column not in items] or rest
     possible = _headed(table, others, ADOPTERS) or others
-    if len(possible) > 1 and lookup:
-        shares = {column: np.mean(lookup.find(table.cells(column)) >= 0) for column in possible}
-        possible = [c for c in possible if shares[c] > max(shares.values()) - CLEARLY_MORE]
+    if lookup and len(others) > 1:
+        shares = {column: np.mean(lookup.find(table.cells(column)) >= 0) for column in others}
+        if not any(shares[column] for column in possible):  # cases may have their own numbers
+            possible = [column for column in others if shares[column]] or possible
+        best = max(shares[column] for column in possible)
+        possible = [column for column in possible if shares[column] > best - CLEARLY_MORE]
     if len(possible) > 1 and table.header:
         headings = [table.header[column].casefold() for column in possible]
         usual = [name for name in NODE_HEADINGS if name in headings][:1]

@@ -58,6 +58,8 @@ def test_a_line_list_is_one_outbreak_whatever_else_it_says(write):
     rows = "Ines,2026-03-01,A,f\nKofi,2026-03-02,B,m\nKofi,2026-03-05,B,m\nZoë,2026-03-03,A,f\n"
     for headings in ("case_id,onset,ward,sex", "id,date_of_onset,ward,sex"):
         assert mec.observed_influence(GRAPH, write(f"{headings}\n{rows}"))["Ines"] == 2
+    numbered = write("case_id,name,onset\nC1,Ines,2026-03-01\nC2,Kofi,2026-03-02\n")
+    assert mec.observed_influence(GRAPH, numbered)["Ines"] == 1
     assert mec.observed_influence(GRAPH, write("Ines 1\nKofi 2\n"))["Ines"] == 1
 
 

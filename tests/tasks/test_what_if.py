@@ -72,7 +72,7 @@ def test_more_links_keep_the_probability_and_the_picked_links():
 def test_a_complete_network_has_no_room_for_more_links():
     answer = mec.choose(nx.complete_graph(5), "dismantling", 1)
     assert answer.what_if.index.tolist() == ["as stated"]
-    assert "changed assumptions" not in str(answer)
+    assert "such a change" not in str(answer)
 
 
 @pytest.mark.parametrize("task", TASKS)
@@ -95,6 +95,15 @@ def test_the_best_centrality_is_the_one_of_that_name():
     what_if = mec.choose(KARATE, "influence", 3, probability=0.2).what_if
     expected = mec.evaluate(KARATE, "influence", top, probability=0.2).value
     assert what_if.loc["as stated", "degree discount"] == pytest.approx(expected, rel=0.02)
+
+
+def test_adaptive_degree_removes_only_what_may_be_picked():
+    # Once the barred hub was gone, its neighbours would have no link left to count.
+    graph = nx.Graph([*((0, leaf) for leaf in range(1, 30)), (7, 40), (40, 41), (40, 42)])
+    graph.add_edges_from((other, node) for other in (50, 51) for node in (7, 8, 9, 10))
+    what_if = mec.choose(graph, "critical_nodes", 1, candidates=range(1, 30)).what_if
+    by_hand = mec.evaluate(graph, "critical_nodes", [7]).value
+    assert what_if.loc["as stated", "adaptive degree"] == by_hand
 
 
 def test_a_pick_that_only_suits_one_end_does_not_stay():

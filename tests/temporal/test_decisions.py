@@ -124,7 +124,7 @@ def test_the_test_on_the_second_half_uses_picks_that_never_saw_it(task):
     assert (answer.method, answer.held_out.picks) == ("search", ["early"])
     assert answer.held_out.value == expected.value
     assert str(answer).splitlines()[0].endswith(str(expected).splitlines()[0][1:])
-    assert "did not tell which picks would help later" in str(answer)
+    assert "did not clearly tell which picks would help later" in str(answer)
 
 
 def changing(later_hub):
@@ -246,9 +246,10 @@ def test_the_page_and_the_terminal_lead_with_the_later_contacts(hand_over, page,
     assert lead.startswith("The picks are chosen by degree, which did best on later contacts")
     assert "an outbreak infects 1 node on average" in lead
     assert err.index(lead) < err.index("On all contacts")
-    *lines, sureness = page.locator("#answer li").all_text_contents()
+    *lines, lower, higher, denser, sureness = page.locator("#answer li").all_text_contents()
     assert len(lines) == 4
-    assert sureness.startswith("Under the changed assumptions")
+    assert all(line.startswith("If the") and line in err for line in (lower, higher, denser))
+    assert sureness.startswith("Under such a change")
     assert all("This method is better by" in line and line in err for line in lines)
     assert "infectious for 2 days on average" in page.locator("#assumptions").text_content()
 

@@ -119,4 +119,4 @@ def test_a_campaign_may_have_a_start(write, rank):
 def test_it_says_if_the_seeds_reach_nobody_on_the_later_contacts():
     contacts = plain.table([(1, "a", "b"), (2, "a", "c"), (3, "x", "y"), (4, "x", "z")])
     answer = mec.choose(contacts, "influence", 1, probability=1, effort=0.05, **FOR_GOOD)
-    assert "the earlier contacts did not tell" in str(answer)
+    assert "The earlier contacts did not clearly tell" in str(answer)

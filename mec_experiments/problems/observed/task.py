@@ -122,6 +122,8 @@ def with_log(task: Task, network: Network, cascades: Cascades, seed: int) -> Tas
     ends = max(fitted.low, fitted.high / WIDEST_RANGE), fitted.high
     low, high = (float(f"{end:.3g}") for end in ends)
     evidence = (
-        f"The probability comes from the log, in which {fitted.value:.3g} fits best. {evidence}"
+        f"The probability comes from the log, in which {fitted.value:.3g} fits best. {evidence} "
+        "The picks are for a new outbreak, so they may include the log's own cases. For one that "
+        f"still runs, give its cases as {spelled('origins')}."
     )
     return replace(task, probability=(low, high), transmission="uniform", evidence=evidence)

@@ -47,7 +47,7 @@ class Activation(OrderedTask[ActiveShare]):
     and an order goes on past the budget, until all nodes are active.
     """
 
-    best_centrality = "PageRank"
+    best_centrality, settings_are = "PageRank", "thresholds"
     sweep_effort = 150 / 24  # 150 revisions
 
     per_node: Floats | None = None
