@@ -12,21 +12,30 @@ from mec_experiments.data.periods import Period
 from mec_experiments.errors import InputError
 from mec_experiments.evaluation.ranking import rank, selection_sizes
 from mec_experiments.methods.interruption import interruptibly
-from mec_experiments.methods.parameters import Count, PositiveShare, Seed, Share, check
+from mec_experiments.methods.parameters import Count, PositiveShare, Rate, Seed, Share, Steps, check
 from mec_experiments.methods.threads import in_pieces, using_threads
 from mec_experiments.spreading.premises import moment_of, refuse_times
 from mec_experiments.spreading.transmission import WITHOUT_PROBABILITY, Transmission
 
 FRACTIONS = tuple(percent / 100 for percent in range(1, 21))
+MODEL_KEYS = {
+    "sir": ("probability", "recovery"),
+    "si": ("probability", "steps"),
+    "sis": ("probability", "steps", "recovery"),
+    "continuous_sir": ("rate",),
+}
 
 
 @with_shared_parameters
 def spreading_power(
     G: NetworkLike,
     *,
+    model: str = "sir",
     probability: float | None = None,
+    rate: float | None = None,
+    steps: int | None = None,
     samples: int = 1000,
-    recovery: float = 1.0,
+    recovery: float | None = None,
     transmission: str | None = None,
     weight: Weight = ...,
     seed: int = 42,
@@ -34,23 +43,32 @@ def spreading_power(
     threads: int | None = None,
     **reading: Any,
 ) -> dict[Node, float]:
-    """The mean size of an SIR outbreak that starts at a node, the node included.
+    """The mean size of an outbreak that starts at a node, the node included.
 
     In each step, an infected node tries to infect each susceptible neighbour, and may then recover.
 
     Parameters
     ----------
+    model : str
+        Under "sir", a node that recovers is immune, and under "si" none recovers. Under "sis" it is
+        susceptible again, and only those that are infected in the end count. "continuous_sir" has
+        no steps: links transmit at a rate, and nodes recover at rate 1.
     probability : float, optional
-        The chance per try. By default it is the epidemic threshold.
+        The chance per try. By default it is the epidemic threshold of "sir".
+    rate : float, optional
+        A link's rate under "continuous_sir". By default it is the critical one.
+    steps : int, optional
+        When "si" and "sis" end. The default is 10.
     samples : int
         The number of outbreaks from each node.
-    recovery : float
-        The chance of recovering after each step.
+    recovery : float, optional
+        The chance of recovering after each step, under "sir" and "sis". The default is 1.
     transmission : str, optional
         The chance on a link of weight w. It is the probability p under "uniform", 1 - (1 - p)^w
         under "contacts", w under "weight", and w's share of all weight into its target under
         "weighted_cascade". "strength" is "contacts" with w in units of the mean weight. The
-        default is "weight" for weights that are probabilities, and "strength" for others.
+        default is "weight" for weights that are probabilities, and "strength" for others. A rate
+        is multiplied by the contacts, or is such that the link transmits with its given chance.
 
     Returns
     -------
@@ -59,7 +77,7 @@ def spreading_power(
 
     Notes
     -----
-    Infection follows the direction of links. If those have times, this is
+    Infection follows the direction of links. If those have times, "sir" is
     `temporal_spreading_power` with an infectious period of half their duration.
 
     Examples
@@ -67,20 +85,31 @@ def spreading_power(
     >>> import networkx as nx
     >>> spreading_power(nx.path_graph(3, nx.DiGraph), probability=1)
     {0: 3.0, 1: 2.0, 2: 1.0}
+    >>> spreading_power(nx.path_graph(3), model="si", probability=1, steps=1)
+    {0: 2.0, 1: 3.0, 2: 2.0}
 
     References
     ----------
     M. Kitsak et al. (2010). Identification of influential spreaders in complex networks. Nature
     Physics 6, 888.
     """
-    from mec_experiments.problems.spreaders import model as sir
+    from mec_experiments.problems.spreaders import USUAL_STEPS, Model
+    from mec_experiments.problems.spreaders.model import spreading_power as simulate
     from mec_experiments.spreading.contagion import rule_on
-    from mec_experiments.spreading.probability import infection_probability
+    from mec_experiments.spreading.probability import infection_probability, infection_rate
 
     if "infectious_period" in reading:
         raise InputError("infectious_period is a key of temporal_spreading_power. Call that.")
     samples, seed = check(samples, Count, "samples"), check(seed, Seed, "seed")
-    recovery = check(recovery, PositiveShare, "recovery")
+    chosen: Model = check(model, Model, "model")
+    given = {"probability": probability, "rate": rate, "steps": steps, "recovery": recovery}
+    for key, value in given.items():
+        if value is not None and key not in MODEL_KEYS[chosen]:
+            its_keys = ", ".join(MODEL_KEYS[chosen])
+            raise InputError(f"model={chosen!r} has no {key}. It takes: {its_keys}.")
+    recovery = check(recovery, PositiveShare | None, "recovery") or 1.0
+    steps = check(steps, Steps | None, "steps") or USUAL_STEPS
+    rate = check(rate, Rate | None, "rate")
     probability = check(probability, Share | None, "probability")
     rule = check(transmission, Transmission | None, "transmission")
     if rule in WITHOUT_PROBABILITY and probability is not None:
@@ -88,18 +117,28 @@ def spreading_power(
     if not (own := given_for_spreading(G, weight, directed, reading, rule)):
         return {}
     network = own.network
+    if chosen != "sir":
+        refuse_times(network, f"model={chosen!r}")
     if network.contacts is not None:
         if recovery < 1 or rule not in (None, "weight"):
             refuse_times(network, "a recovery or transmission")
         return _power_on_contacts(own, probability, threads, samples=samples, seed=seed)
-    keys: dict[str, Any] = {
-        "recovery": recovery,
-        "transmission": rule_on(network, probability, rule),
-    }
-    chance = infection_probability(network, probability, **keys)
+    rule = rule_on(network, probability, rule)
+    if chosen != "continuous_sir":
+        chance = infection_probability(network, probability, recovery=recovery, transmission=rule)
+    elif rate is not None and rule in WITHOUT_PROBABILITY:
+        raise InputError(
+            f"Under transmission={rule!r} the graph gives the rates. Drop rate, or set "
+            "transmission='uniform'."
+        )
+    else:
+        chance = infection_rate(network, rate, transmission=rule)
+    keys = {"model": chosen, "steps": steps, "recovery": recovery, "transmission": rule}
     with using_threads(threads):
-        inputs, keys = {"network": network, "chance": chance}, keys | {"samples": samples}
-        power = interruptibly(in_pieces, sir.spreading_power, inputs, keys | {"seed": seed})
+        inputs = {"network": network, "chance": chance}
+        power = interruptibly(
+            in_pieces, simulate, inputs, keys | {"samples": samples, "seed": seed}
+        )
     return by_node(own, power.mean)
 
 

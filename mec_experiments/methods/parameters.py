@@ -89,6 +89,8 @@ ShareOrRange = Annotated[
     Discriminator(lambda value: "range" if is_range(value) else "share"),
 ]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+Rate = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+Steps = Annotated[int, Field(ge=1, le=100_000)]
 Several = Annotated[list[Item], BeforeValidator(_as_list), AfterValidator(_distinct)]
 
 

@@ -1,6 +1,8 @@
 """The infection probability: given outright, or as a multiple of the epidemic threshold."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from mec_experiments.data.network import Network, epidemic_threshold
 from mec_experiments.errors import UndefinedError, spelled
 from mec_experiments.methods import Floats, OnDriver, method, sum_by
+from mec_experiments.methods.arrays import share_of
 from mec_experiments.spreading.transmission import (
     WITHOUT_PROBABILITY,
     Transmission,
@@ -19,6 +22,7 @@ from mec_experiments.spreading.transmission import (
 
 Degrees = Literal["in_and_out", "out", "total"]
 LONGEST_WALK = 30
+NEARLY_CERTAIN = 0.999
 
 
 @method(OnDriver())
@@ -55,7 +59,8 @@ def infection_probability(
         state = "undefined" if threshold is None else f"{threshold:.3g}, which is above 1"
         raise UndefinedError(f"The epidemic threshold of this network is {state}. {advice}")
     if network.weights is not None and (tries := tries_of(network, transmission)) is not None:
-        threshold = _contact_threshold(network.with_weights(tries), degrees, recovery)
+        in_steps = partial(_chances_in_steps, recovery)
+        threshold = _contact_threshold(network.with_weights(tries), degrees, in_steps)
     elif recovery < 1:
         # The chance per try at which a link transmits with the threshold's chance over all tries.
         threshold *= recovery / (1 - threshold * (1 - recovery))
@@ -64,6 +69,37 @@ def infection_probability(
             f"{multiple:g} times the epidemic threshold {threshold:.3g} is above 1. {advice}"
         )
     return min(multiple * threshold, 1.0)
+
+
+@method(OnDriver())
+def infection_rate(
+    network: Network,
+    rate: float | None = None,
+    multiple: float = 1.0,
+    degrees: Degrees = "in_and_out",
+    advice: str = "",
+    transmission: Transmission = "uniform",
+) -> float:
+    """As `infection_probability`, in continuous time: `rate`, or a multiple of the critical rate.
+
+    A link of rate r transmits before a recovery at rate 1 with the chance r / (r + 1). The rate is
+    critical where that chance is the epidemic threshold.
+    """
+    if transmission in WITHOUT_PROBABILITY:
+        return infection_probability(network, transmission=transmission)
+    if rate is not None:
+        return rate
+    advice = advice or f"Give a rate instead, as in {spelled('rate', 0.1)}."
+    chance = infection_probability(network, degrees=degrees, advice=advice)
+    tries = None if network.weights is None else tries_of(network, transmission)
+    if chance < 1 and tries is not None:
+        degrees = degrees if network.directed else "total"
+        chance = _contact_threshold(network.with_weights(tries), degrees, _chances_at_rates)
+    if chance == 1:
+        if not network.partly_known:
+            raise UndefinedError(f"No rate reaches this network's epidemic threshold. {advice}")
+        chance = NEARLY_CERTAIN
+    return multiple * chance / (1 - chance)
 
 
 def probability_that_spreads(network: Network, multiple: float, rule: Transmission) -> float:
@@ -111,10 +147,22 @@ def _two_steps(network: Network, chances: Floats) -> float:
     return float(arcs.sum(axis=0) @ arcs.sum(axis=1) - arcs.multiply(arcs.T).sum())
 
 
-def _contact_threshold(network: Network, degrees: Degrees, recovery: float) -> float:
+def _chances_in_steps(recovery: float, per_contact: float, contacts: Floats) -> Floats:
+    per_step = over_tries(per_contact, contacts)
+    return per_step / (per_step + recovery * (1 - per_step))
+
+
+def _chances_at_rates(per_contact: float, contacts: Floats) -> Floats:
+    return share_of(per_contact * contacts, per_contact * contacts + (1 - per_contact))
+
+
+def _contact_threshold(
+    network: Network, degrees: Degrees, before_recovery: Callable[[float, Floats], Floats]
+) -> float:
     """The chance per contact at which a node that is infected along a link infects one more.
 
-    With one contact on each link, that is the usual threshold.
+    With one contact on each link, that is the usual threshold. `before_recovery` gives the links'
+    chances to transmit at all, from the chance per contact and their contacts.
     """
     from scipy.optimize import brentq
 
@@ -125,8 +173,7 @@ def _contact_threshold(network: Network, degrees: Degrees, recovery: float) -> f
         ends, contacts = np.append(ends, targets), np.tile(contacts, 2)
 
     def surplus(exponent: float) -> float:
-        per_step = over_tries(math.exp(exponent), contacts)
-        chances: Floats = per_step / (per_step + recovery * (1 - per_step))
+        chances = before_recovery(math.exp(exponent), contacts)
         sums = sum_by(ends, chances, network.nodes)
         if degrees == "in_and_out":
             two_steps = _two_steps(network, chances)

@@ -6,7 +6,7 @@ from mec_experiments.errors import InputError, spelled
 from mec_experiments.evaluation.process import Metric
 from mec_experiments.methods import Role
 from mec_experiments.methods.calls import Call, number
-from mec_experiments.spreading.probability import infection_probability
+from mec_experiments.spreading.probability import infection_probability, infection_rate
 from mec_experiments.spreading.temporal.severity import USUAL_SEVERITY, contact_probability
 from mec_experiments.spreading.transmission import (
     TRANSMISSION_KEY,
@@ -19,6 +19,7 @@ BY_TRANSMISSION = Role(
     uses_weights=lambda transmission, **_: transmission != "uniform",
     weights_key=TRANSMISSION_KEY,
 )
+RATE_KEYS = ("rates", "multiples")
 SEVERITY_KEYS = ("probabilities", "severities")
 ON_CONTACTS = Role(uses_times=True)
 
@@ -49,6 +50,31 @@ def probability_settings(
     fixed["transmission"] = transmission
     fixed["advice"] = f"Give a probability instead, as in processes.{process}.probabilities=[0.1]."
     return {name: Call(infection_probability, keys | fixed) for name, keys in settings.items()}
+
+
+def rate_settings(
+    process: str,
+    rates: list[float] | None,
+    multiples: list[float] | None,
+    transmission: Transmission | None,
+    **fixed: Any,
+) -> dict[str, Call]:
+    """As `probability_settings`, in continuous time."""
+    if transmission and transmission in WITHOUT_PROBABILITY:
+        if rates or multiples:
+            raise InputError(
+                f"Under transmission={transmission} the network gives each link's rate. Drop "
+                f"{spelled('rates')} and {spelled('multiples')}, or set "
+                f"{spelled('transmission', 'uniform')}."
+            )
+        return {transmission: Call(infection_rate, {"transmission": transmission})}
+    if not (rates or multiples):
+        multiples = [1.0]
+    settings = {f"rate={number(rate)}": {"rate": rate} for rate in rates or ()}
+    settings |= {f"{number(x)}x": {"multiple": x} for x in multiples or ()}
+    fixed["transmission"] = transmission
+    fixed["advice"] = f"Give a rate instead, as in processes.{process}.rates=[0.1]."
+    return {name: Call(infection_rate, keys | fixed) for name, keys in settings.items()}
 
 
 def on_contacts(metrics: list[Metric]) -> list[Metric]:

@@ -86,6 +86,19 @@ def all_chances(network: Network, probability: float, transmission: Transmission
     return np.full(len(network.targets), float(probability)) if chances is None else chances
 
 
+def arc_rates(network: Network, rate: float, transmission: Transmission) -> Floats | None:
+    """The rate on each arc in continuous time, or None if it is `rate` on all.
+
+    Where the network gives chances, each is that of transmitting before a recovery at rate 1.
+    """
+    with np.errstate(divide="ignore", over="ignore"):
+        if transmission in WITHOUT_PROBABILITY:
+            chances = all_chances(network, rate, transmission)
+            return chances / (1 - chances)
+        tries = tries_of(network, transmission)
+        return None if tries is None else rate * tries
+
+
 def over_tries(probability: float, tries: Floats) -> Floats:
     """1 - (1 - p)^tries, without losing a tiny p."""
     if probability == 1:  # even where a tiny number of tries has been rounded to 0

@@ -137,10 +137,11 @@ def _add_tunings(plan: Plan, settings: Settings, planners: list["_Planner"]) -> 
 def _process_on(process: Entry, kind: Kind) -> Entry:
     """The process with the transmission that such a network's weights call for, if none is set."""
     keys = process.arguments
-    if not {"transmission", "probabilities"} <= keys.keys() or keys["transmission"]:
+    if not {"transmission", "multiples"} <= keys.keys() or keys["transmission"]:
         return process
     with spelling(spelling_among([process])):
-        transmission = default_transmission(kind, bool(keys["probabilities"] or keys["multiples"]))
+        has_probability = bool(keys.get("probabilities") or keys["multiples"])
+        transmission = default_transmission(kind, has_probability)
     return replace(process, arguments=keys | {"transmission": transmission})
 
 

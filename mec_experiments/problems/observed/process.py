@@ -11,6 +11,7 @@ from mec_experiments.data.network import Network
 from mec_experiments.errors import UndefinedError
 from mec_experiments.evaluation.agreement import kendall_tau
 from mec_experiments.evaluation.curves import Curves, Estimate, curves, standard_error, t_quantile
+from mec_experiments.evaluation.overlap import OVERLAP, overlap
 from mec_experiments.evaluation.process import AGREEMENT, Metric, Optimiser, Process
 from mec_experiments.evaluation.ranking import Ranking, selection_sizes, tiers_of
 from mec_experiments.methods import Floats, Ints, Role, derive_seed, method, sum_by
@@ -49,6 +50,7 @@ METRICS = [
         sampled=False,
     ),
     AGREEMENT._replace(headline=False, question="Ordering observed spreaders", sampled=False),
+    OVERLAP._replace(question="Naming the top observed spreaders", sampled=False),
 ]
 
 
@@ -123,7 +125,7 @@ def judge_by_log(
     (reach,), squares = reach_by_cascade(
         cascades, causes, worth_of(cascades), places, sizes, as_one
     )
-    imprecisions, taus = [], []
+    imprecisions, overlaps, taus = [], [], []
     for row in credited.influence:
         influence = sum_by(credited.nodes, row, network.nodes)
         chosen, best = (
@@ -131,12 +133,15 @@ def judge_by_log(
             for ordered in (influence[ranking.order], np.sort(influence)[::-1])
         )
         imprecisions.append(np.maximum(0, share_of(best - chosen, best)))
-        taus.append(kendall_tau(ranking.tiers, tiers_of(influence)))
+        tiers = tiers_of(influence)
+        overlaps.append(overlap(tiers, ranking.order, sizes))
+        taus.append(kendall_tau(ranking.tiers, tiers))
     adoptions = int(cascades.is_counted.sum())
     error = count * standard_error(reach, squares, count)
     estimates: dict[str, Floats | Estimate] = {
         "reach": _around(reach, error, count, (0, adoptions)),
         "imprecision": _from_resamples(np.array(imprecisions), count, (0, 1)),
+        "overlap": _from_resamples(np.array(overlaps), count, (0, 1)),
     }
     tau = None
     if taus[0] is not None:

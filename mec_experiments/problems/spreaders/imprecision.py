@@ -10,6 +10,7 @@ import numpy as np
 
 from mec_experiments.evaluation.curves import BATCHES, LEVEL, NORMAL, Estimate, t_quantile
 from mec_experiments.methods import Floats, Ints
+from mec_experiments.methods.arrays import share_of
 
 UNSCORED = 5  # batches that only ever choose nodes
 HALVES = 200
@@ -61,7 +62,7 @@ def imprecision(batches: Floats, best: Strongest, order: Ints, sizes: Ints) -> E
         return Estimate(value, error, np.zeros(len(sizes)), np.ones(len(sizes)))
     unlucky, its_error = _shortfall(chosen[UNSCORED:], best.unseen)
     low = unlucky - t_quantile(BATCHES - UNSCORED - 1) * its_error
-    lucky = np.quantile(1 - _halves() @ chosen / best.halves, 1 - LEVEL / 2, axis=0)
+    lucky = np.quantile(1 - share_of(_halves() @ chosen, best.halves), 1 - LEVEL / 2, axis=0)
     high = value + (lucky - value) * t_quantile(BATCHES - 1) / NORMAL
     return Estimate(value, error, np.clip(low, 0, value), np.clip(high, value, 1))
 
@@ -83,9 +84,13 @@ def _halves() -> Floats:
 
 
 def _shortfall(chosen: Floats, best: Floats) -> tuple[Floats, Floats]:
-    """1 - the ratio of the sums over batches, and its standard error for fixed sets of nodes."""
-    ratio, count = chosen.sum(axis=0) / best.sum(axis=0), len(best)
+    """1 - the ratio of the sums over batches, and its standard error for fixed sets of nodes.
+
+    Under SIS the best nodes may have no outbreak left, and nothing falls short of that.
+    """
+    whole, count = best.sum(axis=0), len(best)
+    ratio = np.where(whole > 0, share_of(chosen.sum(axis=0), whole), 1.0)
     if count < 2:
         return 1 - ratio, ratio * np.nan
     spread = ((chosen - ratio * best) ** 2).sum(axis=0) * count / (count - 1)
-    return 1 - ratio, np.sqrt(spread) / best.sum(axis=0)
+    return 1 - ratio, share_of(np.sqrt(spread), whole)

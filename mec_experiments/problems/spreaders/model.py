@@ -1,8 +1,8 @@
-"""SIR spreading power, and how well a ranking finds the strongest spreaders.
+"""Spreading power, and how well a ranking finds the strongest spreaders.
 
-No outbreak is run step by step. One from u reaches exactly the nodes that u reaches along the links
-that would transmit if they were tried, so one sample of those links serves all nodes. Without
-directions that is u's component, and with them `reach/` counts it.
+No SIR outbreak is run step by step. One from u reaches exactly the nodes that u reaches along the
+links that would transmit if they were tried, so one sample of those links serves all nodes. Without
+directions that is u's component, and with them `reach/` counts it. SI and SIS are in `stepwise`.
 """
 
 import math
@@ -15,24 +15,35 @@ from typing import Any
 import numpy as np
 
 from mec_experiments.data.network import Network
-from mec_experiments.evaluation.curves import BATCHES, Curves, curves, standard_error
+from mec_experiments.errors import UndefinedError
+from mec_experiments.evaluation.curves import BATCHES, Curves, Estimate, curves, standard_error
 from mec_experiments.evaluation.ranking import Ranking, selection_sizes
 from mec_experiments.methods import Cost, Floats, Shards, Size, derive_seed, kernel, method, split
 from mec_experiments.methods.interruption import stop_if_abandoned
-from mec_experiments.methods.parameters import Count, PositiveShare
+from mec_experiments.methods.parameters import Count, PositiveShare, Steps
 from mec_experiments.methods.random_draws import stream
+from mec_experiments.problems.spreaders import USUAL_STEPS, Model
 from mec_experiments.problems.spreaders.imprecision import Strongest, imprecision, strongest
-from mec_experiments.problems.spreaders.reach.reachability import directed_outbreaks, workspace_for
+from mec_experiments.problems.spreaders.reach.reachability import (
+    IN_CONTINUOUS_TIME,
+    directed_outbreaks,
+    workspace_for,
+)
 from mec_experiments.problems.spreaders.sampled_order import (
     SampledOrder,
     largest_bias,
+    overlap_against,
     sampled_order,
     tau_against,
 )
+from mec_experiments.problems.spreaders.stepwise import outbreaks_after_steps
 from mec_experiments.spreading.percolation import find_root, keep_links
+from mec_experiments.spreading.temporal.transmissions import WIDTH
 from mec_experiments.spreading.transmission import (
     Transmission,
+    all_chances,
     arc_chances,
+    arc_rates,
 )
 
 # Unless the user sets their number, samples double from the first until τ's bias is tolerable. The
@@ -64,10 +75,21 @@ class Power:
 
 
 def sampling_seconds(
-    size: Size, samples: int, recovery: float, transmission: str, **_: Any
+    size: Size,
+    samples: int,
+    recovery: float,
+    transmission: str,
+    model: Model = "sir",
+    steps: int = USUAL_STEPS,
+    **_: Any,
 ) -> float:
+    if model in ("si", "sis"):
+        # Outbreaks are taken to double every other step, until those that share words fill them.
+        active_per_source = min(2.0 ** min(steps / 2, 30), 1 + size.nodes / WIDTH)
+        return samples * 2e-8 * size.nodes * steps * active_per_source
     per_link = 1e-9 if transmission == "uniform" else 6e-9
-    return samples * (1.5e-8 * size.nodes + per_link * size.links) * (1 if recovery == 1 else 4)
+    for_periods = 1 if recovery == 1 and model == "sir" else 4
+    return samples * (1.5e-8 * size.nodes + per_link * size.links) * for_periods
 
 
 def _shards(size: Size, samples: int, **rest: Any) -> list[range]:
@@ -93,37 +115,60 @@ def spreading_power(
     samples: Count = 1000,
     recovery: PositiveShare = 1.0,
     transmission: Transmission = "uniform",
+    model: Model = "sir",
+    steps: Steps = USUAL_STEPS,
     seed: int,
     shard: range | None = None,
 ) -> Power:
     """The outbreak size from each node alone, the node included.
 
-    A sample draws which arcs would transmit if they were tried, and the outbreak from u is all that
-    u reaches along them. That is exact: whether an arc transmits does not depend on when its source
-    is infected, and the order of the infections does not change who is reached in the end.
+    Only `sir` and `sis` have a `recovery`, and only `si` and `sis` have `steps`. In continuous
+    time, `chance` is a rate.
     """
-    count, seed = min(BATCHES, samples), derive_seed(seed, "sir")
+    count, seed = min(BATCHES, samples), derive_seed(seed, model)
     chance, recovery = float(chance), float(recovery)  # a whole number would compile anew
     shard = shard or range(count)
     bounds = [batch * samples // count for batch in range(shard.start, shard.stop + 1)]
     batches, squares = np.zeros((len(shard), network.nodes)), np.zeros(network.nodes)
-    chances = arc_chances(network, chance, transmission)
-    # One draw can serve both ways of a link only if they are alike and independent of other links.
-    # With a slow recovery, all arcs out of a node depend on how long it stays infected.
-    simulate: Callable[..., None]
-    if network.directed or recovery < 1 or transmission == "weighted_cascade":
-        simulate = partial(directed_outbreaks, workspace_for(network), chance, recovery)
-    else:
-        sources, targets = (end.astype(np.uint32) for end in network.link_list()[:2])
-        simulate = partial(undirected_outbreaks, sources, targets, chance)
-        if chances is not None:
-            chances = chances[network.sources <= network.targets]
-    at_once = math.ceil(1 / sampling_seconds(network.size, 1, recovery, transmission))
+    simulate, chances = _simulator(network, chance, recovery, transmission, model, steps)
+    at_once = math.ceil(1 / sampling_seconds(network.size, 1, recovery, transmission, model, steps))
     for total, (start, stop) in zip(batches, pairwise(bounds), strict=True):
         for first, last in pairwise([*range(start, stop, at_once), stop]):
             stop_if_abandoned()
             simulate(seed, first, last, total, squares, chances)
     return Power(batches, squares, bounds[-1] - bounds[0], chance)
+
+
+def _simulator(
+    network: Network,
+    chance: float,
+    recovery: float,
+    transmission: Transmission,
+    model: Model,
+    steps: int,
+) -> tuple[Callable[..., None], Floats | None]:
+    """The kernel that adds up samples, and the links' own chances or rates that it is to get.
+
+    A sample of SIR draws which arcs would transmit if they were tried, and the outbreak from u is
+    all that u reaches along them. That is exact: whether an arc transmits does not depend on when
+    its source is infected, and the order of the infections does not change who is reached.
+    """
+    if model in ("si", "sis"):
+        recovery = recovery if model == "sis" else 0.0
+        simulate = partial(outbreaks_after_steps, network.offsets, network.targets, steps, recovery)
+        return simulate, all_chances(network, chance, transmission)
+    if model == "continuous_sir":
+        simulate = partial(directed_outbreaks, workspace_for(network), chance, IN_CONTINUOUS_TIME)
+        return simulate, arc_rates(network, chance, transmission)
+    chances = arc_chances(network, chance, transmission)
+    # One draw can serve both ways of a link only if they are alike and independent of other links.
+    # With a slow recovery, all arcs out of a node depend on how long it stays infected.
+    if network.directed or recovery < 1 or transmission == "weighted_cascade":
+        return partial(directed_outbreaks, workspace_for(network), chance, recovery), chances
+    sources, targets = (end.astype(np.uint32) for end in network.link_list()[:2])
+    if chances is not None:
+        chances = chances[network.sources <= network.targets]
+    return partial(undirected_outbreaks, sources, targets, chance), chances
 
 
 @kernel
@@ -183,13 +228,20 @@ def _refining_seconds(size: Size, **keys: Any) -> float:
 
 @method(Cost(_refining_seconds))
 def refined_power(
-    network: Network, first: Power, *, recovery: float, transmission: Transmission, seed: int
+    network: Network,
+    first: Power,
+    *,
+    recovery: float,
+    transmission: Transmission,
+    model: Model = "sir",
+    steps: int = USUAL_STEPS,
+    seed: int,
 ) -> Power:
     """The first samples of spreading power, with as many more as Kendall's τ needs."""
-    draw = partial(
-        spreading_power, network, first.probability, recovery=recovery, transmission=transmission
-    )
-    most = most_samples(sampling_seconds(network.size, 1, recovery, transmission))
+    keys: dict[str, Any] = {"recovery": recovery, "transmission": transmission}
+    keys |= {"model": model, "steps": steps}
+    draw = partial(spreading_power, network, first.probability, **keys)
+    most = most_samples(sampling_seconds(network.size, 1, **keys))
     return with_enough_samples(first, draw, most, seed)
 
 
@@ -202,6 +254,8 @@ def mean_power(power: Power) -> Floats:
 @method(Cost(lambda size, **_: 5e-3 + 4e-6 * size.nodes))
 def strongest_spreaders(power: Power, *, fractions: list[float]) -> Strongest:
     """What every ranking's top nodes are measured against."""
+    if not power.batches.any():
+        raise UndefinedError("Every outbreak died out, so no node spreads more than another.")
     return strongest(power.batches, selection_sizes(len(power.squares), fractions))
 
 
@@ -215,8 +269,11 @@ def order_of_spreaders(power: Power) -> SampledOrder:
 def judge_spreaders(
     ranking: Ranking, power: Power, best: Strongest, order: SampledOrder, *, fractions: list[float]
 ) -> Curves:
-    """Imprecision per fraction, and Kendall's τ-b between score and spreading power."""
+    """Imprecision and overlap per fraction, and Kendall's τ-b between score and spreading power."""
     sizes = selection_sizes(len(ranking.order), fractions)
-    estimate = imprecision(power.batches, best, ranking.order, sizes)
+    estimates: dict[str, Floats | Estimate] = {
+        "imprecision": imprecision(power.batches, best, ranking.order, sizes),
+        "overlap": overlap_against(order, ranking.order, sizes),
+    }
     tau = tau_against(order, ranking.tiers)
-    return curves({"imprecision": estimate}, power.probability, kendall_tau=tau)
+    return curves(estimates, power.probability, kendall_tau=tau)

@@ -1,13 +1,23 @@
-"""SIR: how well a ranking finds the single nodes that start the largest outbreaks."""
+"""Epidemics: how well a ranking finds the single nodes that start the largest outbreaks."""
 
 from dataclasses import replace
 from typing import Any
 
 from mec_experiments.data.periods import Period
+from mec_experiments.evaluation.overlap import OVERLAP
 from mec_experiments.evaluation.process import AGREEMENT, Metric, Optimiser, Process
 from mec_experiments.methods import method
 from mec_experiments.methods.calls import Call
-from mec_experiments.methods.parameters import Count, Positive, PositiveShare, Several, Share
+from mec_experiments.methods.parameters import (
+    Count,
+    Positive,
+    PositiveShare,
+    Rate,
+    Several,
+    Share,
+    Steps,
+)
+from mec_experiments.problems.spreaders import USUAL_STEPS
 from mec_experiments.problems.spreaders.forecast import tailored_spreaders
 from mec_experiments.problems.spreaders.model import (
     FIRST_SAMPLES,
@@ -26,10 +36,12 @@ from mec_experiments.spreading.probability import Degrees
 from mec_experiments.spreading.settings import (
     BY_TRANSMISSION,
     ON_CONTACTS,
+    RATE_KEYS,
     SETTING_KEYS,
     SEVERITY_KEYS,
     on_contacts,
     probability_settings,
+    rate_settings,
     severity_settings,
 )
 from mec_experiments.spreading.temporal.epidemic import USUAL_PERIOD
@@ -62,10 +74,67 @@ def sir(
 
     Without `samples`, as many are drawn as Kendall's τ needs, up to a cap.
     """
-    model: dict[str, Any] = {"recovery": recovery, "transmission": transmission}
     chances = probability_settings(
         "sir", probabilities, multiples, transmission, degrees=degrees, recovery=recovery
     )
+    return _on_links(chances, SETTING_KEYS, samples, recovery=recovery, transmission=transmission)
+
+
+@method(BY_TRANSMISSION)
+def si(
+    *,
+    steps: Steps = USUAL_STEPS,
+    samples: Count | None = None,
+    probabilities: Several[Share] | None = None,
+    multiples: Several[Positive] | None = None,
+    degrees: Degrees = "in_and_out",
+    transmission: Transmission | None = None,
+) -> Process:
+    """In each of the `steps`, every infected node tries each susceptible out-neighbour."""
+    chances = probability_settings("si", probabilities, multiples, transmission, degrees=degrees)
+    model = {"model": "si", "steps": steps, "transmission": transmission}
+    return _on_links(chances, SETTING_KEYS, samples, **model)
+
+
+@method(BY_TRANSMISSION)
+def sis(
+    *,
+    steps: Steps = USUAL_STEPS,
+    recovery: PositiveShare = 1.0,
+    samples: Count | None = None,
+    probabilities: Several[Share] | None = None,
+    multiples: Several[Positive] | None = None,
+    degrees: Degrees = "in_and_out",
+    transmission: Transmission | None = None,
+) -> Process:
+    """As `si`. After a step's tries, each node that was infected before it may turn susceptible."""
+    chances = probability_settings(
+        "sis", probabilities, multiples, transmission, degrees=degrees, recovery=recovery
+    )
+    model = {"model": "sis", "steps": steps, "recovery": recovery, "transmission": transmission}
+    return _on_links(chances, SETTING_KEYS, samples, **model)
+
+
+@method(BY_TRANSMISSION)
+def continuous_sir(
+    *,
+    samples: Count | None = None,
+    rates: Several[Rate] | None = None,
+    multiples: Several[Positive] | None = None,
+    degrees: Degrees = "in_and_out",
+    transmission: Transmission | None = None,
+) -> Process:
+    """Each link of an infected node transmits at a rate, until the node recovers at rate 1."""
+    settings = rate_settings("continuous_sir", rates, multiples, transmission, degrees=degrees)
+    model = {"model": "continuous_sir", "transmission": transmission}
+    return _on_links(settings, RATE_KEYS, samples, **model)
+
+
+def _on_links(
+    chances: dict[str, Call], setting_keys: tuple[str, ...], samples: int | None, **model: Any
+) -> Process:
+    """`chances` has each setting's probability or rate. `model` has keys of `spreading_power`."""
+    model.setdefault("recovery", 1.0)
     settings, optimisers = {}, []
     for name, chance in chances.items():
         inputs = {"chance": chance}
@@ -75,7 +144,7 @@ def sir(
         settings[name] = judge_of(power)
         best_guess = Call(simulated_spreaders, model | {"samples": samples}, inputs)
         optimisers.append(Optimiser(name, best_guess))
-    return Process(settings, metrics_for(samples), SETTING_KEYS, optimisers)
+    return Process(settings, metrics_for(samples), setting_keys, optimisers)
 
 
 def judge_of(power: Call) -> Call:
@@ -90,7 +159,7 @@ def judge_of(power: Call) -> Call:
 def metrics_for(samples: int | None) -> list[Metric]:
     meaning = f"{AGREEMENT.meaning}{'' if samples else ENOUGH_SAMPLES}"
     tau = AGREEMENT._replace(headline=False, question="Ordering all spreaders", meaning=meaning)
-    return [IMPRECISION, tau]
+    return [IMPRECISION, tau, OVERLAP]
 
 
 @method(ON_CONTACTS)

@@ -1,4 +1,4 @@
-"""Kendall's τ-b against an order that comes from samples, and an interval for its true value.
+"""Kendall's τ-b and the overlap against an order that comes from samples, with intervals.
 
 Sampling noise shuffles nodes that are nearly equal, which pulls τ towards 0. How far shows in what
 happens with only half of the batches of samples.
@@ -10,6 +10,7 @@ import numpy as np
 
 from mec_experiments.evaluation.agreement import kendall_tau
 from mec_experiments.evaluation.curves import BATCHES, Estimate, t_quantile
+from mec_experiments.evaluation.overlap import overlap
 from mec_experiments.evaluation.ranking import tiers_of
 from mec_experiments.methods import Floats, Ints
 
@@ -68,6 +69,24 @@ def tau_against(order: SampledOrder, tiers: Ints) -> Estimate | None:
     margin = t_quantile(SPLITS) * error
     low, high = min(value, endless) - margin, max(value, endless) + margin
     return Estimate(*np.array([[value], [error], [max(low, -1.0)], [min(high, 1.0)]]))
+
+
+def overlap_against(order: SampledOrder, ranked: Ints, sizes: Ints) -> Estimate:
+    """The overlap of the `ranked` nodes' top with that of the sampled order.
+
+    Noise puts wrong nodes in the sampled top, which lowers a good ranking's overlap. It can gain no
+    more than their share, which is less than that by which the tops of two halves differ.
+    """
+    value = overlap(order.tiers, ranked, sizes)
+    if not len(order.halves):
+        return Estimate(value, value * np.nan, np.zeros(len(sizes)), np.ones(len(sizes)))
+    in_halves = overlap(order.halves, ranked, sizes)
+    error = np.sqrt(np.mean((in_halves[:, 0] - in_halves[:, 1]) ** 2, axis=0) / 2)
+    first, second = order.halves[0]
+    unsettled = 1 - overlap(first, np.argsort(second, kind="stable"), sizes)
+    margin = t_quantile(SPLITS) * error
+    low, high = value - margin, value + unsettled + margin
+    return Estimate(value, error, np.maximum(low, 0), np.minimum(high, 1))
 
 
 def _still_to_gain(order: SampledOrder, last_gain: float) -> float:

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from mec_experiments.data.network import Network
 from mec_experiments.evaluation.curves import BATCHES
 from mec_experiments.methods import Cost, Floats, Size, derive_seed, method
+from mec_experiments.problems.spreaders import USUAL_STEPS, Model
 from mec_experiments.problems.spreaders.model import (
     FIRST_SAMPLES,
     Power,
@@ -18,6 +20,7 @@ from mec_experiments.problems.spreaders.model import (
 from mec_experiments.spreading.transmission import Transmission
 
 TIMES_THE_JUDGES_CAP = 3
+CHEAP_SECONDS = 3.0
 
 
 def own_cap(seconds_per_sample: float, effort: float) -> int:
@@ -36,21 +39,19 @@ def own_power(draw: Callable[..., Power], least: int, most: int | None, seed: in
     return with_enough_samples(draw(samples=max(least, BATCHES), seed=seed), draw, most, seed).mean
 
 
-def _samples(
-    size: Size, samples: int | None, effort: float, recovery: float, transmission: str
-) -> tuple[int, int | None]:
+def _samples(size: Size, samples: int | None, effort: float, **keys: Any) -> tuple[int, int | None]:
     """At least ten times the judge's number, and more where that costs little; and the cap."""
     cheap = min(2e5, 2e8 / (size.nodes + size.links / 15))
+    each = sampling_seconds(size, 1, **keys)
+    if keys.get("model") in ("si", "sis"):
+        cheap = min(cheap, CHEAP_SECONDS / each)
     least = math.ceil(effort * max(10 * (samples or FIRST_SAMPLES), cheap))
-    each = sampling_seconds(size, 1, recovery, transmission)
     return least, None if samples else own_cap(each, effort)
 
 
-def _seconds(
-    size: Size, samples: int | None, effort: float, recovery: float, transmission: str, **_: object
-) -> float:
-    least, most = _samples(size, samples, effort, recovery, transmission)
-    return sampling_seconds(size, max(least, most or 0), recovery, transmission)
+def _seconds(size: Size, samples: int | None, effort: float, **keys: Any) -> float:
+    least, most = _samples(size, samples, effort, **keys)
+    return sampling_seconds(size, max(least, most or 0), **keys)
 
 
 @method(Cost(_seconds))
@@ -61,9 +62,13 @@ def simulated_spreaders(
     samples: int | None,
     recovery: float,
     transmission: Transmission,
+    model: Model = "sir",
+    steps: int = USUAL_STEPS,
     effort: float,
     seed: int,
 ) -> Floats:
     """Spreading power, for a judge with so many `samples`, or with as many as τ needs."""
-    draw = partial(spreading_power, network, chance, recovery=recovery, transmission=transmission)
-    return own_power(draw, *_samples(network.size, samples, effort, recovery, transmission), seed)
+    keys: dict[str, Any] = {"recovery": recovery, "transmission": transmission}
+    keys |= {"model": model, "steps": steps}
+    draw = partial(spreading_power, network, chance, **keys)
+    return own_power(draw, *_samples(network.size, samples, effort, **keys), seed)

@@ -198,6 +198,15 @@ methods:
   mec_experiments.problems.spreaders.process.sir:
     name: the SIR model
     cite: [kitsak2010]
+  mec_experiments.problems.spreaders.process.si:
+    name: the SI model
+    cite: []
+  mec_experiments.problems.spreaders.process.sis:
+    name: the SIS model
+    cite: []
+  mec_experiments.problems.spreaders.process.continuous_sir:
+    name: the SIR model in continuous time
+    cite: []
   mec_experiments.problems.immunisation.process.temporal_immunisation:
     name: targeted immunisation against SIR outbreaks on temporal networks
     cite: [holme2021]

@@ -121,3 +121,36 @@ def keep_arcs_until_recovery(
             state += STEP
             arc += 1 + geometric(state, scale)
     return size
+
+
+@kernel
+def keep_arcs_at_rates(
+    offsets: Ints, rate: float, state: Any, kept: Ints, rates: Floats | None
+) -> int:
+    """The same in continuous time, where a node stays infected for an exponential time of mean 1.
+
+    Given that period, its arcs transmit independently, with the chance 1 - exp(-rate × period).
+    Arcs that have their own `rates` ignore the `rate`.
+    """
+    size = 0
+    for u in range(len(offsets) - 1):
+        state += STEP
+        period = -np.log(uniform(state))
+        if rates is not None:
+            for arc in range(offsets[u], offsets[u + 1]):
+                state += STEP
+                draw, dose = uniform(state), rates[arc] * period
+                # The chance is below the dose, which settles most draws without an exponential.
+                if draw < dose and draw < -np.expm1(-dose):
+                    kept[size] = arc
+                    size += 1
+            continue
+        scale = -1 / (rate * period) if rate * period > 0 else -np.inf
+        state += STEP
+        arc = offsets[u] + geometric(state, scale)
+        while arc < offsets[u + 1]:
+            kept[size] = arc
+            size += 1
+            state += STEP
+            arc += 1 + geometric(state, scale)
+    return size

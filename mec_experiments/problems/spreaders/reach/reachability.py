@@ -20,6 +20,7 @@ from mec_experiments.problems.spreaders.reach.large_outbreaks import reach_by_co
 from mec_experiments.problems.spreaders.reach.live_arcs import (
     LiveArcs,
     gap_table,
+    keep_arcs_at_rates,
     keep_arcs_until_recovery,
     keep_by_table,
     lay_out,
@@ -44,6 +45,8 @@ SEARCH_EFFORT = 6  # arcs that plain searches may read, per live arc
 # Plain searches gain a point for each sample that they finish, and lose two for each that they
 # give up. Without points they are no longer tried.
 PATIENCE = 5
+# As steps get ever shorter, this is what becomes of the chance to recover in one.
+IN_CONTINUOUS_TIME = 0.0
 
 
 class Workspace(NamedTuple):
@@ -87,13 +90,16 @@ def directed_outbreaks(
 ) -> None:
     """Add up each node's reach, and its square, over samples first to last - 1.
 
-    Arcs that have their own `chances` ignore the `probability`.
+    Arcs that have their own `chances` ignore the `probability`. Both are rates if the `recovery`
+    is `IN_CONTINUOUS_TIME`.
     """
     live, kept, reach = space.live, space.kept, space.reach
     gaps, patience = gap_table(probability), PATIENCE
     for sample in range(first, last):
         state = stream(seed, sample)
-        if recovery < 1:
+        if recovery == IN_CONTINUOUS_TIME:
+            arcs = keep_arcs_at_rates(space.offsets, probability, state, kept, chances)
+        elif recovery < 1:
             arcs = keep_arcs_until_recovery(
                 space.offsets, probability, recovery, state, kept, chances
             )
