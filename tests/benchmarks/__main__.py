@@ -13,6 +13,7 @@ os.environ["NETZSCHLEUDER_MIRROR"] = "http://127.0.0.1:9"
 
 MODULES = {
     "kernels": ("sir", "threshold", "vitality", "betweenness", "rankings"),
+    "dynamics": ("dynamics",),
     "scale": ("reading", "stages", "million", "threads"),
     "search": ("published", "corpus", "effort", "conclusions"),
     "tasks": ("dismantling", "target_sets", "influence", "activation", "transmission"),

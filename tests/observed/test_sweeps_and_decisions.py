@@ -97,6 +97,8 @@ def test_the_metrics_are_those_of_drawn_causes(folder, scenario, after):
     influence = drawn[2:].mean(axis=1)
     shortfalls = [1 - influence[:k].sum() / np.sort(influence)[-k:].sum() for k in (5, 10)]
     assert curves["value"]["imprecision"].tolist() == pytest.approx(shortfalls, abs=0.02)
+    shared = [(np.argsort(-influence)[:k] < k).sum() for k in (5, 10)]
+    assert (curves["value"]["overlap"] * [5, 10]).tolist() == pytest.approx(shared, abs=1)
     tau = pd.Series(influence).corr(ranked["score"].reset_index(drop=True), "kendall")
     assert curves["value"]["kendall_tau"] == pytest.approx(tau, abs=0.02)
     judged = curves.loc[["reach", "imprecision", "kendall_tau"]]

@@ -137,7 +137,7 @@ def test_at_the_critical_rate_an_infected_node_infects_one_more():
     assert infection_rate(from_networkx(graph), multiple=2) == pytest.approx(2 / 3)
     network = from_networkx(graph).with_weights(np.full(100, 4.0))
     assert infection_rate(network, transmission="contacts") == pytest.approx(1 / 12)
-    with pytest.raises(mec.InputError, match="rate=0.1"):
+    with pytest.raises(mec.InputError, match="Give a rate"):
         mec.spreading_power(nx.cycle_graph(5), model="continuous_sir")
 
 
@@ -185,7 +185,7 @@ def test_a_sweep_judges_by_each_model_and_tailored_leads(tmp_path):
         cell = f"process == '{model}' and setting == '{setting}'"
         own = powers.query(cell)
         expected = mec.spreading_power(graph, model=model, samples=50_000, **keys, **MODELS[model])
-        assert ((own["power"] - pd.Series(expected)).abs() < 6 * own["stderr"]).all()
+        assert ((own["power"] - own.index.map(expected)).abs() <= 6 * own["stderr"]).all()
         curves = table(tmp_path, "curves").query(cell)
         assert curves.eval("low <= value <= high").all()
         means = curves.pivot_table("value", "centrality", "metric")

@@ -75,7 +75,11 @@ def test_the_terminal_shows_results_and_no_noise(first):
 
 def test_the_terminal_starts_with_the_answer_and_orders_like_the_report_and_mlflow(first):
     folder, result, _ = first
-    board = table(folder, "leaderboard").query("metric != 'kendall_tau'").fillna({"flow": ""})
+    board = (
+        table(folder, "leaderboard")
+        .query("metric not in ('kendall_tau', 'overlap')")
+        .fillna({"flow": ""})
+    )
     ranks = board.groupby(["centrality", "flow"])["mean_rank"].mean().round(9).sort_values()
     printed = re.findall(r"(?m)^(\w+) +(\w+_teleportation)? +\d\.\d{3}", result.stdout)
     assert ranks[printed].tolist() == ranks.tolist()
@@ -132,6 +136,7 @@ def test_keys_that_do_not_apply_are_null(folder):
     assert curves.groupby("metric").size().to_dict() == {
         "activation": 3 * 10 * 20,
         "imprecision": 3 * 10 * 20,
+        "overlap": 3 * 10 * 20,
         "perplexity": 3 * 12 * 20,
         "kendall_tau": 3 * 10,
         "monotonicity": 3 * 10,

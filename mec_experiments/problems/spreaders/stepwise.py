@@ -13,7 +13,7 @@ import numpy as np
 
 from mec_experiments.methods import Floats, Ints, kernel
 from mec_experiments.methods.random_draws import STEP, geometric, highest_chances, stream, uniform
-from mec_experiments.spreading.temporal.transmissions import WIDTH, count_bits
+from mec_experiments.spreading.temporal.transmissions import WIDTH, lowest_bit
 
 
 class Outbreaks(NamedTuple):
@@ -67,7 +67,7 @@ def outbreaks_after_steps(
             for u in active[:count]:
                 word, infected[u] = infected[u], 0
                 while word:
-                    sizes[count_bits(~word & (word - one))] += 1  # the place of the lowest bit
+                    sizes[lowest_bit(word)] += 1
                     word &= word - one
             for bit in range(sources):
                 total[block + bit] += sizes[bit]

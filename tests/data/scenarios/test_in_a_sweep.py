@@ -104,7 +104,7 @@ def test_each_case_is_a_contest_and_all_share_one_spreading_power(folder):
 def test_the_loss_is_how_much_worse_a_ranking_does_than_on_the_complete_network(folder):
     means = table(folder, "curves").groupby(["metric", "centrality", "scenario"])["value"].mean()
     losses = pd.read_parquet(folder / "out" / "tables" / "losses.parquet")
-    assert losses["networks"].tolist() == [1] * (3 * 5 * 2)
+    assert losses["networks"].tolist() == [1] * (4 * 5 * 2)
     for row in losses.itertuples():
         change = means[row.metric, row.centrality, row.scenario]
         change -= means[row.metric, row.centrality, "complete"]
