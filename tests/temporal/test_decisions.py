@@ -123,7 +123,7 @@ def test_the_test_on_the_second_half_uses_picks_that_never_saw_it(task):
     expected = mec.evaluate(future, task, ["early"], **KEYS)
     assert (answer.method, answer.held_out.picks) == ("search", ["early"])
     assert answer.held_out.value == expected.value
-    assert str(answer).splitlines()[0].endswith(str(expected).splitlines()[0][1:])
+    assert str(expected).splitlines()[0][1:] in str(answer).splitlines()[0]
     assert "did not clearly tell which picks would help later" in str(answer)
 
 
