@@ -16,6 +16,7 @@ name: sweep  # the title in MLflow and in the report
 fractions:  # the shares of top nodes to select
   [0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.07, 0.08, 0.09, 0.10,
    0.11, 0.12, 0.13, 0.14, 0.15, 0.16, 0.17, 0.18, 0.19, 0.20]
+main_metrics: null  # those that order the rankings, as in [kendall_tau]; by default, what each process chooses
 rewired: []  # amounts of rewiring, for the table of that name
 seed: 42  # all randomness follows from it, but for entries with a seed of their own
 shared_seed: false  # true gives all networks the same random numbers

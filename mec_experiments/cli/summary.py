@@ -10,16 +10,11 @@ from rich.table import Table
 
 from mec_experiments.engine.pruning import in_bytes
 from mec_experiments.errors import counted
-from mec_experiments.results.contests.answers import Answer, answer_of
+from mec_experiments.results.contests.answers import answer_of
 from mec_experiments.results.contests.leaderboard import sampling_notes
 from mec_experiments.results.contests.omissions import omissions
-from mec_experiments.results.contests.series import (
-    Contest,
-    RankingKey,
-    metrics_of,
-)
+from mec_experiments.results.contests.series import Contest, RankingKey
 from mec_experiments.results.contests.verdicts import ORDER, Verdicts
-from mec_experiments.results.contests.wording import Glossary
 from mec_experiments.results.presentation.markup import printable
 from mec_experiments.results.tables import Stored, open_results
 from mec_experiments.results.tracking.links import invitation
@@ -58,20 +53,23 @@ def print_results(outcome: Outcome, console: Console) -> None:
 
 def print_findings(stored: Stored, console: Console) -> None:
     """The answer, and each ranking's mean results."""
-    metrics, glossary = metrics_of(stored.about), Glossary()
-    rows = [x for x in stored.rows("leaderboard") if metrics[x["process"], x["metric"]].headline]
-    verdicts = Verdicts(stored, rows)
-    if answer := answer_of(verdicts, glossary):
-        _print_answer(answer, console)
-    if rows:
+    verdicts = Verdicts(stored, stored.rows("leaderboard"))
+    if main := verdicts.main(verdicts.contests):
+        verdicts = Verdicts(stored, [row for rows in main.values() for row in rows])
+    if answer := answer_of(verdicts):
+        console.print(f"\n{printable(answer.overall)}", style="bold")
+        for question in answer.questions:
+            console.print(printable(f"  {question.title}: {question.in_words}"))
+    if rows := verdicts.board:
         console.print()
         console.print(_means(verdicts, min(console.width, 120)), soft_wrap=False)
-        legend = _legend(rows, stored.table("networks").num_rows)
-        console.print(legend)
-        names = " ".join([legend, *map(str, verdicts.mean_ranks)])
-        if definitions := glossary.new_in(names):
-            console.print(printable(" ".join(definitions)), style="dim")
-    for line in (*sampling_notes(rows, verdicts.title), *omissions(verdicts)):
+        console.print(_legend(rows, stored.table("networks").num_rows), style="dim")
+    if notes := sampling_notes(rows):
+        console.print(
+            f"In {counted(len(notes), 'question')}, more samples are needed to tell the first "
+            "rankings apart. The report says where."
+        )
+    for line in omissions(verdicts):
         console.print(printable(line))
 
 
@@ -81,20 +79,6 @@ def print_tracking(outcome: Outcome, uri: str, console: Console) -> None:
         console.print(f"MLflow runs: {redact(uri)}")
     if outcome.link:
         console.print(invitation(uri, outcome.link))
-
-
-def _print_answer(answer: Answer, console: Console) -> None:
-    def define(definitions: list[str]) -> None:
-        for definition in definitions:
-            console.print(printable(f"    {definition}"), style="dim")
-
-    console.print(f"\n{printable(answer.overall)}", style="bold")
-    define(answer.definitions)
-    for heading, lines in answer.parts.items():
-        console.print(f"\n{printable(heading)}:")
-        for line in lines:
-            console.print(printable(f"  {line.title}: {line.text}"))
-            define(line.definitions)
 
 
 def _means(verdicts: Verdicts, width: int) -> Table:

@@ -13,7 +13,7 @@ from mec_experiments.config.axes import read_axis
 from mec_experiments.config.entries import AXES, Entry, need_contacts, spelling_among
 from mec_experiments.config.fixed_inputs import check_flow_follows, check_follow_links
 from mec_experiments.data.scenarios.scenario import Case
-from mec_experiments.errors import InputError, Spelling, as_override, spelling
+from mec_experiments.errors import InputError, Spelling, as_override, spelling, suggestion
 from mec_experiments.methods import parameters as kinds
 from mec_experiments.methods.parameters import (
     Count,
@@ -76,6 +76,7 @@ class Scalars:
     name: Annotated[Text, Field(min_length=1, max_length=LONGEST_NAME)]
     fractions: Annotated[Several[kinds.PositiveShare], AfterValidator(sorted), Field(min_length=1)]
     rewired: Annotated[Several[kinds.Share], AfterValidator(sorted)]
+    main_metrics: Annotated[Several[Text], Field(min_length=1)] | None = None
     seed: kinds.Seed
     shared_seed: bool = False
     repeats: Annotated[int, Field(ge=1, le=10_000)]
@@ -195,6 +196,7 @@ def _checked(config: Mapping[str, Any], typed: Collection[str]) -> Settings:
     if scalars["rewired"]:
         check_follow_links("rewired", axes["flows"], axes["centralities"])
     _check_scenarios(axes)
+    _check_main_metrics(scalars["main_metrics"] or [], axes["processes"])
     if folder is not None and any("mirror" in network.wants for network in axes["networks"]):
         check(folder, kinds.InputPath, "netzschleuder.mirror")
     return Settings(
@@ -233,6 +235,14 @@ def _check_centralities(axes: dict[str, list[Entry]], is_rewired: bool) -> None:
         for variant, flow in product(entry.variants or [entry], axes["flows"]):
             if variant.uses_flow and not entry.is_twin:  # a twin goes without such a flow
                 check_flow_follows(flow, variant.view)
+
+
+def _check_main_metrics(names: list[str], processes: list[Entry]) -> None:
+    metrics = (metric for entry in processes for metric in entry.process.metrics)
+    known = {metric.name for metric in metrics if not metric.against}
+    if unknown := [name for name in names if name not in known]:
+        advice = suggestion(unknown[0], known) if known else "Add a process."
+        raise InputError(f"main_metrics: no chosen process ranks by {unknown[0]!r}. {advice}")
 
 
 def _check_log_is_cut(axes: dict[str, list[Entry]]) -> None:

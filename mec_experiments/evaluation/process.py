@@ -8,7 +8,7 @@ from mec_experiments.methods.calls import Call
 
 
 class Metric(NamedTuple):
-    """What is measured. The terminal shows only `headline` metrics.
+    """What is measured. `headline` metrics order the rankings, unless `main_metrics` is set.
 
     One that is measured `per_partition` carries that partition's flow and detector in its keys.
     One that is undefined for a ranking that ties all nodes counts as `if_all_tied` in a contest.

@@ -123,6 +123,7 @@ def _as_one(sweeps: list[About], figures: bool) -> About:
         "rewired": sorted({share for each in configs for share in each["rewired"]}),
         "seed": seeds if len(set(seeds)) > 1 else seeds[0],
         "repeats": len(seeds),
+        "main_metrics": next(filter(None, (each.get("main_metrics") for each in configs)), None),
         "output_dir": None,
         "figures": figures,
         "job": None,

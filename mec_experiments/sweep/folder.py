@@ -89,7 +89,8 @@ def previous_status(settings: Settings) -> str | None:
     except InputError as error:
         raise InputError(f"{error} {advice}") from None
     ours, theirs = stated(settings.described()), stated(about["config"])
-    differing = [key for key in ours if key not in RUN_ONLY_KEYS and theirs.get(key) != ours[key]]
+    same_tables = {*RUN_ONLY_KEYS, "main_metrics"}
+    differing = [key for key in ours if key not in same_tables and theirs.get(key) != ours[key]]
     if differing:
         raise InputError(
             f"{folder} holds the results of another config (it differs in {', '.join(differing)}). "

@@ -11,6 +11,7 @@ import pytest
 from mlflow import MlflowClient
 from scipy.stats import binomtest
 
+from mec_experiments.results.contests.answers import answer_of
 from mec_experiments.results.contests.leaderboard import leaderboard, sampling_notes
 from mec_experiments.results.contests.omissions import omissions
 from mec_experiments.results.contests.series import series_of
@@ -162,10 +163,9 @@ def test_all_that_tie_for_the_lead_are_named():
     results = LUCKY | {"twin": LUCKY["map_equation"]}
     stored = open_results(str(ROOT / "tests" / "results" / "format_3"))
     verdicts = Verdicts(stored, board_of(curve_rows(results), (1, results)))
-    (contest,) = verdicts.contests
-    assert verdicts.answer(contest).startswith(
-        "map_equation, twin share the best mean rank over 12"
-    )
+    (question,) = answer_of(verdicts).questions
+    assert question.in_words.startswith("map_equation, twin share the lead.")
+    assert [*verdicts.places.values()] == [1, 1, 3]
 
 
 def test_the_overall_leader_of_one_question_is_that_questions_leader(monkeypatch):

@@ -28,6 +28,7 @@ PLUGINS = (
     "+centralities.mine._target_=networkx.degree_centrality",
     "+centralities.picky._target_=picky.score",
 )
+SPREADERS = "Finding single spreaders (imprecision, 2x)"
 PICKY = "def score(graph):\n    raise ValueError(f'{len(graph)} nodes are too many')\n"
 
 
@@ -63,7 +64,7 @@ def test_an_undefined_setting_is_left_out_and_told_once(swept):
     board = table(folder, "leaderboard", "first").groupby("process").first()
     assert board[["networks", "families", "left_out"]].values.tolist() == [[26, 13, 0], [24, 12, 2]]
     assert (first.stdout + first.stderr).count("is above 1") == 1
-    assert "Left out of sir 2x, which is undefined on 2 of 26 networks" in first.stdout
+    assert f"Left out of {SPREADERS}, as the setting is undefined on 2 of 26" in first.stdout
     assert "closeness is estimated from 60 sources on the 3 larger networks" in first.stdout
 
 
@@ -89,9 +90,7 @@ def test_a_plugin_is_all_that_is_computed_and_learns_where_it_came(swept):
     computed = pd.read_csv(folder / "out" / "timings.csv")
     assert set(computed.query("kind == 'scores'")["detail"]) == {"mine"}
     assert not {"partition", "process", "codebooks"} & set(computed["kind"])
-    assert re.search(
-        r"Where mine came:\n  Seeding adoption .*: place [123] of 5, and closes", second.stdout
-    )
+    assert re.search(r"  Seeding adoption .* mine: place [123] of 5", second.stdout)
     before, after = (pd.read_csv(folder / name / "costs.csv") for name in ("first", "out"))
     assert before.equals(after.query("centrality != 'mine'").reset_index(drop=True))
     modular = before.query("centrality == 'community_hub_bridge'")
@@ -117,9 +116,15 @@ def test_the_report_answers_first_and_opens_a_network_with_one_click(swept, page
     page.context.set_offline(True)
     page.goto((swept[0] / "out" / "report.html").as_uri())
     assert page.locator("h2").first.text_content() == "The answer"
-    assert "Where mine came" in page.locator("#answer").text_content()
+    assert "Where mine came" in page.locator("#questions thead").text_content()
+    assert page.locator(".overview th.own").inner_text().split() == ["mine", "yours"]
+    place = page.locator(".overview tr:has(.own) td").first.inner_text()
+    assert page.locator("#questions td.own").first.inner_text().startswith(f"place {place} of 5")
     left_out = page.locator("#omissions tbody tr").all_inner_texts()
-    assert [row.split("\t")[:2] for row in left_out] == [["ring0", "sir 2x"], ["ring1", "sir 2x"]]
+    questions = f"{SPREADERS} and Ordering all spreaders (Kendall's τ-b, 2x)"
+    assert [row.split("\t")[:2] for row in left_out] == [["ring0", questions], ["ring1", questions]]
+    page.get_by_role("link", name="ring0", exact=True).click()
+    assert "is above 1" in page.locator(".missing", has_text=SPREADERS).inner_text()
     assert all("is above 1" in row for row in left_out)
     assert page.locator("#task-1 .groups thead").get_by_text("<odd>").count() == 1
     page.get_by_role("link", name="n7", exact=True).click()
@@ -160,6 +165,12 @@ def test_mlflow_has_a_run_per_ranking_with_its_curves_and_a_way_to_the_report(sw
     }
     assert gaps == pytest.approx(board["gap_closed"].to_dict())
     assert len(runs) == 7
+    places = {x.data.params["centrality"]: x.data.metrics["place"] for x in runs if x is not parent}
+    main = table(folder, "leaderboard").query("metric != 'kendall_tau'")
+    ranks = main.groupby("centrality")["mean_rank"].mean().round(9)
+    assert places == ranks.rank(method="min").to_dict()
+    assert places["mine"] == places["degree"]
+    assert parent.data.tags["mlflow.note.content"].count("mine: place") == 3
     assert parent.data.metrics[f"best.{key}"] == board["mean"][board["centrality_rank"].idxmin()]
     with started(sys.executable, "-m", "mec_experiments.cli.ui", port, cwd=folder, log="ui.log"):
         printed = (folder / "ui.log").read_text
@@ -169,6 +180,10 @@ def test_mlflow_has_a_run_per_ranking_with_its_curves_and_a_way_to_the_report(sw
         page.get_by_role("link", name="1 yardstick tailored").wait_for(timeout=90_000)
         page.get_by_role("columnheader", name="gap_closed").first.wait_for(timeout=30_000)
         assert_compare_draws_mean_curves(page, folder, key)
+        page.goto(f"{link.partition('#')[0]}#/experiments/1/runs/{parent.info.run_id}")
+        page.get_by_text("Ordering all spreaders").first.wait_for(timeout=90_000)
+        page.goto(page.get_by_role("link", name="mean curves").evaluate("a => a.href"))
+        page.locator(".xtitle", has_text="Step 500 means 5 percent").wait_for(timeout=30_000)
         page.goto(link)
         page.get_by_role("link", name=re.compile(r"^\d mine$")).click(timeout=90_000)
         page.goto(page.get_by_role("link", name="The report").evaluate("a => a.href"))

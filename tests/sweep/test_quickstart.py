@@ -11,8 +11,15 @@ import pytest
 from mlflow import MlflowClient
 
 import mec_experiments as mec
+from mec_experiments.cli.joining import join
+from mec_experiments.config.composition import compose_settings
 from mec_experiments.engine.packs import HEADER_BYTES
+from mec_experiments.errors import InputError
+from mec_experiments.results.contests.answers import answer_of
+from mec_experiments.results.contests.findings import verdicts_of
 from mec_experiments.results.schemas import SCHEMAS
+from mec_experiments.results.tables import open_results
+from mec_experiments.storage.places import Staged
 from tests.commands import BIN, ROOT, assert_same_tables, run, survivors, sweep, table
 
 COLUMNS = {
@@ -87,7 +94,8 @@ def test_the_terminal_starts_with_the_answer_and_orders_like_the_report_and_mlfl
     assert result.stdout.index(answer) < result.stdout.index("Seeding adoption")
     report = (folder / "out" / "report.html").read_text()
     rows = re.findall(
-        r'"row".*?<span>(\w+)</span>(?: <small>(\w*))?', report.partition("<details")[0]
+        r'"row".*?<span>(\w+)</span>(?: <small>(\w*))?',
+        report.partition('id="leaderboard"')[2].partition("<details")[0],
     )
     assert answer in report
     assert rows == printed
@@ -96,8 +104,35 @@ def test_the_terminal_starts_with_the_answer_and_orders_like_the_report_and_mlfl
     (parent,) = (run for run in runs if run.data.tags["kind"] == "sweep")
     assert answer in parent.data.tags["mlflow.note.content"]
     assert result.stdout.rstrip().endswith(f"/#/experiments/1/runs/{parent.info.run_id}")
-    places = {r.info.run_name[:2]: r.data.params["centrality"] for r in runs if r is not parent}
-    assert [name for _, name in sorted(places.items())] == [name for name, _ in printed]
+    places = {
+        (int(r.info.run_name[:2]), r.data.params["centrality"]) for r in runs if r is not parent
+    }
+    assert places == {(place, name) for (name, _), place in ranks.rank(method="min").items()}
+    assert len(result.stdout.splitlines()) < 30
+
+
+def test_main_metrics_order_the_terminal_and_a_joint_report(folder):
+    printed = sweep(folder, "main_metrics=[kendall_tau]", "output_dir=by_tau").stdout
+    board = table(folder, "leaderboard", "by_tau").query("metric == 'kendall_tau'")
+    ranks = board.fillna({"flow": ""}).set_index(["centrality", "flow"])["mean_rank"].round(9)
+    rows = re.findall(r"(?m)^(\w+) +(\w+_teleportation)? +-?\d\.\d{3}", printed)
+    assert ranks[rows].tolist() == sorted(ranks)
+    assert "Ordering all spreaders" in printed
+    assert "Seeding adoption" not in printed
+    joined = join(
+        [open_results(folder / x) for x in ("out", "by_tau")],
+        Staged(folder / "both"),
+        figures=False,
+    )
+    answer = answer_of(verdicts_of(joined))
+    assert [each.contest.metric for each in answer.questions if each.is_main] == ["kendall_tau"]
+    assert answer.questions[0].is_main
+    assert answer.overall in printed
+
+
+def test_a_main_metric_that_no_process_has_is_refused():
+    with pytest.raises(InputError, match="main_metrics: no chosen process ranks by 'kendall_tau'"):
+        compose_settings(["processes=linear_threshold", "main_metrics=[kendall_tau]"])
 
 
 def test_only_loopback_is_contacted_and_no_process_stays(first, program):

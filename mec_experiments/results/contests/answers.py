@@ -7,54 +7,88 @@ import pyarrow.compute as pc
 
 from mec_experiments.errors import counted
 from mec_experiments.evaluation.standings import wins_between
-from mec_experiments.results.contests.leaderboard import Grid, grids_of
+from mec_experiments.results.contests.leaderboard import FLOOR, Grid, grids_of
 from mec_experiments.results.contests.series import Contest, RankingKey, ranking_of, stored_series
-from mec_experiments.results.contests.verdicts import Verdicts
-from mec_experiments.results.contests.wording import Glossary
+from mec_experiments.results.contests.verdicts import Row, Verdicts
 
 BASELINES = {"degree": "degree", "pagerank": "PageRank"}
+MOST_NAMED = 3
 
 
-class Line(NamedTuple):
-    """What is said of a contest, and the definitions of the terms that first stand in it."""
+class Question(NamedTuple):
+    """One contest among the centralities.
+
+    `level` names those that are not shown to differ from the `leaders`, and `in_short` counts them
+    if they are many. `own` says where each of the user's rankings came.
+    """
 
     contest: Contest
     title: str
-    text: str
-    definitions: list[str]
+    is_main: bool
+    leaders: list[str]
+    level: list[str]
+    in_short: str
+    own: dict[str, str]
+
+    @property
+    def has_many_level(self) -> bool:
+        return len(self.level) > MOST_NAMED
+
+    @property
+    def in_words(self) -> str:
+        leads = "leads" if len(self.leaders) == 1 else "share the lead"
+        places = "".join(f" {name}: {place}." for name, place in self.own.items())
+        return f"{', '.join(self.leaders)} {leads}. Level: {self.in_short}.{places}"
 
 
 class Answer(NamedTuple):
-    """`parts` has lines by heading: who leads, and then where each of the user's rankings came."""
+    """The main questions come first."""
 
     overall: str
-    definitions: list[str]
-    parts: dict[str, list[Line]]
+    questions: list[Question]
 
 
-LEADERS = "Who leads among the centralities"
-
-
-def answer_of(verdicts: Verdicts, glossary: Glossary) -> Answer | None:
+def answer_of(verdicts: Verdicts) -> Answer | None:
     """There is none unless some centrality is ranked in a contest."""
-
-    def line(contest: Contest, text: str) -> Line:
-        title = verdicts.title(contest)
-        definitions = glossary.new_in(f"{title} {text}", verdicts.metric(contest))
-        return Line(contest, title, text, definitions)
-
-    contests = [contest for contest, field in verdicts.fields.items() if field]
+    fields = verdicts.main(verdicts.fields) | verdicts.fields
+    contests = [contest for contest, field in fields.items() if field]
     if not contests:
         return None
-    overall = _overall(verdicts, contests)
-    definitions = glossary.new_in(overall)
-    parts: dict[str, list[Line]] = {LEADERS: []}
-    for contest in contests:
-        aside = "" if verdicts.metric(contest).headline else " This is no main question."
-        parts[LEADERS].append(line(contest, verdicts.answer(contest) + aside))
-    for name, contest, text in _placings(verdicts):
-        parts.setdefault(f"Where {name} came", []).append(line(contest, text))
-    return Answer(overall, definitions, parts)
+    questions = [_question(verdicts, contest) for contest in contests]
+    return Answer(_overall(verdicts, contests), questions)
+
+
+def _question(verdicts: Verdicts, contest: Contest) -> Question:
+    field = verdicts.fields[contest]
+    leaders = [ranking_of(row) for row in field if verdicts.place(contest, row) == 1]
+    others = field[len(leaders) :]
+    level = [ranking_of(row) for row in others if row["differs_from_best_centrality"] is False]
+    names = [*map(verdicts.name, level)]
+    if contest not in verdicts.tested:
+        in_short = "not tested"
+    elif len(level) <= MOST_NAMED:
+        in_short = ", ".join(names) or "none"
+    else:
+        in_short = f"{len(level):,} of the {len(others):,} others"
+        in_short += ", random among them" if FLOOR in level else ""
+    own = {
+        verdicts.name(ranking_of(row)): placing(verdicts, contest, row)
+        for row in verdicts.contests[contest]
+        if row["centrality"] in verdicts.stored.plugins
+    }
+    title, is_main = verdicts.title(contest), verdicts.metric(contest).headline
+    return Question(contest, title, is_main, [*map(verdicts.name, leaders)], names, in_short, own)
+
+
+def placing(verdicts: Verdicts, contest: Contest, row: Row) -> str:
+    """Where one centrality came, and the test's verdict if there is one."""
+    if not row["centrality_rank"]:
+        return "not compared, since results are missing"
+    place, differs = verdicts.place(contest, row), row["differs_from_best_centrality"]
+    text = f"place {place} of {len(verdicts.fields[contest])}"
+    if place == 1 or differs is None:
+        return text
+    return f"{text}, {'worse than' if differs else 'level with'} the leader"
 
 
 def _overall(verdicts: Verdicts, contests: list[Contest]) -> str:
@@ -74,11 +108,11 @@ def _overall(verdicts: Verdicts, contests: list[Contest]) -> str:
     return f"{text} That may be chance: there are {unranked}." if "few" in unranked else text
 
 
-def _placings(verdicts: Verdicts) -> Iterator[tuple[str, Contest, str]]:
-    """Where each plug-in came, and how it fares against the baselines that the sweep has."""
+def own_results(verdicts: Verdicts) -> dict[str, dict[str, str]]:
+    """By plug-in and question: where it came, and how it fares against the sweep's baselines."""
     stored, plugins = verdicts.stored, verdicts.stored.plugins
     if not plugins:
-        return
+        return {}
     series = stored_series(stored, pc.field("centrality").isin([*plugins, *BASELINES]))
     grids = grids_of(series, stored.networks, stored.about)
     records = {
@@ -87,13 +121,17 @@ def _placings(verdicts: Verdicts) -> Iterator[tuple[str, Contest, str]]:
         for ranking in grid.rankings
         if ranking.centrality in plugins
     }
+    found: dict[str, dict[str, str]] = {}
     for contest, rows in verdicts.contests.items():
         for row in rows:
             if row["centrality"] in plugins and len(rows) > 1:
-                ranking, text = ranking_of(row), f"{verdicts.placing(contest, row)}."
+                ranking, text = ranking_of(row), f"{placing(verdicts, contest, row)}."
+                if (gap := row["gap_closed"]) is not None:
+                    text += f" It closes {100 * gap:.0f} % of the gap from random to tailored."
                 if record := records.get((ranking, contest)):
                     text += f" Counting families, {record}."
-                yield verdicts.name(ranking), contest, text
+                found.setdefault(verdicts.name(ranking), {})[verdicts.title(contest)] = text
+    return found
 
 
 def _records(grid: Grid, ranking: RankingKey) -> Iterator[str]:

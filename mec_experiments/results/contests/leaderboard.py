@@ -214,7 +214,8 @@ def sampling_notes(rows: list[Row], title: Callable[[Contest], str] = str) -> li
             entry = str(contest.process).partition("(")[0]  # joining may have added a job's keys
             more = ""
             if len(rivals) > 1:
-                more = f", and from {len(rivals) - 1} more on at least half"
+                names = ", ".join(str(ranking_of(row)) for row in rivals[1:])
+                more = f", and on at least half from {names}"
             notes.append(
                 f"{title(contest)}: more samples are needed to tell {first} from "
                 f"{second} on {rivals[0]['needs_samples']} of {best['networks']} networks{more}. "

@@ -1,11 +1,11 @@
 """What the leaderboard leaves out or only estimates."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import pyarrow.compute as pc
 
-from mec_experiments.errors import counted, examples
+from mec_experiments.errors import counted, examples, listed
 from mec_experiments.evaluation.process import Metric
 from mec_experiments.results.contests.leaderboard import left_out_of
 from mec_experiments.results.contests.series import (
@@ -28,18 +28,33 @@ class LeftOut(NamedTuple):
     reason: str
 
 
+class Reasons:
+    """Why a network has no result."""
+
+    def __init__(self, stored: Stored) -> None:
+        self._undefined = left_out_of(stored.about)
+        self._first_failures = {
+            failure["network"]: failure["message"].partition("\n")[0]
+            for failure in reversed(stored.rows("failures"))
+        }
+
+    def of(self, network: str, contest: Contest | None = None) -> str:
+        if contest:
+            causes = self._undefined.get((contest.process, contest.setting, contest.scenario), {})
+            if network in causes:
+                return causes[network]
+        unknown = "It has no result. The sweep was interrupted, or the metric is undefined there."
+        return str(self._first_failures.get(network, unknown))
+
+
 def left_out_networks(verdicts: Verdicts) -> list[LeftOut]:
     """Every network that is missing from a contest, with its own reason."""
-    stored, reasons = verdicts.stored, {}
-    for failure in reversed(stored.rows("failures")):  # a network's first failure is its reason
-        reasons[failure["network"]] = failure["message"].partition("\n")[0]
-    unknown = "It has no result. The sweep was interrupted, or the metric is undefined there."
-    found = [LeftOut(name, "all contests", reasons.get(name, unknown)) for name in _unread(stored)]
-    for where, causes in _undefined_settings(stored):
+    reasons = Reasons(verdicts.stored)
+    found = [LeftOut(name, "all questions", reasons.of(name)) for name in _unread(verdicts.stored)]
+    for where, causes in _undefined_settings(verdicts):
         found += [LeftOut(name, where, cause) for name, cause in causes]
     for contest, names in _without_results(verdicts).items():
-        title = verdicts.title(contest)
-        found += [LeftOut(name, title, reasons.get(name, unknown)) for name in names]
+        found += [LeftOut(name, verdicts.title(contest), reasons.of(name)) for name in names]
     return found
 
 
@@ -48,11 +63,11 @@ def omissions(verdicts: Verdicts) -> Iterator[str]:
     stored = verdicts.stored
     networks = len(stored.networks)
     if unread := _unread(stored):
-        yield f"Left out of all contests, as they could not be read: {_all_of(unread)}."
-    for where, causes in _undefined_settings(stored):
+        yield f"Left out of all questions, as they could not be read: {_all_of(unread)}."
+    for where, causes in _undefined_settings(verdicts):
         first, message = causes[0]
         yield (
-            f"Left out of {where}, which is undefined on {len(causes):,} of {networks:,} "
+            f"Left out of {where}, as the setting is undefined on {len(causes):,} of {networks:,} "
             f"networks: {_all_of([network for network, _ in causes])}. On {first}: {message}"
         )
     if verdicts.contests and all(case["share"] for case in stored.cases.values()):
@@ -65,11 +80,15 @@ def omissions(verdicts: Verdicts) -> Iterator[str]:
     yield from _all_tied(verdicts)
     yield from _unused_weights(stored)
     yield from _equal_twins(verdicts)
-    for name, (sources, count) in verdicts.sampled.items():
-        yield f"{name} is estimated from {sources:,} sources on the {count:,} larger networks."
+    alike: dict[tuple[int, int], list[str]] = {}
+    for name, sampling in verdicts.sampled.items():
+        alike.setdefault(sampling, []).append(name)
+    for (sources, count), names in alike.items():
+        which = f"{listed(names)} {'is' if len(names) == 1 else 'are'}"
+        yield f"{which} estimated from {sources:,} sources on the {count:,} larger networks."
 
 
-def _all_of(names: list[str]) -> str:
+def _all_of(names: Sequence[str]) -> str:
     return examples(names, len(names))
 
 
@@ -78,17 +97,30 @@ def _unread(stored: Stored) -> list[str]:
     return [name for name in stored.entries("networks") if name not in read]
 
 
-def _undefined_settings(stored: Stored) -> Iterator[tuple[str, list[tuple[str, str]]]]:
-    """Each setting that is undefined on some networks, with those networks and the causes.
+def _undefined_settings(verdicts: Verdicts) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+    """The questions of each setting that is undefined on some networks, and each one's cause.
 
     Scenarios in which the networks and causes are the same share one item.
     """
+    stored = verdicts.stored
     scenarios: dict[tuple[Any, ...], list[str]] = {}
     for (process, setting, scenario), causes in left_out_of(stored.about).items():
         scenarios.setdefault((process, setting, *causes.items()), []).append(scenario)
     for (process, setting, *reasons), names in scenarios.items():
+        where = " and ".join(map(verdicts.title, _contests_in(verdicts, process, setting)))
         everywhere = len(names) == len(stored.cases)
-        yield f"{process} {setting}" + ("" if everywhere else f" under {', '.join(names)}"), reasons
+        yield where + ("" if everywhere else f" under {', '.join(names)}"), reasons
+
+
+def _contests_in(verdicts: Verdicts, process: str, setting: str) -> list[Contest]:
+    """A setting that is undefined on all networks held none, and gets those that it would have."""
+    possible = [
+        Contest(process, setting, name)
+        for (owner, name), metric in verdicts.metrics.items()
+        if owner == process and not metric.against
+    ]
+    held = {contest.without_scenario() for contest in verdicts.contests}
+    return [contest for contest in possible if contest in held] or possible
 
 
 def _without_results(verdicts: Verdicts) -> dict[Contest, list[str]]:
@@ -122,10 +154,10 @@ def _unranked(verdicts: Verdicts) -> Iterator[str]:
         if names := tuple(verdicts.name(ranking_of(row)) for row in rows if not row["mean_rank"]):
             unranked.setdefault(names, []).append(verdicts.title(contest))
     for names, titles in unranked.items():
-        where = "any contest" if len(titles) == len(verdicts.contests) else "; ".join(titles)
+        where = "any question" if len(titles) == len(verdicts.contests) else "; ".join(titles)
         yield (
             f"Not ranked in {where}, as a result is missing or undefined on some network or "
-            f"repeat: {examples(names, 8)}."
+            f"repeat: {_all_of(names)}."
         )
 
 
@@ -139,7 +171,7 @@ def _failed(verdicts: Verdicts) -> Iterator[str]:
     unjudged = [name for name in verdicts.stored.entries("centralities") if name not in judged]
     absent = [name for name in unjudged if f"scores {name}" in failed]
     if judged and absent:
-        yield f"Without any result, as they failed: {examples(absent)}."
+        yield f"Without any result, as they failed: {_all_of(absent)}."
 
 
 def _all_tied(verdicts: Verdicts) -> Iterator[str]:
@@ -157,7 +189,7 @@ def _all_tied(verdicts: Verdicts) -> Iterator[str]:
         networks = list(dict.fromkeys(row["network"] for row in rows))
         yield (
             f"{metric.label} is undefined where a ranking ties all nodes, and counts as "
-            f"{metric.if_all_tied:g} there: for {examples(names, 8)}, on {examples(networks)}."
+            f"{metric.if_all_tied:g} there: for {_all_of(names)}, on {_all_of(networks)}."
         )
 
 
@@ -175,6 +207,6 @@ def _equal_twins(verdicts: Verdicts) -> Iterator[str]:
     if names := [twin for twin in dict.fromkeys(twins) if twin not in shown]:
         yield (
             "Not shown, as each equals another ranking on all these networks: "
-            f"{examples(names, 3)}. Twins differ only where a network is read as directed or "
+            f"{_all_of(names)}. Twins differ only where a network is read as directed or "
             "weighted."
         )

@@ -2,10 +2,9 @@
 
 from functools import cached_property
 from statistics import fmean
-from typing import Any
+from typing import Any, TypeVar
 
 from mec_experiments.evaluation.process import Metric
-from mec_experiments.results.contests.leaderboard import FLOOR
 from mec_experiments.results.contests.series import (
     Contest,
     RankingKey,
@@ -15,9 +14,9 @@ from mec_experiments.results.contests.series import (
 )
 from mec_experiments.results.tables import Stored
 
-MOST_NAMED = 12
 ORDER = "Rankings stand in the order of their mean rank over the main questions."
 Row = dict[str, Any]
+Value = TypeVar("Value")
 
 
 class Verdicts:
@@ -38,6 +37,11 @@ class Verdicts:
         self._several_detectors = len({row["detector"] for row in board} - {None}) > 1
         self._several_flows = len({row["flow"] for row in board} - {None}) > 1
         self.metrics = metrics_of(stored.about)
+        if chosen := stored.whole["config"].get("main_metrics"):
+            self.metrics = {
+                key: metric._replace(headline=metric.name in chosen)
+                for key, metric in self.metrics.items()
+            }
         self.sampled = _sampled(stored)
         self.has_gaps = any(row["gap_closed"] is not None for row in board)
 
@@ -79,6 +83,12 @@ class Verdicts:
         means = {ranking: self._over_contests(ranking, "mean_rank") for ranking in self._rows}
         return dict(sorted(means.items(), key=lambda item: (item[1], str(item[0]))))
 
+    @cached_property
+    def places(self) -> dict[RankingKey, int]:
+        """By mean rank over the main contests. Rankings that tie share a place."""
+        ranks = [*self.mean_ranks.values()]
+        return {ranking: ranks.index(rank) + 1 for ranking, rank in self.mean_ranks.items()}
+
     def _over_contests(self, ranking: RankingKey, column: str) -> float:
         rows = self._rows[ranking]
         ranks = (row[column] or len(self._rows) for row in (self.main(rows) or rows).values())
@@ -107,7 +117,7 @@ class Verdicts:
                 found.setdefault(ranking_of(row), {})[contest] = row
         return found
 
-    def main(self, rows: dict[Contest, Row]) -> dict[Contest, Row]:
+    def main(self, rows: dict[Contest, Value]) -> dict[Contest, Value]:
         """Without the side metrics, which would give their process more weight in a mean."""
         return {contest: row for contest, row in rows.items() if self.metric(contest).headline}
 
@@ -120,56 +130,10 @@ class Verdicts:
             if rows and rows[0]["differs_from_best_centrality"] is not None
         ]
 
-    def answer(self, contest: Contest) -> str:
-        """Who leads among the centralities, and who cannot be told from them."""
-        best, *rest = self.fields[contest]
-        level = [row for row in rest if row["centrality_rank"] - best["centrality_rank"] < 1e-9]
-        names = ", ".join(self.name(ranking_of(row)) for row in (best, *level))
-        leads = f"{names} {'share' if level else 'has'} the best mean rank"
-        gap = "" if level else _gap(best)
-        if not rest:
-            return f"{names} has a mean of {best['mean']:.3f}{gap}."
-        if best["differs_from_best_centrality"] is None:
-            return f"{leads}{gap}. This is not tested."
-        leads += f" over {best['families']:,} families{gap}."
-        if len(level) == len(rest):
-            return leads
-        close = [
-            self.name(ranking_of(row))
-            for row in rest[len(level) :]
-            if not row["differs_from_best_centrality"]
-        ]
-        others = (
-            f"Not shown to differ from {'them' if level else 'it'}: {', '.join(close[:MOST_NAMED])}"
-        )
-        if len(close) > MOST_NAMED:
-            others += f" and {len(close) - MOST_NAMED:,} more"
-            others += ", random among them" if FLOOR.centrality in close[MOST_NAMED:] else ""
-        return f"{leads} {others}." if close else f"{leads} All other centralities are worse."
-
-    def placing(self, contest: Contest, row: Row) -> str:
-        """Where one ranking came."""
-        field = self.fields[contest]
-        if not row["centrality_rank"]:
-            return "not compared, since results are missing"
-        ahead = [
-            rival for rival in field if rival["centrality_rank"] < row["centrality_rank"] - 1e-9
-        ]
-        place = len(ahead) + 1
-        text = f"place {place} of {len(field)}{_gap(row)}"
-        differs = row["differs_from_best_centrality"]
-        if differs is None:
-            return f"{text}; too few networks to test"
-        if place == 1:
-            return text
-        leader = self.name(ranking_of(field[0]))
-        return f"{text}; {'worse than' if differs else 'not shown to differ from'} {leader}"
-
-
-def _gap(row: Row) -> str:
-    if row["gap_closed"] is None:
-        return ""
-    return f", and closes {100 * row['gap_closed']:.0f} % of the gap from random to tailored"
+    def place(self, contest: Contest, row: Row) -> int:
+        """Among the centralities of one contest. Those that tie share a place."""
+        ranks = (rival["centrality_rank"] for rival in self.fields[contest])
+        return 1 + sum(rank < row["centrality_rank"] - 1e-9 for rank in ranks)
 
 
 def _sampled(stored: Stored) -> dict[str, tuple[int, int]]:

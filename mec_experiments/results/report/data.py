@@ -13,6 +13,7 @@ from mec_experiments.methods import Floats, Ints
 from mec_experiments.results.contests.agreement import Agreement, means
 from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.leaderboard import CEILING, FLOOR
+from mec_experiments.results.contests.omissions import Reasons
 from mec_experiments.results.contests.series import (
     Contest,
     RankingKey,
@@ -44,7 +45,7 @@ def page_data(findings: Findings) -> Row:
     contests = sorted(grouped, key=lambda lines: not lines[0].contest.process)
     networks = [row["network"] for row in stored.networks]
     parts = _parts(findings, rankings, contests)
-    several_cases = len(stored.cases) > 1
+    several_cases, reasons = len(stored.cases) > 1, Reasons(stored)
     return {
         "networks": networks,
         "rankings": _rankings(stored, [*rankings], verdicts),
@@ -53,6 +54,7 @@ def page_data(findings: Findings) -> Row:
                 "name": verdicts.title(lines[0].contest),
                 "sense": lines[0].sense,
                 "fractions": lines[0].fractions,
+                "missing": _missing(lines, networks, reasons),
             }
             for lines in contests
         ],
@@ -60,6 +62,16 @@ def page_data(findings: Findings) -> Row:
         "agreementCase": stored.nearest_to_truth if several_cases else None,
         "large": stored.is_large,
         "parts": _packed(parts, len(networks)) if stored.is_large else [*map(json.loads, parts)],
+    }
+
+
+def _missing(lines: list[Series], networks: list[str], reasons: Reasons) -> dict[int, str]:
+    """By number, the networks that have none of one contest's lines, and why."""
+    drawn = {line.network for line in lines}
+    return {
+        number: reasons.of(network, lines[0].contest)
+        for number, network in enumerate(networks)
+        if network not in drawn
     }
 
 

@@ -8,18 +8,18 @@ from typing import Any
 import yaml
 
 from mec_experiments.errors import summary_line
-from mec_experiments.results.contests.answers import answer_of
+from mec_experiments.results.contests.answers import answer_of, own_results
 from mec_experiments.results.contests.breakdown import groupings
 from mec_experiments.results.contests.findings import Findings, verdicts_of
 from mec_experiments.results.contests.leaderboard import sampling_notes
 from mec_experiments.results.contests.omissions import left_out_networks, omissions
 from mec_experiments.results.contests.series import Contest
 from mec_experiments.results.contests.verdicts import ORDER, Verdicts
-from mec_experiments.results.contests.wording import Glossary
 from mec_experiments.results.joining import code_notes
 from mec_experiments.results.presentation.markup import file_name
 from mec_experiments.results.presentation.writer import filled
 from mec_experiments.results.report import tables
+from mec_experiments.results.report.glossary import Glossary
 from mec_experiments.results.tables import Stored
 
 PAGE = Path(__file__).parent
@@ -28,13 +28,14 @@ PAGE = Path(__file__).parent
 def report_page(findings: Findings, data: dict[str, Any], pictures: dict[str, bytes]) -> str:
     """`data` is from `page_data`. `pictures` are the figures, as PNG and by name."""
     verdicts = findings.verdicts
-    stored, glossary = verdicts.stored, Glossary()
+    stored = verdicts.stored
     script = (PAGE / "report.js").read_text(encoding="utf-8")
     return filled(
         "results/report/report.html",
         tables=tables,
-        answer=answer_of(verdicts, glossary),
-        glossary=glossary,
+        answer=answer_of(verdicts),
+        own_results=own_results(verdicts),
+        glossary=Glossary(verdicts),
         order=ORDER,
         omissions=[*omissions(verdicts)],
         left_out=left_out_networks(verdicts),
@@ -69,7 +70,9 @@ def notebook_view(stored: Stored) -> str:
     return filled(
         "results/report/notebook.html",
         means=tables.means(verdicts),
-        answer=answer_of(verdicts, Glossary()),
+        answer=answer_of(verdicts),
+        own_results=own_results(verdicts),
+        glossary=Glossary(verdicts),
         order=ORDER,
         omissions=omissions(verdicts),
         failures=stored.table("failures").num_rows,

@@ -3,7 +3,9 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const SVG_TAGS = new Set(["svg", "g", "path", "text", "line"]);
 const PLOT = { width: 320, height: 215, left: 40, right: 310, top: 8, bottom: 182 };
-const off = new Set(data.rankings.flatMap((ranking, number) => (ranking.on ? [] : [number])));
+const chosen = { ...history.state };
+const isOn = (ranking) => chosen.rankings?.[ranking.name] ?? ranking.on;
+const off = new Set(data.rankings.flatMap((ranking, number) => (isOn(ranking) ? [] : [number])));
 
 function make(tag, attributes = {}, ...children) {
   const node = SVG_TAGS.has(tag)
@@ -19,12 +21,34 @@ function make(tag, attributes = {}, ...children) {
 
 // What the reader chose is kept with the page's entry in the history, so it survives a reload.
 // A sandbox, such as MLflow's preview, may forbid that.
-function remember(key, value, address) {
+function keepInHistory(newAddress) {
   try {
-    history.replaceState({ ...history.state, [key]: value }, "", address);
+    if (newAddress) history.pushState(chosen, "", newAddress);
+    else history.replaceState(chosen, "");
   } catch (error) {
     if (error.name !== "SecurityError") throw error;
   }
+}
+
+function remember(key, value) {
+  chosen[key] = value;
+  keepInHistory();
+}
+
+// A table that is wider than the page scrolls in its box, and a line above it says so.
+function signIfWide(box) {
+  const table = box.querySelector("table");
+  const { rows } = table.tBodies[0];
+  const sign = make("p", { class: "sign", hidden: "" }, `Scroll within this table to see it all: ${rows.length} rows and ${rows[0]?.cells.length} columns.`);
+  const update = () => {
+    const isWide = table.offsetWidth > box.offsetWidth + 1;
+    box.classList.toggle("wide", isWide);
+    box.classList.toggle("fits", !isWide);
+    sign.hidden = !isWide;
+    box.before(sign);
+  };
+  new ResizeObserver(() => requestAnimationFrame(update)).observe(box);
+  return box;
 }
 
 // Adds a list to choose from, and below it whatever `draw` makes of the choice.
@@ -37,7 +61,7 @@ function chooser(section, label, names, draw) {
     const drawn = await draw(choice);
     if (choice === select.selectedIndex) view.replaceChildren(...drawn);
   };
-  select.selectedIndex = Math.max(0, names.indexOf(history.state?.[section]));
+  select.selectedIndex = Math.max(0, names.indexOf(chosen[section]));
   select.addEventListener("change", redraw);
   document.getElementById(section).append(make("div", { class: "controls" }, select), view);
   redraw();
@@ -170,25 +194,25 @@ function makeReadable(svg, output, fractions, lines, x, y) {
 
 // One measure on all networks.
 function measure(index) {
-  const { fractions, sense } = data.contests[index];
+  const { fractions, sense, missing } = data.contests[index];
   const lines = data.parts.map((ofNetwork) => ofNetwork.lines.filter((line) => line.contest === index));
   const better = sense ? `${sense[0].toUpperCase()}${sense.slice(1)} is better. ` : "";
-  return curves(data.networks.map((title, network) => ({ title, fractions, lines: lines[network] })), better);
+  return curves(data.networks.map((title, network) => ({ title, fractions, lines: lines[network], reason: missing[network] })), better);
 }
 
 // All measures on one network.
 async function network(index) {
   const { lines, absent } = await part(index);
   if (absent) return [make("p", {}, "This page has no room for this network. mec-report --curves draws it.")];
-  return curves(data.contests.map(({ name, sense, fractions }, contest) => ({
+  return curves(data.contests.map(({ name, sense, fractions, missing }, contest) => ({
     title: name + ({ lower: " ↓", higher: " ↑" }[sense] ?? ""),
     fractions,
+    reason: missing[index],
     lines: lines.filter((line) => line.contest === contest),
   })), "Arrows point to the better side. ");
 }
 
 function curves(charts, better) {
-  charts = charts.filter((chart) => chart.lines.length);
   const present = [...new Set(charts.flatMap((chart) => chart.lines.map((line) => line.ranking)))].sort((a, b) => a - b);
   const panels = make("div", { class: `panels ${charts.length < 4 || data.large ? "few" : ""}` });
   const buttons = new Map();
@@ -196,7 +220,12 @@ function curves(charts, better) {
     focus();
     for (const [ranking, button] of buttons) button.setAttribute("aria-pressed", !off.has(ranking));
     const shown = (chart) => chart.lines.filter((line) => !off.has(line.ranking));
-    panels.replaceChildren(...charts.map((chart) => panel(chart.title, chart.fractions, shown(chart))));
+    const missing = (chart) => make("div", { class: "missing" }, make("strong", {}, chart.title), make("p", {}, `No chart. ${chart.reason}`));
+    panels.replaceChildren(...charts.map((chart) => (chart.lines.length ? panel(chart.title, chart.fractions, shown(chart)) : missing(chart))));
+  };
+  const switched = () => {
+    remember("rankings", Object.fromEntries(data.rankings.map(({ name }, number) => [name, !off.has(number)])));
+    draw();
   };
   for (const number of present) {
     const ranking = data.rankings[number];
@@ -205,7 +234,7 @@ function curves(charts, better) {
       onclick: () => {
         if (off.has(number)) off.delete(number);
         else off.add(number);
-        draw();
+        switched();
       },
       onpointerenter: (event) => event.pointerType === "mouse" && !off.has(number) && focus(number),
       onpointerleave: () => focus(),
@@ -214,11 +243,11 @@ function curves(charts, better) {
   }
   const showAll = () => {
     off.clear();
-    draw();
+    switched();
   };
   const hideAll = () => {
     for (const number of present) off.add(number);
-    draw();
+    switched();
   };
   const all = make("button", { onclick: showAll }, "Show all");
   const none = make("button", { onclick: hideAll }, "Hide all");
@@ -230,7 +259,7 @@ function curves(charts, better) {
 function table(headings, rows) {
   const head = make("tr", {}, ...headings.map((heading) => make("th", {}, heading)));
   const body = rows.map(([name, cells]) => make("tr", {}, make("th", { scope: "row" }, name), ...cells));
-  return make("div", { class: "scroll" }, make("table", {}, make("thead", {}, head), make("tbody", {}, ...body)));
+  return signIfWide(make("div", { class: "scroll" }, make("table", {}, make("thead", {}, head), make("tbody", {}, ...body))));
 }
 
 async function agreement(choice) {
@@ -263,6 +292,7 @@ async function topNodes(network) {
   return [make("p", {}, "The first repeat. Point at a node to find it in the other rankings."), table(["ranking", ...places], body)];
 }
 
+document.querySelectorAll(".scroll").forEach(signIfWide);
 const nothing = (section) => document.getElementById(section).append(make("p", {}, "None in this sweep."));
 if (data.contests.length && data.large) {
   const choose = chooser("chart", "Network", data.networks, network);
@@ -275,7 +305,7 @@ if (data.rankings.length) chooser("top", "Network", data.networks, topNodes);
 else nothing("top");
 
 for (const part of document.querySelectorAll("details[id]")) {
-  part.open = history.state?.[part.id] ?? (part.open || location.hash === `#${part.id}`);
+  part.open = chosen[part.id] ?? (part.open || location.hash === `#${part.id}`);
   part.addEventListener("toggle", () => remember(part.id, part.open));
 }
 // In MLflow's preview the page has no address to which a link could lead, so we scroll ourselves.
@@ -283,10 +313,11 @@ for (const link of document.querySelectorAll('a[href^="#"]')) {
   link.addEventListener("click", (event) => {
     event.preventDefault();
     const target = document.querySelector(link.getAttribute("href"));
+    keepInHistory(`#${target.id}`); // before we scroll, so that Back returns to the link
     if (target.tagName === "DETAILS") target.open = true;
     target.scrollIntoView();
     target.tabIndex = -1;
     target.focus({ preventScroll: true });
-    remember("section", target.id, `#${target.id}`);
   });
 }
+addEventListener("popstate", () => keepInHistory());

@@ -4,15 +4,45 @@ from collections.abc import Iterable
 from typing import Any
 
 from mec_experiments.evaluation.process import Metric
+from mec_experiments.results.contests.answers import Answer, placing
 from mec_experiments.results.contests.breakdown import Breakdown, Groups
 from mec_experiments.results.contests.losses import Loss, Losses
 from mec_experiments.results.contests.omissions import LeftOut
 from mec_experiments.results.contests.series import Contest, RankingKey, ranking_of
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.presentation.table import BEST, CLOSE, Cell, Column, Table
+from mec_experiments.results.report.glossary import Glossary
 
 Row = dict[str, Any]
 RANKING_COLUMN = Column("ranking")
+VERDICT_COLUMN = Column("verdict")  # it follows the name, so that a narrow screen shows it
+
+
+def overview(verdicts: Verdicts, answer: Answer, glossary: Glossary) -> Table:
+    """The opening picture: a row per centrality, and a column per question of the answer."""
+    columns = [Column("")]
+    for number, question in enumerate(answer.questions, 1):
+        columns.append(Column(f"{number}. {question.title.partition(' (')[0]}", "d"))
+    rows, by_ranking = [], verdicts.by_ranking()
+    for ranking in verdicts.centralities:
+        name = _name(verdicts, ranking)
+        link = {"href": f"#{glossary.ranking_id(ranking.centrality)}", "class": "term"}
+        contests = (question.contest for question in answer.questions)
+        places = [_place(verdicts, each, by_ranking[ranking].get(each)) for each in contests]
+        rows.append([name._replace(link=link, tag="yours" if name.marks else ""), *places])
+    return Table(columns, rows)
+
+
+def _place(verdicts: Verdicts, contest: Contest, row: Row | None) -> Cell:
+    if row is None or not row["centrality_rank"]:
+        return Cell(None, "?", hint="results are missing")
+    place = verdicts.place(contest, row)
+    cell = Cell(place, hint=f"{verdicts.title(contest)}: {placing(verdicts, contest, row)}")
+    if place == 1:
+        return cell._replace(marks=["leader"])
+    if row["differs_from_best_centrality"]:
+        return cell
+    return cell._replace(shade=0.9 - 0.7 * place / len(verdicts.fields[contest]))
 
 
 def leaderboard(verdicts: Verdicts) -> Table:
@@ -63,9 +93,11 @@ def means(verdicts: Verdicts) -> Table:
 
 def intervals(verdicts: Verdicts, contest: Contest) -> Table:
     """One contest's intervals and test, with the yardsticks."""
-    columns = [RANKING_COLUMN, Column("mean", ".3f"), Column("mean rank", ".1f")]
+    columns = [RANKING_COLUMN, VERDICT_COLUMN, Column("mean", ".3f"), Column("mean rank", ".1f")]
     columns += [Column("gap closed", ".2f")] if verdicts.has_gaps else []
     columns += [Column("networks", "d"), Column("families", "d"), Column("p", ".2g")]
+    if verdicts.stored.yardsticks:
+        columns.append(Column("p", ".2g", note="without the yardsticks"))
     rows = []
     for place, row in enumerate(verdicts.contests[contest]):
         estimates = [
@@ -75,25 +107,26 @@ def intervals(verdicts: Verdicts, contest: Contest) -> Table:
         if verdicts.has_gaps:
             interval = _interval(row["gap_low"], row["gap_high"], ".2f")
             estimates.append(Cell(row["gap_closed"], notes=[interval]))
-        among_centralities = row["p_value_centrality"] if verdicts.stored.yardsticks else None
-        p = Cell(row["p_value"] if place else None, notes=[_printed(among_centralities, ".2g")])
+        p_values = [row["p_value"] if place else None]
+        p_values += [row["p_value_centrality"]] if verdicts.stored.yardsticks else []
         verdict = row["verdict"]
         if row["differs_from_best"] and row["differs_from_best_centrality"] is False:
             verdict += ", and not shown to differ from the best that is no yardstick"
         name = _full_name(verdicts, ranking_of(row))
-        rows.append([name, *estimates, row["networks"], row["families"], p, verdict])
-    return Table([*columns, Column("verdict")], rows)
+        rows.append([name, verdict, *estimates, row["networks"], row["families"], *p_values])
+    return Table(columns, rows)
 
 
 def among_centralities(verdicts: Verdicts, contest: Contest) -> Table:
     """One contest's test, without the yardsticks."""
-    columns = [Column("centrality"), Column("mean", ".3f"), Column("mean rank", ".2f")]
+    columns = [Column("centrality"), VERDICT_COLUMN, Column("mean", ".3f")]
     rows = []
     for place, row in enumerate(verdicts.fields[contest]):
         verdict = "worse" if row["differs_from_best_centrality"] else "not shown to differ"
-        test = (row["p_value_centrality"], verdict) if place else (None, "leads")
-        rows.append([_name(verdicts, ranking_of(row)), row["mean"], row["centrality_rank"], *test])
-    return Table([*columns, Column("p", ".2g"), Column("verdict")], rows)
+        verdict, p = (verdict, row["p_value_centrality"]) if place else ("leads", None)
+        name = _name(verdicts, ranking_of(row))
+        rows.append([name, verdict, row["mean"], row["centrality_rank"], p])
+    return Table([*columns, Column("mean rank", ".2f"), Column("p", ".2g")], rows)
 
 
 def by_kind(verdicts: Verdicts, breakdown: Breakdown, groupings: dict[str, Groups]) -> Table:

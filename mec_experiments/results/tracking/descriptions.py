@@ -6,8 +6,7 @@ from collections.abc import Iterator, Mapping
 from mec_experiments.results.contests.answers import answer_of
 from mec_experiments.results.contests.omissions import omissions
 from mec_experiments.results.contests.series import RankingKey
-from mec_experiments.results.contests.verdicts import ORDER, Verdicts
-from mec_experiments.results.contests.wording import Glossary
+from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.presentation.markup import printable
 from mec_experiments.results.tracking.client import TAG
 
@@ -21,7 +20,7 @@ def run_names(verdicts: Verdicts) -> dict[RankingKey, str]:
     """Each starts with the ranking's place, since the UI cuts off the ends of names."""
     yardsticks, digits = verdicts.stored.yardsticks, len(str(len(verdicts.mean_ranks)))
     names = {}
-    for place, ranking in enumerate(verdicts.mean_ranks, 1):
+    for ranking, place in verdicts.places.items():
         kind = "yardstick " if ranking.centrality in yardsticks else ""
         names[ranking] = f"{place:0{digits}} {kind}{verdicts.name(ranking)}"
     return names
@@ -31,10 +30,14 @@ def linked(links: Mapping[str, str]) -> str:
     return " · ".join(f"[{words}]({address})" for words, address in links.items())
 
 
-def sweep_description(verdicts: Verdicts, links: Mapping[str, str]) -> str:
-    """The links, and as much of the answer as fits in a tag."""
+def meaning_of_steps(steps_per_unit: int) -> str:
+    return f"Step {steps_per_unit // 20} means 5 percent of the nodes"
+
+
+def sweep_description(verdicts: Verdicts, links: Mapping[str, str], steps_per_unit: int) -> str:
+    """The links, a line per question, and as many of the notes as fit in a tag."""
     kept = [linked(links)] if links else []
-    for paragraph in _paragraphs(verdicts):
+    for paragraph in _paragraphs(verdicts, steps_per_unit):
         if len("\n\n".join([*kept, paragraph, CUT])) > TAG:
             kept.append(CUT)
             break
@@ -42,14 +45,14 @@ def sweep_description(verdicts: Verdicts, links: Mapping[str, str]) -> str:
     return "\n\n".join(kept)
 
 
-def _paragraphs(verdicts: Verdicts) -> Iterator[str]:
-    if answer := answer_of(verdicts, Glossary()):
-        yield f"**{_text(answer.overall)}** {_text(' '.join(answer.definitions))}"
-        for heading, lines in answer.parts.items():
-            yield f"#### {_text(heading)}"
-            for line in lines:
-                yield f"**{_text(line.title)}:** {_text(' '.join([line.text, *line.definitions]))}"
-        yield f"{ORDER} {_text(', '.join(run_names(verdicts).values()))}."
+def _paragraphs(verdicts: Verdicts, steps_per_unit: int) -> Iterator[str]:
+    if answer := answer_of(verdicts):
+        yield f"**{_text(answer.overall)}** {meaning_of_steps(steps_per_unit)} in the curves."
+        for question in answer.questions:
+            aside = "" if question.is_main else ", a side question"
+            yield f"**{_text(question.title)}{aside}:** {_text(question.in_words)}"
+        if verdicts.tested:
+            yield "Level means that the test finds no difference from the leader."
     yield from map(_text, omissions(verdicts))
 
 

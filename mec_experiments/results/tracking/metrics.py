@@ -112,10 +112,10 @@ def contest_key(contest: Contest) -> str:
 def rankings_of(verdicts: Verdicts) -> dict[RankingKey, dict[str, float]]:
     """Each ranking's place, its results per contest, and their means over the main contests."""
     costs, found = Costs(verdicts.stored), {}
-    for place, (ranking, rows) in enumerate(verdicts.by_ranking().items(), 1):
-        metrics: dict[str, Any] = {"place": place}
+    for ranking, rows in verdicts.by_ranking().items():
+        metrics: dict[str, Any] = {"place": verdicts.places[ranking]}
         for name in ("gap_closed", "mean_rank", "mean"):
-            for contest, row in rows.items():
+            for contest, row in (verdicts.main(rows) | rows).items():
                 metrics[f"{name}.{contest_key(contest)}"] = row[name]
             main = [row[name] for row in verdicts.main(rows).values()]
             if name != "mean" and main and None not in main:

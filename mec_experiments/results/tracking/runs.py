@@ -29,6 +29,7 @@ from mec_experiments.results.tracking.client import Experiment, Point, safe
 from mec_experiments.results.tracking.descriptions import (
     DESCRIPTION,
     linked,
+    meaning_of_steps,
     run_names,
     sweep_description,
 )
@@ -103,7 +104,7 @@ class SweepRun:
             self.link = links.run_link(self.experiment.id, self.run_id)
         metrics, tags = summary_of(verdicts)
         self._log(self.run_id, {}, [(name, value, 0) for name, value in metrics.items()])
-        tags |= {links.TAG: self.link, DESCRIPTION: sweep_description(verdicts, pages)}
+        tags |= {links.TAG: self.link, DESCRIPTION: sweep_description(verdicts, pages, self.scale)}
         for name, text in tags.items():
             self.client.set_tag(self.run_id, name, text)
 
@@ -136,7 +137,7 @@ class SweepRun:
         if not first:
             return {}
         metric = next(name for name, _, step in cells[first] if step)
-        link = links.curves_link(self.experiment.id, shown[:MOST_CURVES], metric)
+        link = self._chart(shown[:MOST_CURVES], metric)
         return {"The first network's curves": link}
 
     def _log_rankings(self, verdicts: Verdicts, series: list[Series]) -> dict[str, str]:
@@ -159,7 +160,10 @@ class SweepRun:
         if not leaders:
             return {}
         shown, metric = [runs[ranking] for ranking in leaders], curves[leaders[0]][0][0]
-        return {"The leaders' mean curves": links.curves_link(self.experiment.id, shown, metric)}
+        return {"The leaders' mean curves": self._chart(shown, metric)}
+
+    def _chart(self, runs: list[str], metric: str) -> str:
+        return links.curves_link(self.experiment.id, runs, metric, meaning_of_steps(self.scale))
 
     def _child(self, kind: str, name: str, params: Any, points: list[Point], colour: str) -> str:
         tags = {**self.tags, **self.owner, "kind": kind, "mlflow.parentRunId": self.run_id}
@@ -168,7 +172,7 @@ class SweepRun:
         ).lower()
         tags["mlflow.runColor"] = colour
         sweep = {"The sweep's answer": links.run_link(self.experiment.id, self.run_id)}
-        tags[DESCRIPTION] = linked(self._report() | sweep)
+        tags[DESCRIPTION] = f"{linked(self._report() | sweep)} · {meaning_of_steps(self.scale)}"
         run_id = self.experiment.start(name, tags)
         axes = {axis: value or "none" for axis, value in params.items()}
         varied = varied_params(self.about.get("sweeps", []), params)

@@ -106,6 +106,7 @@ def test_the_report_starts_with_the_answer(folder, report):
         "Top nodes",
         "Failures",
         "Config",
+        "Glossary",
     ]
     shown = report.locator("h2").all_text_contents()
     assert [heading for heading in shown if heading != "What is left out"] == headings
@@ -140,28 +141,60 @@ def test_agreement_and_top_nodes_show_the_tables_values(folder, report):
 @pytest.mark.parametrize(
     ("term", "definition"),
     [
-        ("imprecision", "Imprecision: by what share"),
+        ("imprecision", "imprecision: by what share"),
         ("1x", "1x: a link infects"),
-        ("yardstick", "Yardstick: it knows"),
-        ("node_teleportation", "node_teleportation: the random walk"),
         ("mean rank", "Mean rank: a ranking's place"),
+        ("degree", "degree: The node's links"),
     ],
 )
-def test_a_term_is_defined_where_it_first_stands(report, term, definition):
-    blocks = report.locator("main p, main li, main table").all_inner_texts()
-    first = next(number for number, text in enumerate(blocks) if term in text)
-    assert definition in " ".join(blocks[first : first + 2])
-    assert report.locator("main").inner_text().count(definition) == 1
+def test_a_term_links_to_the_glossary_and_back_returns(report, term, definition):
+    report.evaluate("scrollTo(0, 40)")
+    report.locator("#answer").get_by_role("link", name=term, exact=True).first.click()
+    assert report.locator("#glossary :focus").inner_text().startswith(definition)
+    assert report.evaluate("scrollY") > 1000
+    assert definition not in report.locator("#answer").text_content()
+    report.go_back()
+    wait_for(lambda: report.evaluate("scrollY") == 40, 20)
+
+
+def test_the_first_screen_has_the_picture_and_a_row_per_question(folder, report):
+    report.set_viewport_size({"width": 1280, "height": 800})
+    board = table(folder, "leaderboard").query("not yardstick")
+    contests = [rows for _, rows in board.groupby(["process", "metric"], sort=False)]
+    contests.sort(key=lambda rows: rows["metric"].iloc[0] == "kendall_tau")
+    picture = [row.split("\t") for row in report.locator(".overview tbody tr").all_inner_texts()]
+    questions = report.locator("#questions tbody tr").all()
+    for column, (rows, question) in enumerate(zip(contests, questions, strict=True), 1):
+        places = rows.set_index("centrality")["centrality_rank"].round(9).rank(method="min")
+        assert {row[0]: int(row[column]) for row in picture} == places.to_dict()
+        leaders = set(places.index[places == 1])
+        assert set(question.locator("strong").inner_text().split(", ")) == leaders
+        level = set(rows["centrality"][rows["differs_from_best_centrality"].eq(False)]) - leaders
+        named = (
+            question.locator("td").nth(1).evaluate("x => (x.firstChild.lastChild ?? x).textContent")
+        )
+        assert set(named.split(", ")) == (level or {"none"})
+    for part in (".overview", "#questions"):
+        assert report.locator(part).evaluate("x => x.getBoundingClientRect().bottom") < 800
+    assert not re.search(r"\d more\b", report.locator("main").text_content())
+
+
+def test_each_p_value_has_a_cell_of_its_own(folder, report):
+    board = table(folder, "leaderboard").query("metric == 'activation'").iloc[1:]
+    rows = report.locator("#tests-1 tbody tr").all()[1:]
+    for column, place in (("p_value", -2), ("p_value_centrality", -1)):
+        shown = [float(row.locator("td").all_text_contents()[place] or "nan") for row in rows]
+        assert shown == pytest.approx(board[column].tolist(), rel=0.05, nan_ok=True)
 
 
 def test_the_answer_leads_to_its_test_among_the_centralities(folder, report):
-    report.locator("#answer li", has_text="Seeding a cascade").get_by_role("link").click()
+    report.locator("#questions tr", has_text="Seeding a cascade").get_by_text("The test").click()
     task = report.locator("#tasks details", has_text="Seeding a cascade")
     board = table(folder, "leaderboard").query("process == 'independent_cascade' and not yardstick")
     rows = [row.split("\t") for row in task.locator(".test tbody tr").all_inner_texts()]
     assert len(rows) == len(board)
     p_values = board.set_index("centrality")["p_value_centrality"]
-    assert {row[0]: float(row[3]) for row in rows[1:]} == pytest.approx(
+    assert {row[0]: float(row[4]) for row in rows[1:]} == pytest.approx(
         p_values.drop(rows[0][0]).to_dict(), rel=0.05
     )
 
@@ -188,12 +221,14 @@ def test_curves_are_read_by_keyboard_with_all_that_tie(folder, report):
 
 def test_the_choices_survive_a_reload(report):
     report.get_by_label("Measure").select_option(SPREADERS)
+    report.get_by_role("button", name="random", exact=True).click()
     report.locator("#top select").select_option("lfr3")
     report.locator("#task-1 summary").click()
     report.locator("#task-3 summary").click()
     wait_for(lambda: report.evaluate("history.state['task-3']"), 20)
     report.reload()
     assert report.get_by_label("Measure").input_value() == SPREADERS
+    assert report.locator('[aria-pressed="false"]').all_text_contents() == ["random"]
     assert report.locator("#top select").input_value() == "lfr3"
     assert report.locator("#tasks details[open]").evaluate_all("x => x.map(a => a.id)") == [
         "task-3"
@@ -203,6 +238,7 @@ def test_the_choices_survive_a_reload(report):
 def test_headings_stay_in_view_on_a_phone(report):
     report.set_viewport_size({"width": 375, "height": 500})
     box = report.locator("#leaderboard .scroll").first
+    report.locator("#leaderboard > .wide").wait_for()
     box.evaluate("box => { box.scrollIntoView(); box.scrollTo(300, 9999); }")
     assert min(box.evaluate("box => [box.scrollTop, box.scrollLeft]")) > 100
     frame = box.bounding_box()
@@ -210,7 +246,18 @@ def test_headings_stay_in_view_on_a_phone(report):
     assert box.locator("tbody th").last.bounding_box()["x"] == pytest.approx(frame["x"], abs=1)
 
 
-@pytest.mark.parametrize("width", [375, 1440])
-def test_the_page_is_no_wider_than_the_screen(report, width):
-    report.set_viewport_size({"width": width, "height": 800})
+@pytest.mark.parametrize("width", [375, 390, 1280])
+def test_the_page_fits_the_screen_and_no_table_hides_anything_without_a_sign(report, width):
+    report.set_viewport_size({"width": width, "height": 500})
+    report.locator("details").evaluate_all("all => all.forEach(x => { x.open = true; })")
+    signs_are_right = """boxes => boxes.every(box => {
+        const hidden = [box.scrollWidth - box.clientWidth, box.scrollHeight - box.clientHeight];
+        const hides = Math.max(...hidden) > 1;
+        return hides === Boolean(box.previousElementSibling?.matches(".sign:not([hidden])"));
+    })"""
+    wait_for(lambda: report.locator(".scroll").evaluate_all(signs_are_right), 20)
     assert report.evaluate("document.documentElement.scrollWidth") <= width
+    verdicts = report.locator(".test td.text, #tests-1 td.text")
+    assert (
+        max(verdicts.evaluate_all("all => all.map(x => x.getBoundingClientRect().right)")) <= width
+    )
