@@ -183,7 +183,7 @@ def test_mlflow_has_a_run_per_ranking_with_its_curves_and_a_way_to_the_report(sw
         page.goto(f"{link.partition('#')[0]}#/experiments/1/runs/{parent.info.run_id}")
         page.get_by_text("Ordering all spreaders").first.wait_for(timeout=90_000)
         page.goto(page.get_by_role("link", name="mean curves").evaluate("a => a.href"))
-        page.locator(".xtitle", has_text="Step 500 means 5 percent").wait_for(timeout=30_000)
+        page.get_by_role("heading", name=f"{key} - Step 500 is 5 percent").first.wait_for()
         page.goto(link)
         page.get_by_role("link", name=re.compile(r"^\d mine$")).click(timeout=90_000)
         page.goto(page.get_by_role("link", name="The report").evaluate("a => a.href"))

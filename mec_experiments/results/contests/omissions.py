@@ -80,9 +80,15 @@ def omissions(verdicts: Verdicts) -> Iterator[str]:
     yield from _all_tied(verdicts)
     yield from _unused_weights(stored)
     yield from _equal_twins(verdicts)
+    yield from _estimated(verdicts)
+
+
+def _estimated(verdicts: Verdicts) -> Iterator[str]:
     alike: dict[tuple[int, int], list[str]] = {}
+    judged = _judged(verdicts)
     for name, sampling in verdicts.sampled.items():
-        alike.setdefault(sampling, []).append(name)
+        if name in judged or not judged:
+            alike.setdefault(sampling, []).append(name)
     for (sources, count), names in alike.items():
         which = f"{listed(names)} {'is' if len(names) == 1 else 'are'}"
         yield f"{which} estimated from {sources:,} sources on the {count:,} larger networks."

@@ -31,7 +31,7 @@ def linked(links: Mapping[str, str]) -> str:
 
 
 def meaning_of_steps(steps_per_unit: int) -> str:
-    return f"Step {steps_per_unit // 20} means 5 percent of the nodes"
+    return f"Step {steps_per_unit // 20} is 5 percent"
 
 
 def sweep_description(verdicts: Verdicts, links: Mapping[str, str], steps_per_unit: int) -> str:
@@ -47,7 +47,7 @@ def sweep_description(verdicts: Verdicts, links: Mapping[str, str], steps_per_un
 
 def _paragraphs(verdicts: Verdicts, steps_per_unit: int) -> Iterator[str]:
     if answer := answer_of(verdicts):
-        yield f"**{_text(answer.overall)}** {meaning_of_steps(steps_per_unit)} in the curves."
+        yield f"**{_text(answer.overall)}** {meaning_of_steps(steps_per_unit)} of the nodes."
         for question in answer.questions:
             aside = "" if question.is_main else ", a side question"
             yield f"**{_text(question.title)}{aside}:** {_text(question.in_words)}"

@@ -43,11 +43,10 @@ def report_link(experiment: str, run: str) -> str:
     return f"{run_link(experiment, run)}/artifacts/report.html"
 
 
-def curves_link(experiment: str, runs: list[str], metric: str, axis_title: str) -> str:
+def curves_link(experiment: str, runs: list[str], metric: str) -> str:
     """These runs' curves in one chart, along the step. By default the axis would be the time."""
-    values: dict[str, object] = {"runs": runs, "metric": metric, "experiments": [experiment]}
+    values = {"runs": runs, "metric": metric, "experiments": [experiment]}
     values |= {"plot_metric_keys": [metric]}
-    values |= {"plot_layout": {"autosize": True, "xaxis": {"title": {"text": axis_title}}}}
     query = {key: json.dumps(value, separators=(",", ":")) for key, value in values.items()}
     return f"#/metric?{urlencode(query, quote_via=quote, safe=',')}&x_axis=step"
 

@@ -123,7 +123,7 @@ class SweepRun:
         networks = {row["network"]: row for row in verdicts.stored.networks}
         names, looks = run_names(verdicts), style.looks(cell.centrality for cell in cells)
         with_curves = (cell for cell in cells if any(step for _, _, step in cells[cell]))
-        first, shown = next(with_curves, None), []
+        first, shown = next(with_curves, None), {}
         for cell, points in cells.items():
             scenario = None if cell.scenario == COMPLETE else cell.scenario
             ranking = RankingKey(cell.flow, cell.detector, cell.centrality)
@@ -133,12 +133,11 @@ class SweepRun:
             run_id = self._child("cell", name, cell._asdict(), points, colour)
             self.experiment.add_networks(run_id, [networks[cell.network]])
             if first and chart(cell) == chart(first):
-                shown.append(run_id)
+                shown[run_id] = points
         if not first:
             return {}
         metric = next(name for name, _, step in cells[first] if step)
-        link = self._chart(shown[:MOST_CURVES], metric)
-        return {"The first network's curves": link}
+        return {"The first network's curves": self._log_chart(shown, metric)}
 
     def _log_rankings(self, verdicts: Verdicts, series: list[Series]) -> dict[str, str]:
         """Log a child per ranking. Returns the link to the leaders' first mean curves, if any."""
@@ -156,14 +155,22 @@ class SweepRun:
         columns = list(dict.fromkeys(["place", "mean_rank", score, *per_contest, "cpu_seconds"]))
         view = links.table_view(self.about["id"], "ranking", columns[:MOST_COLUMNS])
         self.client.set_experiment_tag(self.experiment.id, *view)
-        leaders = [ranking for ranking in rankings if curves[ranking]][:MOST_CURVES]
-        if not leaders:
+        shown = {runs[ranking]: curves[ranking] for ranking in rankings if curves[ranking]}
+        if not shown:
             return {}
-        shown, metric = [runs[ranking] for ranking in leaders], curves[leaders[0]][0][0]
-        return {"The leaders' mean curves": self._chart(shown, metric)}
+        metric, _, _ = next(iter(shown.values()))[0]
+        return {"The leaders' mean curves": self._log_chart(shown, metric)}
 
-    def _chart(self, runs: list[str], metric: str) -> str:
-        return links.curves_link(self.experiment.id, runs, metric, meaning_of_steps(self.scale))
+    def _log_chart(self, runs: dict[str, list[Point]], metric: str) -> str:
+        """Log the first runs' curves again, and return the link to them.
+
+        The UI calls the axis "Step" whatever we do, so this copy's name says what a step is.
+        """
+        title = safe(f"{metric} - {meaning_of_steps(self.scale)}")
+        shown = [*runs][:MOST_CURVES]
+        for run in shown:
+            self._log(run, {}, [(title, y, step) for name, y, step in runs[run] if name == metric])
+        return links.curves_link(self.experiment.id, shown, title)
 
     def _child(self, kind: str, name: str, params: Any, points: list[Point], colour: str) -> str:
         tags = {**self.tags, **self.owner, "kind": kind, "mlflow.parentRunId": self.run_id}
@@ -172,7 +179,7 @@ class SweepRun:
         ).lower()
         tags["mlflow.runColor"] = colour
         sweep = {"The sweep's answer": links.run_link(self.experiment.id, self.run_id)}
-        tags[DESCRIPTION] = f"{linked(self._report() | sweep)} · {meaning_of_steps(self.scale)}"
+        tags[DESCRIPTION] = f"{linked(self._report() | sweep)} · {meaning_of_steps(self.scale)}."
         run_id = self.experiment.start(name, tags)
         axes = {axis: value or "none" for axis, value in params.items()}
         varied = varied_params(self.about.get("sweeps", []), params)
