@@ -13,6 +13,7 @@ from mec_experiments.results.contests.verdicts import Row, Verdicts
 
 BASELINES = {"degree": "degree", "pagerank": "PageRank"}
 MOST_NAMED = 3
+UNTESTED = "not tested"
 
 
 class Question(NamedTuple):
@@ -38,7 +39,8 @@ class Question(NamedTuple):
     def in_words(self) -> str:
         leads = "leads" if len(self.leaders) == 1 else "share the lead"
         places = "".join(f" {name}: {place}." for name, place in self.own.items())
-        return f"{', '.join(self.leaders)} {leads}. Level: {self.in_short}.{places}"
+        level = "" if self.in_short == UNTESTED else f" Level: {self.in_short}."
+        return f"{', '.join(self.leaders)} {leads}.{level}{places}"
 
 
 class Answer(NamedTuple):
@@ -65,7 +67,7 @@ def _question(verdicts: Verdicts, contest: Contest) -> Question:
     level = [ranking_of(row) for row in others if row["differs_from_best_centrality"] is False]
     names = [*map(verdicts.name, level)]
     if contest not in verdicts.tested:
-        in_short = "not tested"
+        in_short = UNTESTED
     elif len(level) <= MOST_NAMED:
         in_short = ", ".join(names) or "none"
     else:
