@@ -89,6 +89,7 @@ def rankings():
         facts = {
             f"faces {role.faces}": True,
             "yardstick": role.yardstick,
+            "order": role.is_order,
             "times": role.uses_times,
             "weights": role.uses_weights and "weighted" not in choice.keys,
         }

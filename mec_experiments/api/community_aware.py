@@ -178,6 +178,7 @@ def modularity_vitality(
 def community_hub_bridge(
     G: NetworkLike,
     *,
+    normalised: bool = False,
     flow: Choice = "link_teleportation",
     partition: Modules | None = None,
     detector: Choice = "infomap",
@@ -195,6 +196,12 @@ def community_hub_bridge(
 
     That is its module's size times its neighbours inside, plus the number of other modules that it
     reaches times its neighbours outside.
+
+    Parameters
+    ----------
+    normalised : bool
+        Take each of the four as a share, and count the node's own module among those that it
+        reaches, as the code of Rajeh et al. (2021) does.
 
     Returns
     -------

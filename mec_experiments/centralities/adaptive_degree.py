@@ -8,7 +8,7 @@ from mec_experiments.methods import Cost, Floats, Ints, Role, kernel, method
 from mec_experiments.methods.heap import heap_of, pop_min, sift_down
 
 
-@method(Cost(lambda size, **_: 1e-3 + 2e-7 * size.links), Role(faces="both"))
+@method(Cost(lambda size, **_: 1e-3 + 2e-7 * size.links), Role(faces="both", is_order=True))
 def adaptive_degree(network: Network, *, seed: int) -> Floats:
     """Remove the node with most neighbours, and repeat on what is left.
 

@@ -9,17 +9,43 @@ from mec_experiments.data.network import Network
 from mec_experiments.evaluation.ranking import scores_from_order, tie_order
 from mec_experiments.methods import Cost, Floats, Ints, Role, kernel, method
 
+ROLE = Role(
+    faces="both",
+    is_order=lambda adaptive, **_: adaptive is True,
+    keys_for_scores=lambda adaptive, **_: {"adaptive": False} if adaptive == "auto" else {},
+)
 
-@method(Cost(lambda size, **_: 1e-3 + 3e-6 * size.links), Role(faces="both"))
-def collective_influence(network: Network, *, radius: Literal[1, 2] = 2, seed: int) -> Floats:
-    """Remove the node with the largest (k_u - 1) Σ (k_v - 1) over the v at distance `radius`.
 
-    Then repeat on what is left. Degree breaks ties, and nodes that are left without links tie for
-    last. Ignores directions, self-loops and weights.
+@method(Cost(lambda size, **_: 1e-3 + 3e-6 * size.links), ROLE)
+def collective_influence(
+    network: Network,
+    *,
+    radius: Literal[1, 2] = 2,
+    adaptive: Literal[True, False, "auto"] = "auto",
+    seed: int,
+) -> Floats:
+    """(k_u - 1) Σ (k_v - 1) over the v at distance `radius`.
+
+    If `adaptive`, remove the node with the largest, and repeat on what is left. Degree breaks ties,
+    and nodes that are left without links tie for last. "auto" does so too, but a sweep then takes
+    the score itself for metrics that need scores. Ignores directions, self-loops and weights.
     """
     network = network.without_self_loops().undirected()
+    if not adaptive:
+        return _before_removal(network.offsets, network.targets, radius)
     order = _remove(network.offsets, network.targets, radius, tie_order(network, seed))
     return scores_from_order(network.nodes, order)
+
+
+@kernel
+def _before_removal(offsets: Ints, targets: Ints, radius: int) -> Floats:
+    degrees = offsets[1:] - offsets[:-1]
+    seen, scores = np.zeros(len(degrees), dtype=np.int64), np.zeros(len(degrees))
+    for u in range(len(degrees)):
+        if degrees[u] > 1:
+            frontier = _frontier(offsets, targets, degrees, u, radius, seen, u + 1)
+            scores[u] = (degrees[u] - 1.0) * frontier
+    return scores
 
 
 @kernel

@@ -11,7 +11,10 @@ from mec_experiments.evaluation.ranking import scores_from_order, tie_order
 from mec_experiments.methods import Bools, Cost, Floats, Ints, Role, kernel, method
 
 
-@method(Cost(lambda size, **_: 1e-3 + 2e-7 * size.links + 1e-6 * size.nodes), Role(faces="both"))
+@method(
+    Cost(lambda size, **_: 1e-3 + 2e-7 * size.links + 1e-6 * size.nodes),
+    Role(faces="both", is_order=True),
+)
 def core_hd(network: Network, *, seed: int) -> Floats:
     """Remove the hub of the 2-core until no cycle is left, and then the largest tree's centre.
 

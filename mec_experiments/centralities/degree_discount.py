@@ -11,7 +11,10 @@ from mec_experiments.methods import Cost, Floats, Ints, Role, kernel, method
 from mec_experiments.methods.parameters import Share
 
 
-@method(Cost(lambda size, **_: 1e-3 + 5e-7 * size.links + 1e-6 * size.nodes), Role(faces="out"))
+@method(
+    Cost(lambda size, **_: 1e-3 + 5e-7 * size.links + 1e-6 * size.nodes),
+    Role(faces="out", is_order=True),
+)
 def degree_discount(network: Network, *, probability: Share = 0.01, seed: int) -> Floats:
     """Pick the node with the largest d - 2t - (d - t) t p, and repeat.
 

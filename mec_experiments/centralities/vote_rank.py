@@ -1,6 +1,7 @@
 """VoteRank (Zhang, Chen, Dong and Zhao 2016), and WVoteRank (Sun, Chen, He and Ch'ng 2019)."""
 
 import heapq
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,8 @@ ROUNDING = 1e-12  # an ability under this is used up
 
 
 @method(
-    Cost(lambda size, **_: 1e-3 + 3e-7 * size.links + 3e-6 * size.nodes), weighted_on_request("out")
+    Cost(lambda size, **_: 1e-3 + 3e-7 * size.links + 3e-6 * size.nodes),
+    replace(weighted_on_request("out"), is_order=True),
 )
 def vote_rank(network: Network, *, weighted: bool | None = None, seed: int) -> Floats:
     """Elect the node with most votes from its out-neighbours, weaken those by 1 / <k>, and repeat.

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Annotated, Any
 
@@ -85,6 +85,19 @@ class Entry:
     def users_function(self) -> Callable[..., Any]:
         """The function behind a plug-in's adapter."""
         return plugins.load_target(self.arguments.get("held") or self.arguments["target"])
+
+    @property
+    def is_order(self) -> bool:
+        """Whether a centrality has nothing but an order, under some value that it tries."""
+        is_order, tried = self.traits.role.is_order, self.variants or [self]
+        return any(is_order(**each.arguments) for each in tried) if callable(is_order) else is_order
+
+    @property
+    def for_scores(self) -> "Entry | None":
+        """The form of a centrality that is judged by metrics that need scores, if it is another."""
+        keys_for_scores = self.traits.role.keys_for_scores
+        keys = keys_for_scores(**self.arguments) if keys_for_scores else {}
+        return replace(self, arguments=self.arguments | keys) if keys else None
 
     @property
     def uses_modules(self) -> bool:

@@ -15,7 +15,8 @@ class Metric(NamedTuple):
 
     `question` names its contest for a reader, and `meaning` defines it. One that is measured
     `against` something, such as the step, is a line and no contest. Unless it is `sampled`, more
-    samples do not narrow its interval.
+    samples do not narrow its interval. One that `needs_scores` compares all nodes, and so is unfair
+    to a ranking that is only an order of picks.
     """
 
     name: str
@@ -28,12 +29,14 @@ class Metric(NamedTuple):
     meaning: str | None = None
     against: str | None = None
     sampled: bool = True
+    needs_scores: bool = False
 
 
 AGREEMENT = Metric(
     "kendall_tau",
     "Kendall's τ-b",
     if_all_tied=0.0,
+    needs_scores=True,
     meaning="how well two orders of all nodes agree, from 1 if alike to -1 if reversed",
 )
 

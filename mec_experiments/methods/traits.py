@@ -88,6 +88,9 @@ class Role:
 
     On a directed network a ranking `faces` the links into a node, those out of it, or both alike.
     `if_undirected` is another ranking that it equals where links have no direction.
+
+    A ranking `is_order` if its scores only count down its picks, perhaps with some parameters.
+    `keys_for_scores` may give the keys under which it has true scores, for metrics that need them.
     """
 
     yardstick: bool = False
@@ -100,6 +103,8 @@ class Role:
     tolerant: bool = False
     faces: Facing | None = None
     if_undirected: Callable[..., Any] | None = None
+    is_order: bool | Callable[..., bool] = False
+    keys_for_scores: Callable[..., dict[str, Any]] | None = None
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ AXES = ("networks", "flows", "detectors", "centralities", "processes", "scenario
 OUR_FUNCTION = re.compile(r"mec_experiments\.(?!api\.)[\w.]+[.:](?P<name>\w+)")
 # Keys that earlier releases lacked, each with the value that asks for what they did.
 UNSTATED = {"entropy": "inside_outside", "capped": False, "shared_seed": True}
+UNSTATED |= {"adaptive": True, "normalised": False}
 # The tables of formats 1 and 2. Later formats list their own.
 FIRST_TABLES = ["networks", "partitions", "scores", "spreading_power", "curves", "agreement"]
 FIRST_TABLES += ["leaderboard", "rewiring", "failures"]

@@ -99,6 +99,7 @@ def renamed(sweep: About, names: Names) -> About:
     return sweep | {
         "config": config | axes,
         "yardsticks": [new("centralities", name) for name in sweep["yardsticks"]],
+        "orders": [new("centralities", name) for name in sweep.get("orders", ())],
         "tuned": [new("centralities", name) for name in sweep.get("tuned", ())],
         "equal_twins": {new("centralities", a): new("centralities", b) for a, b in twins},
         "metrics": [(new("processes", process), metric) for process, metric in sweep["metrics"]],

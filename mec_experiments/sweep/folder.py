@@ -125,6 +125,7 @@ def describe_run(settings: Settings) -> dict[str, Any]:
         "yardsticks": [
             entry.name for entry in settings.centralities if entry.traits.role.yardstick
         ],
+        "orders": [entry.name for entry in settings.centralities if entry.is_order],
         "tuned": [entry.name for entry in settings.centralities if entry.variants],
         "metrics": [
             (process, metric._asdict()) for process, listed in metrics for metric in listed

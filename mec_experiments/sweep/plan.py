@@ -261,11 +261,24 @@ class _Planner:
         scores = ranker.scores(wiring, partition)
         ranking = wiring.ranking(scores)
         curves = {
-            (entry.name, setting): wiring.curves(f"{entry.name} {setting}", judge, entry, ranking)
+            (entry.name, setting): self.judged(ranker, ranking, entry, setting)
             for entry in self.settings.processes
-            for setting, judge in entry.process.settings.items()
+            for setting in entry.process.settings
         }
         return _Ranked(partition, scores, ranking, curves)
+
+    def judged(self, ranker: Ranker, ranking: Stage, entry: Entry, setting: str) -> Stage:
+        """A cell's curves. An order that has a form with scores takes that where they are needed."""
+        wiring, metrics = self.wiring, entry.process.metrics
+        judge = partial(wiring.curves, f"{entry.name} {setting}", entry.process.settings[setting])
+        curves, for_scores = judge(entry, ranking), ranker.centrality.for_scores
+        if not (for_scores and any(metric.needs_scores for metric in metrics)):
+            return curves
+        scores = ranker._replace(centrality=for_scores).scores(wiring, ranker.partition(wiring))
+        by_scores = judge(entry, wiring.ranking(scores))
+        return wiring.metric_by_metric(
+            {metric.name: by_scores if metric.needs_scores else curves for metric in metrics}
+        )
 
     def trials(self, ranker: Ranker, scenario: Entry, name: str, case: Case) -> Iterator[Trial]:
         """The curves of a tuned ranking's values in one case of a scenario, in all repeats."""

@@ -54,6 +54,10 @@ def test_scores_that_count_neighbours_by_module(graph):
         }
         for function, value in expected.items():
             assert function(network, partition)[u] == pytest.approx(value), function
+        shares = len(own) / len(graph) * inside[u], len(+reached[u]) / len(sizes) * outside[u]
+        assert community_hub_bridge(network, partition, normalised=True)[u] == pytest.approx(
+            k and sum(shares) / k
+        )
         over_modules = k and entropy([*reached[u].values()], base=2) * share
         assert community_mediator(network, partition, entropy="modules")[u] == pytest.approx(
             over_modules
@@ -155,6 +159,8 @@ def test_collective_influence_always_removes_a_most_influential_node(graph, radi
         frontier = nx.descendants_at_distance(left, u, radius)
         return (left.degree[u] - 1) * sum(left.degree[v] - 1 for v in frontier), left.degree[u]
 
+    static = collective_influence(from_networkx(graph), radius=radius, adaptive=False, seed=1)
+    assert static.tolist() == [influence(u)[0] for u in range(len(left))]
     for node in order:
         assert influence(node) == max(map(influence, left))
         left.remove_node(node)

@@ -195,6 +195,7 @@ class Influence(SpreadingTask):
     ),
     Role(
         yardstick=True,
+        is_order=True,
         uses_weights=_uses_weights,
         weights_key=TRANSMISSION_KEY,
         task=Influence,

@@ -81,7 +81,7 @@ class Dismantling(OrderedTask[float]):
 
 @method(
     Cost(search_seconds, bytes_per_link=300, cheaper="passes"),
-    Role(yardstick=True, task=Dismantling, faces="both"),
+    Role(yardstick=True, task=Dismantling, faces="both", is_order=True),
 )
 def dismantling(
     network: Network, *, passes: Count = 100, budget: PositiveShare = 1.0, seed: int

@@ -30,6 +30,7 @@ METRICS = [
         "area under the ROC curve",
         question="Telling yes from no",
         meaning="the chance that a node labelled yes is ranked above one labelled no",
+        needs_scores=True,
         sampled=False,
     ),
     Metric(
@@ -37,6 +38,7 @@ METRICS = [
         "average precision",
         question="Putting the yeses first",
         meaning="among the nodes ranked at or above a yes, the mean share that are yeses",
+        needs_scores=True,
         sampled=False,
     ),
     Metric(
@@ -47,7 +49,7 @@ METRICS = [
         sampled=False,
     ),
     AGREEMENT._replace(question="Following the known values"),
-    Metric("roc_curve", "true positive rate", against="false positive rate"),
+    Metric("roc_curve", "true positive rate", against="false positive rate", needs_scores=True),
 ]
 ANSWERS = {"yes": 1, "y": 1, "true": 1, "t": 1, "no": 0, "n": 0, "false": 0, "f": 0}
 UNKNOWN = {"", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-"}

@@ -181,7 +181,7 @@ def _percent(share: Interval) -> str:
 
 @method(
     Cost(search_seconds, cheaper="revisions"),
-    Role(yardstick=True, uses_weights=True, task=Activation, faces="out"),
+    Role(yardstick=True, uses_weights=True, task=Activation, faces="out", is_order=True),
 )
 def cascade_greedy(
     network: Network,
