@@ -4,7 +4,14 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from mec_experiments.config.centrality_keys import TUNE, TWINS, takes, tries_of, twin_views
+from mec_experiments.config.centrality_keys import (
+    TUNE,
+    TUNE_FOLDS,
+    TWINS,
+    takes,
+    tries_of,
+    twin_views,
+)
 from mec_experiments.config.entries import (
     LABELS,
     Entry,
@@ -15,6 +22,8 @@ from mec_experiments.config.entries import (
     target_of,
 )
 from mec_experiments.errors import InputError, as_override, spelling, suggestion
+from mec_experiments.evaluation.standings import TUNING_FOLDS
+from mec_experiments.methods.parameters import Folds, check
 from mec_experiments.provenance.edited_plugins import as_on_disk
 
 
@@ -75,16 +84,18 @@ def _tuned(name: str, keys: dict[str, Any]) -> Entry:
     if TUNE not in keys or takes(target_of(place, keys), TUNE):
         return make_entry("centralities", name, keys)
     tune, keys = keys[TUNE], {key: value for key, value in keys.items() if key != TUNE}
+    folds = check(keys.pop(TUNE_FOLDS, TUNING_FOLDS), Folds | None, f"{place}.{TUNE_FOLDS}")
     if tune is None:
         return make_entry("centralities", name, keys)
     variants = tuple(
         replace(make_entry("centralities", name, keys | values), tried=tried)
-        for tried, values in tries_of(tune, place).items()
+        for tried, values in tries_of(tune, f"{place}.{TUNE}").items()
     )
     if variants[0].traits.role.per_setting:
         raise InputError(f"{place} is fitted to each setting already. Drop its {TUNE}.")
     described = {key: value for key, value in variants[0].described.items() if key not in tune}
-    return replace(variants[0], described=described | {TUNE: tune}, variants=variants, tried=None)
+    described |= {TUNE: tune, TUNE_FOLDS: folds}
+    return replace(variants[0], described=described, variants=variants, tried=None)
 
 
 def _expanded(entry: Entry, context: dict[str, Any]) -> list[Entry]:

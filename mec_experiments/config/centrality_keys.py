@@ -11,7 +11,7 @@ from mec_experiments.errors import InputError, spelled
 from mec_experiments.methods.parameters import Several, check, parameters_of
 from mec_experiments.methods.traits import FOREIGN, traits_of
 
-TWINS, TUNE = "twins", "tune"
+TWINS, TUNE, TUNE_FOLDS = "twins", "tune", "tune_folds"
 MOST_TRIES = 200
 Twins = Several[Literal["reversed", "unweighted"]]
 
@@ -103,16 +103,16 @@ def twin_views(view: View, twins: Any, place: str) -> dict[str, View]:
 
 
 def tries_of(tune: Any, place: str) -> dict[str, dict[str, Any]]:
-    """Each combination of the values, by its name, such as `alpha=0.5`."""
+    """Each combination of the values, by its name, such as `alpha=0.5`. `place` is their key."""
     is_lists = isinstance(tune, dict) and all(isinstance(v, list) and v for v in tune.values())
     if not is_lists or not tune:
-        raise InputError(f"{place}.{TUNE} must list values by key, as in {{alpha: [0, 0.5, 1]}}.")
+        raise InputError(f"{place} must list values by key, as in {{alpha: [0, 0.5, 1]}}.")
     if (count := prod(map(len, tune.values()))) > MOST_TRIES:
-        raise InputError(f"{place}.{TUNE} has {count:,} combinations. The limit is {MOST_TRIES}.")
+        raise InputError(f"{place} has {count:,} combinations. The limit is {MOST_TRIES}.")
     combinations = (dict(zip(tune, values, strict=True)) for values in product(*tune.values()))
     tries = {
         ", ".join(f"{key}={value}" for key, value in each.items()): each for each in combinations
     }
     if len(tries) < count:
-        raise InputError(f"{place}.{TUNE} lists a value twice.")
+        raise InputError(f"{place} lists a value twice.")
     return tries

@@ -16,6 +16,7 @@ from mec_experiments.methods import Bools, Floats, Ints
 
 # A win in each of n families has the chance 2 / 2**n between two equal methods.
 FAMILIES_NEEDED = 1 + int(np.ceil(-np.log2(LEVEL)))
+TUNING_FOLDS = 5
 MEAN = "mean", "low", "high"
 Row = dict[str, Any]
 
@@ -68,11 +69,19 @@ def family_places(results: Floats, families: Sequence[Hashable]) -> Floats:
     return _by_family(_places(results), _numbered(families))
 
 
-def chosen_on_others(results: Floats, families: Sequence[Hashable]) -> list[int]:
-    """For each row, the first column with the best mean place in the other families."""
-    places = family_places(results, families)
-    on_others = (places.sum(axis=0) - places).round(9)
-    return list(on_others.argmin(axis=1)[_numbered(families)].tolist())
+def chosen_on_others(
+    results: Floats, families: Sequence[Hashable], folds: int | None = TUNING_FOLDS
+) -> list[int]:
+    """For each row, the first column with the best mean place in the other folds of families.
+
+    Families are dealt to the folds in the order of their names. Without `folds`, each is alone. If
+    two columns then nearly tie, leaving a family out tips the choice to the one that is worse for
+    it, and that happens to all families at once.
+    """
+    places, names = family_places(results, families), [*map(str, dict.fromkeys(families))]
+    fold = np.argsort(np.argsort(names)) % (folds or len(names))
+    on_others = np.array([places[fold != own].sum(axis=0) for own in range(fold.max() + 1)])
+    return list(on_others.round(9).argmin(axis=1)[fold[_numbered(families)]].tolist())
 
 
 def wins_between(results: Floats, families: Sequence[Hashable]) -> Ints:

@@ -1,4 +1,4 @@
-"""Tuning without cheating: each family is scored with the value that did best on the others.
+"""Tuning without cheating: each family is scored with the value that did best on other families.
 
 These are the stages that `sweep/tuning.py` wires together, for one ranking under one scenario. A
 value is known by its name, such as `alpha=0.5`.
@@ -67,9 +67,14 @@ def results_of_values(
 
 @method(_READS_NO_NETWORK, _TOLERANT)
 def choose_values(
-    *, networks: list[str], families: dict[str, str], metrics: Metrics, **results: Results
+    *,
+    networks: list[str],
+    families: dict[str, str],
+    folds: int | None,
+    metrics: Metrics,
+    **results: Results,
 ) -> Choices:
-    """For each question and network, the value with the best mean place in the other families.
+    """For each question and network, the value with the best mean place in the other folds.
 
     The results are named by their network's place in `networks`. One call serves all families,
     since a call for each would make the work grow with the square of their number.
@@ -77,7 +82,7 @@ def choose_values(
     values, on_one_family = {}, []
     for question, by_network in _by_question(results, networks).items():
         process, _, metric = question
-        values[question] = _chosen(by_network, families, metrics[process][metric])
+        values[question] = _chosen(by_network, families, folds, metrics[process][metric])
         if len({families[network] for network in by_network}) < 2:
             on_one_family.append(question)
     return Choices(values, on_one_family)
@@ -132,7 +137,10 @@ def _by_question(
 
 
 def _chosen(
-    results: dict[str, dict[str, float]], families: dict[str, str], metric: Metric
+    results: dict[str, dict[str, float]],
+    families: dict[str, str],
+    folds: int | None,
+    metric: Metric,
 ) -> dict[str, str]:
     """By network. A value that failed somewhere is not chosen, unless all did."""
     tried = [*dict.fromkeys(value for by_value in results.values() for value in by_value)]
@@ -141,5 +149,5 @@ def _chosen(
         return dict.fromkeys(results, tried[0])
     means = np.array([[each[value] for value in never_failed] for each in results.values()])
     merits = -means if metric.lower_is_better else means
-    columns = chosen_on_others(merits, [families[network] for network in results])
+    columns = chosen_on_others(merits, [families[network] for network in results], folds)
     return {network: never_failed[i] for network, i in zip(results, columns, strict=True)}

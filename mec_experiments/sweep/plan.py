@@ -6,6 +6,7 @@ from functools import partial
 from itertools import islice, pairwise, product
 from typing import Any, NamedTuple
 
+from mec_experiments.config.centrality_keys import TUNE_FOLDS
 from mec_experiments.config.entries import LABELS, Entry, spelling_among
 from mec_experiments.config.settings import Settings
 from mec_experiments.data.rewiring import rewired
@@ -128,7 +129,7 @@ def _add_tunings(plan: Plan, settings: Settings, planners: list["_Planner"]) -> 
             for planner in planners
         ]
         plan.tunings[ranker.key, scenario] = tuning = Tuning.across(
-            name, results, families, metrics
+            name, results, families, ranker.centrality.described[TUNE_FOLDS], metrics
         )
         plan.stages += [tuning.choices, tuning.table]
         plan.add_rows("tuning", ranker.keys | {"scenario": scenario}, tuning.table)
@@ -268,7 +269,7 @@ class _Planner:
         return _Ranked(partition, scores, ranking, curves)
 
     def judged(self, ranker: Ranker, ranking: Stage, entry: Entry, setting: str) -> Stage:
-        """A cell's curves. An order that has a form with scores takes that where they are needed."""
+        """A cell's curves. Metrics that need scores get the ranking's form that has them."""
         wiring, metrics = self.wiring, entry.process.metrics
         judge = partial(wiring.curves, f"{entry.name} {setting}", entry.process.settings[setting])
         curves, for_scores = judge(entry, ranking), ranker.centrality.for_scores

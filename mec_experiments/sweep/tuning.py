@@ -55,11 +55,16 @@ class Tuning(NamedTuple):
 
     @classmethod
     def across(
-        cls, name: str, results: list[Stage], families: dict[str, str], metrics: Metrics
+        cls,
+        name: str,
+        results: list[Stage],
+        families: dict[str, str],
+        folds: int | None,
+        metrics: Metrics,
     ) -> "Tuning":
         inputs = {str(number): stage for number, stage in enumerate(results)}
         networks: dict[str, Any] = {"networks": [stage.network for stage in results]}
-        arguments = networks | {"families": families, "metrics": metrics}
+        arguments = networks | {"families": families, "folds": folds, "metrics": metrics}
         choices = Stage(KIND, name, None, tuning.choose_values, arguments, inputs)
         inputs = inputs | {"choices": choices}
         return cls(choices, Stage(KIND, name, None, tuning.describe_tuning, networks, inputs))

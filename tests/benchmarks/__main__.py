@@ -29,6 +29,7 @@ MODULES = {
     "engine": ("driver", "many_networks"),
     "waiting": ("waiting",),
     "verdict": ("benchmark", "missing_links", "essential_proteins"),
+    "baselines": ("readings", "tuning_rules"),
     "direction": ("directed_weighted", "both_ways"),
     "observed": ("benchmark_observed", "fitted_probability", "false_alarms", "observed_scale"),
     "temporal": ("temporal_sir", "temporal_rankings", "temporal_scale", "benchmark_temporal"),

@@ -33,3 +33,13 @@ def test_choosing_with_hindsight_would_be():
 
 def test_a_value_that_is_better_is_found():
     assert share_found_better(30, 5, advantage=2) > 0.8
+
+
+def test_each_fold_gets_the_best_value_of_the_other_folds_in_any_order_of_networks():
+    tried = np.random.default_rng(1).normal(size=(12, 4))
+    names, places = np.array([*"abcdefghijkl"]), (-tried).argsort().argsort()
+    for folds in (2, 5, None):
+        fold = np.arange(12) % (folds or 12)
+        expected = [places[fold != own].sum(axis=0).argmin() for own in fold]
+        assert chosen_on_others(tried, names, folds) == expected
+        assert chosen_on_others(tried[::-1], names[::-1], folds) == expected[::-1]

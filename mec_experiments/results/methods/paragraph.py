@@ -202,9 +202,12 @@ def _tuning(stored: Stored) -> Iterator[Text]:
     for name, keys in stored.entries("centralities").items():
         if name in tuned_of(stored.about):
             grid = " and ".join(f"{key} in {_value(each)}" for key, each in keys["tune"].items())
+            others = "the other families"
+            if folds := keys.get("tune_folds"):
+                others = f"the families outside its own fold, of up to {folds} folds"
             yield [
                 f"For {name} we tried {grid}, and scored each family of networks with the value ",
-                "that had the best mean rank on the other families.",
+                f"that had the best mean rank on {others}.",
             ]
 
 
