@@ -12,6 +12,7 @@ from mec_experiments.data.scenarios.scenario import COMPLETE
 from mec_experiments.results.contests.by_network import ByNetwork, tables_by_network
 from mec_experiments.results.contests.findings import Findings
 from mec_experiments.results.contests.series import RankingKey
+from mec_experiments.results.contests.tuned import tuning_table
 from mec_experiments.results.presentation.markup import file_name
 from mec_experiments.results.presentation.table import BEST, CLOSE, Cell, Column, Table
 from mec_experiments.results.presentation.writer import files_of
@@ -54,6 +55,12 @@ def overview(findings: Findings) -> NamedTables:
             means = [fmean(row[name] for row in rows) if rows else None for rows in partitions]
             columns.append((_column(name, form, *partition), means))
     yield "overview", _of_columns(columns)
+
+
+@print_table
+def tuning(findings: Findings) -> NamedTables:
+    if (table := tuning_table(findings.verdicts)).rows:
+        yield "tuning", table
 
 
 @print_table

@@ -8,6 +8,8 @@ import numpy as np
 from mec_experiments.evaluation.standings import mean_over_families
 from mec_experiments.results.contests.leaderboard import families_of
 from mec_experiments.results.contests.series import Contest, RankingKey, contest_of, ranking_of
+from mec_experiments.results.contests.verdicts import Verdicts
+from mec_experiments.results.presentation.table import Column, Table
 from mec_experiments.results.tables import Stored
 
 Row = dict[str, Any]
@@ -43,6 +45,19 @@ def tuned_results(stored: Stored) -> dict[RankingKey, dict[Contest, Tuned]]:
         chosen = [row for rows in by_value.values() for row in rows if row["chosen"]]
         found[ranking][contest] = Tuned(_mean(chosen, families), tried)
     return dict(found)
+
+
+def tuning_table(verdicts: Verdicts) -> Table:
+    """For each tuned ranking and contest, a row for its result and one for each fixed value."""
+    columns = [Column("ranking"), Column("question"), Column("value"), Column("mean", ".3f")]
+    rows: list[tuple[Any, ...]] = []
+    for ranking, contests in tuned_results(verdicts.stored).items():
+        for contest, tuned in contests.items():
+            names = verdicts.name(ranking), verdicts.title(contest)
+            rows.append((*names, "tuned", tuned.mean, None))
+            rows += [(*names, *tried) for tried in tuned.tried]
+    caption = "Means over families, with the tuned choices and with each value fixed for all."
+    return Table([*columns, Column("chosen for families", ",")], rows, caption=caption)
 
 
 def _tried(name: str, rows: list[Row], families: dict[str, str]) -> Tried:

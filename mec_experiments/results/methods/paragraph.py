@@ -22,7 +22,7 @@ from mec_experiments.storage.redaction import HIDDEN
 
 HERE = Path(__file__).parent
 # Keys that are told in other words, or that name a place on the author's machine.
-UNTOLD = {"_target_", "tune", "twins", "path", "mirror"}
+UNTOLD = {"_target_", "tune", "tune_folds", "twins", "path", "mirror"}
 Row = dict[str, Any]
 
 
