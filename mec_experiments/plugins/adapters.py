@@ -37,7 +37,8 @@ from mec_experiments.storage.redaction import HIDDEN, without_secrets
 
 REACH = "reach"
 # A plug-in's cost is unknown. This guess is high enough to give it a task of its own.
-_plugin = method(Cost(lambda size, **_: 1 + 1e-4 * size.links, bytes_per_link=1000))
+UNKNOWN_COST = Cost(lambda size, **_: 1 + 1e-4 * size.links, bytes_per_link=1000)
+_plugin = method(UNKNOWN_COST)
 
 
 def load_target(target: str | FunctionObject) -> Callable[..., Any]:
@@ -82,8 +83,12 @@ def centrality(
         named["visit_rates"] = dict(zip(labels, visit_rates.tolist(), strict=True))
     if takes_contacts:
         named["contacts"] = to_contact_table(network)
-    result = _call(held or target, takes_seed, seed, to_networkx(network), **named)
-    source = f"The result of {target}"
+    result = call_plugin(held or target, takes_seed, seed, to_networkx(network), **named)
+    return scores_from(network, result, f"The result of {target}")
+
+
+def scores_from(network: Network, result: Any, source: str) -> Floats:
+    """Check what a plug-in returned. `source` names that in an error."""
     if isinstance(result, Mapping) or hasattr(result, "items"):
         scores = dict(result.items())
         if bad := [item for item in scores.items() if not _is_finite(item[1])]:
@@ -120,7 +125,7 @@ def detector(
     network: Network, *, target: str, keywords: dict[str, Any], takes_seed: bool, seed: int = 0
 ) -> Partition:
     """A partition from sets of nodes, or from {node: module}."""
-    result = _call(target, takes_seed, seed, to_networkx(network), **keywords)
+    result = call_plugin(target, takes_seed, seed, to_networkx(network), **keywords)
     groups = result if hasattr(result, "items") or not _is_ordered(result) else list(result)
     if not hasattr(groups, "items") and not (
         isinstance(groups, Iterable)
@@ -158,7 +163,7 @@ def judge(
     """The function's result for each fraction's seeds. Each call gets a graph of its own."""
     ranked = network.labels.take(ranking.order).to_pylist()
     shares = [
-        _call(target, takes_seed, seed, to_networkx(network), ranked[:size], **keywords)
+        call_plugin(target, takes_seed, seed, to_networkx(network), ranked[:size], **keywords)
         for size in selection_sizes(network.nodes, fractions)
     ]
     for share in shares:
@@ -172,7 +177,7 @@ def judge(
     return curves({metric: np.array(shares, dtype=np.float64)})
 
 
-def _call(
+def call_plugin(
     target: str | FunctionObject, takes_seed: bool, seed: int, /, *arguments: Any, **named: Any
 ) -> Any:
     function = spelling(as_keyword)(load_target(target))  # it may call our functions
