@@ -176,7 +176,8 @@ def _check_inputs(folder: Path, settings: Settings) -> None:
     for entry in (entry for axis in AXES for entry in getattr(settings, axis)):
         for variant in entry.variants or [entry]:
             paths = [variant.arguments[key] for key in PATH_KEYS if variant.arguments.get(key)]
-            texts = [*paths, *texts_in(variant.arguments.get("keywords"))]
+            of_plugin = [variant.arguments.get(key) for key in ("keywords", "settings")]
+            texts = [*paths, *texts_in(of_plugin)]
             for path in (*paths, *(f for text in texts for f in files_named(text).values())):
                 _check_inside(folder, Path(path), entry.key)
 

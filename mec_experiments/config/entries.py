@@ -9,6 +9,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from mec_experiments.config.centrality_keys import split_view, takes_any_key
+from mec_experiments.config.process_keys import call_of_process
 from mec_experiments.config.yaml_text import parse_yaml
 from mec_experiments.data.scenarios.scenario import Scenario
 from mec_experiments.data.views import View
@@ -242,7 +243,11 @@ def make_entry(axis: str, name: str, keys: dict[str, Any]) -> Entry:
         adapter, positional, offered = PLUGINS[axis]
         about = _describing(function, given, place) if axis == "processes" else {}
         given = {key: value for key, value in given.items() if key not in about}
-        wants = _check_plugin(function, given, place, positional, offered)
+        if axis == "processes":
+            about |= call_of_process(function, given, [*about], place)
+            positional = 2 if about["takes_seeds"] else 1
+        with_a_setting = given | next(iter(about.get("settings", ())), {})
+        wants = _check_plugin(function, with_a_setting, place, positional, offered)
         call = {"target": target, "keywords": given, "takes_seed": "seed" in wants, **about}
         call |= {"takes_contacts": True} if "contacts" in wants else {}
         if "cascades" in wants:

@@ -18,6 +18,7 @@ from mec_experiments.data.matching import in_node_order, match_nodes
 from mec_experiments.data.network import Network
 from mec_experiments.errors import (
     InputError,
+    UndefinedError,
     abridged,
     as_keyword,
     examples,
@@ -137,15 +138,53 @@ def detector(
 
 
 @method()
-def process(*, metric: str | None = None, lower_is_better: bool = False, **call: Any) -> Process:
-    """A plug-in has one setting, named after those of its arguments that are no secrets."""
-    told = without_secrets(call["keywords"]).items()
-    name = ",".join(f"{key}={_short(value)}" for key, value in told if value != HIDDEN) or "default"
+def process(
+    *,
+    keywords: dict[str, Any],
+    settings: list[dict[str, Any]] | None = None,
+    takes_seeds: bool = True,
+    metric: str | None = None,
+    lower_is_better: bool = False,
+    **call: Any,
+) -> Process:
+    """Each of the `settings` adds to the `keywords`. Unless it `takes_seeds`, it values nodes."""
+    varied = [keywords | setting for setting in settings or [{}]]
+    calls = {_setting_name(each): call | {"keywords": each} for each in varied}
+    if len(calls) < len(varied):
+        raise InputError("its settings must differ in more than a secret or a file's folder.")
+    keys = ("settings",) if settings else ()
+    if not takes_seeds:
+        from mec_experiments.problems.spreaders.given_power import METRICS, judge_of_given
+
+        judges = {name: judge_of_given(Call(node_values, each)) for name, each in calls.items()}
+        return Process(judges, METRICS, keys)
     metric = metric or REACH
     described = Metric(metric, metric.replace("_", " "), lower_is_better)
-    return Process(
-        {name: Call(judge, call | {"metric": metric})}, [described], spreads=metric == REACH
-    )
+    judges = {name: Call(judge, each | {"metric": metric}) for name, each in calls.items()}
+    return Process(judges, [described], keys, spreads=metric == REACH)
+
+
+def _setting_name(keywords: dict[str, Any]) -> str:
+    """A setting is named after those of its arguments that are no secrets."""
+    told = without_secrets(keywords).items()
+    return ",".join(f"{key}={_short(value)}" for key, value in told if value != HIDDEN) or "default"
+
+
+@_plugin
+def node_values(
+    network: Network, *, target: str, keywords: dict[str, Any], takes_seed: bool, seed: int = 0
+) -> Floats:
+    """What a process says that each node achieves alone. All rankings share it."""
+    result = call_plugin(target, takes_seed, seed, to_networkx(network), **keywords)
+    if not hasattr(result, "items"):
+        shown = shortened(repr(result), 80)
+        raise InputError(f"{target} takes no seeds, so it must return {{node: value}}: {shown}")
+    values = scores_from(network, result, f"The result of {target}")
+    if values.min() < 0:
+        raise InputError(f"{target} must return no negative value, but has {values.min():g}.")
+    if not values.any():
+        raise UndefinedError(f"{target} gives every node 0.")
+    return values
 
 
 @_plugin
@@ -167,6 +206,11 @@ def judge(
         for size in selection_sizes(network.nodes, fractions)
     ]
     for share in shares:
+        if hasattr(share, "items"):
+            raise InputError(
+                f"{target} gets seeds as its second argument, so it must return one number. For a "
+                "value per node, put a * after the graph in its signature."
+            )
         if metric == REACH and not (_is_finite(share) and 0 <= share <= 1):
             raise InputError(
                 f"{target} must return a share from 0 to 1, not {share!r:.6}. "

@@ -68,7 +68,9 @@ def leaderboard(findings: Findings) -> NamedTables:
     """A row per contest and ranking."""
     verdicts = findings.verdicts
     board = [
-        row | {"better": "lower" if verdicts.metric(contest).lower_is_better else "higher"}
+        row
+        | {"better": "lower" if verdicts.metric(contest).lower_is_better else "higher"}
+        | {"only_an_order": row["centrality"] in verdicts.orders}
         for contest, rows in verdicts.contests.items()
         for row in rows
     ]
@@ -77,6 +79,8 @@ def leaderboard(findings: Findings) -> NamedTables:
     forms |= {"families": ",", "mean": ".3f", "mean_rank": ".2f", "p_value": ".2g", "verdict": ""}
     if any(row["gap_closed"] for row in board):
         forms["gap_closed"] = ".2f"
+    if verdicts.orders:
+        forms["only_an_order"] = ""
     if any(row["scenario"] != COMPLETE for row in board):
         forms = {"scenario": ""} | forms
     if board:

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import mec_experiments as mec
+from tests.commands import run
 
 pytestmark = pytest.mark.usefixtures("warm_workers")
 GRAPHS = {f"n{i}": nx.powerlaw_cluster_graph(50 + i, 2 + i % 2, 0.3, seed=i) for i in range(6)}
@@ -66,7 +67,7 @@ def blend(graph, alpha=0.0):
     return {v: graph.degree(v) + alpha * sum(graph.degree(u) for u in graph[v]) for v in graph}
 
 
-def test_each_family_gets_the_value_that_did_best_on_the_others(sweep):
+def test_each_family_gets_the_value_that_did_best_on_the_others(sweep, tmp_path):
     alphas = [-0.1, 0, 0.05, 1]
     plain = {f"a{i}": {"_target_": blend, "alpha": alpha} for i, alpha in enumerate(alphas)}
     networks = {name: {"graph": g, "family": f"f{int(name[1]) // 2}"} for name, g in GRAPHS.items()}
@@ -82,6 +83,10 @@ def test_each_family_gets_the_value_that_did_best_on_the_others(sweep):
         assert taus["tuned"][name] == taus[best][name]
     assert {*results["leaderboard"]["centrality"]} == {"degree", "tuned", *plain}
     assert results["tuning"].groupby(["network", "metric"])["chosen"].sum().eq(1).all()
+    run("mec-report", "out", cwd=tmp_path)
+    shown = pd.read_parquet(tmp_path / "out" / "tables" / "tuning.parquet")
+    means = shown[shown["question"].str.contains("τ")]["mean"]
+    assert means.tolist() == pytest.approx(taus[["tuned", *plain]].mean().tolist())
 
 
 def fragile(graph, sign=1, fails_on=None):

@@ -78,6 +78,7 @@ def omissions(verdicts: Verdicts) -> Iterator[str]:
     yield from _unranked(verdicts)
     yield from _failed(verdicts)
     yield from _all_tied(verdicts)
+    yield from _orders(verdicts)
     yield from _unused_weights(stored)
     yield from _equal_twins(verdicts)
     yield from _estimated(verdicts)
@@ -196,6 +197,16 @@ def _all_tied(verdicts: Verdicts) -> Iterator[str]:
         yield (
             f"{metric.label} is undefined where a ranking ties all nodes, and counts as "
             f"{metric.if_all_tied:g} there: for {_all_of(names)}, on {_all_of(networks)}."
+        )
+
+
+def _orders(verdicts: Verdicts) -> Iterator[str]:
+    if names := sorted(verdicts.orders):
+        metrics = map(verdicts.metric, verdicts.contests)
+        labels = dict.fromkeys(metric.label for metric in metrics if metric.needs_scores)
+        yield (
+            "These are only an order of picks, without scores, which counts against them in "
+            f"{' and '.join(labels)}: {_all_of(names)}."
         )
 
 

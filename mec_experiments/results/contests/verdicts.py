@@ -5,6 +5,7 @@ from statistics import fmean
 from typing import Any, TypeVar
 
 from mec_experiments.evaluation.process import Metric
+from mec_experiments.results.contests.orders import orders_in
 from mec_experiments.results.contests.series import (
     Contest,
     RankingKey,
@@ -56,6 +57,12 @@ class Verdicts:
         detector = ranking.detector if self._several_detectors else None
         notes = ", ".join(filter(None, (flow, detector, sampled)))
         return f"{ranking.centrality} ({notes})" if notes else ranking.centrality
+
+    @cached_property
+    def orders(self) -> set[str]:
+        """The centralities that are only an order, if some contest needs scores."""
+        needs_scores = any(self.metric(contest).needs_scores for contest in self.contests)
+        return orders_in(self.stored) if needs_scores else set()
 
     def metric(self, contest: Contest) -> Metric:
         return self.metrics[contest.process, contest.metric]

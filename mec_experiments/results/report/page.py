@@ -14,6 +14,7 @@ from mec_experiments.results.contests.findings import Findings, verdicts_of
 from mec_experiments.results.contests.leaderboard import sampling_notes
 from mec_experiments.results.contests.omissions import left_out_networks, omissions
 from mec_experiments.results.contests.series import Contest
+from mec_experiments.results.contests.tuned import tuning_table
 from mec_experiments.results.contests.verdicts import ORDER, Verdicts
 from mec_experiments.results.joining import code_notes
 from mec_experiments.results.presentation.markup import file_name
@@ -40,6 +41,7 @@ def report_page(findings: Findings, data: dict[str, Any], pictures: dict[str, by
         omissions=[*omissions(verdicts)],
         left_out=left_out_networks(verdicts),
         tuning=_starting_with(pictures, "tuning-"),
+        tuning_table=tuning_table(verdicts),
         about=stored.about,
         whole=stored.whole,
         verdicts=verdicts,

@@ -219,7 +219,11 @@ def _full_name(verdicts: Verdicts, ranking: RankingKey) -> Cell:
     return _name(verdicts, ranking)._replace(
         text=ranking.centrality,
         tag="yardstick" if ranking.centrality in verdicts.stored.yardsticks else "",
-        notes=[note, "sampled" if ranking.centrality in verdicts.sampled else ""],
+        notes=[
+            note,
+            "sampled" if ranking.centrality in verdicts.sampled else "",
+            "only an order" if ranking.centrality in verdicts.orders else "",
+        ],
     )
 
 
