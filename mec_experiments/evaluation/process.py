@@ -39,6 +39,14 @@ AGREEMENT = Metric(
     needs_scores=True,
     meaning="how well two orders of all nodes agree, from 1 if alike to -1 if reversed",
 )
+ORDER_OF_SPREADERS = AGREEMENT._replace(headline=False, question="Ordering all spreaders")
+IMPRECISION = Metric(
+    "imprecision",
+    "imprecision",
+    lower_is_better=True,
+    question="Finding single spreaders",
+    meaning="by what share the top nodes spread less than as many of the best spreaders",
+)
 
 
 class Optimiser(NamedTuple):

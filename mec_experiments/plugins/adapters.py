@@ -154,7 +154,7 @@ def process(
         raise InputError("its settings must differ in more than a secret or a file's folder.")
     keys = ("settings",) if settings else ()
     if not takes_seeds:
-        from mec_experiments.problems.spreaders.given_power import METRICS, judge_of_given
+        from mec_experiments.evaluation.given_power import METRICS, judge_of_given
 
         judges = {name: judge_of_given(Call(node_values, each)) for name, each in calls.items()}
         return Process(judges, METRICS, keys)

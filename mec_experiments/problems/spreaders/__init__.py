@@ -4,7 +4,6 @@ The processes are `sir`, `si`, `sis`, `continuous_sir` and `temporal_sir`. `mode
 `on_contacts` simulate spreading power, and `imprecision` and `sampled_order` hold a ranking against
 it. There is no set to choose, and so no task. The best ranking is spreading power itself
 (`search`), or on contacts its `forecast`.
-A plug-in's powers are judged in `given_power`.
 """
 
 from typing import Literal

@@ -5,7 +5,13 @@ from typing import Any
 
 from mec_experiments.data.periods import Period
 from mec_experiments.evaluation.overlap import OVERLAP
-from mec_experiments.evaluation.process import AGREEMENT, Metric, Optimiser, Process
+from mec_experiments.evaluation.process import (
+    IMPRECISION,
+    ORDER_OF_SPREADERS,
+    Metric,
+    Optimiser,
+    Process,
+)
 from mec_experiments.methods import method
 from mec_experiments.methods.calls import Call
 from mec_experiments.methods.parameters import (
@@ -47,13 +53,6 @@ from mec_experiments.spreading.settings import (
 from mec_experiments.spreading.temporal.epidemic import USUAL_PERIOD
 from mec_experiments.spreading.transmission import Transmission
 
-IMPRECISION = Metric(
-    "imprecision",
-    "imprecision",
-    lower_is_better=True,
-    question="Finding single spreaders",
-    meaning="by what share the top nodes spread less than as many of the best spreaders",
-)
 ENOUGH_SAMPLES = (
     f". Samples were doubled from {FIRST_SAMPLES:,} until its estimated bias was under "
     f"{TOLERATED_BIAS}, up to {MOST_SAMPLES:,}, or fewer on large networks"
@@ -157,8 +156,8 @@ def judge_of(power: Call) -> Call:
 
 
 def metrics_for(samples: int | None) -> list[Metric]:
-    meaning = f"{AGREEMENT.meaning}{'' if samples else ENOUGH_SAMPLES}"
-    tau = AGREEMENT._replace(headline=False, question="Ordering all spreaders", meaning=meaning)
+    meaning = f"{ORDER_OF_SPREADERS.meaning}{'' if samples else ENOUGH_SAMPLES}"
+    tau = ORDER_OF_SPREADERS._replace(meaning=meaning)
     return [IMPRECISION, tau, OVERLAP]
 
 

@@ -7,14 +7,13 @@ import numpy as np
 
 from mec_experiments.evaluation.agreement import kendall_tau
 from mec_experiments.evaluation.curves import Curves, curves
-from mec_experiments.evaluation.overlap import overlap
-from mec_experiments.evaluation.process import Metric
+from mec_experiments.evaluation.overlap import OVERLAP, overlap
+from mec_experiments.evaluation.process import IMPRECISION, ORDER_OF_SPREADERS
 from mec_experiments.evaluation.ranking import Ranking, selection_sizes, tiers_of
 from mec_experiments.methods import Floats, method
 from mec_experiments.methods.calls import Call
-from mec_experiments.problems.spreaders.process import metrics_for
 
-METRICS: list[Metric] = [metric._replace(sampled=False) for metric in metrics_for(samples=1)]
+METRICS = [each._replace(sampled=False) for each in (IMPRECISION, ORDER_OF_SPREADERS, OVERLAP)]
 
 
 @dataclass(frozen=True, eq=False)
