@@ -121,8 +121,8 @@ def test_the_report_answers_first_and_opens_a_network_with_one_click(swept, page
     place = page.locator(".overview tr:has(.own) td").first.inner_text()
     assert page.locator("#questions td.own").first.inner_text().startswith(f"place {place} of 5")
     left_out = page.locator("#omissions tbody tr").all_inner_texts()
-    questions = f"{SPREADERS} and Ordering all spreaders (Kendall's τ-b, 2x)"
-    assert [row.split("\t")[:2] for row in left_out] == [["ring0", questions], ["ring1", questions]]
+    assert [row.split("\t")[0] for row in left_out] == ["ring0", "ring1"]
+    assert all(SPREADERS in row and "Ordering all spreaders" in row for row in left_out)
     page.get_by_role("link", name="ring0", exact=True).click()
     assert "is above 1" in page.locator(".missing", has_text=SPREADERS).inner_text()
     assert all("is above 1" in row for row in left_out)
@@ -166,11 +166,11 @@ def test_mlflow_has_a_run_per_ranking_with_its_curves_and_a_way_to_the_report(sw
     assert gaps == pytest.approx(board["gap_closed"].to_dict())
     assert len(runs) == 7
     places = {x.data.params["centrality"]: x.data.metrics["place"] for x in runs if x is not parent}
-    main = table(folder, "leaderboard").query("metric != 'kendall_tau'")
+    main = table(folder, "leaderboard").query("metric in ('activation', 'imprecision')")
     ranks = main.groupby("centrality")["mean_rank"].mean().round(9)
     assert places == ranks.rank(method="min").to_dict()
     assert places["mine"] == places["degree"]
-    assert parent.data.tags["mlflow.note.content"].count("mine: place") == 3
+    assert parent.data.tags["mlflow.note.content"].count("mine: place") == 4
     assert parent.data.metrics[f"best.{key}"] == board["mean"][board["centrality_rank"].idxmin()]
     with started(sys.executable, "-m", "mec_experiments.cli.ui", port, cwd=folder, log="ui.log"):
         printed = (folder / "ui.log").read_text

@@ -161,7 +161,7 @@ def test_the_first_screen_has_the_picture_and_a_row_per_question(folder, report)
     report.set_viewport_size({"width": 1280, "height": 800})
     board = table(folder, "leaderboard").query("not yardstick")
     contests = [rows for _, rows in board.groupby(["process", "metric"], sort=False)]
-    contests.sort(key=lambda rows: rows["metric"].iloc[0] == "kendall_tau")
+    contests.sort(key=lambda rows: rows["metric"].iloc[0] in ("kendall_tau", "overlap"))
     picture = [row.split("\t") for row in report.locator(".overview tbody tr").all_inner_texts()]
     questions = report.locator("#questions tbody tr").all()
     for column, (rows, question) in enumerate(zip(contests, questions, strict=True), 1):
@@ -174,8 +174,9 @@ def test_the_first_screen_has_the_picture_and_a_row_per_question(folder, report)
             question.locator("td").nth(1).evaluate("x => (x.firstChild.lastChild ?? x).textContent")
         )
         assert set(named.split(", ")) == (level or {"none"})
-    for part in (".overview", "#questions"):
-        assert report.locator(part).evaluate("x => x.getBoundingClientRect().bottom") < 800
+    main = report.locator("#questions tr", has_not_text="side question")
+    for part in (report.locator(".overview"), main.last):
+        assert part.evaluate("x => x.getBoundingClientRect().bottom") < 800
     assert not re.search(r"\d more\b", report.locator("main").text_content())
 
 
