@@ -84,6 +84,20 @@ def test_powers_are_those_of_the_markov_chain(model, directed, transmission):
     assert [*found.values()] == pytest.approx(expected, abs=0.015)
 
 
+def test_small_chances_that_differ_are_exact_too():
+    """Below a limit, the kernel skips from one arc that may transmit to the next."""
+    graph, keys = weighted_tiny(False), {"steps": 5, "recovery": 0.2}
+
+    def chance(u, v):
+        return 1 - 0.85 ** graph[u][v]["weight"]
+
+    expected = [exact_after_steps(graph, source, chance, **keys) for source in graph]
+    found = mec.spreading_power(
+        graph, model="sis", probability=0.15, transmission="contacts", samples=200_000, **keys
+    )
+    assert [*found.values()] == pytest.approx(expected, abs=0.015)
+
+
 def plain_steps(graph, source, p, generator, steps, recovery=0.0):
     infected = {source}
     for _ in range(steps):
@@ -123,6 +137,7 @@ def test_certain_si_fills_the_ball_around_each_node():
     graph = awkward(1, True, nodes=140, density=0.02)
     balls = {u: len(nx.single_source_shortest_path_length(graph, u, 3)) for u in graph}
     assert mec.spreading_power(graph, model="si", probability=1, steps=3, samples=2) == balls
+    assert mec.spreading_power(nx.empty_graph(2), model="si", probability=1) == {0: 1, 1: 1}
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -36,7 +36,7 @@ from mec_experiments.problems.spreaders.sampled_order import (
     sampled_order,
     tau_against,
 )
-from mec_experiments.problems.spreaders.stepwise import outbreaks_after_steps
+from mec_experiments.problems.spreaders.stepwise import order_of_turns, outbreaks_after_steps
 from mec_experiments.spreading.percolation import find_root, keep_links
 from mec_experiments.spreading.temporal.transmissions import WIDTH
 from mec_experiments.spreading.transmission import (
@@ -155,7 +155,8 @@ def _simulator(
     """
     if model in ("si", "sis"):
         recovery = recovery if model == "sis" else 0.0
-        simulate = partial(outbreaks_after_steps, network.offsets, network.targets, steps, recovery)
+        layout = network.offsets, network.targets, order_of_turns(network)
+        simulate = partial(outbreaks_after_steps, *layout, steps, recovery)
         return simulate, all_chances(network, chance, transmission)
     if model == "continuous_sir":
         simulate = partial(directed_outbreaks, workspace_for(network), chance, IN_CONTINUOUS_TIME)
