@@ -45,7 +45,7 @@ sockets=${RAY_TMPDIR:-${TMPDIR:-/tmp}}
 ((${#sockets} <= 32)) || export RAY_TMPDIR=/tmp
 
 # Port 0 is any free port, so that two clusters can share a machine.
-options=(--block --disable-usage-stats --num-gpus=0 --min-worker-port=0 --max-worker-port=0
+options=(--block --disable-usage-stats --min-worker-port=0 --max-worker-port=0
     --dashboard-agent-listen-port=0)
 if [[ $role == head ]]; then
     [[ $address == *:* ]] || address=$address:6379

@@ -10,7 +10,7 @@ from mec_experiments.api.given import READING_KEYS, NetworkLike, Node, Weight, g
 from mec_experiments.api.logs import Log
 from mec_experiments.api.modules import Choice, Modules, analysis_of, entry_of, flow_or_default
 from mec_experiments.config.centrality_keys import takes, takes_any_key
-from mec_experiments.config.entries import builtin_entry, function_of, make_entry
+from mec_experiments.config.entries import builtin_entry, function_of, make_entry, untrained
 from mec_experiments.config.origins import check_centrality_follows_origins
 from mec_experiments.config.weights import WEIGHT_PARAMETERS, plugin_warning
 from mec_experiments.data.convert import WEIGHT
@@ -89,7 +89,7 @@ def centrality(
         if origins is not None and (takes(function, "origins") or takes_any_key(function)):
             options["origins"], origins = origins, None
         label = target if isinstance(target, str) else target.target
-        entry = make_entry("centralities", label, {"_target_": target} | options)
+        entry = untrained(make_entry("centralities", label, {"_target_": target} | options))
     else:
         entry = builtin_entry("centralities", target, **options)
     if origins is not None:

@@ -25,6 +25,11 @@ def with_networks(config: Config, networks: Any) -> Config:
     uses_times = need_contacts(entry for axis in methods for entry in axis)
     for name, graph in _named(networks, "networks").items():
         keys = {} if is_chosen(listed.get(name, {})) else dict(listed.get(name, {}))
+        if isinstance(graph, Mapping) and "_target_" in graph:
+            entries[name] = keys = keys | _plain(graph)
+            if callable(generator := keys["_target_"]):
+                keys["_target_"] = frozen(generator, f"networks.{name}")
+            continue
         if isinstance(graph, Mapping) and "graph" in graph:
             keys |= {key: value for key, value in graph.items() if key != "graph"}
             graph = graph["graph"]

@@ -104,9 +104,10 @@ def run_sweep(
         Each is one of Hydra's, such as ``"networks=[karate,lfr]"``.
     networks : dict, optional
         {name: graph, matrix, DataFrame or path}, in place of the config's networks. To set keys,
-        give ``{"graph": G, "family": "schools"}``, or ``domain`` or a reading option.
+        give ``{"graph": G, "family": "schools"}``, or ``domain`` or a reading option. A
+        generator is given as ``{"_target_": function, "copies": 20}``, with its arguments.
     centralities : dict, optional
-        {name: function}, beside the config's centralities. To set keys, give
+        {name: function, or class to train}, beside the config's centralities. To set keys, give
         ``{"_target_": function, "tune": {"alpha": [0, 0.5, 1]}}``. A function may come from a
         notebook's cell. It is computed anew whenever it, or a value that it uses, has changed.
 

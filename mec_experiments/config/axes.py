@@ -2,7 +2,9 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import Field
 
 from mec_experiments.config.centrality_keys import (
     TUNE,
@@ -23,8 +25,12 @@ from mec_experiments.config.entries import (
 )
 from mec_experiments.errors import InputError, as_override, spelling, suggestion
 from mec_experiments.evaluation.standings import TUNING_FOLDS
+from mec_experiments.methods import derive_seed
 from mec_experiments.methods.parameters import Folds, check
 from mec_experiments.provenance.edited_plugins import as_on_disk
+
+COPIES = "copies"
+Copies = Annotated[int, Field(ge=1, le=10_000)]
 
 
 @spelling(as_override)
@@ -49,6 +55,8 @@ def read_axis(
         with as_on_disk(str(inherited["_target_"])):
             if axis == "centralities":
                 members = _with_twins(str(key), inherited, keys.get(TWINS))
+            elif axis == "networks" and _has_copies(str(key), inherited):
+                members = _copies(str(key), inherited)
             else:
                 entry = make_entry(axis, str(key), inherited)
                 if uses_times and entry.arguments.get("temporal", False) is None:
@@ -96,6 +104,28 @@ def _tuned(name: str, keys: dict[str, Any]) -> Entry:
     described = {key: value for key, value in variants[0].described.items() if key not in tune}
     described |= {TUNE: tune, TUNE_FOLDS: folds}
     return replace(variants[0], described=described, variants=variants, tried=None)
+
+
+def _has_copies(name: str, keys: dict[str, Any]) -> bool:
+    return COPIES in keys and not takes(target_of(f"networks.{name}", keys), COPIES)
+
+
+def _copies(name: str, keys: dict[str, Any]) -> list[Entry]:
+    """A generator's networks are one family. The name is in their seeds, to set entries apart."""
+    place = f"networks.{name}.{COPIES}"
+    count = check(keys[COPIES], Copies, place)
+    keys = {key: value for key, value in keys.items() if key != COPIES}
+    keys["family"] = keys.get("family") or name
+    seed = make_entry("networks", name, keys).arguments.get("seed")
+    if seed is None:
+        raise InputError(f"{place} is for generators, and this network is always the same.")
+    return [
+        replace(
+            make_entry("networks", name, keys | {"seed": derive_seed(seed, name, number)}),
+            name=f"{name}_{number}",
+        )
+        for number in range(1, count + 1)
+    ]
 
 
 def _expanded(entry: Entry, context: dict[str, Any]) -> list[Entry]:

@@ -4,11 +4,11 @@ import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
-from mec_experiments.config.centrality_keys import split_view, takes_any_key
+from mec_experiments.config.centrality_keys import split_view, takes, takes_any_key
 from mec_experiments.config.process_keys import call_of_process
 from mec_experiments.config.yaml_text import parse_yaml
 from mec_experiments.data.scenarios.scenario import Scenario
@@ -24,7 +24,11 @@ from mec_experiments.errors import (
     suggestion,
 )
 from mec_experiments.evaluation.process import Process
+from mec_experiments.methods import derive_seed
 from mec_experiments.methods.parameters import (
+    Folds,
+    Seed,
+    Several,
     Text,
     check,
     check_arguments,
@@ -33,7 +37,9 @@ from mec_experiments.methods.parameters import (
 )
 from mec_experiments.methods.traits import FOREIGN, Traits, traits_of
 from mec_experiments.plugins import adapters as plugins
+from mec_experiments.plugins.networks import generated
 from mec_experiments.plugins.objects import FunctionObject
+from mec_experiments.plugins.training import fit_and_score, is_model
 from mec_experiments.storage.shipped import shipped
 
 AXES = ("networks", "flows", "detectors", "centralities", "processes", "scenarios")
@@ -42,6 +48,8 @@ SUPPLIED = frozenset({"seed", "shard", "mirror", "network_name", "flow_name", "m
 # Keys of any network that say what it is, and change nothing in it.
 LABELS = ("family", "domain")
 DESCRIBING = {"metric": Annotated[Text, Field(pattern=r"^\w[\w .-]*$")], "lower_is_better": bool}
+RESOURCES = {"gpus": Annotated[float, Field(ge=0, le=1024)]}
+TRAINING = {"folds": Folds, "train": Several[Text] | None}
 PLUGINS: dict[str, tuple[Callable[..., Any], int, set[str]]] = {
     # The adapter, how many arguments it passes by position, and what it can pass by name.
     "centralities": (
@@ -49,9 +57,17 @@ PLUGINS: dict[str, tuple[Callable[..., Any], int, set[str]]] = {
         1,
         {"partition", "visit_rates", "contacts", "cascades", "seed"},
     ),
+    "networks": (generated, 0, {"seed"}),
     "detectors": (plugins.detector, 1, {"seed"}),
     "processes": (plugins.process, 2, {"seed"}),
 }
+
+
+class Training(NamedTuple):
+    """A trained ranking learns from the networks in `train`, or else from the other `folds`."""
+
+    folds: int = 5
+    train: list[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -60,7 +76,8 @@ class Entry:
 
     `described` holds its keys as they are stored with the results. A centrality has a `view` of the
     network, and `is_twin` if the key `twins` of another one made it. A tuned centrality has
-    `variants`, one for each combination of values, which that variant names in `tried`.
+    `variants`, one for each combination of values, which that variant names in `tried`. A
+    plug-in's tasks ask for `gpus`.
     """
 
     name: str
@@ -73,6 +90,8 @@ class Entry:
     is_twin: bool = False
     variants: tuple["Entry", ...] = ()
     tried: str | None = None
+    training: Training = Training()  # noqa: RUF009
+    gpus: float = 0
 
     @property
     def traits(self) -> Traits:
@@ -80,7 +99,7 @@ class Entry:
 
     @property
     def is_plugin(self) -> bool:
-        return self.function.__module__ == plugins.__name__
+        return self.function.__module__.startswith(f"{plugins.__package__}.")
 
     @property
     def users_function(self) -> Callable[..., Any]:
@@ -225,42 +244,34 @@ def _keys_of(axis: str, name: str) -> dict[str, Any]:
 
 def builtin_entry(axis: str, name: str, /, **keys: Any) -> Entry:
     """The entry of a config file, or of a plug-in if the name has a dot, with some keys changed."""
-    return make_entry(axis, name, _keys_of(axis, name) | keys)
+    return untrained(make_entry(axis, name, _keys_of(axis, name) | keys))
+
+
+def untrained(entry: Entry) -> Entry:
+    """The entry, for use outside a sweep."""
+    if entry.traits.role.trained:
+        raise InputError(
+            f"{entry.name} has to be trained, which takes a process and other networks. Give it "
+            "to mec-sweep or run_sweep."
+        )
+    return entry
 
 
 def make_entry(axis: str, name: str, keys: dict[str, Any]) -> Entry:
     """Import an entry's function, and check its keys against the signature."""
     place = f"{axis}.{name}"
-    function, held = target_of(place, keys), keys["_target_"]
-    target = held.target if isinstance(held, FunctionObject) else str(held)
+    function = target_of(place, keys)
     given = {key: value for key, value in keys.items() if key != "_target_"}
     view = View()
     if axis == "centralities":
         view, given = split_view(function, given, place)
     if traits_of(function) is FOREIGN:
-        if axis not in PLUGINS:
-            raise InputError(f"{spelled(entry=place)}: only {', '.join(PLUGINS)} can be plug-ins.")
-        adapter, positional, offered = PLUGINS[axis]
-        about = _describing(function, given, place) if axis == "processes" else {}
-        given = {key: value for key, value in given.items() if key not in about}
-        if axis == "processes":
-            about |= call_of_process(function, given, [*about], place)
-            positional = 2 if about["takes_seeds"] else 1
-        with_a_setting = given | next(iter(about.get("settings", ())), {})
-        wants = _check_plugin(function, with_a_setting, place, positional, offered)
-        call = {"target": target, "keywords": given, "takes_seed": "seed" in wants, **about}
-        call |= {"takes_contacts": True} if "contacts" in wants else {}
-        if "cascades" in wants:
-            adapter = plugins.centrality_with_log
-        if isinstance(held, FunctionObject):
-            call, keys = call | {"held": held}, keys | {"_target_": target}
-        return Entry(name, place, adapter, call, wants, keys, view)
+        return replace(_plugin_entry(axis, name, function, keys, given), view=view)
     supplied = SUPPLIED - {"seed"} if axis == "networks" else SUPPLIED
-    labels = {key: given.pop(key) for key in LABELS if axis == "networks" and key in given}
-    labels = {key: check(value, Text | None, f"{place}.{key}") for key, value in labels.items()}
+    labels = _take_labels(given, place) if axis == "networks" else {}
     arguments = check_arguments(function, given, place, supplied)
     wants = frozenset(parameters_of(function)) - set(arguments)
-    described = {"_target_": target, **arguments, **labels, **view.stated()}
+    described = {"_target_": _name_of(keys["_target_"]), **arguments, **labels, **view.stated()}
     described.pop("held", None)  # a network that was given as an object
     return Entry(name, place, function, arguments, wants, described, view)
 
@@ -278,10 +289,58 @@ def target_of(place: str, keys: dict[str, Any]) -> Callable[..., Any]:
         raise InputError(message) from None
 
 
-def _describing(function: Callable[..., Any], given: dict[str, Any], place: str) -> dict[str, Any]:
-    """The keys that describe a plug-in's result, but for those that the function itself takes."""
-    ours = [key for key in DESCRIBING if key in given and key not in parameters_of(function)]
-    return {key: check(given[key], DESCRIBING[key], f"{place}.{key}") for key in ours}
+def _plugin_entry(
+    axis: str, name: str, function: Callable[..., Any], keys: dict[str, Any], given: dict[str, Any]
+) -> Entry:
+    """Of the `given` keys, those that are not ours go to the user's function."""
+    place, held = f"{axis}.{name}", keys["_target_"]
+    if axis not in PLUGINS:
+        raise InputError(f"{spelled(entry=place)}: only {', '.join(PLUGINS)} can be plug-ins.")
+    adapter, positional, offered = PLUGINS[axis]
+    take = partial(_take_ours, function, given, place)
+    about, training = take(DESCRIBING) if axis == "processes" else {}, {}
+    gpus = 0 if axis == "networks" else take(RESOURCES).get("gpus", 0)
+    if gpus > 1 and gpus % 1:
+        raise InputError(f"{place}.gpus must be a whole number, or a share of one GPU.")
+    if axis == "networks":
+        _take_labels(given, place)
+        about = {"seed": check(given.pop("seed", derive_seed(0, name)), Seed, f"{place}.seed")}
+        keys = keys | about
+    elif axis == "processes":
+        about |= call_of_process(function, given, [*about], place)
+        positional = 2 if about["takes_seeds"] else 1
+    elif axis == "centralities" and is_model(function):
+        adapter, positional, offered, training = fit_and_score, 0, {"seed"}, take(TRAINING)
+        if training.get("train") and "folds" in training:
+            raise InputError(f"{place} learns from `train` alone, so it has no `folds`. Drop one.")
+    with_a_setting = given | next(iter(about.get("settings", ())), {})
+    wants = _check_plugin(function, with_a_setting, place, positional, offered)
+    target = _name_of(held)
+    call = {"target": target, "keywords": given, "takes_seed": "seed" in wants, **about}
+    call |= {"takes_contacts": True} if "contacts" in wants else {}
+    if "cascades" in wants:
+        adapter = plugins.centrality_with_log
+    if isinstance(held, FunctionObject):
+        call, keys = call | {"held": held}, keys | {"_target_": target}
+    return Entry(name, place, adapter, call, wants, keys, training=Training(**training), gpus=gpus)
+
+
+def _name_of(target: Any) -> str:
+    return target.target if isinstance(target, FunctionObject) else str(target)
+
+
+def _take_labels(given: dict[str, Any], place: str) -> dict[str, Any]:
+    """Take a network's labels out of its keys."""
+    labels = [key for key in LABELS if key in given]
+    return {key: check(given.pop(key), Text | None, f"{place}.{key}") for key in labels}
+
+
+def _take_ours(
+    function: Callable[..., Any], given: dict[str, Any], place: str, kinds: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Take some keys out of a plug-in's, but for those that it has a parameter for."""
+    ours = [key for key in kinds if key in given and not takes(function, key)]
+    return {key: check(given.pop(key), kinds[key], f"{place}.{key}") for key in ours}
 
 
 def _check_plugin(

@@ -14,6 +14,9 @@ def obstacle(jobs: list[Settings]) -> str | None:
     trials = [([n.described for n in job.networks], job.seed, job.repeats) for job in jobs]
     if tuned and any(own != trials[0] for own in trials):
         return f"Each tunes {tuned[0]} on its own networks and seeds. Put them all in one sweep."
+    trained = [entry.key for job in jobs for entry in job.trained]
+    if trained and any(own[0] != trials[0][0] for own in trials):
+        return f"Each trains {trained[0]} on its own networks. Put them all in one sweep."
     secrets: dict[str, set[str]] = {}
     for entry in (entry for job in jobs for axis in AXES for entry in getattr(job, axis)):
         own = secrets_in(entry.described)

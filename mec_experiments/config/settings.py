@@ -109,6 +109,22 @@ class Settings(Scalars):
             (entry, *named) for entry in self.scenarios for named in entry.scenario.cases.items()
         ]
 
+    @property
+    def gpus_by_entry(self) -> dict[str, float]:
+        """Those of the plug-ins that ask for any."""
+        return {key: entry.gpus for key, entry in self._methods.items() if entry.gpus}
+
+    @property
+    def trained(self) -> list[Entry]:
+        return [entry for entry in self.centralities if entry.traits.role.trained]
+
+    def training_networks(self, *centralities: Entry) -> list[str]:
+        """Those that these trained rankings name in `train`, or that any does. None is judged."""
+        named = {
+            name for each in centralities or self.trained for name in each.training.train or ()
+        }
+        return [entry.name for entry in self.networks if named & _names_of(entry)]
+
     def spelling_on(self, network: str | None, entry: str = "") -> Spelling:
         """For the messages of one entry's work on a network. They may also name a flow's key."""
         own = [self._methods[entry]] if entry in self._methods else []
@@ -199,7 +215,7 @@ def _checked(config: Mapping[str, Any], typed: Collection[str]) -> Settings:
     _check_main_metrics(scalars["main_metrics"] or [], axes["processes"])
     if folder is not None and any("mirror" in network.wants for network in axes["networks"]):
         check(folder, kinds.InputPath, "netzschleuder.mirror")
-    return Settings(
+    settings = Settings(
         **scalars,
         **axes,
         cluster=_check_cluster(_section(Cluster, config, "cluster")),
@@ -207,6 +223,8 @@ def _checked(config: Mapping[str, Any], typed: Collection[str]) -> Settings:
         netzschleuder=mirror,
         given=config,
     )
+    _check_training(settings)
+    return settings
 
 
 def _read_axes(
@@ -228,7 +246,7 @@ def _read_axes(
 def _check_centralities(axes: dict[str, list[Entry]], is_rewired: bool) -> None:
     has_optimiser = any(entry.process.optimisers for entry in axes["processes"])
     for entry in axes["centralities"]:
-        if entry.traits.role.per_setting and not has_optimiser:
+        if entry.traits.role.per_setting and not (has_optimiser or entry.traits.role.trained):
             raise InputError(f"{entry.key} needs a process that has an optimiser. Add one.")
         if entry.variants and (is_rewired or not axes["processes"]):
             raise InputError(f"{entry.key}.tune needs a process to tune for, and no rewiring.")
@@ -243,6 +261,27 @@ def _check_main_metrics(names: list[str], processes: list[Entry]) -> None:
     if unknown := [name for name in names if name not in known]:
         advice = suggestion(unknown[0], known) if known else "Add a process."
         raise InputError(f"main_metrics: no chosen process ranks by {unknown[0]!r}. {advice}")
+
+
+def _names_of(network: Entry) -> set[str]:
+    """Its own, and that of the entry which it is a member or a copy of."""
+    return {network.name, network.key.removeprefix("networks.")}
+
+
+def _check_training(settings: Settings) -> None:
+    for entry in settings.trained:
+        if not any(process.process.truths for process in settings.processes):
+            raise InputError(
+                f"{entry.key} learns from a process that has a true value for each node, such as "
+                "sir, ground_truth or observed. Add one."
+            )
+        known = {name for network in settings.networks for name in _names_of(network)}
+        for name in (name for name in entry.training.train or () if name not in known):
+            raise InputError(
+                f"{entry.key}.train: {name!r} is not among the networks. {suggestion(name, known)}"
+            )
+    if len(settings.training_networks()) == len(settings.networks):
+        raise InputError("All networks serve for training, so none is left to judge. Add one.")
 
 
 def _check_log_is_cut(axes: dict[str, list[Entry]]) -> None:

@@ -56,6 +56,7 @@ def connected(
     code: Iterable[CodeVersion],
     meanwhile: Callable[[], None],
     hurried: Callable[[], bool],
+    needs_gpus: bool = False,
 ) -> Iterator[None]:
     """Hold a connection to Ray, whose workers can import our code and the user's plug-ins.
 
@@ -78,7 +79,7 @@ def connected(
                     _environment({"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": token})
                 )
                 try:
-                    _start(cluster, meanwhile)
+                    _start(cluster, meanwhile, needs_gpus)
                 except Exception as error:
                     raise InputError(_why_it_did_not_start(error)) from None
             else:
@@ -116,7 +117,7 @@ def _room_for_sockets() -> dict[str, str]:
     )
 
 
-def _start(cluster: Cluster, meanwhile: Callable[[], None]) -> None:
+def _start(cluster: Cluster, meanwhile: Callable[[], None], needs_gpus: bool) -> None:
     store = _object_store_bytes()
     with _environment(LOOPBACK | ONE_THREAD | same_imports()):
         import ray
@@ -130,7 +131,7 @@ def _start(cluster: Cluster, meanwhile: Callable[[], None]) -> None:
             ray.init(
                 "local",
                 num_cpus=cluster.cpus,
-                num_gpus=0,
+                num_gpus=None if needs_gpus else 0,  # None has Ray look for them
                 object_store_memory=store,
                 include_dashboard=False,
                 **OPTIONS,

@@ -15,8 +15,8 @@ from mec_experiments.engine.ledger import Ledger
 from mec_experiments.engine.shortage import Shortage, gigabytes
 from mec_experiments.engine.stages import Stage
 from mec_experiments.engine.state import Piece
-from mec_experiments.engine.worker import run_jobs
-from mec_experiments.errors import shortened
+from mec_experiments.engine.worker import Result, run_jobs
+from mec_experiments.errors import InputError, shortened
 
 BASE_BYTES = 2**28
 # A network goes with many batches. Most other inputs go with one or two, and are not worth sharing.
@@ -28,17 +28,25 @@ WHOLE_NODE = 0.9
 
 
 class RayWorkers:
-    """A large input goes to the object store once, not with every piece."""
+    """A large input goes to the object store once, not with every piece.
 
-    def __init__(self, ledger: Ledger, patience: float) -> None:
-        self._ledger, self._shortage = ledger, Shortage(patience)
+    `gpus` has what the plug-ins ask for, by their entry in the config.
+    """
+
+    def __init__(self, ledger: Ledger, patience: float, gpus: dict[str, float]) -> None:
+        self._ledger, self._shortage, self._gpus = ledger, Shortage(patience), gpus
         remote: Any = ray.remote(max_retries=0)(run_jobs)
         self._remote_with = cache(lambda memory: remote.options(memory=memory or None))
+        # Its worker ends after each task, which frees the GPU's memory.
+        self._on_gpus: Any = ray.remote(max_retries=0, max_calls=1)(run_jobs)
         self._stored: OrderedDict[str, tuple[Any, int]] = OrderedDict()  # with their bytes
         self._stored_bytes = 0
         self._running: dict[Any, tuple[list[Piece], int]] = {}
         self._largest_ever = 0.0
         self._survey_nodes()
+        for entry in gpus:
+            if lack := self._lack_of_gpus(entry):
+                raise InputError(lack)
 
     def cpus(self) -> int:
         return self._cpus
@@ -67,7 +75,9 @@ class RayWorkers:
             else:
                 large.append(self._shared(digest, stage))
         jobs = [piece.job for piece in batch]
-        self._running[self._remote_with(memory).remote(jobs, small, *large)] = batch, memory
+        gpus = self._gpus_for(batch[0])
+        remote = self._on_gpus.options(num_gpus=gpus) if gpus else self._remote_with(memory)
+        self._running[remote.remote(jobs, small, *large)] = batch, memory
 
     def ended(self) -> Iterator[Ended]:
         for reference in self._finished():
@@ -79,8 +89,11 @@ class RayWorkers:
             yield batch, outcome
         if time.monotonic() - self._surveyed_at > SURVEY_SECONDS:
             self._survey_nodes()
-            for reference, (_, memory) in list(self._running.items()):
-                if not self._fits(memory):  # Ray would keep it for ever, and say nothing
+            for reference, (batch, memory) in list(self._running.items()):
+                if self._gpus_for(batch[0]) and (lack := self._lack_of_gpus(batch[0].stage.entry)):
+                    ray.cancel(reference, force=True)
+                    yield self._running.pop(reference)[0], [Result(None, lack)]
+                elif not self._fits(memory):  # Ray would keep it for ever, and say nothing
                     # A gentle cancel could interrupt an import, and spoil the worker for others.
                     ray.cancel(reference, force=True)
                     self._shortage.hold(*self._running.pop(reference))
@@ -91,11 +104,25 @@ class RayWorkers:
         nodes = [node["Resources"] for node in ray.nodes() if node["Alive"]]
         self._cpus = int(sum(node.get("CPU", 0) for node in nodes))
         self._largest = max((n.get("memory", 0) for n in nodes if n.get("CPU", 0) >= 1), default=0)
+        self._most_gpus = max((node.get("GPU", 0) for node in nodes), default=0)
         self._largest_ever = max(self._largest_ever, self._largest)
         self._surveyed_at = time.monotonic()
 
     def _fits(self, memory: int) -> bool:
         return self._cpus > 0 and memory <= self._largest
+
+    def _gpus_for(self, piece: Piece) -> float:
+        """A plug-in's piece is alone in its batch."""
+        return self._gpus.get(piece.stage.entry, 0) if piece.stage.plugin else 0
+
+    def _lack_of_gpus(self, entry: str) -> str | None:
+        if self._gpus[entry] <= self._most_gpus:
+            return None
+        there = f"more than {self._most_gpus:g}" if self._most_gpus else "a GPU"
+        return (
+            f"{entry}.gpus is {self._gpus[entry]:g}, but no node of the cluster has {there}. "
+            "Drop that key, or use another cluster."
+        )
 
     def _finished(self) -> list[Any]:
         if not (references := list(self._running)):
@@ -107,6 +134,8 @@ class RayWorkers:
 
     def _memory_for(self, piece: Piece) -> int:
         """The memory to ask for. Estimates are rough, so it is at most the largest node's."""
+        if self._gpus_for(piece):
+            return 0  # the nodes with a GPU may be smaller ones
         needed = piece.stage.bytes(self._ledger.size_of(piece.stage))
         needed = BASE_BYTES * (1 + needed // BASE_BYTES)  # few distinct sizes let Ray reuse leases
         memory = min(needed, WHOLE_NODE * self._largest_ever)

@@ -86,6 +86,8 @@ class Role:
     takes any inputs beyond those that it names, and runs without those of them that failed. One
     that `uses_times` makes a sweep read its files with their times.
 
+    A `trained` ranking is `per_setting` too, but learns each setting's truth on other networks.
+
     On a directed network a ranking `faces` the links into a node, those out of it, or both alike.
     `if_undirected` is another ranking that it equals where links have no direction.
 
@@ -96,6 +98,7 @@ class Role:
     yardstick: bool = False
     task: Callable[..., Any] | None = None
     per_setting: bool = False
+    trained: bool = False
     uses_weights: bool | Callable[..., bool] = False
     weights_key: str | None = None
     uses_times: bool = False

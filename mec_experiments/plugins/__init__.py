@@ -1,1 +1,1 @@
-"""Users' own centralities, detectors and processes."""
+"""Users' own centralities, models, detectors, processes and generators."""

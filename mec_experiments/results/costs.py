@@ -17,7 +17,7 @@ from mec_experiments.storage.spreadsheets import unguard
 
 COLUMNS: tuple[str, ...] = ("network", *RANKING, "process", "setting", "metric", "repeat")
 COST_KEYS = (*COLUMNS, "scenario")
-COLUMNS += ("seconds", "with_inputs", "scenario")
+COLUMNS += ("seconds", "with_inputs", "scenario", "training")
 
 
 def write_costs(folder: Path, rows: Iterable[dict[str, Any]]) -> None:
@@ -39,7 +39,8 @@ def read_costs(folder: Path) -> Iterator[dict[str, Any]]:
 class Costs:
     """A ranking's median over the networks, with its flow and modules.
 
-    The median ignores the few tasks that also had to load or compile code.
+    The median ignores the few tasks that also had to load or compile code. A trained ranking's
+    time is that of scoring, and that of its training is kept apart.
     """
 
     def __init__(self, stored: Stored) -> None:
@@ -48,15 +49,18 @@ class Costs:
         for row in read_costs(stored.folder):
             key = ranking_of(row), *(row[column] for column in Contest._fields)
             self._seconds[key].append(float(row["with_inputs"]))
-            if row["process"] is None:
-                place = row["scenario"], row["network"], ranking_of(row)
-                self._on_networks[place].append(float(row["with_inputs"]))
+            if row["process"] is None or row.get("training"):
+                for column in filter(row.get, ("with_inputs", "training")):
+                    place = column, row["scenario"], row["network"], ranking_of(row)
+                    self._on_networks[place].append(float(row[column]))
 
-    def by_network(self, scenario: str) -> dict[str, dict[RankingKey, float]]:
-        """Each ranking's median over the repeats."""
+    def by_network(
+        self, scenario: str, column: str = "with_inputs"
+    ) -> dict[str, dict[RankingKey, float]]:
+        """Each ranking's median over the repeats, and a trained one's over the settings too."""
         found: dict[str, dict[RankingKey, float]] = defaultdict(dict)
-        for (case, network, ranking), seconds in self._on_networks.items():
-            if case == scenario:
+        for (kind, case, network, ranking), seconds in self._on_networks.items():
+            if (kind, case) == (column, scenario):
                 found[network][ranking] = median(seconds)
         return dict(found)
 

@@ -101,6 +101,8 @@ def renamed(sweep: About, names: Names) -> About:
         "yardsticks": [new("centralities", name) for name in sweep["yardsticks"]],
         "orders": [new("centralities", name) for name in sweep.get("orders", ())],
         "tuned": [new("centralities", name) for name in sweep.get("tuned", ())],
+        "trained": [new("centralities", name) for name in sweep.get("trained", ())],
+        "training_networks": [new("networks", name) for name in sweep.get("training_networks", ())],
         "equal_twins": {new("centralities", a): new("centralities", b) for a, b in twins},
         "metrics": [(new("processes", process), metric) for process, metric in sweep["metrics"]],
         "left_out": [renamed_row(row, names) for row in sweep.get("left_out", ())],

@@ -83,8 +83,19 @@ class Stored:
         return bool(self.whole["format_version"] < 3)
 
     def entries(self, axis: str) -> dict[str, dict[str, Any]]:
-        """The keys of each entry that the sweeps' configs have on one axis."""
-        return dict(self.whole["config"][axis])
+        """The keys of each entry that the sweeps' configs have on one axis.
+
+        Networks that only served for training are left out.
+        """
+        entries = dict(self.whole["config"][axis])
+        if axis != "networks":
+            return entries
+        judged = {
+            name
+            for sweep in self.about
+            for name in sweep["config"][axis].keys() - sweep.get("training_networks", ())
+        }
+        return {name: keys for name, keys in entries.items() if name in judged}
 
     @cached_property
     def networks(self) -> list[dict[str, Any]]:
@@ -131,6 +142,22 @@ def sweeps_in(whole: dict[str, Any]) -> list[dict[str, Any]]:
 def tuned_of(about: list[dict[str, Any]]) -> set[str]:
     """The centralities whose keys some of these sweeps chose on other families."""
     return {name for sweep in about for name in sweep.get("tuned", ())}
+
+
+def trained_of(about: list[dict[str, Any]]) -> set[str]:
+    """The rankings that some of these sweeps trained."""
+    return {name for sweep in about for name in sweep.get("trained", ())}
+
+
+def fitted_on_others(about: list[dict[str, Any]]) -> set[str]:
+    """The rankings whose result on each judged family rests on the other judged families."""
+    in_folds = {
+        name
+        for sweep in about
+        for name in trained_of([sweep])
+        if not sweep["config"]["centralities"][name].get("train")
+    }
+    return tuned_of(about) | in_folds
 
 
 def yardsticks_of(about: list[dict[str, Any]]) -> set[str]:

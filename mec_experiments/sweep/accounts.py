@@ -3,6 +3,8 @@
 import logging
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
 from math import fsum
 from typing import Any
 
@@ -48,14 +50,25 @@ def left_out(plan: Plan, ledger: Ledger) -> list[tuple[Stage, Row]]:
         if "process" in keys and not ledger.has_result(judge):
             place = {key: keys[key] for key in ("network", "process", "setting", "scenario")}
             for cause in undefined & ledger.behind(judge):
-                found[*place.values()] = cause, place | {"message": ledger.states[cause].error}
+                if cause.network == judge.network:  # a trained ranking rests on others too
+                    found[*place.values()] = cause, place | {"message": ledger.states[cause].error}
     return list(found.values())
 
 
 def costs_of(plan: Plan, ledger: Ledger) -> Iterator[Row]:
-    """Each ranking's CPU seconds when it was computed: alone, and with its flow and modules."""
-    for keys, (scores,) in plan.rows.get("costs", []):
-        if ledger.has_result(scores):
+    """Each ranking's CPU seconds when it was computed: alone, and with its flow and modules.
+
+    For a trained one they are those of scoring, and `training` has those of the model's `fit`.
+    """
+    read = cache(lambda stage: replace(ledger.value(stage), scores={}))
+    for keys, (scores, *folds) in plan.rows.get("costs", []):
+        if ledger.has_result(scores) and folds:
+            fold = read(*folds)
+            scoring = dict.fromkeys(
+                ("seconds", "with_inputs"), fold.scoring_seconds[scores.network]
+            )
+            yield keys | scoring | {"training": fold.training_seconds}
+        elif ledger.has_result(scores):
             spent = {
                 stage: entry.seconds
                 for stage in ledger.behind(scores)

@@ -127,6 +127,8 @@ def describe_run(settings: Settings) -> dict[str, Any]:
         ],
         "orders": [entry.name for entry in settings.centralities if entry.is_order],
         "tuned": [entry.name for entry in settings.centralities if entry.variants],
+        "trained": [entry.name for entry in settings.trained],
+        "training_networks": settings.training_networks(),
         "metrics": [
             (process, metric._asdict()) for process, listed in metrics for metric in listed
         ],

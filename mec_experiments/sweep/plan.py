@@ -18,10 +18,12 @@ from mec_experiments.evaluation import descriptions
 from mec_experiments.evaluation.agreement import agreement
 from mec_experiments.evaluation.measures import MEASURES
 from mec_experiments.methods import derive_seed
+from mec_experiments.plugins.training import scores_in
 from mec_experiments.results.contests.leaderboard import families_of
 from mec_experiments.results.contests.series import RankingKey
 from mec_experiments.spreading.transmission import default_transmission
 from mec_experiments.sweep.rankers import Ranker, flows_for, rankers_of
+from mec_experiments.sweep.training import fold_of, splits_of
 from mec_experiments.sweep.tuning import Trial, Tuning, check_families, results_on
 from mec_experiments.sweep.wiring import Inputs, Wiring, uses_flow
 
@@ -42,6 +44,7 @@ class Plan:
     stages: list[Stage] = field(default_factory=list)
     rows: dict[str, list[Rows]] = field(default_factory=dict)
     tunings: Tunings = field(default_factory=dict)
+    folds: dict[tuple[Any, ...], Stage] = field(default_factory=dict)  # by `_Planner.cell`
     cells: int = 0
 
     def add_rows(self, table: str, keys: dict[str, Any], *stages: Stage) -> None:
@@ -73,7 +76,8 @@ def make_plan(
     """
     networks, kinds, digests = networks or network_stages(settings), kinds or {}, digests or {}
     plan, context = Plan(), {"fractions": settings.fractions, "shared_seed": settings.shared_seed}
-    rankers, planners = list(rankers_of(settings)), {}
+    rankers, planners, described = list(rankers_of(settings)), {}, []
+    for_training = set(settings.training_networks())
     for entry in (entry for entry in settings.networks if entry.name in networks):
         network, kind = networks[entry.name], kinds.get(entry.name, Kind())
         wiring = Wiring(
@@ -87,13 +91,16 @@ def make_plan(
         )
         processes = [_process_on(process, kind) for process in settings.processes]
         planner = _Planner(plan, replace(settings, processes=processes), rankers, wiring)
-        planner.add_description(entry, digests.get(entry.name))
+        described.append(_description(entry, settings.networks, digests.get(entry.name)))
+        if entry.name not in for_training:
+            planner.add_description(described[-1])
         planners[entry.name] = planner
     # What all networks share comes first, since each network's rankings may depend on it.
-    _add_tunings(plan, settings, [*planners.values()])
+    _add_tunings(plan, settings, [p for name, p in planners.items() if name not in for_training])
+    _add_folds(plan, settings, planners, _families(described))
     for name, network in networks.items():
         planner = planners.pop(name)  # its index of stages is large, and is not needed again
-        for repeat in planner.repeats():
+        for repeat in () if name in for_training else planner.repeats():
             repeat.add_repeat()
         plan.stages += [network, *planner.wiring.stages.values()]
     return plan
@@ -102,7 +109,7 @@ def make_plan(
 def portions_of(settings: Settings) -> list[tuple[str, ...]]:
     """The networks that must be planned together: each alone, unless some stages span them all."""
     names = [entry.name for entry in settings.networks]
-    if any(entry.variants for entry in settings.centralities):
+    if settings.trained or any(entry.variants for entry in settings.centralities):
         return [tuple(names)]
     return [(name,) for name in names]
 
@@ -112,10 +119,9 @@ def _add_tunings(plan: Plan, settings: Settings, planners: list["_Planner"]) -> 
     tuned = [ranker for ranker in rankers_of(settings) if ranker.centrality.variants]
     if not tuned:
         return
-    # A network that has not been read is a copy of no other.
     listed = [rows.keys for rows in plan.rows["networks"]]
     check_families(settings, (row["family"] for row in listed))
-    families = families_of([row | {"digest": row["digest"] or row["network"]} for row in listed])
+    families = _families(listed)
     metrics = {
         entry.name: {metric.name: metric for metric in entry.process.metrics}
         for entry in settings.processes
@@ -133,6 +139,52 @@ def _add_tunings(plan: Plan, settings: Settings, planners: list["_Planner"]) -> 
         )
         plan.stages += [tuning.choices, tuning.table]
         plan.add_rows("tuning", ranker.keys | {"scenario": scenario}, tuning.table)
+
+
+def _add_folds(
+    plan: Plan, settings: Settings, planners: dict[str, "_Planner"], families: dict[str, str]
+) -> None:
+    """For each trained ranking, the stages that train its models and score with them."""
+    for centrality, case in product(settings.trained, settings.cases()):
+        for repeat in zip(*(planner.repeats() for planner in planners.values()), strict=True):
+            under = {name: each.under(*case) for name, each in zip(planners, repeat, strict=True)}
+            _add_folds_of(centrality, plan, settings, under, families)
+
+
+def _add_folds_of(
+    centrality: Entry,
+    plan: Plan,
+    settings: Settings,
+    planners: dict[str, "_Planner"],
+    families: dict[str, str],
+) -> None:
+    """Those of one scenario and repeat."""
+    training, unjudged = settings.training_networks(centrality), settings.training_networks()
+    judged = [name for name in planners if name not in unjudged]
+    scenario, seed = planners[judged[0]].scenario, planners[judged[0]].wiring.seed
+    splits = [*splits_of(centrality, training, judged, families, seed)]
+    seen = {name: planners[name].network_for(centrality) for name in (*training, *judged)}
+    for number, entry in enumerate(settings.processes):
+        for setting in entry.process.truths:
+            targets = {name: planners[name].targets(number, setting) for name in training or judged}
+            detail = f"{centrality.name} {entry.name} {setting}"
+            detail += "" if scenario == COMPLETE else f"/{scenario}"
+            for split in splits:
+                plan.stages.append(fold := fold_of(centrality, detail, split, seen, targets, seed))
+                for name in split.scored:
+                    plan.folds[planners[name].cell(centrality, entry, setting)] = fold
+
+
+def _description(entry: Entry, networks: list[Entry], digest: str | None) -> dict[str, Any]:
+    """What is known of a network without any stage."""
+    keys = {"network": entry.name, "digest": digest}
+    keys |= {key: entry.described.get(key) for key in LABELS}
+    return keys | {"family": keys["family"] or _relatives(entry, networks)}
+
+
+def _families(described: list[dict[str, Any]]) -> dict[str, str]:
+    """A network that has not been read is a copy of no other."""
+    return families_of([row | {"digest": row["digest"] or row["network"]} for row in described])
 
 
 def _process_on(process: Entry, kind: Kind) -> Entry:
@@ -186,10 +238,7 @@ class _Planner:
     def under(self, scenario: Entry, name: str, case: Case) -> "_Planner":
         return replace(self, wiring=self.wiring.under(name, case, scenario.key), scenario=name)
 
-    def add_description(self, entry: Entry, digest: str | None) -> None:
-        keys = {"network": entry.name, "digest": digest}
-        keys |= {key: entry.described.get(key) for key in LABELS}
-        keys["family"] = keys["family"] or _relatives(entry, self.settings.networks)
+    def add_description(self, keys: dict[str, Any]) -> None:
         inputs: Inputs = {"dataset": self.wiring.truth}
         described = self.wiring.stage("network", "", descriptions.describe_network, inputs)
         self.plan.add_rows("networks", keys, described)
@@ -250,9 +299,10 @@ class _Planner:
             self.add_measures(ranker, ranked.ranking)
             rankings.append(ranked.ranking)
         for centrality in self.settings.centralities:
-            if centrality.traits.role.per_setting:
+            if (role := centrality.traits.role).per_setting:
+                add = self.add_trained if role.trained else self.add_optimisers
                 for entry in self.settings.processes:
-                    self.add_optimisers(centrality, entry)
+                    add(centrality, entry)
         if len(rankings) > 1:
             self.add_agreement(rankings)
 
@@ -338,6 +388,34 @@ class _Planner:
             if not only:
                 self.output("scores", keys, wiring.true_network, scores, ranking)
                 self.count_cells(1)
+
+    def network_for(self, centrality: Entry) -> Stage:
+        """The known network, in the centrality's view."""
+        return self.wiring.field(self.wiring.seen_as(centrality.view).known, "network")
+
+    def targets(self, process: int, setting: str) -> Stage:
+        """The process goes by its place, since each network has a version of its own."""
+        entry = self.settings.processes[process]
+        return self.wiring.targets(f"{entry.name} {setting}", entry.process.truths[setting], entry)
+
+    def cell(self, centrality: Entry, process: Entry, setting: str) -> tuple[Any, ...]:
+        place = self.wiring.truth.network, self.repeat, self.scenario
+        return *place, centrality.name, process.name, setting
+
+    def add_trained(self, centrality: Entry, entry: Entry) -> None:
+        """Each model is judged in the setting whose truth it has learnt on other networks."""
+        wiring = self.wiring
+        for setting in entry.process.truths:
+            keys = Ranker(None, None, centrality).keys | {"process": entry.name, "setting": setting}
+            fold = self.plan.folds[self.cell(centrality, entry, setting)]
+            inputs: Inputs = {"dataset": wiring.known, "fold": fold}
+            detail, judge = f"{entry.name} {setting}", entry.process.settings[setting]
+            scores = wiring.stage("scores", f"{centrality.name} {detail}", scores_in, inputs)
+            ranking = wiring.ranking(scores)
+            self.output("curves", keys, wiring.curves(detail, judge, entry, ranking))
+            self.output("scores", keys, wiring.true_network, scores, ranking)
+            self.output("costs", keys, scores, fold)
+            self.count_cells(1)
 
     def add_measures(self, ranker: Ranker, ranking: Stage) -> None:
         """Their modules are those of the network as it is, so that twins can be compared."""

@@ -257,13 +257,15 @@ def _workers(
     stages = [stage for stage in ahead if not stage.traits.on_driver]
     seconds = sum(map(ledger.seconds_left, stages)) / agenda.planned_share()
     memory = max(stage.bytes(ledger.size_of(stage)) for stage in stages)
-    if cluster.kind == "auto" and suits_children(seconds, memory, cluster.cpus):
+    asking = settings.gpus_by_entry
+    gpus = {stage.entry: asking[stage.entry] for stage in stages if stage.entry in asking}
+    if cluster.kind == "auto" and not gpus and suits_children(seconds, memory, cluster.cpus):
         return stack.enter_context(closing(Children(ledger, cluster.cpus, seconds, meanwhile)))
     code = (stage.code for stage in stages)
-    stack.enter_context(connected(cluster, code, meanwhile, interrupts.ctrl_c_pressed))
+    stack.enter_context(connected(cluster, code, meanwhile, interrupts.ctrl_c_pressed, bool(gpus)))
     from mec_experiments.engine.ray_workers import RayWorkers
 
-    return RayWorkers(ledger, cluster.patience)
+    return RayWorkers(ledger, cluster.patience, gpus)
 
 
 def _import_ahead(figures: bool) -> None:

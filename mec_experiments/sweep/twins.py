@@ -42,7 +42,8 @@ def _as_seen_on(entry: Entry, kinds: Collection[Kind]) -> tuple[Any, ...]:
     kinds = [kind if sees_times else kind._replace(timed=False) for kind in kinds]
     views = [_effective_view(entry, kind).on(kind) for kind in kinds]
     sees_directions = entry.view.direction != "ignored" and any(kind.directed for kind in kinds)
-    arguments = [entry.arguments, entry.described.get("tune"), entry.described.get("tune_folds")]
+    tuning = entry.described.get("tune"), entry.described.get("tune_folds")
+    arguments = [entry.arguments, tuning, entry.training]
     return entry.function if sees_directions else _measure(entry), arguments, views
 
 

@@ -167,6 +167,11 @@ class Wiring:
         seed = _Seed(self._seed_of(process), "judge")
         return self._call("process", detail, call, self.truth, seed, process.key)
 
+    def targets(self, detail: str, truth: Call, process: Entry) -> Stage:
+        """What a trained ranking learns. They come from other samples than any judge's."""
+        seed = _Seed(self._seed_of(process), "training")
+        return self._call("process", detail, truth, self.truth, seed, process.key)
+
     def curves(self, detail: str, judge: Call, process: Entry, ranking: Stage) -> Stage:
         inputs: Inputs = {"dataset": self.truth, "ranking": ranking}
         inputs |= {name: self.shared(detail, call, process) for name, call in judge.inputs.items()}

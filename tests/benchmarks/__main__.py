@@ -25,6 +25,7 @@ MODULES = {
         "microfinance",
     ),
     "ranges": ("threshold_range",),
+    "trained": ("trained_example", "trained_luck"),
     "sweeps": ("quickstart", "reruns", "paper"),
     "engine": ("driver", "many_networks"),
     "waiting": ("waiting",),

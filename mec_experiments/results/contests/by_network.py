@@ -13,6 +13,7 @@ from mec_experiments.results.contests.series import RankingKey, Series, group_by
 from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.costs import Costs
 
+TRAINING_TIME = "CPU seconds to train the model that scored each network"
 TIME = (
     "CPU seconds, with flow and modules. A worker's first network also pays for loading the code, "
     "which the median of three repeats or more leaves out"
@@ -82,6 +83,8 @@ def tables_by_network(
         yield from tested(key, str(contest), lower, ".4f", values)
     seconds = costs.by_network(stored.nearest_to_truth)
     yield from tested(("time",), TIME, True, ".3g", seconds)
+    seconds = costs.by_network(stored.nearest_to_truth, "training")
+    yield from tested(("training_time",), TRAINING_TIME, True, ".3g", seconds)
 
 
 def correlations_of(

@@ -21,7 +21,7 @@ from mec_experiments.results.contests.series import (
     ranking_of,
 )
 from mec_experiments.results.schemas import SCHEMAS
-from mec_experiments.results.tables import tuned_of, yardsticks_of
+from mec_experiments.results.tables import fitted_on_others, yardsticks_of
 
 FLOOR = RankingKey(None, None, "random")
 CEILING = RankingKey(None, None, "tailored")
@@ -32,7 +32,7 @@ Row = dict[str, Any]
 class Grid:
     """One contest: each network's whole curves by ranking, and the networks' families.
 
-    `tuned` marks the rankings whose values were chosen on other families.
+    `tuned` marks the rankings that were tuned or trained on the other families.
     """
 
     contest: Contest
@@ -81,7 +81,7 @@ class Grid:
 
 def grids_of(series: list[Series], networks: list[Row], about: list[Row]) -> Iterator[Grid]:
     families = families_of(networks)
-    tuned = tuned_of(about)
+    tuned = fitted_on_others(about)
     competing = (line for line in series if line.contest.process)
     for contest, lines in group_by(competing, "contest").items():
         whole = {

@@ -17,7 +17,7 @@ from mec_experiments.results.contests.verdicts import Verdicts
 from mec_experiments.results.earlier_formats import stated
 from mec_experiments.results.presentation.markup import latex_text, markdown_text
 from mec_experiments.results.schemas import RANKING
-from mec_experiments.results.tables import Stored, tuned_of
+from mec_experiments.results.tables import Stored, fitted_on_others, trained_of, tuned_of
 from mec_experiments.storage.redaction import HIDDEN
 
 HERE = Path(__file__).parent
@@ -41,6 +41,7 @@ def methods_files(findings: Findings) -> dict[str, bytes]:
         *_rankings(stored, findings.top_nodes.used),
         *_judging(verdicts, findings.series),
         *_tuning(stored),
+        *_training(stored),
         *_test(verdicts),
         _software(stored),
     ]
@@ -211,6 +212,18 @@ def _tuning(stored: Stored) -> Iterator[Text]:
             ]
 
 
+def _training(stored: Stored) -> Iterator[Text]:
+    for name, keys in stored.entries("centralities").items():
+        if name in trained_of(stored.about):
+            source = "the families of the other folds"
+            if keys.get("train"):
+                source = f"other networks alone ({_value(keys['train']).strip('[]')})"
+            yield [
+                f"In each setting, {name} was trained on {source}, so no model scored a family ",
+                "that it had seen. Simulated targets came from other samples than the judge's.",
+            ]
+
+
 def _test(verdicts: Verdicts) -> Iterator[Text]:
     if not verdicts.tested:
         return
@@ -220,9 +233,11 @@ def _test(verdicts: Verdicts) -> Iterator[Text]:
         Citation(sources()["general"]["test"]),
         ".",
     ]
-    if tuned_of(verdicts.stored.about):
+    if fitted := fitted_on_others(verdicts.stored.about):
+        is_tuned = fitted == tuned_of(verdicts.stored.about)
+        how, kind = ("tuning", "tuned") if is_tuned else ("fitting", "tuned or trained")
         yield [
-            "Since tuning ties the families together, the statistic of a pair with a tuned ",
+            f"Since {how} ties the families together, the statistic of a pair with a {kind} ",
             "ranking was divided by the square root of 2.",
         ]
 
