@@ -105,7 +105,6 @@ def test_training_networks_are_not_judged_and_their_targets_have_other_samples(s
     for table in ("networks", "curves", "scores", "spreading_power"):
         assert {*trained[table]["network"]} == {"n1"}
     power = sweep(*SIR, networks=two)["spreading_power"].query("network == 'n0'").set_index("node")
-    trained = sweep(*SIR, networks=two, centralities=centralities)
     errors = (scores_of(trained, "echo")["n1"][power.index] - power["power"]) / power["stderr"]
     assert 0.2 < errors.abs().max() < 6
 
@@ -163,7 +162,6 @@ def test_train_may_name_an_entry_with_copies():
     ("overrides", "message"),
     [
         ((), "needs two families"),
-        (("processes=linear_threshold", "~processes.sir"), "true value for each node"),
         (("+centralities.mine.train=[karat]",), "'karat' is not among the networks"),
         (("+centralities.mine.train=[karate]",), "none is left to judge"),
         ((GENERATOR, "+centralities.mine.train=[ba_1]"), "of one family with ba_2"),
@@ -177,6 +175,11 @@ def test_train_may_name_an_entry_with_copies():
 def test_mistakes_are_refused_before_any_work(overrides, message):
     with pytest.raises(InputError, match=message):
         make_plan(settings_of(MINE, *overrides))
+
+
+def test_a_model_needs_a_process_with_a_truth():
+    with pytest.raises(InputError, match="true value for each node"):
+        check_settings(composed([MINE, "processes=linear_threshold"]))
 
 
 @pytest.mark.parametrize("model", [Memory, f"{__name__}.Memory"])

@@ -13,7 +13,7 @@ from mec_experiments.results.contests.series import (
     metrics_of,
     ranking_of,
 )
-from mec_experiments.results.tables import Stored
+from mec_experiments.results.tables import Stored, trained_of
 
 ORDER = "Rankings stand in the order of their mean rank over the main questions."
 Row = dict[str, Any]
@@ -98,6 +98,8 @@ class Verdicts:
 
     def _over_contests(self, ranking: RankingKey, column: str) -> float:
         rows = self._rows[ranking]
+        if ranking.centrality in trained_of(self.stored.about):  # some processes cannot train it
+            rows = {contest: rows.get(contest, {column: None}) for contest in self.contests}
         ranks = (row[column] or len(self._rows) for row in (self.main(rows) or rows).values())
         return round(fmean(ranks), 9)
 
