@@ -104,8 +104,9 @@ def test_training_networks_are_not_judged_and_their_targets_have_other_samples(s
     trained = sweep(*SIR, networks=two, centralities=centralities)
     for table in ("networks", "curves", "scores", "spreading_power"):
         assert {*trained[table]["network"]} == {"n1"}
+    learnt = scores_of(trained, "echo")["n1"]
     power = sweep(*SIR, networks=two)["spreading_power"].query("network == 'n0'").set_index("node")
-    errors = (scores_of(trained, "echo")["n1"][power.index] - power["power"]) / power["stderr"]
+    errors = (learnt[power.index] - power["power"]) / power["stderr"]
     assert 0.2 < errors.abs().max() < 6
 
 
