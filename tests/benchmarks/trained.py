@@ -78,7 +78,9 @@ def trained_luck(folder):
             stage.evaluate(results) for keys, (stage,) in plan.rows["curves"] if "process" in keys
         ]
         values = {
-            "imprecision": [-each.estimates[0][0].mean() for each in curves],
+            "imprecision": [
+                -each.estimates[each.metrics.index("imprecision")][0].mean() for each in curves
+            ],
             "kendall_tau": [each.overall["kendall_tau"] for each in curves],
         }
         for metric, merits in values.items():
