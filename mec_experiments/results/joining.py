@@ -23,10 +23,12 @@ def check_compatible(folders: list[tuple[list[About], list[dict[str, Any]]]]) ->
         networks = [row for row in rows if row["network"] in config["networks"]]
         meanings = {("network", row["network"]): row["digest"] for row in networks}
         meanings["key", "fractions"] = config["fractions"]
+        # Only a metric of all nodes' scores is undefined where they all tie.
+        judges_scores = any(metric.get("if_all_tied") is not None for _, metric in about["metrics"])
         for axis in ("flows", "detectors", "centralities", "processes", "scenarios"):
             for name in config[axis]:
                 keys = without_settings(about, axis, name)
-                for scope, meaning in _meanings_of(keys, networks).items():
+                for scope, meaning in _meanings_of(keys, networks, judges_scores).items():
                     meanings["entry", f"{axis}.{name}{scope}"] = meaning
         for (kind, name), meaning in meanings.items():
             first, where = seen.setdefault((kind, name), (meaning, folder))
@@ -37,20 +39,27 @@ def check_compatible(folders: list[tuple[list[About], list[dict[str, Any]]]]) ->
                 )
 
 
-def _meanings_of(keys: dict[str, Any], networks: list[dict[str, Any]]) -> dict[str, Any]:
+def _meanings_of(
+    keys: dict[str, Any], networks: list[dict[str, Any]], judges_scores: bool
+) -> dict[str, Any]:
     """What two sweeps must agree on in an entry, by the words that say where it matters.
 
     Keys about direction or weights count only if the sweep has such networks. Where a sweep lacks
     one of them, it is from a release that always did as the default here says.
     """
+    keys = dict(keys)
+    if (keys.get("tune_folds") or 0) >= len({row["family"] for row in networks}):
+        keys.pop("tune_folds", None)  # each family is alone, as it is without folds
     if not keys["_target_"].startswith("mec_experiments."):
         return {"": stated(keys)}
-    keys = dict(keys)
+    adaptive = keys.pop("adaptive", True)
     degrees, weighted = keys.pop("degrees", "out"), keys.pop("weighted", False)
     transmission = keys.pop("transmission", "uniform") or "strength"
     if transmission == "weighted_cascade":  # it follows the degrees, so it matters everywhere
         keys["transmission"] = transmission
-    meanings = {"": stated(keys)}
+    meanings: dict[str, Any] = {"": (stated(keys), bool(adaptive))}
+    if judges_scores:
+        meanings[", where a metric needs scores,"] = adaptive
     if any(row["directed"] for row in networks):
         meanings[", on directed networks,"] = degrees
     if any(row["weighted"] for row in networks):

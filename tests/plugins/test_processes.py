@@ -1,5 +1,7 @@
 """A plug-in process with a value per node, and with several settings."""
 
+from copy import deepcopy
+
 import networkx as nx
 import pytest
 from scipy.stats import kendalltau
@@ -8,6 +10,7 @@ import mec_experiments as mec
 from mec_experiments.config.entries import make_entry
 from mec_experiments.results.contests.omissions import omissions
 from mec_experiments.results.contests.verdicts import Verdicts
+from mec_experiments.results.joining import check_compatible
 from mec_experiments.results.tables import open_results
 
 GRAPH = nx.relabel_nodes(nx.powerlaw_cluster_graph(60, 2, 0.3, seed=1), str)
@@ -126,3 +129,12 @@ def test_rankings_that_are_only_an_order_are_marked(swept):
     verdicts = Verdicts(stored, stored.rows("leaderboard"))
     assert verdicts.orders == {"order", "vote_rank", "listed"}
     assert any(note.endswith("'listed', 'order', 'vote_rank'.") for note in omissions(verdicts))
+
+
+def test_the_readings_of_collective_influence_share_a_report_only_where_they_agree(swept):
+    stored = open_results(swept[1])
+    (new,), old = stored.about, deepcopy(stored.whole) | {"folder": "old"}
+    del old["config"]["centralities"]["collective_influence"]["adaptive"]  # as in release 0.4
+    with pytest.raises(mec.InputError, match="where a metric needs scores"):
+        check_compatible([([old, new | {"folder": "new"}], stored.networks)])
+    check_compatible([([old, new | {"folder": "new", "metrics": []}], stored.networks)])
