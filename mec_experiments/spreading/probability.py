@@ -77,7 +77,7 @@ def infection_rate(
     rate: float | None = None,
     multiple: float = 1.0,
     degrees: Degrees = "in_and_out",
-    advice: str = "",
+    advice: str = "Give a rate instead, as in rate=0.1.",
     transmission: Transmission = "uniform",
 ) -> float:
     """As `infection_probability`, in continuous time: `rate`, or a multiple of the critical rate.
@@ -89,7 +89,6 @@ def infection_rate(
         return infection_probability(network, transmission=transmission)
     if rate is not None:
         return rate
-    advice = advice or f"Give a rate instead, as in {spelled('rate', 0.1)}."
     chance = infection_probability(network, degrees=degrees, advice=advice)
     tries = None if network.weights is None else tries_of(network, transmission)
     if chance < 1 and tries is not None:
