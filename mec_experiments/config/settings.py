@@ -123,7 +123,7 @@ class Settings(Scalars):
         named = {
             name for each in centralities or self.trained for name in each.training.train or ()
         }
-        return [entry.name for entry in self.networks if named & _names_of(entry)]
+        return [entry.name for entry in self.networks if named and named & _names_of(entry)]
 
     def spelling_on(self, network: str | None, entry: str = "") -> Spelling:
         """For the messages of one entry's work on a network. They may also name a flow's key."""

@@ -88,13 +88,11 @@ class Stored:
         Networks that only served for training are left out.
         """
         entries = dict(self.whole["config"][axis])
-        if axis != "networks":
+        training = [set(sweep.get("training_networks", ())) for sweep in self.about]
+        if axis != "networks" or not any(training):
             return entries
-        judged = {
-            name
-            for sweep in self.about
-            for name in sweep["config"][axis].keys() - sweep.get("training_networks", ())
-        }
+        pairs = zip(self.about, training, strict=True)
+        judged = {name for sweep, own in pairs for name in sweep["config"][axis].keys() - own}
         return {name: keys for name, keys in entries.items() if name in judged}
 
     @cached_property
