@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from mec_experiments.errors import counted
 from mec_experiments.evaluation.standings import wins_between
-from mec_experiments.results.contests.leaderboard import FLOOR, Grid, grids_of
+from mec_experiments.results.contests.leaderboard import FLOOR, Grid, grids_of, sampling_notes
 from mec_experiments.results.contests.series import Contest, RankingKey, ranking_of, stored_series
 from mec_experiments.results.contests.verdicts import Row, Verdicts
 
@@ -30,6 +30,7 @@ class Question(NamedTuple):
     level: list[str]
     in_short: str
     own: dict[str, str]
+    needs_samples: bool
 
     @property
     def has_many_level(self) -> bool:
@@ -79,7 +80,8 @@ def _question(verdicts: Verdicts, contest: Contest) -> Question:
         if row["centrality"] in verdicts.stored.plugins
     }
     title, is_main = verdicts.title(contest), verdicts.metric(contest).headline
-    return Question(contest, title, is_main, [*map(verdicts.name, leaders)], names, in_short, own)
+    leading, is_noisy = [*map(verdicts.name, leaders)], sampling_notes(verdicts.contests[contest])
+    return Question(contest, title, is_main, leading, names, in_short, own, bool(is_noisy))
 
 
 def placing(verdicts: Verdicts, contest: Contest, row: Row) -> str:
