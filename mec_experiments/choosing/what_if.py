@@ -21,8 +21,7 @@ Pick = TypeVar("Pick")
 MORE_LINKS = "there are a tenth more links"
 # The further links are drawn several times, unless that would take long.
 MOST_DRAWS, MOST_DRAWS_IF_SAMPLED, LINKS_IN_ALL_DRAWS = 20, 4, 400_000
-# The searches at the ends of a range get the whole effort up to this size, and a tenth at least.
-LINKS_FOR_FULL_EFFORT, LEAST_EFFORT = 2000, 0.1
+EFFORT_AT_ENDS = 0.1  # of the task's own, for the search at each end of a range
 STAYS = {
     (True, True): "at both ends",
     (True, False): "at the lower end",
@@ -80,8 +79,9 @@ def picked_at_ends(assessment: Assessment, seed: int) -> Bools | None:
     task, network, picks = assessment.task, assessment.network, assessment.answer.picks
     if not (task.is_over_range and assessment.method == BY_SEARCH and len(picks)):
         return None
-    effort = task.effort * np.clip(LINKS_FOR_FULL_EFFORT / (network.links + 1), LEAST_EFFORT, 1)
-    ends = replace(task, effort=float(effort), is_rough=True).what_if(network).values()
+    ends = (
+        replace(task, effort=task.effort * EFFORT_AT_ENDS, is_rough=True).what_if(network).values()
+    )
     searched = (end.best_set(network, assessment.constraints, seed) for end in ends)
     return np.array([np.isin(picks, others) for others in searched])
 
