@@ -21,7 +21,7 @@ from mec_experiments.methods.traits import traits_of
 @method(Role(yardstick=True, per_setting=True, uses_weights=True))
 def tailored(*, effort: Effort = 1.0) -> Floats:
     """A sweep puts the processes' optimisers in its place. `effort` scales their steps."""
-    # `add_optimisers` in sweep/plan.py does that. Most optimisers are `search`, below.
+    # `add_optimisers` in sweep/cells.py does that. Most optimisers are `search`, below.
     raise InputError("tailored is for sweeps, which name a process. See mec-rank --task.")
 
 

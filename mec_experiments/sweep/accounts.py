@@ -15,7 +15,7 @@ from mec_experiments.engine.stages import Stage
 from mec_experiments.errors import examples
 from mec_experiments.provenance.fingerprints import Trace, fingerprint
 from mec_experiments.results.contests.series import Contest
-from mec_experiments.sweep.plan import Plan
+from mec_experiments.sweep.cells import Plan
 
 Row = dict[str, Any]
 log = logging.getLogger(__name__)

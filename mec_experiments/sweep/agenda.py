@@ -9,7 +9,7 @@ from mec_experiments.engine.ledger import Ledger
 from mec_experiments.engine.stages import Stage
 from mec_experiments.engine.state import Piece
 from mec_experiments.sweep.accounts import Row, left_out, warn_of_untuned
-from mec_experiments.sweep.plan import Plan
+from mec_experiments.sweep.cells import Plan
 from mec_experiments.sweep.receipts import Receipts
 
 OPEN_STAGES = 80_000  # about 100 MB, and enough to keep hundreds of cores busy

@@ -15,8 +15,9 @@ from mec_experiments.provenance.edited_plugins import look_anew
 from mec_experiments.reading.catalogue.netzschleuder import reading_records_once
 from mec_experiments.spreading.premises import check_direction
 from mec_experiments.sweep.agenda import Agenda, Networks
+from mec_experiments.sweep.cells import Plan
 from mec_experiments.sweep.identity import identity_of
-from mec_experiments.sweep.plan import Plan, make_plan, network_stages, portions_of
+from mec_experiments.sweep.plan import make_plan, network_stages, portions_of
 from mec_experiments.sweep.reading_notes import ReadingNotes
 from mec_experiments.sweep.twins import direction_warning, equal_twins
 

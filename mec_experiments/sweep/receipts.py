@@ -8,7 +8,7 @@ from mec_experiments.engine.cache import Cache, Entry
 from mec_experiments.engine.ledger import Ledger
 from mec_experiments.engine.records import Record, decode
 from mec_experiments.sweep.accounts import costs_of
-from mec_experiments.sweep.plan import Plan
+from mec_experiments.sweep.cells import Plan
 
 ROWS_PER_PART = 4096
 

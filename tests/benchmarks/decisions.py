@@ -150,7 +150,7 @@ def microfinance(_):
     """Does the reach that we predict for a village's leaders go with the take-up that was observed?
 
     The setting is the task's default, and was fixed before any result was seen: the independent
-    cascade at each village's epidemic threshold. Like take-up, reach is a share of the non-leaders.
+    cascade around each village's epidemic threshold. Like take-up, reach is a share of non-leaders.
     """
     home = reference() / "benchmarks" / "microfinance"
     ties, households = (pd.read_csv(home / f"{name}.csv") for name in ("links", "outcome"))
