@@ -14,10 +14,10 @@ SHAPED_THE_SEARCH = ("ia-email-univ", "euroroad", "diseasome", "soc-wiki-Vote")
 
 
 def centralities():
-    """All that need no file and no times, and are no search for a task."""
+    """All that need no file, times or log, and are no search for a task."""
     for name in sorted({*choices("centralities")} - {"file"}):
         entry = builtin_entry("centralities", name)
-        if not (entry.uses_times or entry.traits.role.yardstick):
+        if not (entry.uses_times or entry.uses_log or entry.traits.role.yardstick):
             yield name
 
 
