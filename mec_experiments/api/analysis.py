@@ -21,12 +21,10 @@ from mec_experiments.sweep.wiring import Wiring
 
 def fitted_to(network: Network, entry: Entry) -> Entry:
     """A centrality or task as it is to run on this network, or an error if it cannot."""
-    if entry.uses_log and entry.traits.role.faces == "out":
+    if entry.spreads or (entry.uses_log and entry.traits.role.faces == "out"):
         check_direction(network)
-    if entry.spreads:
-        check_direction(network)
-        if not entry.follows_times:
-            refuse_times(network, entry.name)
+    if entry.spreads and not entry.follows_times:
+        refuse_times(network, entry.name)
     return with_asked_weights(entry, network)
 
 

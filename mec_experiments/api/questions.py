@@ -13,13 +13,8 @@ from mec_experiments.api.logs import Log, cascades_on
 from mec_experiments.choosing.spreading_task import asks_for_times
 from mec_experiments.choosing.stakes import Stakes, with_stakes
 from mec_experiments.choosing.task import Task
-from mec_experiments.config.entries import (
-    builtin_entry,
-    check_removes,
-    check_takes_log,
-    check_takes_origins,
-    choices,
-)
+from mec_experiments.config.entries import builtin_entry, choices
+from mec_experiments.config.task_checks import check_removes, check_takes_log, check_takes_origins
 from mec_experiments.data.matching import find_links, find_nodes, names_of
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, examples, suggestion

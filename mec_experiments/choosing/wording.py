@@ -180,8 +180,7 @@ def verdict(assessment: Assessment, rival: Option, subject: str) -> str:
         return f"{more} by {span(lead)}"
     if lead.high < 0:
         return f"{less} by {span(Interval(-lead.value, -lead.high, -lead.low))}"
-    is_exact = len(rival.outcomes.values) == 1
-    return "The result is the same" if is_exact else "No clear difference"
+    return "The result is the same" if assessment.is_exact else "No clear difference"
 
 
 def span(number: Interval) -> str:

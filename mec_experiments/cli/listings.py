@@ -152,7 +152,7 @@ def _picks(
         columns, about = _by_node(analysis, entry, scores, arguments)
         whole = pa.table(columns).take(rank(network, scores, seed=seed).order)
         rows = whole[: len(picks)]
-    stays = {"stays": what_if.stays()} if what_if.stays() else {}
+    stays = {"stays": phrases} if (phrases := what_if.stays()) else {}
     for heading, column in (assessment.columns() | stays | _names(names, picks)).items():
         rows = rows.append_column(heading, pa.array(column))
     lines, table = in_words(assessment, what_if, names), request.table

@@ -9,12 +9,8 @@ from pydantic import Field
 from mec_experiments.cli.conditions import Condition
 from mec_experiments.cli.demands import FOR_TASKS, LISTS
 from mec_experiments.cli.flags import flag_of
-from mec_experiments.config.entries import (
-    check_removes,
-    check_takes_log,
-    check_takes_origins,
-    choices,
-)
+from mec_experiments.config.entries import choices
+from mec_experiments.config.task_checks import check_removes, check_takes_log, check_takes_origins
 from mec_experiments.errors import InputError
 from mec_experiments.methods.parameters import Count, Seed, check, existing, is_range
 from mec_experiments.spreading.transmission import WITHOUT_PROBABILITY

@@ -18,7 +18,6 @@ from mec_experiments.errors import (
     InputError,
     Spelling,
     as_override,
-    listed,
     spelled,
     spelling,
     suggestion,
@@ -212,27 +211,6 @@ def function_of(axis: str, name: str) -> Callable[..., Any]:
 def tasks_where(holds: Callable[[Any], bool]) -> list[str]:
     """The names of the tasks whose class passes a test."""
     return [name for name in choices("tasks") if holds(function_of("tasks", name))]
-
-
-def check_removes(task: str) -> None:
-    """Only a task that removes its picks can pick links."""
-    if not getattr(function_of("tasks", task), "removes", False):
-        removing = listed(tasks_where(lambda other: other.removes))
-        raise InputError(f"{spelled('remove', 'links')} is for {removing}, not for {task}.")
-
-
-def check_takes_log(task: str) -> None:
-    """A log tells what spreads by chance."""
-    if not hasattr(function_of("tasks", task), "probability"):
-        taking = listed(tasks_where(lambda other: hasattr(other, "probability")))
-        raise InputError(f"Of the tasks, {taking} take {spelled('cascades')}. {task} does not.")
-
-
-def check_takes_origins(task: str) -> None:
-    """Where the picks are where things start, or nothing starts, origins mean nothing."""
-    if not getattr(function_of("tasks", task), "takes_origins", False):
-        taking = listed(tasks_where(lambda other: other.takes_origins))
-        raise InputError(f"Of the tasks, {taking} take {spelled('origins')}. {task} does not.")
 
 
 def _keys_of(axis: str, name: str) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from mec_experiments.data.cascades import Cascades, log_in
 from mec_experiments.data.network import Network
 from mec_experiments.errors import InputError, UndefinedError, spelled
 from mec_experiments.evaluation.curves import BATCHES
-from mec_experiments.methods import Floats, Ints, sum_by
+from mec_experiments.methods import Floats, Ints
 from mec_experiments.methods.parameters import PositiveShare
 from mec_experiments.problems.cascade.task import Influence
 from mec_experiments.problems.observed.credit import (
@@ -25,6 +25,7 @@ from mec_experiments.problems.observed.credit import (
     worth_of,
 )
 from mec_experiments.problems.observed.probability import fitted_probability
+from mec_experiments.problems.observed.rankings import activity
 from mec_experiments.problems.observed.search import best_picks
 from mec_experiments.problems.observed.shuffles import shuffle_test
 from mec_experiments.spreading.premises import refuse_times
@@ -91,7 +92,7 @@ class ObservedInfluence(Task):
         return None
 
     def further_rivals(self, network: Network) -> dict[str, Floats]:
-        return {BY_ACTIVITY: sum_by(log_in(self.cascades).nodes, None, network.nodes)}
+        return {BY_ACTIVITY: activity(network, self.cascades)}
 
     def assumptions(self, network: Network) -> str:
         return (

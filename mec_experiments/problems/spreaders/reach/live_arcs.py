@@ -113,13 +113,7 @@ def keep_arcs_until_recovery(
                     size += 1
             continue
         scale = per_try / tries
-        state += STEP
-        arc = offsets[u] + geometric(state, scale)
-        while arc < offsets[u + 1]:
-            kept[size] = arc
-            size += 1
-            state += STEP
-            arc += 1 + geometric(state, scale)
+        size, state = _keep_by_skipping(offsets[u], offsets[u + 1], scale, state, kept, size)
     return size
 
 
@@ -146,11 +140,20 @@ def keep_arcs_at_rates(
                     size += 1
             continue
         scale = -1 / (rate * period) if rate * period > 0 else -np.inf
-        state += STEP
-        arc = offsets[u] + geometric(state, scale)
-        while arc < offsets[u + 1]:
-            kept[size] = arc
-            size += 1
-            state += STEP
-            arc += 1 + geometric(state, scale)
+        size, state = _keep_by_skipping(offsets[u], offsets[u + 1], scale, state, kept, size)
     return size
+
+
+@inline_kernel
+def _keep_by_skipping(
+    first: int, stop: int, scale: float, state: Any, kept: Ints, size: int
+) -> Any:
+    """Keep some of one node's arcs, by drawing the gaps. Returns the new size and state."""
+    state += STEP
+    arc = first + geometric(state, scale)
+    while arc < stop:
+        kept[size] = arc
+        size += 1
+        state += STEP
+        arc += 1 + geometric(state, scale)
+    return size, state
